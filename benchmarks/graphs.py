@@ -109,4 +109,6 @@ def opposed_path(n: int) -> Graph:
 
 
 def backbone(key: str) -> "nx.Graph[Any]":
-    return nx.node_link_graph(topohub.get(key), edges="edges")
+    G: nx.Graph[Any] = nx.node_link_graph(topohub.get(key), edges="edges")
+    nx.set_edge_attributes(G, 1, "capacity")
+    return G

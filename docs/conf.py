@@ -1,10 +1,13 @@
 """Sphinx configuration. Build with ``sphinx-build -W docs docs/_build``."""
 
 import logging
+import warnings
 
 from sphinx_gallery.sorting import ExplicitOrder
 
 import nx_sourceloc
+
+warnings.simplefilter("error", nx_sourceloc.InputWarning)  # in examples and figures
 
 project = "nx-sourceloc"
 copyright = "2026, the nx-sourceloc developers"

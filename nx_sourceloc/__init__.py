@@ -3,6 +3,7 @@
 The names in ``__all__`` are the whole public interface; all submodules are private.
 """
 
+from nx_sourceloc.adapters._messages import InputWarning
 from nx_sourceloc.algorithms._budget import (
     maximum_source_connectivity,
     source_connectivity_profile,
@@ -23,6 +24,7 @@ from nx_sourceloc.drawing import draw_source_location
 __version__ = "0.1.0"
 
 __all__ = [
+    "InputWarning",
     "basic_tree",
     "draw_source_location",
     "hypergraph_basic_tree",

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
@@ -139,9 +140,11 @@ class Canvas:
         self._lines(paths, color=color, lw=width, zorder=layer, **look)
         step = paths[:, 2] - paths[:, 0]
         length = np.hypot(*step.T)
-        if self._is_directed and self._style.arrows and (drawn := length > 0).any():
+        inches = (2 * width + 0.7 * self._diameter) / 72
+        drawn = (length > 0) & (inches > 0)
+        if self._is_directed and self._style.arrows and drawn.any():
             # One artist for all arrowheads: a patch for each is too slow for thousands.
-            inches = (2 * width + 0.7 * self._diameter) / 72
+            color = np.resize(to_rgba_array(color), (len(paths), 4))[drawn]
             self._ax.quiver(
                 *paths[drawn, 1].T,
                 *(step[drawn].T / length[drawn]),

@@ -2,14 +2,14 @@
 
 import inspect
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, TypeVar, cast
 
 import networkx as nx
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-implementations: dict[str, Callable[..., Any]] = {}
-"""The registered functions without their dispatch, by name."""
+_registry: dict[str, Any] = cast(Any, nx.utils.backends)._registered_algorithms
 
 
 def dispatchable(function: Function) -> Function:
@@ -21,5 +21,22 @@ def dispatchable(function: Function) -> Function:
     signature = inspect.signature(function)
     parameters = [p for p in signature.parameters.values() if p.name != "backend"]
     function.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
-    implementations[function.__name__] = function
-    return cast(Function, nx._dispatchable(function, preserve_all_attrs=True))
+    if implementation(function.__name__):  # Its module is being reloaded.
+        del _registry[function.__name__]
+    dispatcher: Any = nx._dispatchable(function, preserve_all_attrs=True)
+
+    # The dispatcher rewrites itself at its first call, signature included.
+    @wraps(dispatcher)
+    def public(*args: Any, **kwargs: Any) -> Any:
+        return dispatcher(*args, **kwargs)
+
+    public.__signature__ = signature  # type: ignore[attr-defined]
+    return cast(Function, public)
+
+
+def implementation(name: str) -> Callable[..., Any] | None:
+    """Return a registered function of this package, without its dispatch."""
+    dispatcher = _registry.get(name)
+    if dispatcher is None or not dispatcher.__module__.startswith("nx_sourceloc."):
+        return None
+    return cast(Callable[..., Any], dispatcher.orig_func)

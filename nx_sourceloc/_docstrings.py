@@ -37,17 +37,17 @@ backend : str, optional
     A networkx backend, such as ``"igraph"``.""",
     "flow_options": """\
 capacity : str, callable, sequence or None, default "capacity"
-    The edge attribute that holds the capacity; an edge without it is unlimited. If
-    no edge has ``"capacity"``, or if this is None, every edge counts 1. A callable
-    takes ``(u, v, data)`` and returns the capacity, or None to hide the edge. An
-    igraph graph also takes one value per edge. See :ref:`capacities`.
+    The edge attribute that holds the capacity; an edge without it is unlimited. None
+    counts each edge as 1, and so does the default if no edge has ``"capacity"``. A
+    callable takes ``(u, v, data)`` and returns the capacity, or None to hide the
+    edge. An igraph graph also takes one value per edge. See :ref:`capacities`.
 flow_func : callable, optional
     A networkx flow function, or ``igraph.Graph.maxflow``, to compute the flows
     instead of the much faster built-in kernel. See :ref:`flow-func`.""",
     "errors": """\
 NetworkXError
-    If a number is negative, NaN or not real, if no edge has the attribute that
-    `capacity` names, or if another argument is malformed.
+    If a number is negative or not real, if no node or edge has an attribute that
+    the call names, or if an argument is malformed. See :doc:`/input`.
 NodeNotFound
     If an argument names a node that is not in `G`.""",
     "paper": """\

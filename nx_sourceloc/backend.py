@@ -13,7 +13,7 @@ from functools import wraps
 from importlib.util import find_spec
 from typing import Any
 
-from nx_sourceloc._dispatch import implementations
+from nx_sourceloc._dispatch import implementation
 from nx_sourceloc._extras import require
 
 __all__: list[str] = []
@@ -37,13 +37,14 @@ def should_run(name: str, args: Any, kwargs: Any) -> bool | str:
     return find_spec("igraph") is not None or "igraph is not installed"
 
 
-def _with_igraph(function: Callable[..., Any]) -> Callable[..., Any]:
+def __getattr__(name: str) -> Callable[..., Any]:
+    """Offer each dispatchable function of the package."""
+    if (function := implementation(name)) is None:
+        raise AttributeError(f"the igraph backend has no function {name!r}")
+
     @wraps(function)
     def call(*args: Any, **kwargs: Any) -> Any:
         require("igraph", "igraph", 'backend="igraph"')
         return function(*args, **kwargs)
 
     return call
-
-
-globals().update({name: _with_igraph(f) for name, f in implementations.items()})

@@ -55,6 +55,7 @@ def draw_source_location(
         The point ``(x, y)`` of each node: by node, in node order (such as an
         ``igraph.Layout``), or as the name of a node attribute. By default, the
         attribute ``"pos"``, or ``"x"`` and ``"y"``, or else a repeatable layout.
+        Graphviz's text will do, and a third coordinate is ignored.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, the current axes.
     %(backend)s
@@ -104,13 +105,19 @@ def draw_source_location(
     if isinstance(solution, Mapping):
         for number, nodes in enumerate(solution.values()):
             owner[graph.indices(nodes, "a set of the certificate")] = number
-    tails, heads = graph.edge_ends()
-    tails, heads = tails[tails != heads], heads[tails != heads]
+    edges = graph.edges()
+    rows = np.asarray(graph.listed_edges(edges), np.intp)
+    tails, heads = edges.tails[rows], edges.heads[rows]
+    if _has_size(kwds.get("node_color"), len(graph)):
+        places = np.argsort(graph.listed_nodes())
+        kwds["node_color"] = np.asarray(kwds["node_color"], object)[places].tolist()
     points = read_positions(graph, pos, tails, heads)
     texts = _texts(
         graph, is_source, kwds.pop("labels", None), kwds.pop("with_labels", None)
     )
     legend = kwds.pop("legend", True)
+    kwds = {name: value for name, value in kwds.items() if value is not None}
+    graph.doubts.warn()
 
     zoom = min(1, max(0.25, 8 / math.sqrt(len(graph) + 1)))
     defaults = {"node_size": 30 * zoom**2, "width": zoom, "arrows": len(graph) <= 2000}
@@ -125,6 +132,10 @@ def draw_source_location(
     canvas.labels(texts, is_source)
     canvas.finish(legend)
     return ax
+
+
+def _has_size(values: Any, size: int) -> bool:
+    return isinstance(values, list | np.ndarray) and len(values) == size
 
 
 def _texts(

@@ -40,6 +40,11 @@ def untidy(rng, n):
         (rng.randrange(n), rng.randrange(n), rng.choice(capacities))
         for _ in range(rng.randint(0, 4 * n))
     ]
+    if all(
+        capacity is None
+        for *_, capacity in from_arcs(n, arcs, kind).edges(data="capacity")
+    ):
+        arcs = [(u, v, 1) for u, v, _ in arcs]  # The same, without a warning.
     return from_arcs(n, arcs, kind)
 
 

@@ -6,6 +6,9 @@ from itertools import product
 import igraph
 from networkx.algorithms.flow import edmonds_karp
 
+import nx_sourceloc as nxs
+
+FUNCTIONS = [name for name in nxs.__all__ if name.islower()]
 ORACLES = {
     "kernel": None,
     "edmonds_karp": edmonds_karp,

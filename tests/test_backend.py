@@ -9,6 +9,7 @@ import pytest
 import nx_sourceloc as nxs
 from nx_sourceloc import backend
 from tests.processes import run_python
+from tests.setups import FUNCTIONS
 
 
 @pytest.fixture
@@ -21,7 +22,7 @@ def igraph_first():
 
 
 def test_backend_has_every_graph_function():
-    for name in nxs.__all__:
+    for name in FUNCTIONS:
         takes_graph = "G" in inspect.signature(getattr(nxs, name)).parameters
         assert hasattr(backend, name) == takes_graph
 
@@ -99,3 +100,23 @@ def test_without_igraph():
         ).splitlines()
         assert results == "{2} {0}"
         assert "pip install igraph" in error
+
+
+def test_backend_stays_in_the_signature_after_a_call():
+    nxs.basic_tree(nx.path_graph(2))
+    for name in nxs.__all__:
+        if hasattr(backend, name):
+            assert "backend" in inspect.signature(getattr(nxs, name)).parameters
+
+
+def test_modules_can_be_reloaded():
+    code = """
+        import importlib, sys, networkx as nx, nx_sourceloc as nxs
+        before = nxs.minimum_source_location
+        for name in sorted(sys.modules, reverse=True):
+            if name.startswith("nx_sourceloc") and ".cuts" not in name:
+                importlib.reload(sys.modules[name])
+        for solve in before, nxs.minimum_source_location:
+            print(solve(nx.path_graph(2, nx.DiGraph), 1, backend="igraph"))
+    """
+    assert run_python(code) == "{0}\n{0}\n"

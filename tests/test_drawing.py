@@ -8,7 +8,9 @@ import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
-from matplotlib.collections import PathCollection
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import to_hex
+from matplotlib.quiver import Quiver
 
 import nx_sourceloc as nxs
 from tests.setups import to_igraph
@@ -162,3 +164,69 @@ def test_missing_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(ImportError, match=r"nx-sourceloc\[plot\]"):
         nxs.draw_source_location(nx.path_graph(2), [0])
+
+
+def edge_colors(ax):
+    [lines] = [c for c in ax.collections if type(c) is LineCollection and c.zorder == 2]
+    ends = [(path[0, 0], path[-1, 0]) for path in lines.get_segments()]
+    pairs = zip(ends, map(to_hex, lines.get_colors()), strict=True)
+    return {
+        (min(edge), max(edge)): color for edge, color in pairs if len(set(edge)) > 1
+    }
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph])
+def test_sequences_follow_the_graphs_own_order(kind):
+    whole = nx.path_graph(100, kind)
+    whole.add_edge(7, 7)
+    view = whole.subgraph([6, 7, 8, 9])
+    for G in (view, view.copy()):
+        ax = nxs.draw_source_location(
+            G,
+            [],
+            [(v, 0) for v in G],
+            node_color=[f"#00000{v}" for v in G],
+            edge_color=[f"#0000{min(e)}{max(e)}" for e in G.edges()],
+            ax=plt.subplots()[1],
+        )
+        [dots] = [c for c in ax.collections if c.zorder == 4]
+        colors = map(to_hex, dots.get_facecolors())
+        assert [f"#00000{x:.0f}" for x, _ in dots.get_offsets()] == list(colors)
+        assert edge_colors(ax) == {(v, v + 1): f"#0000{v}{v + 1}" for v in (6, 7, 8)}
+
+
+def test_none_means_the_default_and_zero_means_invisible():
+    G = nx.path_graph(4, nx.DiGraph)
+    ax = nxs.draw_source_location(G, [0], LINE, arrows=None)
+    assert any(isinstance(c, Quiver) for c in ax.collections)
+    ax = nxs.draw_source_location(G, {1: [1]}, LINE, node_size=0, width=0)
+    ax.figure.canvas.draw()
+
+
+@pytest.mark.parametrize("convert", [nx.Graph, igraph.Graph.from_networkx])
+@pytest.mark.parametrize(
+    "attributes",
+    [
+        lambda x, y: {"pos": (x, y, 5)},
+        lambda x, y: {"pos": f'"{x},{y}!"'},
+        lambda x, y: {"Pos": str((x, y))},
+        lambda x, y: {"X": str(x), "Y": str(y)},
+    ],
+)
+def test_positions_as_loaders_leave_them(convert, attributes):
+    G = nx.path_graph(4)
+    nx.set_node_attributes(G, {v: attributes(*LINE[v]) for v in G})
+    ax = nxs.draw_source_location(convert(G), [0])
+    assert points(ax) == [[0, 0], [1, 1], [2, 4], [3, 9]]
+
+
+def test_unusable_stored_positions_do_not_stop_a_drawing():
+    graph = igraph.Graph([(0, 1), (1, 2)], vertex_attrs={"y": [0, 5, 10]})
+    graph.vs["x"] = [0, np.nan, 10]
+    assert points(nxs.draw_source_location(graph, [0]))[1] == pytest.approx(
+        [5, 5], abs=2
+    )
+    graph.vs["pos"] = ["noun", "verb", "noun"]
+    with pytest.warns(nxs.InputWarning, match="A layout is drawn instead"):
+        ax = nxs.draw_source_location(graph, [0], ax=plt.subplots()[1])
+    assert len(set(map(tuple, points(ax)))) == 3

@@ -9,6 +9,7 @@ import pytest
 import nx_sourceloc as nxs
 from tests import graphs
 from tests.processes import assert_ctrl_c_stops, run_python
+from tests.setups import FUNCTIONS
 
 
 def test_results_do_not_depend_on_string_hashing():
@@ -57,7 +58,7 @@ def test_ctrl_c_stops_a_single_long_query():
     """)
 
 
-@pytest.mark.parametrize("name", nxs.__all__)
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_docstring_covers_every_parameter(name):
     function = getattr(nxs, name)
     docstring = inspect.getdoc(function)

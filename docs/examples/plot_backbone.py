@@ -16,7 +16,7 @@ import topohub
 import nx_sourceloc as nxs
 
 G = nx.node_link_graph(topohub.get("topozoo/Rnp", use_names=True), edges="edges")
-certificate = nxs.source_location_certificate(G, k=2)
+certificate = nxs.source_location_certificate(G, k=2, capacity=None)
 
 print(f"{len(certificate)} replicas serve all {len(G)} cities:")
 print(", ".join(sorted(certificate)))

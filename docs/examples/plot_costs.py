@@ -23,9 +23,9 @@ rent = {city: rng.randint(10, 99) for city in G}
 large = ["Amsterdam", "Berlin", "London", "Marseille", "Munich", "Paris"]
 paths = dict.fromkeys(G, 2) | dict.fromkeys(large, 4)
 
-anywhere = nxs.minimum_cost_source_location(G, paths, cost=rent)
+anywhere = nxs.minimum_cost_source_location(G, paths, cost=rent, capacity=None)
 plan = nxs.minimum_cost_source_location(
-    G, paths, cost=rent, candidates=set(G) - set(large)
+    G, paths, cost=rent, candidates=set(G) - set(large), capacity=None
 )
 print(f"Anywhere: {sorted(anywhere.sources)} for {anywhere.cost}")
 print(f"With forbidden sites: {sorted(plan.sources)} for {plan.cost}")
@@ -35,7 +35,9 @@ print(f"No plan costs less than {plan.lower_bound}.")
 # A demand that no plan can meet is reported with the most that the node can get.
 
 try:
-    nxs.minimum_cost_source_location(G, {"Dublin": 3}, cost=rent, candidates=large)
+    nxs.minimum_cost_source_location(
+        G, {"Dublin": 3}, cost=rent, candidates=large, capacity=None
+    )
 except nx.NetworkXUnfeasible as error:
     print(error)
 

@@ -1,42 +1,44 @@
 """What the rest of the package needs to know about a graph, whatever its library."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._numbers import show
+from nx_sourceloc.adapters._cells import is_boolean, is_mapping, is_series
+from nx_sourceloc.adapters._messages import Doubts, show
+from nx_sourceloc.adapters._tables import Table
 from nx_sourceloc.core._network import MAX_INDEX, IntArray
 
 Graph: TypeAlias = Any
 """A networkx graph or an ``igraph.Graph``. igraph has no type information."""
 
-Capacity: TypeAlias = (
-    Hashable | Callable[[Any, Any, dict[Any, Any]], Any] | Sequence[Any] | IntArray
-)
-
 
 @dataclass(frozen=True)
 class Edges:
-    """Edges between numbered nodes, with capacities as the user gave them."""
+    """Edges between numbered nodes, and their attributes."""
 
     tails: IntArray
     heads: IntArray
-    capacities: Sequence[Any]
-    """None where an edge has no capacity."""
+    table: Table
     two_way: bool
-    """Whether each edge stands for two opposite arcs."""
+    """Whether each row stands for two opposite arcs."""
+    keys: Callable[[], Sequence[Any]] | None = None
+    """Lists what tells parallel edges apart, if the graph can have any."""
 
 
 class Adapter(ABC):
     """A graph whose nodes are numbered ``0..n-1``. It never changes the graph."""
 
-    labels: Sequence[Any]
-    """How results refer to each node."""
+    def __init__(self, labels: Sequence[Any]) -> None:
+        check_size(len(labels), "nodes")
+        self.labels = labels
+        """How results refer to each node."""
+        self.doubts = Doubts()
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -54,14 +56,11 @@ class Adapter(ABC):
         """Return the number of a node that the user passed in ``argument``."""
 
     @abstractmethod
-    def node_values(self, attribute: Any) -> Sequence[Any]:
-        """Return an attribute of all nodes, None where it is missing."""
+    def nodes(self) -> Table: ...
 
     @abstractmethod
-    def node_attribute_names(self) -> Iterable[Any]: ...
-
-    @abstractmethod
-    def edge_attribute_names(self) -> Iterable[Any]: ...
+    def edges(self, *, once: bool = True) -> Edges:
+        """Read the edges. Unless ``once``, an undirected one may have two rows."""
 
     @abstractmethod
     def make_tree(self, edges: Iterable[tuple[int, int]]) -> Graph:
@@ -71,58 +70,58 @@ class Adapter(ABC):
     def layout(self) -> Sequence[Any]:
         """Return a point for each node, by a repeatable layout of the library."""
 
-    @abstractmethod
-    def _edges_with_attribute(self, attribute: Any) -> Edges: ...
+    def is_attribute_name(self, value: object) -> bool:
+        """Whether an argument names an edge attribute, or else lists the values."""
+        return is_hashable(value) and not is_mapping(value)
 
-    @abstractmethod
-    def _edges_with_data(self) -> Edges:
-        """Return each edge once, with all its attributes in place of a capacity."""
-
-    def _edges_with_values(self, capacities: Any) -> Edges:
+    def values_by_edge(self, values: Any, argument: str) -> list[Any]:
         raise nx.NetworkXError(
-            "capacity must be an edge attribute name, a callable or None, got "
-            f"{show(capacities)}. Only an igraph graph takes one value per edge."
+            f"{argument} must be an edge attribute name, a callable or None, got "
+            f"{show(values)}. Only an igraph graph takes one value per edge; store "
+            "them with nx.set_edge_attributes."
         )
 
-    def _is_attribute_name(self, capacity: Capacity) -> bool:
-        return isinstance(capacity, Hashable)
+    def listed_nodes(self) -> Sequence[int]:
+        """Return the node numbers in the order in which the graph lists them."""
+        return range(len(self))
 
-    def edges(self, capacity: Capacity) -> Edges:
-        """Read the edges under the rules for the ``capacity`` argument."""
-        if callable(capacity):
-            edges = self._edges_with_data()
-            ends = map(self.named, (edges.tails.data, edges.heads.data))
-            values = map(capacity, *ends, edges.capacities)
-            return replace(edges, capacities=[0 if x is None else x for x in values])
-        if capacity is not None and not self._is_attribute_name(capacity):
-            return self._edges_with_values(capacity)
-
-        edges = self._edges_with_attribute(capacity)
-        if capacity is not None and any(x is not None for x in edges.capacities):
-            return edges
-        if capacity not in (None, "capacity") and edges.capacities:
-            raise missing_attribute("edge", capacity, self.edge_attribute_names())
-        return replace(edges, capacities=[1] * len(edges.tails))
-
-    def edge_ends(self) -> tuple[IntArray, IntArray]:
-        """Return the tails and heads, with each undirected edge once."""
-        edges = self._edges_with_attribute(None)
-        if self.is_directed() or edges.two_way:
-            return edges.tails, edges.heads
-        once = edges.tails <= edges.heads
-        return edges.tails[once], edges.heads[once]
+    def listed_edges(self, edges: Edges) -> Sequence[int]:
+        """Return the rows of ``edges`` in the order in which the graph lists them."""
+        return range(len(edges.tails))
 
     def match(self, tree: "Adapter") -> list[int]:
         """Return the numbers here of the nodes of a tree."""
-        return self.indices(tree.names or tree.labels, "tree")
+        keys = tree.names or tree.labels
+        _, index = self.key_reader(keys)
+        return [index(key, "tree") for key in keys]
 
-    def indices(self, nodes: Iterable[Any], argument: str) -> list[int]:
-        if isinstance(nodes, str | bytes) or not np.iterable(nodes):
+    def key_reader(
+        self, keys: Sequence[Any]
+    ) -> tuple[Sequence[Any], Callable[[Any, str], int]]:
+        """Return what a mapping with these keys calls each node, and its ``index``."""
+        return self.labels, self.index
+
+    def indices(self, nodes: Any, argument: str) -> list[int]:
+        """Return the numbers of a collection of nodes."""
+        if isinstance(nodes, str | bytes) or not bool(np.iterable(nodes)):
             raise nx.NetworkXError(
                 f"{argument} must be a collection of nodes, got {show(nodes)}. "
                 "Put a single node in a list."
             )
-        return [self.index(node, argument) for node in nodes]
+        if is_mapping(nodes) and not is_series(nodes):
+            if any(is_boolean(value) for _, value in nodes.items()):
+                raise mask_error(argument, nodes)
+            keys = list(nodes)
+            _, index = self.key_reader(keys)
+            return [index(key, argument) for key in keys]
+        indices = [self.index(node, argument) for node in nodes]
+        if len(indices) == len(self) > 2 and _are_bits(nodes, self.named(indices)):
+            self.doubts.add(
+                argument,
+                f"{argument} has a 0 or 1 for each node, and is read as the nodes 0 "
+                f"and 1. If it is a mask, {_MASK_REMEDY}",
+            )
+        return indices
 
     def named(self, indices: Iterable[int]) -> Iterator[Any]:
         return map(self.labels.__getitem__, indices)
@@ -131,17 +130,39 @@ class Adapter(ABC):
         """Name a node in a message."""
         return show(self.labels[index])
 
+    def describe_edges(self, tails: IntArray, heads: IntArray) -> Callable[[int], str]:
+        return lambda row: f"({self.describe(tails[row])}, {self.describe(heads[row])})"
 
-def missing_attribute(kind: str, name: Any, present: Iterable[Any]) -> nx.NetworkXError:
-    names = ", ".join(sorted(map(repr, present))) or "none"
+
+_MASK_REMEDY = (
+    "pass the nodes that it selects: itertools.compress(G, mask) for a sequence "
+    "(G.vs in igraph), mask.index[mask] for a Series, or "
+    "[v for v in mask if mask[v]] for a dict."
+)
+
+
+def mask_error(argument: str, example: object) -> nx.NetworkXError:
     return nx.NetworkXError(
-        f"No {kind} has a value for the attribute {show(name)}. "
-        f"The {kind} attributes present are: {names}."
+        f"{argument} must hold nodes, but has booleans: {show(example)}. If it is a "
+        f"mask, {_MASK_REMEDY}"
     )
+
+
+def _are_bits(given: Any, nodes: Iterable[Any]) -> bool:
+    return hasattr(given, "__len__") and all(node in (0, 1) for node in nodes)
+
+
+def is_hashable(value: object) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
 
 
 def check_size(count: int, things: str) -> None:
     if count > MAX_INDEX:
         raise nx.NetworkXError(
-            f"The graph has {count:,} {things}; 32-bit indices allow {MAX_INDEX:,}."
+            f"The graph has {count:,} {things}; 32-bit indices allow {MAX_INDEX:,}. "
+            "Solve its components one by one."
         )

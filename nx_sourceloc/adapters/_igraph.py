@@ -1,7 +1,7 @@
 """Reading igraph graphs."""
 
 from array import array
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Sequence, Set
 from functools import cached_property
 from itertools import repeat
 from typing import Any
@@ -10,17 +10,26 @@ import igraph
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._adapter import Adapter, Capacity, Edges, Graph, check_size
-from nx_sourceloc.adapters._numbers import show
+from nx_sourceloc.adapters._adapter import (
+    Adapter,
+    Edges,
+    Graph,
+    check_size,
+    is_hashable,
+    mask_error,
+)
+from nx_sourceloc.adapters._cells import as_list, is_boolean, is_mapping, is_series
+from nx_sourceloc.adapters._messages import show
+from nx_sourceloc.adapters._node_values import split_mapping
+from nx_sourceloc.adapters._tables import ListTable, Table
 from nx_sourceloc.core._network import IntArray
 
 
 class IgraphAdapter(Adapter):
     def __init__(self, graph: Graph) -> None:
-        check_size(graph.vcount(), "nodes")
+        super().__init__(range(graph.vcount()))
         check_size(graph.ecount() * (1 if graph.is_directed() else 2), "arcs")
         self._graph = graph
-        self.labels = range(graph.vcount())
 
     def is_directed(self) -> bool:
         return bool(self._graph.is_directed())
@@ -29,85 +38,141 @@ class IgraphAdapter(Adapter):
         if isinstance(node, igraph.Vertex):
             if node.graph is not self._graph:
                 raise nx.NodeNotFound(
-                    f"Vertex {node.index} in {argument} belongs to another graph."
+                    f"Vertex {node.index} in {argument} belongs to another graph. "
+                    "Pass its name or id."
                 )
-            node = node.index
-        # As in igraph, an integer is always an id, even if it is also a name.
-        if isinstance(node, int | np.integer):
-            matches = [int(node)] if 0 <= node < len(self) else []
-        else:
-            matches = self._ids_by_name.get(node, []) if _is_hashable(node) else []
+            return int(node.index)
+        if is_boolean(node):
+            if not any(is_boolean(self._name(v)) for v in self._ids_named(node)):
+                raise mask_error(argument, node)
+        elif isinstance(node, int | np.integer):
+            return self._index_of_id(int(node), argument)
+        return self._index_of_name(node, argument)
+
+    def _index_of_id(self, node: int, argument: str) -> int:
+        """As in igraph, an integer is an id, even if it is also a name."""
+        namesakes = [v for v in self._ids_named(node) if v != node]
+        remedy = f"To go by name, pass G.vs.find({self._name_attribute}_eq={node})."
+        if not 0 <= node < len(self):
+            raise nx.NodeNotFound(
+                f"Vertex {show(node)} in {argument} is not in the graph. An integer is "
+                f"a vertex id, below {len(self):,}. {remedy * bool(namesakes)}".strip()
+            )
+        if namesakes:
+            self.doubts.add(
+                "ids",
+                f"{node} in {argument} is read as a vertex id, but is also the name of "
+                f"vertex {namesakes[0]}. {remedy} To go by id, pass G.vs[{node}].",
+            )
+        return node
+
+    def _index_of_name(self, name: Any, argument: str) -> int:
+        matches = self._ids_named(name)
         if not matches:
             raise nx.NodeNotFound(
-                f"Vertex {show(node)} in {argument} is not in the graph."
+                f"Vertex {show(name)} in {argument} is not in the graph. Pass a vertex "
+                "id, a name or an igraph.Vertex."
             )
         if len(matches) > 1:
             raise nx.NetworkXError(
-                f"The name {show(node)} in {argument} is ambiguous: vertices "
+                f"The name {show(name)} in {argument} is ambiguous: vertices "
                 f"{show(matches)} have it. Use a vertex id."
             )
         return matches[0]
 
     @cached_property
+    def _name_attribute(self) -> str | None:
+        present = self._graph.vertex_attributes()
+        return next((name for name in ("name", "_nx_name") if name in present), None)
+
+    @cached_property
     def names(self) -> Sequence[Any] | None:
-        return self._graph.vs["name"] if "name" in self.node_attribute_names() else None
+        return self._graph.vs[self._name_attribute] if self._name_attribute else None
+
+    def _name(self, index: int) -> Any:
+        return self.names[index] if self.names else None
+
+    def _ids_named(self, name: Any) -> list[int]:
+        return self._ids_by_name.get(name, []) if is_hashable(name) else []
 
     @cached_property
     def _ids_by_name(self) -> dict[Any, list[int]]:
         ids: dict[Any, list[int]] = {}
         for index, name in enumerate(self.names or ()):
-            if name is not None and _is_hashable(name):
+            if name is not None and is_hashable(name):
                 ids.setdefault(name, []).append(index)
         return ids
 
     def describe(self, index: int) -> str:
-        name = self.names[index] if self.names else None
+        name = self._name(index)
         return str(index) if name is None else f"{index} {show(name)}"
 
+    def key_reader(
+        self, keys: Sequence[Any]
+    ) -> tuple[Sequence[Any], Callable[[Any, str], int]]:
+        if self.names and len(self._ids_by_name) == len(self) <= len(keys):
+            given = set(filter(is_hashable, keys))
+            if given.issuperset(self.names) and not given.issuperset(self.labels):
+                return self.names, self._index_of_name
+        return self.labels, self.index
+
     def match(self, tree: Adapter) -> list[int]:
-        if isinstance(tree, IgraphAdapter) and self.names in (None, tree.names):
+        if not isinstance(tree, IgraphAdapter):
+            return super().match(tree)
+        if not self.names or not tree.names or self.names == tree.names:
             return list(self.labels)
-        return super().match(tree)
+        return [self._index_of_name(name, "tree") for name in tree.names]
 
-    def node_values(self, attribute: Any) -> Sequence[Any]:
-        return _column(self._graph.vs, attribute)
+    def nodes(self) -> Table:
+        return ListTable(
+            "node", len(self), self.describe, self._attributes(), self._graph.vs
+        )
 
-    def node_attribute_names(self) -> Iterable[Any]:
-        return list(self._graph.vertex_attributes())
+    def edges(self, *, once: bool = True) -> Edges:
+        tails, heads = self._ends()
+        describe = self.describe_edges(tails, heads)
+        table = ListTable(
+            "edge", len(tails), describe, self._attributes(), self._graph.es
+        )
+        return Edges(tails, heads, table, two_way=not self.is_directed())
 
-    def edge_attribute_names(self) -> Iterable[Any]:
-        return list(self._graph.edge_attributes())
+    def _attributes(self) -> dict[Any, Any]:
+        return {name: self._graph[name] for name in self._graph.attributes()}
 
     def make_tree(self, edges: Iterable[tuple[int, int]]) -> Graph:
-        names = {} if self.names is None else {"name": self.names}
+        names = {} if self.names is None else {self._name_attribute: self.names}
         return igraph.Graph(len(self), list(edges), vertex_attrs=names)
 
     def layout(self) -> Sequence[Any]:
         return list(self._graph.layout_kamada_kawai())
 
-    def _is_attribute_name(self, capacity: Capacity) -> bool:
-        return isinstance(capacity, str | bytes) or not np.iterable(capacity)
+    def is_attribute_name(self, value: object) -> bool:
+        return isinstance(value, str | bytes) or not np.iterable(value)
 
-    def _edges_with_attribute(self, attribute: Any) -> Edges:
-        return self._edges_with_values(_column(self._graph.es, attribute))
-
-    def _edges_with_data(self) -> Edges:
-        return self._edges_with_values([edge.attributes() for edge in self._graph.es])
-
-    def _edges_with_values(self, capacities: Any) -> Edges:
-        if isinstance(capacities, Mapping | Set):
+    def values_by_edge(self, values: Any, argument: str) -> list[Any]:
+        if not is_series(values) and (is_mapping(values) or isinstance(values, Set)):
             raise nx.NetworkXError(
-                "capacity must list its values in the order of the edge ids, got a "
-                f"{type(capacities).__name__}."
+                f"{argument} must list its values in the order of the edge ids, got a "
+                f"{type(values).__name__}. Pass a list, an array or a Series."
             )
-        if not isinstance(capacities, list):
-            capacities = _as_list(capacities)
-        if len(capacities) != self._graph.ecount():
+        size, listed = self._graph.ecount(), as_list(values)
+        if len(listed) != size:
             raise nx.NetworkXError(
-                f"capacity has {len(capacities)} values, but the graph has "
-                f"{self._graph.ecount()} edges."
+                f"{argument} has {len(listed)} values, but the graph has {size} edges. "
+                "Give one for each edge, with None where there is none."
             )
-        return Edges(*self._ends(), capacities, two_way=not self.is_directed())
+        if not is_series(values):
+            return listed
+        by_id = dict(zip(*split_mapping(values, argument), strict=True))
+        if by_id.keys() == set(range(size)):
+            return [by_id[edge] for edge in range(size)]
+        self.doubts.add(
+            f"index of {argument}",
+            f"The index of {argument}, {show(list(by_id))}, does not hold the edge "
+            "ids, so its values are read in their order. Pass .to_numpy() if that is "
+            "meant, or index it by edge id.",
+        )
+        return listed
 
     def _ends(self) -> tuple[IntArray, IntArray]:
         """Return both ends of each edge; ``get_edgelist`` takes 130 bytes for one."""
@@ -129,25 +194,3 @@ class IgraphAdapter(Adapter):
         degrees = np.frombuffer(array("I", self._graph.degree(mode=mode)), np.uintc)
         vertices = np.arange(len(self), dtype=np.int32)
         return np.asarray(edges), np.repeat(vertices, degrees)
-
-
-def _column(sequence: Any, attribute: Any) -> list[Any]:
-    """Return an attribute of all vertices or edges, None where it is missing."""
-    if attribute in sequence.attributes():
-        return list(sequence[attribute])
-    return [None] * len(sequence)
-
-
-def _as_list(values: Iterable[Any]) -> list[Any]:
-    # tolist is quick, but would turn float32(0.1) into 0.10000000149011612.
-    if isinstance(values, np.ndarray) and values.dtype in (np.int64, np.float64):
-        return list(values.tolist())
-    return list(values)
-
-
-def _is_hashable(value: object) -> bool:
-    try:
-        hash(value)
-    except TypeError:
-        return False
-    return True

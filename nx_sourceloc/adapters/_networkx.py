@@ -1,8 +1,7 @@
 """Reading networkx graphs."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import replace
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial
 from itertools import chain, compress, count
 from operator import methodcaller
 from typing import Any
@@ -10,9 +9,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._adapter import Adapter, Edges, Graph, check_size
-from nx_sourceloc.adapters._numbers import show
-from nx_sourceloc.core._network import IntArray
+from nx_sourceloc.adapters._adapter import Adapter, Edges, Graph, check_size, mask_error
+from nx_sourceloc.adapters._cells import is_boolean
+from nx_sourceloc.adapters._messages import show
+from nx_sourceloc.adapters._tables import DictTable, Table
+from nx_sourceloc.core._network import IntArray, Mask
 
 _BLOCK_SIZE = 1 << 18
 """Arcs to read in one call to NumPy, during which Ctrl-C has to wait."""
@@ -20,10 +21,9 @@ _BLOCK_SIZE = 1 << 18
 
 class NetworkxAdapter(Adapter):
     def __init__(self, graph: "nx.Graph[Any]") -> None:
-        check_size(len(graph), "nodes")
+        super().__init__(_nodes_in_stable_order(graph))
         self._graph = graph
         self._is_view = _is_view(graph)
-        self.labels = _nodes_in_stable_order(graph)
 
     @cached_property
     def _index(self) -> dict[Any, int]:
@@ -37,21 +37,59 @@ class NetworkxAdapter(Adapter):
 
     def index(self, node: Any, argument: str) -> int:
         try:
-            return self._index[node]
-        except (KeyError, TypeError):
+            index = self._index.get(node)
+        except TypeError:
+            index = None
+        # True equals 1, so a lookup cannot tell a mask from nodes.
+        if is_boolean(node) and (index is None or not is_boolean(self.labels[index])):
+            raise mask_error(argument, node)
+        if index is None:
             raise nx.NodeNotFound(
                 f"Node {show(node)} in {argument} is not in the graph."
-            ) from None
+                + self._hint(node)
+            )
+        return index
 
-    def node_values(self, attribute: Any) -> Sequence[Any]:
-        nodes = self._graph.nodes
-        return [nodes[v].get(attribute) for v in self.labels]
+    def _hint(self, node: Any) -> str:
+        """Most file readers make every node a string."""
+        if isinstance(node, int | np.integer) and str(node) in self._index:
+            return f" It has {show(str(node))}: convert the one or the other."
+        return f" Its nodes look like {self.describe(0)}." if self.labels else ""
 
-    def node_attribute_names(self) -> Iterable[Any]:
-        return {name for data in self._graph.nodes.values() for name in data}
+    def nodes(self) -> Table:
+        def dicts() -> Iterable[Any]:
+            return map(self._graph.nodes.__getitem__, self.labels)
 
-    def edge_attribute_names(self) -> Iterable[Any]:
-        return {name for *_, data in self._graph.edges(data=True) for name in data}
+        return DictTable("node", len(self), self.describe, self._graph.graph, dicts)
+
+    def edges(self, *, once: bool = True) -> Edges:
+        tails, heads, holders = self._arcs()
+        dicts: Callable[[], Iterable[Any]] = partial(_values, holders)
+        keys: Callable[[], Iterable[Any]] = partial(chain.from_iterable, holders)
+        is_first = None if self.is_directed() else partial(np.less_equal, tails, heads)
+        two_way = False
+        # An undirected view of a digraph can show other data from each end.
+        if is_first and (once or self._is_view):
+            kept, is_first, two_way = is_first(), None, True
+            tails, heads = tails[kept], heads[kept]
+            dicts, keys = _only(dicts, kept), _only(keys, kept)
+        describe = self.describe_edges(tails, heads)
+        table = DictTable(
+            "edge", len(tails), describe, self._graph.graph, dicts, is_first
+        )
+        listed_keys = (lambda: list(keys())) if self._graph.is_multigraph() else None
+        return Edges(tails, heads, table, two_way, listed_keys)
+
+    def listed_nodes(self) -> Sequence[int]:
+        return [self._index[v] for v in self._graph]
+
+    def listed_edges(self, edges: Edges) -> Sequence[int]:
+        ends = [list(self.named(ends.data)) for ends in (edges.tails, edges.heads)]
+        keys = [edges.keys()] if edges.keys else []
+        rows = dict(zip(zip(*ends, *keys, strict=True), count()))
+        if edges.two_way:
+            rows.update(zip(zip(*ends[::-1], *keys, strict=True), count()))
+        return [rows[edge] for edge in self._graph.edges]
 
     def make_tree(self, edges: Iterable[tuple[int, int]]) -> Graph:
         tree: nx.Graph[Any] = nx.Graph()
@@ -61,28 +99,15 @@ class NetworkxAdapter(Adapter):
 
     def layout(self) -> Sequence[Any]:
         plain: nx.Graph[int] = nx.empty_graph(len(self))
-        plain.add_edges_from(
-            zip(*(ends.data for ends in self.edge_ends()), strict=True)
-        )
+        edges = self.edges()
+        plain.add_edges_from(zip(edges.tails.data, edges.heads.data, strict=True))
         return list(nx.spring_layout(plain, iterations=200, seed=0).values())
 
-    def _edges_with_attribute(self, attribute: Hashable) -> Edges:
-        if self._is_view:
-            # An undirected view of a digraph can show other data from each end.
-            edges = self._edges_with_data()
-            return replace(edges, capacities=_get(edges.capacities, attribute))
-        tails, heads, data = self._arcs()
-        return Edges(tails, heads, _get(data, attribute), two_way=False)
+    def _arcs(self) -> tuple[IntArray, IntArray, list[Any]]:
+        """Read the adjacency, in which an undirected edge stands at both its ends.
 
-    def _edges_with_data(self) -> Edges:
-        tails, heads, data = self._arcs()
-        if self.is_directed():
-            return Edges(tails, heads, list(data), two_way=False)
-        once = tails <= heads
-        return Edges(tails[once], heads[once], list(compress(data, once)), two_way=True)
-
-    def _arcs(self) -> tuple[IntArray, IntArray, Iterable[Any]]:
-        """Read the adjacency, in which an undirected edge stands at both its ends."""
+        Returns tails, heads, and the mappings whose values are the arcs' attributes.
+        """
         rows: list[Any]
         if self._is_view:
             rows = [self._stable_row(v) for v in self.labels]
@@ -98,11 +123,11 @@ class NetworkxAdapter(Adapter):
         for block in np.array_split(heads, size // _BLOCK_SIZE + 1):
             block[:] = np.fromiter(neighbors, np.int32, len(block))
         if not self._graph.is_multigraph():
-            return tails, heads, _values(rows)
+            return tails, heads, rows
         bundles = list(_values(rows))
         widths = _lengths(bundles)
         check_size(int(widths.sum()), "arcs")
-        return np.repeat(tails, widths), np.repeat(heads, widths), _values(bundles)
+        return np.repeat(tails, widths), np.repeat(heads, widths), bundles
 
     def _stable_row(self, v: Any) -> dict[Any, Any]:
         row = self._graph.adj[v]
@@ -132,5 +157,7 @@ def _values(mappings: list[Any]) -> Iterable[Any]:
     return chain.from_iterable(map(methodcaller("values"), mappings))
 
 
-def _get(mappings: Iterable[Any], key: Hashable) -> list[Any]:
-    return [mapping.get(key) for mapping in mappings]
+def _only(
+    items: Callable[[], Iterable[Any]], kept: Mask
+) -> Callable[[], Iterable[Any]]:
+    return lambda: compress(items(), kept.data)

@@ -1,73 +1,153 @@
-"""Reading costs and demands that differ from node to node."""
+"""Reading a value for each node: from a mapping, a Series or an attribute."""
 
-from collections.abc import Hashable, Sequence
-from functools import partial
-from numbers import Number as AnyNumber
+import copy
+from contextlib import suppress
+from dataclasses import replace
+from numbers import Number
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._adapter import Adapter, missing_attribute
-from nx_sourceloc.adapters._numbers import Scale, show, to_integers
-from nx_sourceloc.adapters._problem import Problem
-from nx_sourceloc.core._network import IntArray, Mask
+from nx_sourceloc.adapters._adapter import Adapter, is_hashable
+from nx_sourceloc.adapters._cells import (
+    as_list,
+    first_repeat,
+    from_text,
+    is_blank,
+    is_mapping,
+    is_number,
+    is_series,
+)
+from nx_sourceloc.adapters._columns import (
+    Column,
+    Quantity,
+    find_column,
+    missing_attribute,
+)
+from nx_sourceloc.adapters._messages import show, show_all
+from nx_sourceloc.adapters._numbers import Numbers, exact_ratio, to_integers
+from nx_sourceloc.core._network import Mask
+
+_COST = Quantity("cost")
 
 
-def read_demands(problem: Problem, demands: Any, argument: str) -> IntArray:
-    """Return each node's demand on the scale of the network."""
-    graph, dtype = problem.graph, problem.network.capacities.dtype
-    if isinstance(demands, AnyNumber | np.bool_ | None):
-        return np.full(
-            len(graph), problem.demand(demands, f"The demand {argument}"), dtype
-        )
-
-    def name(v: int) -> str:
-        return f"The demand {argument} of node {graph.describe(v)}"
-
-    values = _per_node(graph, demands, argument)
-    if not _is_mapping(demands) and values and all(x is None for x in values):
-        raise missing_attribute("node", demands, graph.node_attribute_names())
-    return np.array(
-        [
-            0 if x is None else problem.demand(x, partial(name, v))
-            for v, x in enumerate(values)
-        ],
-        dtype,
+def is_single(value: object) -> bool:
+    """Whether an argument is meant as one number for all nodes."""
+    is_name = isinstance(value, str)
+    return isinstance(value, Number | np.bool_ | None) or (
+        not is_name and is_blank(value)
     )
 
 
-def read_costs(graph: Adapter, cost: Any, sites: Mask) -> tuple[IntArray, Mask, Scale]:
-    """Return the costs (0 outside ``sites``), the infinite ones, and their scale."""
-    given = [1] * len(graph) if cost is None else _per_node(graph, cost, "cost")
-    values = [
-        x if is_site else 0 for x, is_site in zip(given, sites.tolist(), strict=True)
-    ]
+def node_column(
+    graph: Adapter, given: Any, argument: str, quantity: Quantity
+) -> Column:
+    """Read a mapping or a node attribute. Nodes that it leaves out get None."""
+    if column := _find(graph, given, argument, quantity):
+        return column
+    if not len(graph):
+        return Column(graph.nodes(), quantity, [])
+    if is_number(from_text(given)):
+        exact_ratio(given, f"The {quantity.name}")
+    remedy = f"Name one of them, or pass a number or a mapping as {argument}."
+    raise missing_attribute(graph.nodes(), given, remedy)
+
+
+def read_costs(graph: Adapter, cost: Any, sites: Mask) -> Numbers:
+    """Return the costs, with 0 outside ``sites``."""
+    table = graph.nodes()
+    column = Column(table, _COST, [1] * len(graph))
+    if cost is not None:
+        absent = Column(table, _COST, [None] * len(graph))
+        column = _find(graph, cost, "cost", _COST) or absent
+    pairs = zip(column.values, sites.tolist(), strict=True)
+    column = replace(column, values=[x if is_site else 0 for x, is_site in pairs])
+    values = column.tidy(graph.doubts)
     for v, value in enumerate(values):
         if value is None:
-            where = "in the mapping" if _is_mapping(cost) else f"attribute {show(cost)}"
-            raise nx.NetworkXError(
-                f"Node {graph.describe(v)} has no cost {where}. Give it one, leave it "
-                "out of candidates, or pass cost=None to count each source as 1."
-            )
-    return to_integers(values, lambda v: f"The cost of node {graph.describe(v)}")
+            raise _no_cost(column, v, cost)
+    return to_integers(values, column.subject)
 
 
-def _is_mapping(values: object) -> bool:
-    return hasattr(values, "items")  # A pandas Series is no Mapping.
+def _no_cost(column: Column, v: int, cost: Any) -> nx.NetworkXError:
+    node, value = column.table.describe(v), column.values[v]
+    remedy = (
+        "Give it one, leave it out of candidates, or pass cost=None to count each "
+        "source as 1."
+    )
+    if value is not None:
+        cause = f"{column.subject(v)} must not be NaN or blank, got {show(value)}."
+    elif is_mapping(cost):
+        cause = f"Node {node} has no cost in the mapping."
+    elif is_number(cost) and column.attribute is None:
+        cause = f"cost={cost} names a node attribute, and no node has it."
+        remedy = (
+            "Pass cost=None to count each source as 1, or "
+            f"cost=dict.fromkeys(G, {cost}) (G.vs in igraph)."
+        )
+    else:
+        cause = (
+            f"Node {node} has no cost attribute {show(cost)}. The node attributes "
+            f"present are: {show_all(column.table.names)}."
+        )
+    return nx.NetworkXError(f"{cause} {remedy}")
 
 
-def _per_node(graph: Adapter, values: Any, argument: str) -> Sequence[Any]:
-    """Read a mapping or a node attribute. Nodes that it leaves out get None."""
-    if _is_mapping(values):
-        result = [None] * len(graph)
-        for node, value in values.items():
-            result[graph.index(node, argument)] = value
-        return result
-    if not isinstance(values, Hashable):
+def _find(
+    graph: Adapter, given: Any, argument: str, quantity: Quantity
+) -> Column | None:
+    if is_mapping(given):
+        return Column(graph.nodes(), quantity, by_node(graph, given, argument))
+    if callable(given) or not is_hashable(given):
         raise nx.NetworkXError(
             f"{argument} must be a mapping from nodes to numbers or the name of a node "
-            f"attribute, got {show(values)}. For a list by igraph's vertex "
-            "ids, pass dict(enumerate(values))."
+            f"attribute, got {show(given)}. For values in the order of the nodes, pass "
+            "dict(zip(G, values)) (G.vs in igraph)."
         )
-    return graph.node_values(values)
+    return find_column(graph.nodes(), given, quantity)
+
+
+def by_node(
+    graph: Adapter, mapping: Any, argument: str, *, allow_others: bool = False
+) -> list[Any]:
+    """List a mapping's values by node number, with None for the nodes left out.
+
+    With ``allow_others``, keys that are no nodes are passed over.
+    """
+    keys, values = split_mapping(mapping, argument)
+    own_keys, index = graph.key_reader(keys)
+    found: dict[int, Any] = {}
+    for key, value in zip(keys, values, strict=True):
+        try:
+            v = index(key, argument)
+        except nx.NodeNotFound:
+            if allow_others:
+                continue
+            raise
+        if v in found and not np.array_equal(found[v], value):
+            raise nx.NetworkXError(
+                f"{argument} has two values for node {graph.describe(v)}. Use either "
+                "ids or names as keys."
+            )
+        found[v] = value
+    if hasattr(type(mapping), "__missing__"):
+        spare = copy.copy(mapping)  # A defaultdict stores what it is asked for.
+        for v in range(len(graph)):
+            if v not in found:
+                with suppress(KeyError):
+                    found[v] = spare[own_keys[v]]
+    return list(map(found.get, range(len(graph))))
+
+
+def split_mapping(mapping: Any, argument: str) -> tuple[list[Any], list[Any]]:
+    """Return the keys and values of a mapping, or the index and values of a Series."""
+    if not is_series(mapping):
+        return list(mapping.keys()), [value for _, value in mapping.items()]
+    keys = list(mapping.index)
+    for key in first_repeat(keys):
+        raise nx.NetworkXError(
+            f"The index of {argument} has {show(key)} more than once. Keep one value "
+            "for each, as with .groupby(level=0).max()."
+        )
+    return keys, as_list(mapping)

@@ -1,7 +1,6 @@
 """Users' numbers as exact integers on a common scale, and back."""
 
 import math
-import reprlib
 import sys
 from array import array
 from collections.abc import Callable, Sequence
@@ -10,12 +9,13 @@ from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from numbers import Integral, Rational
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters._floats import decimal_integers
+from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.core._network import IntArray, Mask
 
 Number: TypeAlias = (
@@ -52,6 +52,13 @@ class Scale:
         return value
 
 
+class Numbers(NamedTuple):
+    integers: IntArray
+    """0 where a number is infinite or None."""
+    infinite: Mask
+    scale: Scale
+
+
 def exact_ratio(value: object, name: Callable[[], str] | str) -> tuple[int, int] | None:
     """Return the numerator and denominator of a number, or None for infinity.
 
@@ -59,25 +66,22 @@ def exact_ratio(value: object, name: Callable[[], str] | str) -> tuple[int, int]
     """
     try:
         return _exact_ratio(value)
-    except ValueError as problem:
-        subject = name if isinstance(name, str) else name()
-        raise nx.NetworkXError(f"{subject} {problem}, got {show(value)}.") from None
+    except ValueError as error:
+        subject, (problem, remedy) = (
+            name if isinstance(name, str) else name(),
+            error.args,
+        )
+        raise nx.NetworkXError(
+            f"{subject} {problem}, got {show(value)}. {remedy}"
+        ) from None
 
 
-def show(value: object) -> str:
-    """Return a repr that is short enough for an error message."""
-    try:
-        return _SHORT_REPR.repr(value)
-    except ValueError:  # Python refuses to print very long integers.
-        return f"a very long {type(value).__name__}"
-
-
-_SHORT_REPR = reprlib.Repr()
-_SHORT_REPR.maxstring = _SHORT_REPR.maxother = 80
+_NAN = "must not be NaN", "Use a number, or math.inf for infinity."
+_NEGATIVE = "must not be negative", "Use 0 or more, or None for an unknown attribute."
+_TOO_LONG = f"must not need more than {MAX_BITS:,} bits", "Round it."
 
 
 def _exact_ratio(value: object) -> tuple[int, int] | None:
-    too_long = f"must not need more than {MAX_BITS:,} bits"
     if isinstance(value, float):
         value = Decimal(float.__repr__(value))
     elif isinstance(value, np.floating):
@@ -87,49 +91,50 @@ def _exact_ratio(value: object) -> tuple[int, int] | None:
 
     if isinstance(value, Decimal):
         if value.is_nan():
-            raise ValueError("must not be NaN")
+            raise ValueError(*_NAN)
         if value.is_infinite() and value > 0:
             return None
         if value.is_infinite():
-            raise ValueError("must not be negative")
+            raise ValueError(*_NEGATIVE)
         # Decimal("1e999999999") must be refused before it is written out.
         digits = len(value.as_tuple().digits)
         if value and (abs(value.adjusted()) > MAX_BITS or digits > 2 * MAX_BITS):
-            raise ValueError(too_long)
+            raise ValueError(*_TOO_LONG)
         numerator, denominator = value.as_integer_ratio()
     elif isinstance(value, Rational) and not isinstance(value, np.timedelta64):
         numerator, denominator = int(value.numerator), int(value.denominator)
     else:
-        raise ValueError(f"must be a real number, not {type(value).__name__}")
+        raise ValueError(
+            f"must be a real number, not {type(value).__name__}",
+            "Convert it to a single int or float, without units or separators.",
+        )
     if numerator < 0:
-        raise ValueError("must not be negative")
+        raise ValueError(*_NEGATIVE)
     if max(numerator, denominator).bit_length() > MAX_BITS:
-        raise ValueError(too_long)
+        raise ValueError(*_TOO_LONG)
     return numerator, denominator
 
 
-def to_integers(
-    values: Sequence[Any], name: Callable[[int], str]
-) -> tuple[IntArray, Mask, Scale]:
-    """Put numbers on a common scale.
+def to_integers(values: Sequence[Any], name: Callable[[int], str]) -> Numbers:
+    """Put numbers on a common scale. None counts as infinite.
 
-    Returns the integers, which of the numbers are infinite or None (their integers
-    are 0), and the scale. ``name`` says in an error what a position holds.
+    ``name`` says in an error what a position holds.
     """
+    return plain_numbers(values) or _any_to_integers(values, name)
+
+
+def plain_numbers(values: Sequence[Any]) -> Numbers | None:
+    """Like ``to_integers``, in bulk. None if the values need a closer look."""
     # NumPy 1 warns about its booleans here, and users may make warnings errors.
     with suppress(TypeError, OverflowError, DeprecationWarning):
         integers = np.frombuffer(array("Q", values), np.int64)
         if integers.min(initial=0) >= 0:
-            return integers, np.zeros(len(values), bool), Scale(1, int)
+            return Numbers(integers, np.zeros(len(values), bool), Scale(1, int))
     types = set(map(type, values))
-    if types <= _PLAIN_TYPES and (result := _plain_to_integers(values, types)):
-        return result
-    return _any_to_integers(values, name)
+    return _floats_to_integers(values, types) if types <= _PLAIN_TYPES else None
 
 
-def _plain_to_integers(
-    values: Sequence[Any], types: set[type]
-) -> tuple[IntArray, Mask, Scale] | None:
+def _floats_to_integers(values: Sequence[Any], types: set[type]) -> Numbers | None:
     """Convert floats and small integers in bulk, unless there is anything amiss."""
     if type(None) in types:
         values = [math.inf if value is None else value for value in values]
@@ -144,12 +149,10 @@ def _plain_to_integers(
         return None
     integers, places = decimal_integers(floats)
     has_float = any(isinstance(x, float) and x != math.inf for x in values)
-    return integers, infinite, Scale(10**places, float if has_float else int)
+    return Numbers(integers, infinite, Scale(10**places, float if has_float else int))
 
 
-def _any_to_integers(
-    values: Sequence[Any], name: Callable[[int], str]
-) -> tuple[IntArray, Mask, Scale]:
+def _any_to_integers(values: Sequence[Any], name: Callable[[int], str]) -> Numbers:
     ratios: list[tuple[int, int] | None] = []
     types = set()
 
@@ -170,7 +173,9 @@ def _any_to_integers(
         integers = [ratio[0] * (common // ratio[1]) if ratio else 0 for ratio in ratios]
         if max(integers).bit_length() <= MAX_BITS:
             infinite = np.array([ratio is None for ratio in ratios])
-            return np.array(integers, object), infinite, Scale(common, _kind(types))
+            return Numbers(
+                np.array(integers, object), infinite, Scale(common, _kind(types))
+            )
     finest = max(range(len(ratios)), key=lambda i: (ratios[i] or (0, 0))[1])
     raise nx.NetworkXError(
         f"These numbers need more than {MAX_BITS:,} bits on a common scale. Round "

@@ -1,13 +1,18 @@
 """Where to draw each node: as the user says, as the graph says, or by a layout."""
 
+import re
+from collections.abc import Sequence
 from typing import Any
 
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_sourceloc.adapters._adapter import Adapter, missing_attribute
-from nx_sourceloc.adapters._numbers import show
+from nx_sourceloc.adapters._adapter import Adapter
+from nx_sourceloc.adapters._cells import bare, from_text, is_blank, is_mapping
+from nx_sourceloc.adapters._columns import Quantity, find_column, missing_attribute
+from nx_sourceloc.adapters._messages import show
+from nx_sourceloc.adapters._node_values import by_node
 from nx_sourceloc.core._network import IntArray, neighbor_lists
 
 Points = NDArray[np.float64]
@@ -15,25 +20,33 @@ Points = NDArray[np.float64]
 _LARGEST_FOR_FORCES = 499
 """Beyond this, force-directed layouts get slow, and networkx's needs SciPy."""
 _PIVOTS = 30
+_POSITION = Quantity("position")
 
 
 def read_positions(
     graph: Adapter, pos: Any, tails: IntArray, heads: IntArray
 ) -> Points:
     """Return a row (x, y) for each node."""
-    if pos is not None and not isinstance(pos, str):
+    if pos is None:
+        points = _stored_points(graph)
+    elif isinstance(pos, str):
+        if (values := _attribute(graph, pos)) is None and len(graph):
+            remedy = "Name one of them, or leave pos out for a layout."
+            raise missing_attribute(graph.nodes(), pos, remedy)
+        points = _as_points(graph, values or [])
+        if len(graph) and np.isnan(points).all():
+            raise nx.NetworkXError(
+                f"Every position in {show(pos)} is blank, as that of node "
+                f"{graph.describe(0)}. Leave pos out for a layout."
+            )
+    else:
         points = _as_points(graph, _look_up(graph, pos))
         for v in np.flatnonzero(np.isnan(points[:, 0]))[:1]:
-            raise nx.NetworkXError(f"Node {graph.describe(v)} has no position in pos.")
-        return points
+            raise nx.NetworkXError(
+                f"Node {graph.describe(v)} has no position in pos. Give it one, or "
+                "leave pos out for a layout."
+            )
 
-    values = graph.node_values(pos or "pos")
-    if all(value is None for value in values):
-        if pos and values:
-            raise missing_attribute("node", pos, graph.node_attribute_names())
-        pairs = zip(graph.node_values("x"), graph.node_values("y"), strict=True)
-        values = [None if x is None or y is None else (x, y) for x, y in pairs]
-    points = _as_points(graph, values)
     if not (missing := np.isnan(points[:, 0])).any():
         return points
     if not missing.all():
@@ -43,37 +56,62 @@ def read_positions(
     return _pivot_layout(len(graph), tails, heads)
 
 
+def _stored_points(graph: Adapter) -> Points:
+    """Look for positions that nobody asked for, which must not stop the drawing."""
+    points = np.full((len(graph), 2), np.nan)
+    try:
+        points = _as_points(graph, _attribute(graph, "pos") or [])
+        if np.isnan(points).all():
+            x, y = (_attribute(graph, name) or [None] * len(graph) for name in "xy")
+            points = _as_points(graph, list(zip(x, y, strict=True)))
+    except nx.NetworkXError as error:
+        graph.doubts.add("position", f"{error} A layout is drawn instead.")
+    return points
+
+
+def _attribute(graph: Adapter, name: str) -> list[Any] | None:
+    column = find_column(graph.nodes(), name, _POSITION)
+    return column.tidy(graph.doubts) if column else None
+
+
 def _look_up(graph: Adapter, pos: Any) -> list[Any]:
-    if hasattr(pos, "items"):
-        names = graph.names or graph.labels
-        return [
-            pos.get(v, pos.get(name))
-            for v, name in zip(graph.labels, names, strict=True)
-        ]
+    if is_mapping(pos):
+        return by_node(graph, pos, "pos", allow_others=True)
     if not np.iterable(pos) or len(points := list(pos)) != len(graph):
         raise nx.NetworkXError(
             f"pos must be a mapping, an attribute name or {len(graph)} points, "
             f"got {show(pos)}."
         )
-    return points
+    return [points[place] for place in np.argsort(graph.listed_nodes())]
 
 
-def _as_points(graph: Adapter, values: Any) -> Points:
+def _as_points(graph: Adapter, values: Sequence[Any]) -> Points:
+    """Return the points, with NaN for those that are missing."""
     points = np.full((len(graph), 2), np.nan)
     for v, value in enumerate(values):
-        if value is None:
-            continue
         try:
-            x, y = map(float, () if isinstance(value, str) else value)
-        except (TypeError, ValueError):
-            x = y = np.nan
-        if not np.isfinite(x + y):
+            points[v] = _as_point(value)
+        except (TypeError, ValueError, OverflowError):
             raise nx.NetworkXError(
                 f"The position of node {graph.describe(v)} must be two finite numbers, "
-                f"got {show(value)}."
-            )
-        points[v] = x, y
+                f"got {show(value)}. Correct it, or pass other points as pos."
+            ) from None
     return points
+
+
+def _as_point(value: Any) -> tuple[float, float]:
+    """Read a point. One in three dimensions is seen from above."""
+    if value is None or is_blank(value):
+        return np.nan, np.nan
+    if isinstance(value, str):  # Graphviz's "27,18!", or a tuple that was saved as text
+        value = re.split(r"\s*,\s*|\s+", bare(value).strip("()[]! "))
+    x, y, *rest = value
+    if any(part is None or is_blank(part) for part in (x, y)):
+        return np.nan, np.nan
+    x, y = float(from_text(x)), float(from_text(y))
+    if len(rest) > 1 or not np.isfinite(x + y):
+        raise ValueError
+    return x, y
 
 
 def _beside_neighbors(

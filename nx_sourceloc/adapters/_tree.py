@@ -20,7 +20,8 @@ def read_tree_order(problem: Problem, tree: Graph | None) -> IntArray | None:
         position = np.array(problem.graph.match(given), np.int32)
     except nx.NodeNotFound as error:
         raise _not_spanning(str(error).rstrip(".")) from None
-    tails, heads = given.edge_ends()
+    edges = given.edges()
+    tails, heads = edges.tails, edges.heads
     if len(tails) != max(n - 1, 0):
         raise _not_spanning(f"it has {len(tails)} edges on {n} nodes")
     order = leaves_first(problem.network, position[tails], position[heads])
@@ -31,5 +32,6 @@ def read_tree_order(problem: Problem, tree: Graph | None) -> IntArray | None:
 
 def _not_spanning(reason: str) -> nx.NetworkXError:
     return nx.NetworkXError(
-        f"tree must be a spanning tree of the nodes of G: {reason}."
+        f"tree must be a spanning tree of the nodes of G: {reason}. Use "
+        "basic_tree(G), or leave tree out."
     )

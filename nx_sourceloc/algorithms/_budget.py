@@ -9,12 +9,13 @@ import numpy as np
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import with_progress
-from nx_sourceloc.adapters._adapter import Capacity, Graph
-from nx_sourceloc.adapters._numbers import show
+from nx_sourceloc.adapters._adapter import Graph
+from nx_sourceloc.adapters._edge_values import EdgeValues
+from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters._problem import Problem, read_direction
 from nx_sourceloc.adapters._tree import read_tree_order
 from nx_sourceloc.core._budget import BudgetSearch
-from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
+from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["maximum_source_connectivity", "source_connectivity_profile"]
 
@@ -28,7 +29,7 @@ def maximum_source_connectivity(
     direction: Literal["in", "out", "both"] = "both",
     existing: Iterable[Any] = (),
     tree: Graph | None = None,
-    capacity: Capacity = "capacity",
+    capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
 ) -> tuple[Any, set[Any]]:
@@ -85,13 +86,8 @@ def maximum_source_connectivity(
     """
     budget, directions = _read_budget(budget, "budget"), read_direction(direction)
     problem = Problem(G, capacity)
-    search = BudgetSearch(
-        make_oracle(problem.network, flow_func),
-        directions,
-        problem.mask(existing, "existing"),
-        budget,
-        read_tree_order(problem, tree),
-    )
+    given, order = problem.mask(existing, "existing"), read_tree_order(problem, tree)
+    search = BudgetSearch(problem.oracle(flow_func), directions, given, budget, order)
     k = problem.flow_value(search.best(budget))
     return k, problem.nodes(search.sources)
 
@@ -105,7 +101,7 @@ def source_connectivity_profile(
     direction: Literal["in", "out", "both"] = "both",
     existing: Iterable[Any] = (),
     progress: bool = False,
-    capacity: Capacity = "capacity",
+    capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
 ) -> dict[int, Any]:
@@ -154,12 +150,8 @@ def source_connectivity_profile(
     max_budget = _read_budget(max_budget, "max_budget")
     directions = read_direction(direction)
     problem = Problem(G, capacity)
-    search = BudgetSearch(
-        make_oracle(problem.network, flow_func),
-        directions,
-        problem.mask(existing, "existing"),
-        max_budget,
-    )
+    given = problem.mask(existing, "existing")
+    search = BudgetSearch(problem.oracle(flow_func), directions, given, max_budget)
     profile = (
         (b, problem.flow_value(search.best(b))) for b in range(1, max_budget + 1)
     )

@@ -5,12 +5,13 @@ from typing import Any
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
-from nx_sourceloc.adapters._adapter import Capacity, Graph
+from nx_sourceloc.adapters._adapter import Graph
+from nx_sourceloc.adapters._edge_values import EdgeValues
 from nx_sourceloc.adapters._numbers import Number
 from nx_sourceloc.adapters._problem import Problem
 from nx_sourceloc.core._growth import connectivity, serves_all
 from nx_sourceloc.core._network import IN, OUT
-from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
+from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["is_source_set", "source_connectivity"]
 
@@ -23,7 +24,7 @@ def is_source_set(
     k: Number,
     l: Number = 0,
     *,
-    capacity: Capacity = "capacity",
+    capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
 ) -> bool:
@@ -72,8 +73,8 @@ def is_source_set(
     """
     problem = Problem(G, capacity)
     demands = problem.fix_demands(k, l)
-    oracle = make_oracle(problem.network, flow_func)
-    return serves_all(oracle, problem.mask(sources, "sources"), demands)
+    chosen = problem.mask(sources, "sources")
+    return serves_all(problem.oracle(flow_func), chosen, demands)
 
 
 @dispatchable
@@ -82,7 +83,7 @@ def source_connectivity(
     G: Graph,
     sources: Iterable[Any],
     *,
-    capacity: Capacity = "capacity",
+    capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
 ) -> tuple[Any, Any]:
@@ -128,7 +129,7 @@ def source_connectivity(
     """
     problem = Problem(G, capacity)
     network, chosen = problem.network, problem.mask(sources, "sources")
-    oracle = make_oracle(network, flow_func)
+    oracle = problem.oracle(flow_func)
     k = connectivity(oracle, chosen, IN, network.infinity)
     l = (
         k

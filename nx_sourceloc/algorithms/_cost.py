@@ -5,21 +5,22 @@ import time
 from collections import deque
 from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import networkx as nx
-import numpy as np
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import require, with_progress
-from nx_sourceloc.adapters._adapter import Capacity, Graph
-from nx_sourceloc.adapters._node_values import read_costs, read_demands
+from nx_sourceloc.adapters._adapter import Graph
+from nx_sourceloc.adapters._cells import is_series
+from nx_sourceloc.adapters._edge_values import EdgeValues
+from nx_sourceloc.adapters._node_values import read_costs
 from nx_sourceloc.adapters._numbers import Number, exact_ratio
 from nx_sourceloc.adapters._problem import Problem
 from nx_sourceloc.core._network import IN
 from nx_sourceloc.core._uneven import Shortfall, UnevenDemands
-from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
+from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["minimum_cost_source_location"]
 
@@ -44,7 +45,7 @@ def minimum_cost_source_location(
     existing: Iterable[Any] = (),
     time_limit: float | None = None,
     progress: bool = False,
-    capacity: Capacity = "capacity",
+    capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
 ) -> SourcePlan:
@@ -103,7 +104,9 @@ def minimum_cost_source_location(
     `time_limit` if you have not tried your network yet.
 
     Feasibility and the reported cost are exact. HiGHS compares plans in double
-    precision, so it can confuse two whose costs agree to about 12 digits.
+    precision, so it can confuse two whose costs agree to 11 digits or more. Sites
+    that cost under a ten-billionth of the plan are chosen after the others, so the
+    plan may be too dear by what those cost.
 
     Examples
     --------
@@ -126,15 +129,16 @@ def minimum_cost_source_location(
     problem = Problem(G, capacity)
     given = problem.mask(existing, "existing")
     allowed = ~given
+    if candidates is cost and is_series(candidates):
+        candidates = cast(
+            Any, candidates
+        ).index  # As with a dict, the sites that have a cost.
     if candidates is not None:
         allowed &= problem.mask(candidates, "candidates")
     costs, forbidden, scale = read_costs(problem.graph, cost, allowed)
     allowed &= ~forbidden
-    into, out_of = read_demands(problem, k, "k"), read_demands(problem, l, "l")
-    problem.network = problem.network.clamped(
-        int(np.append(into, out_of).max(initial=0))
-    )
-    oracle = make_oracle(problem.network, flow_func)
+    into, out_of = problem.fix_node_demands(k, l)
+    oracle = problem.oracle(flow_func)
     demands = UnevenDemands(oracle, into, out_of)
     if shortfall := next(demands.shortfalls(allowed | given), None):
         raise _unfeasible(problem, shortfall)

@@ -8,7 +8,8 @@ import networkx as nx
 import numpy as np
 
 from nx_sourceloc._docstrings import shared_docs
-from nx_sourceloc.adapters._numbers import show
+from nx_sourceloc.adapters._cells import is_boolean
+from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.core._hypergraph import cardinality_search, is_subtree, transversal
 
 __all__ = ["hypergraph_basic_tree", "hypergraph_transversal"]
@@ -132,12 +133,19 @@ def _read(
         # The order of a set may depend on string hashing; the result must not.
         nodes = sorted(hyperedge, key=repr) if isinstance(hyperedge, Set) else hyperedge
         try:
+            nodes = list(nodes)
             members = [index.setdefault(v, len(index)) for v in dict.fromkeys(nodes)]
         except TypeError:
             raise nx.NetworkXError(
                 f"Hyperedge {position} must be a collection of hashable nodes, "
                 f"got {show(hyperedge)}."
             ) from None
+        if len(nodes) > 2 and all(map(is_boolean, nodes)):
+            raise nx.NetworkXError(
+                f"Hyperedge {position} must hold nodes, but has booleans: "
+                f"{show(nodes)}. For the rows of an incidence matrix, pass "
+                "map(np.flatnonzero, rows)."
+            )
         if not members:
             raise nx.NetworkXError(f"Hyperedge {position} is empty.")
         numbered.append(members)

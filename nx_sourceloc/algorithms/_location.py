@@ -5,13 +5,14 @@ from typing import Any
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
-from nx_sourceloc.adapters._adapter import Capacity, Graph
+from nx_sourceloc.adapters._adapter import Graph
+from nx_sourceloc.adapters._edge_values import EdgeValues
 from nx_sourceloc.adapters._numbers import Number
 from nx_sourceloc.adapters._problem import Problem
 from nx_sourceloc.adapters._tree import read_tree_order
 from nx_sourceloc.core._location import Solution, locate_sources
 from nx_sourceloc.core._network import Mask
-from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
+from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["minimum_source_location", "source_location_certificate"]
 
@@ -25,7 +26,7 @@ def minimum_source_location(
     *,
     existing: Iterable[Any] = (),
     tree: Graph | None = None,
-    capacity: Capacity = "capacity",
+    capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
 ) -> set[Any]:
@@ -103,7 +104,7 @@ def source_location_certificate(
     *,
     existing: Iterable[Any] = (),
     tree: Graph | None = None,
-    capacity: Capacity = "capacity",
+    capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
 ) -> dict[Any, set[Any]]:
@@ -182,6 +183,4 @@ def _solve(
 ) -> Solution:
     demands = problem.fix_demands(k, l)
     order = read_tree_order(problem, tree)
-    return locate_sources(
-        make_oracle(problem.network, flow_func), demands, existing, order
-    )
+    return locate_sources(problem.oracle(flow_func), demands, existing, order)

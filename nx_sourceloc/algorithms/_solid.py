@@ -7,12 +7,13 @@ import numpy as np
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import with_progress
-from nx_sourceloc.adapters._adapter import Capacity, Graph
+from nx_sourceloc.adapters._adapter import Graph
+from nx_sourceloc.adapters._edge_values import EdgeValues
 from nx_sourceloc.adapters._problem import Problem, read_direction
 from nx_sourceloc.core._basic_tree import basic_tree_edges
 from nx_sourceloc.core._growth import restart
 from nx_sourceloc.core._partition import solid_parts
-from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
+from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["basic_tree", "solid_partition"]
 
@@ -24,7 +25,7 @@ def solid_partition(
     s: Any,
     *,
     direction: Literal["in", "out", "both"] = "both",
-    capacity: Capacity = "capacity",
+    capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
 ) -> list[set[Any]]:
@@ -79,7 +80,7 @@ def solid_partition(
     directions = read_direction(direction)
     problem = Problem(G, capacity)
     avoided = problem.network.mask([problem.graph.index(s, "s")])
-    oracle = make_oracle(problem.network, flow_func)
+    oracle = problem.oracle(flow_func)
     restart(oracle, avoided)
     others = np.flatnonzero(~avoided).tolist()
     first = list(range(problem.network.n))
@@ -98,7 +99,7 @@ def basic_tree(
     G: Graph,
     *,
     progress: bool = False,
-    capacity: Capacity = "capacity",
+    capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
 ) -> Graph:
@@ -123,8 +124,8 @@ def basic_tree(
     Raises
     ------
     NetworkXError
-        If a capacity is negative, NaN or not real, or if no edge has the attribute
-        that `capacity` names.
+        If a capacity is negative or not real, or if no edge has an attribute that
+        the call names. See :doc:`/input`.
 
     See Also
     --------
@@ -153,7 +154,7 @@ def basic_tree(
     [1, 2, 4]
     """
     problem = Problem(G, capacity)
-    edges = basic_tree_edges(make_oracle(problem.network, flow_func))
+    edges = basic_tree_edges(problem.oracle(flow_func))
     total = max(problem.network.n - 1, 0)
     return problem.graph.make_tree(
         with_progress(edges, progress, total=total, desc="basic tree", unit="edge")

@@ -1,23 +1,18 @@
 """The cheapest nodes that hit a growing list of sets, by HiGHS."""
 
 import math
-import time
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from threading import Event
-from typing import Any
+from itertools import accumulate
+from typing import cast
 
-import highspy
 import numpy as np
 
+from nx_sourceloc.core._highs import LARGEST_COST, SMALLEST_COST, cheapest_columns
 from nx_sourceloc.core._hypergraph import best_twins
 from nx_sourceloc.core._network import IntArray, Mask
 
-# Larger costs are scaled down to this: HiGHS takes huge ones for infinite.
-_LARGEST_COST = 2**30
 _BOUND_TOLERANCE = 1e-6
-_GRACE_SECONDS = 0.3
 
 
 class Covering:
@@ -47,14 +42,79 @@ class Covering:
         if not rows:
             return nodes, 0
 
-        costs = self._costs[nodes].tolist()
-        unit = max(math.gcd(*costs), -(-max(costs) // _LARGEST_COST), 1)
-        is_chosen, bound = _run_highs([cost / unit for cost in costs], rows, deadline)
+        costs, widen = _narrowed(self._costs[nodes].tolist())
+        is_chosen, bound = _cheapest(np.array(costs, object), rows, deadline)
         chosen = None if is_chosen is None else nodes[_without_spares(is_chosen, rows)]
         if bound is None:
             return chosen, sum(self._costs[chosen].tolist())
-        safe = bound - _BOUND_TOLERANCE * (1 + bound)
-        return chosen, max(math.ceil(Fraction(safe) * unit), 0)
+        return chosen, widen(bound)
+
+
+def _narrowed(costs: list[int]) -> tuple[list[int], Callable[[int], int]]:
+    """Return smaller costs that rank all sets alike, and the way back for a total.
+
+    If the costs above some point are multiples of a step that exceeds the sum of
+    those below, as with a prohibitive 1e30, a step of twice that sum will do. A
+    smaller one would turn clear differences into near ties.
+    """
+    rising = sorted(costs)
+    steps = list(accumulate(reversed(rising), math.gcd))[::-1]
+    narrow, shrinkings = {}, []
+    old, new, below = 1, 1, 0
+    for cost, step in zip(rising, steps, strict=True):
+        if step // old * new > (enough := max(2 * below, 1)):
+            shrinkings.append((step // old * new, enough))
+            old, new = step, enough
+        narrow[cost] = cost // old * new
+        below += narrow[cost]
+
+    def widen(total: int) -> int:
+        for wide_step, narrow_step in reversed(shrinkings):
+            total = total // narrow_step * wide_step + total % narrow_step
+        return total
+
+    return [narrow[cost] for cost in costs], widen
+
+
+def _cheapest(
+    costs: IntArray, rows: list[IntArray], deadline: float
+) -> tuple[Mask | None, int | None]:
+    """Return the best columns found and, unless they are optimal, a lower bound.
+
+    HiGHS's error is relative to the largest cost, and it takes only ten orders of
+    magnitude. So wider costs are settled in stages, from the dearest down.
+    """
+    lower, upper = np.zeros(len(costs), bool), np.ones(len(costs), bool)
+    best = None
+    while True:
+        open_costs = np.where(upper & ~lower, costs, 0)
+        unit = _unit(open_costs.tolist())
+        scaled = (open_costs / unit).astype(float)
+        negligible = (scaled < SMALLEST_COST) & (open_costs > 0)
+        scaled[negligible] = 0
+        is_chosen, bound = cheapest_columns(scaled, lower, upper, rows, deadline)
+        if bound is not None:
+            safe = Fraction(max(bound - _BOUND_TOLERANCE * (1 + bound), 0)) * unit
+            found = [x for x in (best, is_chosen) if x is not None]
+            best = min(found, key=lambda x: costs[x].sum(), default=None)
+            return best, costs[lower].sum() + math.ceil(safe)
+
+        best = cast(Mask, is_chosen)
+        too_dear = open_costs > 2 * open_costs[best].sum()
+        if too_dear.any() and (open_costs % unit).any():
+            upper &= ~too_dear
+        elif negligible.any():
+            settled = scaled > 0
+            lower, upper = lower | (settled & best), upper & ~(settled & ~best)
+        else:
+            return best, None
+
+
+def _unit(costs: list[int]) -> int:
+    """Return what to divide costs by. Whole numbers help HiGHS, if they fit."""
+    common = math.gcd(*costs) or 1
+    excess = (max(costs) // common - 1) // LARGEST_COST
+    return common << max(excess, 0).bit_length()
 
 
 def _without_spares(is_chosen: Mask, rows: list[IntArray]) -> Mask:
@@ -70,63 +130,3 @@ def _without_spares(is_chosen: Mask, rows: list[IntArray]) -> Mask:
             for hit in its_hits:
                 hit.remove(column)
     return is_chosen
-
-
-def _run_highs(
-    costs: list[float], rows: list[IntArray], deadline: float
-) -> tuple[Mask | None, float | None]:
-    """Return the best columns found and, unless they are optimal, a lower bound."""
-    width, height = len(costs), len(rows)
-    columns, entries = np.arange(width, dtype=np.int32), np.concatenate(rows)
-    starts = np.cumsum([0, *map(len, rows[:-1])], dtype=np.int32)
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)
-    highs.setOptionValue("mip_rel_gap", 0.0)
-    highs.setOptionValue("mip_abs_gap", 0.0)
-    highs.addVars(width, np.zeros(width), np.ones(width))
-    highs.changeColsCost(width, columns, np.array(costs))
-    integer = np.full(width, highspy.HighsVarType.kInteger.value, np.uint8)
-    highs.changeColsIntegrality(width, columns, integer)
-    at_least, at_most = np.ones(height), np.full(height, math.inf)
-    highs.addRows(
-        height, at_least, at_most, len(entries), starts, entries, np.ones(len(entries))
-    )
-    highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.0))
-    if not _run_interruptibly(highs, deadline + _GRACE_SECONDS):
-        return None, 0.0
-
-    status, solution = highs.getModelStatus(), highs.getSolution()
-    is_chosen = np.array(solution.col_value) > 0.5
-    if status == highspy.HighsModelStatus.kOptimal:
-        return is_chosen, None
-    if status != highspy.HighsModelStatus.kTimeLimit:
-        raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
-    return is_chosen if solution.value_valid else None, max(
-        highs.getInfo().mip_dual_bound, 0
-    )
-
-
-def _run_interruptibly(highs: highspy.Highs, deadline: float) -> bool:
-    """Run HiGHS beside this thread, and return whether it ended by the deadline.
-
-    HiGHS can go for seconds without looking at the clock or for Ctrl-C. If it is
-    left behind, it stops at its next look.
-    """
-    abandoned = Event()
-
-    def interrupt_if_abandoned(event: Any) -> None:
-        event.data_in.user_interrupt = abandoned.is_set()
-
-    highs.cbMipInterrupt.subscribe(interrupt_if_abandoned)
-    pool = ThreadPoolExecutor(1, "HiGHS")
-    try:
-        run = pool.submit(highs.run)
-        while not wait([run], 0.05).done:
-            if time.monotonic() > deadline:
-                return False
-        run.result()
-        return True
-    finally:
-        abandoned.set()
-        pool.shutdown(wait=False)

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import Any
 
 import networkx as nx
@@ -15,11 +16,36 @@ _CONVENTION = (
     "residual network."
 )
 
+_INTERFACES = ("maximum_flow", "maximum_flow_value", "minimum_cut", "minimum_cut_value")
+
+
+def _near_miss(function: Any) -> str | None:
+    """Recognize the libraries' other flow functions, and name the one to use."""
+    name = getattr(function, "__name__", None)
+    if name in _INTERFACES and function is getattr(nx, name):
+        return (
+            f"flow_func cannot be nx.{name}, which returns no residual network. Pass "
+            "one of its algorithms, such as nx.flow.edmonds_karp, or leave flow_func "
+            "at None for the quickest."
+        )
+    owner = getattr(function, "__self__", None)
+    homes = type(owner).__mro__, [function, getattr(function, "__objclass__", None)]
+    modules = (getattr(home, "__module__", None) for home in chain(*homes))
+    if any(str(module).partition(".")[0] == "igraph" for module in modules):
+        return (
+            f"flow_func cannot be this {name} of igraph. Pass igraph.Graph.maxflow, "
+            "taken from the class and not from a graph, or leave flow_func at None "
+            "for the quickest."
+        )
+    return None
+
 
 class FlowFunction:
     """A user's ``flow_func``, called with the keywords that it accepts."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
+        if remedy := _near_miss(function):
+            raise nx.NetworkXError(remedy)
         try:
             signature = inspect.signature(function)
             signature.bind_partial("G", "s", "t")

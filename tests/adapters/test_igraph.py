@@ -66,7 +66,7 @@ def test_ambiguous_name(chain):
         ([Fraction(1, 3), 10**30], Fraction(1, 3)),
         (None, 1),
         (lambda u, v, data: data["capacity"] + 10 * v, 3),
-        (lambda u, v, data: None, 0),
+        (lambda u, v, data: v or None, 0),
     ],
 )
 def test_capacity_forms(chain, capacity, expected):

@@ -75,7 +75,8 @@ def test_capacity_attribute():
     G = nx.DiGraph([(0, 1, {"mbps": 5, 7: 2}), (1, 2, {"mbps": None}), (2, 3)])
     assert nxs.source_connectivity(G, [0], capacity="mbps") == (5, 0)
     assert nxs.source_connectivity(G, [0], capacity=7) == (2, 0)
-    assert nxs.source_connectivity(G, [0]) == (1, 0)
+    with pytest.warns(nxs.InputWarning, match="numbers under 'mbps', 7"):
+        assert nxs.source_connectivity(G, [0]) == (1, 0)
 
 
 def test_capacity_none_counts_edges():

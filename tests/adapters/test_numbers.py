@@ -123,12 +123,8 @@ BAD_NUMBERS = [
     (-math.inf, "negative, got -inf"),
     (Fraction(-1, 2), "negative"),
     (np.int64(-3), "negative"),
-    (math.nan, "NaN, got nan"),
-    (np.float32("nan"), "NaN"),
-    (Decimal("sNaN"), "NaN"),
     (1j, "real number, not complex, got 1j"),
     (np.complex128(1), "real number"),
-    ("10", "real number, not str, got '10'"),
     (b"10", "real number"),
     ([1], "real number"),
     (np.timedelta64(1, "s"), "real number"),
@@ -136,6 +132,14 @@ BAD_NUMBERS = [
     pytest.param(Decimal("0." + "3" * 10**6), "8,192 bits", id="long Decimal"),
     (Decimal("1e999999999"), "8,192 bits"),
     (Decimal("1e-999999999"), "8,192 bits"),
+]
+# In an attribute, these are blanks and text.
+BAD_ARGUMENTS = [
+    (math.nan, "NaN, got nan"),
+    (np.float32("nan"), "NaN"),
+    (Decimal("sNaN"), "NaN"),
+    ("10", "real number, not str, got '10'"),
+    (None, "real number"),
 ]
 
 
@@ -147,7 +151,7 @@ def test_bad_capacity_names_the_edge(value, message, other):
         nxs.minimum_source_location(G, 1)
 
 
-@pytest.mark.parametrize(("value", "message"), [*BAD_NUMBERS, (None, "real number")])
+@pytest.mark.parametrize(("value", "message"), BAD_NUMBERS + BAD_ARGUMENTS)
 def test_bad_demand_names_the_argument(value, message):
     with pytest.raises(nx.NetworkXError, match=f"demand k .*{message}"):
         nxs.minimum_source_location(nx.path_graph(2), value)

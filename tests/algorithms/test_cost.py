@@ -6,13 +6,14 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import count
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import igraph
 import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.core import _cost
+from nx_sourceloc.core import _cost, _covering
 from tests import graphs
 from tests.brute_force import Cuts, exact, subsets
 from tests.processes import assert_ctrl_c_stops
@@ -78,6 +79,52 @@ def test_awkward_costs(price):
         assert plan.cost == plan.lower_bound
         excess = sum(exact(cost[v]) for v in plan.sources) - least
         assert excess * 10**12 <= least  # Zero, except beside a prohibitive cost.
+
+
+@pytest.mark.parametrize(
+    "price",
+    [
+        lambda rng: rng.uniform(1, 2),
+        lambda rng: 10 ** rng.uniform(-6, 6),
+        lambda rng: 10 ** rng.uniform(-30, 30),
+        lambda rng: rng.choice([1e30, 1e9, rng.random()]),
+        lambda rng: rng.choice([1e9, 1e9, 1e9, 1e9, rng.random()]),
+        lambda rng: 10**10 + rng.randint(0, 9),
+    ],
+    ids=["all digits", "spread", "wide", "tiers", "few cheap", "ten equal digits"],
+)
+def test_covers_with_long_costs_are_optimal(price, monkeypatch):
+    spy = Mock(wraps=_covering.cheapest_columns)
+    monkeypatch.setattr(_covering, "cheapest_columns", spy)
+    for seed in range(80):
+        rng, sites = random.Random(seed), range(7)
+        rows = [frozenset(rng.sample(sites, 2)) for _ in range(10)]
+        cost = {v: price(rng) for v in sites}
+        G = nx.DiGraph((v, row) for row in rows for v in row)
+        G.add_nodes_from(sites)
+        plan = nxs.minimum_cost_source_location(
+            G, dict.fromkeys(rows, 1), cost=cost, candidates=sites
+        )
+        covers = (S for S in subsets(sites) if all(S & row for row in rows))
+        assert plan.sources == min(
+            [plan.sources, *covers], key=lambda S: sum(exact(cost[v]) for v in S)
+        )
+    given = {cost for call in spy.call_args_list for cost in call.args[0]} - {0}
+    assert 1e-4 <= min(given) <= max(given) <= 1e6
+
+
+def test_narrowed_costs_rank_sets_alike_and_lead_back():
+    for seed in range(200):
+        rng = random.Random(seed)
+        costs = [rng.randint(0, 3) * 10 ** rng.choice([0, 1, 9, 30]) for _ in range(6)]
+        narrow, widen = _covering._narrowed(costs)
+        totals = sorted(
+            (sum(narrow[i] for i in S), sum(costs[i] for i in S))
+            for S in subsets(range(6))
+        )
+        assert all(widen(small) == large for small, large in totals)
+        assert totals == sorted(totals, key=lambda pair: pair[1])
+        assert max(narrow) < 10**6
 
 
 def test_unit_costs_give_the_minimum_size():
@@ -177,7 +224,7 @@ def test_ctrl_c_stops_highs():
     [
         ({"cost": {"a": 1, "b": -1}}, "cost of node 'b' must not be negative"),
         ({"cost": {"a": math.nan, "b": 1}}, "cost of node 'a' must not be NaN"),
-        ({"cost": {"a": 1, "b": "1"}}, "cost of node 'b' must be a real number"),
+        ({"cost": {"a": 1, "b": "1 k"}}, "cost of node 'b' must be a real number"),
         ({"cost": {"a": 1}}, "Node 'b' has no cost in the mapping"),
         ({"cost": "cost"}, "Node 'a' has no cost attribute 'cost'.*cost=None"),
         ({"cost": [1, 2]}, "cost must be a mapping"),

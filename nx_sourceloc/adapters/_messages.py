@@ -1,0 +1,66 @@
+"""How the package speaks about input: short reprs, and one warning a call."""
+
+import reprlib
+import sys
+import warnings
+from collections.abc import Iterable
+from types import FrameType
+
+
+class InputWarning(UserWarning):
+    """The input was read, but perhaps not as it was meant.
+
+    A call gives at most one. It says what was doubtful, how it was read, and how to
+    be explicit. :doc:`/input` lists the cases.
+    To stop at doubtful input, as a batch job should, call
+    ``warnings.simplefilter("error", InputWarning)``.
+    """
+
+    __module__ = "nx_sourceloc"
+
+
+class Doubts:
+    """Collects what is doubtful about the input of one call."""
+
+    def __init__(self) -> None:
+        self._messages: dict[str, str] = {}
+
+    def add(self, topic: str, message: str) -> None:
+        """Note a doubt. The first on a topic stands for all others."""
+        self._messages.setdefault(topic, message)
+
+    def warn(self) -> None:
+        """Warn of all doubts at once, at the line that called the package."""
+        if not self._messages:
+            return
+        frame: FrameType | None = sys._getframe()
+        level = 1
+        while frame and _package(frame) in ("nx_sourceloc", "networkx"):
+            frame, level = frame.f_back, level + 1
+        message = "\n".join(self._messages.values())
+        self._messages.clear()
+        warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def _package(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__")).partition(".")[0]
+
+
+_SHORT_REPR = reprlib.Repr()
+_SHORT_REPR.maxstring = _SHORT_REPR.maxother = 80
+
+
+def show(value: object) -> str:
+    """Return a repr that is short enough for a message."""
+    try:
+        return _SHORT_REPR.repr(value)
+    except ValueError:  # Python refuses to print very long integers.
+        return f"a very long {type(value).__name__}"
+
+
+def show_all(values: Iterable[object]) -> str:
+    return ", ".join(sorted(map(show, values))) or "none"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -1,0 +1,95 @@
+"""The attributes of a graph's nodes or edges, in one shape for both libraries."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from nx_sourceloc.core._network import Mask
+
+Kind = Literal["node", "edge"]
+
+
+@dataclass(frozen=True)
+class Table(ABC):
+    """One row for each node or edge, and one column for each attribute."""
+
+    kind: Kind
+    size: int
+    describe: Callable[[int], str]
+    """Names the node or edge of a row in a message."""
+    graph_attributes: Mapping[Any, Any]
+
+    @abstractmethod
+    def _stored_names(self) -> Iterable[Any]: ...
+
+    @abstractmethod
+    def column(self, name: Any) -> list[Any]:
+        """Return an attribute as it is stored, with None where it is absent."""
+
+    @abstractmethod
+    def rows(self) -> Iterable[Mapping[Any, Any]]: ...
+
+    def cells(self, name: Any) -> Iterable[Any]:
+        """Like ``column``, for a reader who may stop early."""
+        return self.column(name)
+
+    def count(self, rows: list[int]) -> int:
+        """Return how many nodes or edges these rows stand for."""
+        return len(rows)
+
+    @cached_property
+    def names(self) -> set[Any]:
+        return {*self._stored_names(), *self.defaults}
+
+    @cached_property
+    def defaults(self) -> dict[Any, Any]:
+        """What networkx's readers keep of a file's defaults: DOT's, then GraphML's."""
+        places = map(self.graph_attributes.get, (self.kind, f"{self.kind}_default"))
+        return {k: v for d in places if isinstance(d, Mapping) for k, v in d.items()}
+
+
+@dataclass(frozen=True)
+class DictTable(Table):
+    """Stored as networkx does: a dict for each row."""
+
+    dicts: Callable[[], Iterable[Mapping[Any, Any]]]
+    is_first: Callable[[], Mask] | None = None
+    """If edges have a row for each end, marks one row of each."""
+
+    def _stored_names(self) -> Iterable[Any]:
+        return set().union(*filter(None, self.dicts()))
+
+    def column(self, name: Any) -> list[Any]:
+        return [data.get(name) for data in self.dicts()]
+
+    def rows(self) -> Iterable[Mapping[Any, Any]]:
+        return self.dicts()
+
+    def cells(self, name: Any) -> Iterable[Any]:
+        return (data.get(name) for data in self.dicts())
+
+    def count(self, rows: list[int]) -> int:
+        return int(np.sum(self.is_first()[rows])) if self.is_first else len(rows)
+
+
+@dataclass(frozen=True)
+class ListTable(Table):
+    """Stored as igraph does: a list for each column."""
+
+    sequence: Any
+    """An ``igraph.VertexSeq`` or ``igraph.EdgeSeq``."""
+
+    def _stored_names(self) -> Iterable[Any]:
+        return list(self.sequence.attributes())
+
+    def column(self, name: Any) -> list[Any]:
+        return (
+            self.sequence[name] if name in self._stored_names() else [None] * self.size
+        )
+
+    def rows(self) -> Iterable[Mapping[Any, Any]]:
+        return (item.attributes() for item in self.sequence)

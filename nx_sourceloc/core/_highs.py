@@ -1,0 +1,110 @@
+"""Running HiGHS on a 0-1 covering program, so that a deadline or Ctrl-C stops it."""
+
+import atexit
+import math
+import time
+from threading import Event, Thread
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_sourceloc.core._network import IntArray, Mask
+
+SMALLEST_COST, LARGEST_COST = 1e-4, 10**6
+"""HiGHS calls nonzero costs outside this range excessive."""
+
+_GRACE_SECONDS = 0.3
+_running: dict[Event, highspy.Highs] = {}
+
+
+class Outcome(NamedTuple):
+    is_chosen: Mask | None
+    """The best columns found, if any."""
+    bound: float | None
+    """A lower bound on the cost, or None if the columns are optimal."""
+
+
+def cheapest_columns(
+    costs: NDArray[np.float64],
+    lower: Mask,
+    upper: Mask,
+    rows: list[IntArray],
+    deadline: float,
+) -> Outcome:
+    """Choose columns between ``lower`` and ``upper``, at least one of each row."""
+    width, height = len(costs), len(rows)
+    columns, entries = np.arange(width, dtype=np.int32), np.concatenate(rows)
+    starts = np.cumsum([0, *map(len, rows[:-1])], dtype=np.int32)
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("mip_abs_gap", 0.0)
+    highs.addVars(width, lower.astype(float), upper.astype(float))
+    highs.changeColsCost(width, columns, costs)
+    integer = np.full(width, highspy.HighsVarType.kInteger.value, np.uint8)
+    highs.changeColsIntegrality(width, columns, integer)
+    at_least, at_most = np.ones(height), np.full(height, math.inf)
+    highs.addRows(
+        height, at_least, at_most, len(entries), starts, entries, np.ones(len(entries))
+    )
+    highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.0))
+    if not _run_interruptibly(highs, deadline + _GRACE_SECONDS):
+        return Outcome(None, 0.0)
+
+    status, solution = highs.getModelStatus(), highs.getSolution()
+    is_chosen = np.array(solution.col_value) > 0.5
+    if status == highspy.HighsModelStatus.kOptimal:
+        return Outcome(is_chosen, None)
+    if status != highspy.HighsModelStatus.kTimeLimit:
+        raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
+    bound = max(highs.getInfo().mip_dual_bound, 0)
+    return Outcome(is_chosen if solution.value_valid else None, bound)
+
+
+def _run_interruptibly(highs: highspy.Highs, deadline: float) -> bool:
+    """Run HiGHS beside this thread, and return whether it ended by the deadline.
+
+    HiGHS can go for seconds without looking at the clock. If it is left behind, it
+    stops at its next look, which comes sooner than its next interrupt callback.
+    """
+    done, errors = Event(), list[Exception]()
+
+    def run() -> None:
+        try:
+            highs.run()
+        except Exception as error:
+            errors.append(error)
+        finally:
+            del _running[done]
+            done.set()
+
+    _running[done] = highs
+    try:
+        try:
+            Thread(target=run, name="HiGHS", daemon=True).start()
+        except RuntimeError:  # Python 3.12 starts no thread once the main one ended.
+            run()
+        while not done.wait(0.05):
+            if time.monotonic() > deadline:
+                return False
+    finally:
+        if not done.is_set():
+            highs.setOptionValue("time_limit", 0.0)
+    if errors:
+        raise errors[0]
+    return True
+
+
+@atexit.register
+def _leave_running() -> None:
+    """A run that returned while Python shuts down would abort the process.
+
+    So one that does not stop at once is told to go on, and ends with the process.
+    """
+    for done, highs in list(_running.items()):
+        if not done.wait(_GRACE_SECONDS):
+            highs.setOptionValue("time_limit", math.inf)
+            done.wait(_GRACE_SECONDS)
