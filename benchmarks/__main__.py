@@ -6,8 +6,9 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
+from benchmarks.cases import Run
 from benchmarks.files import read_case
-from benchmarks.sections import SECTIONS, Run
+from benchmarks.sections import SECTIONS
 
 
 def main() -> None:

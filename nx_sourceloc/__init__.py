@@ -9,7 +9,7 @@ from nx_sourceloc.algorithms._budget import (
     source_connectivity_profile,
 )
 from nx_sourceloc.algorithms._connectivity import is_source_set, source_connectivity
-from nx_sourceloc.algorithms._cost import minimum_cost_source_location
+from nx_sourceloc.algorithms._cost import SourcePlan, minimum_cost_source_location
 from nx_sourceloc.algorithms._hypergraph import (
     hypergraph_basic_tree,
     hypergraph_transversal,
@@ -25,6 +25,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "InputWarning",
+    "SourcePlan",
     "basic_tree",
     "draw_source_location",
     "hypergraph_basic_tree",

@@ -45,7 +45,7 @@ def test_ctrl_c_stops_a_single_long_query():
     # n augmenting paths, each along the whole of a handle of n arcs.
     assert_ctrl_c_stops("""
         import numpy as np
-        from nx_sourceloc.core._network import Network
+        from nx_sourceloc.cuts._network import Network
         from nx_sourceloc.cuts._compiled import KernelOracle
         n = 300_000
         tails = np.r_[1 : 2 * n + 1, [2 * n + 1] * n].astype("i4")

@@ -12,7 +12,7 @@ import numpy as np
 from nx_sourceloc.adapters._cells import is_boolean, is_mapping, is_series
 from nx_sourceloc.adapters._messages import Doubts, show
 from nx_sourceloc.adapters._tables import Table
-from nx_sourceloc.core._network import MAX_INDEX, IntArray
+from nx_sourceloc.cuts._network import MAX_INDEX, IntArray
 
 Graph: TypeAlias = Any
 """A networkx graph or an ``igraph.Graph``. igraph has no type information."""
@@ -65,10 +65,6 @@ class Adapter(ABC):
     @abstractmethod
     def make_tree(self, edges: Iterable[tuple[int, int]]) -> Graph:
         """Return an undirected graph of the user's library on all the nodes."""
-
-    @abstractmethod
-    def layout(self) -> Sequence[Any]:
-        """Return a point for each node, by a repeatable layout of the library."""
 
     def is_attribute_name(self, value: object) -> bool:
         """Whether an argument names an edge attribute, or else lists the values."""

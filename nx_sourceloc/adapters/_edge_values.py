@@ -19,7 +19,7 @@ from nx_sourceloc.adapters._columns import (
 )
 from nx_sourceloc.adapters._messages import show_all
 from nx_sourceloc.adapters._numbers import Numbers, Scale, to_integers
-from nx_sourceloc.core._network import IntArray
+from nx_sourceloc.cuts._network import IntArray
 
 EdgeValues: TypeAlias = (
     Hashable | Callable[[Any, Any, dict[Any, Any]], Any] | Sequence[Any] | IntArray

@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_sourceloc.core._network import IntArray, Mask
+from nx_sourceloc.cuts._network import IntArray, Mask
 
 FloatArray = NDArray[np.float64]
 

@@ -22,7 +22,7 @@ from nx_sourceloc.adapters._cells import as_list, is_boolean, is_mapping, is_ser
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters._node_values import split_mapping
 from nx_sourceloc.adapters._tables import ListTable, Table
-from nx_sourceloc.core._network import IntArray
+from nx_sourceloc.cuts._network import IntArray
 
 
 class IgraphAdapter(Adapter):
@@ -142,9 +142,6 @@ class IgraphAdapter(Adapter):
     def make_tree(self, edges: Iterable[tuple[int, int]]) -> Graph:
         names = {} if self.names is None else {self._name_attribute: self.names}
         return igraph.Graph(len(self), list(edges), vertex_attrs=names)
-
-    def layout(self) -> Sequence[Any]:
-        return list(self._graph.layout_kamada_kawai())
 
     def is_attribute_name(self, value: object) -> bool:
         return isinstance(value, str | bytes) or not np.iterable(value)

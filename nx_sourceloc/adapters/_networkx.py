@@ -13,7 +13,7 @@ from nx_sourceloc.adapters._adapter import Adapter, Edges, Graph, check_size, ma
 from nx_sourceloc.adapters._cells import is_boolean
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters._tables import DictTable, Table
-from nx_sourceloc.core._network import IntArray, Mask
+from nx_sourceloc.cuts._network import IntArray, Mask
 
 _BLOCK_SIZE = 1 << 18
 """Arcs to read in one call to NumPy, during which Ctrl-C has to wait."""
@@ -96,12 +96,6 @@ class NetworkxAdapter(Adapter):
         tree.add_nodes_from(self.labels)
         tree.add_edges_from((self.labels[u], self.labels[v]) for u, v in edges)
         return tree
-
-    def layout(self) -> Sequence[Any]:
-        plain: nx.Graph[int] = nx.empty_graph(len(self))
-        edges = self.edges()
-        plain.add_edges_from(zip(edges.tails.data, edges.heads.data, strict=True))
-        return list(nx.spring_layout(plain, iterations=200, seed=0).values())
 
     def _arcs(self) -> tuple[IntArray, IntArray, list[Any]]:
         """Read the adjacency, in which an undirected edge stands at both its ends.

@@ -27,7 +27,7 @@ from nx_sourceloc.adapters._columns import (
 )
 from nx_sourceloc.adapters._messages import show, show_all
 from nx_sourceloc.adapters._numbers import Numbers, exact_ratio, to_integers
-from nx_sourceloc.core._network import Mask
+from nx_sourceloc.cuts._network import Mask
 
 _COST = Quantity("cost")
 

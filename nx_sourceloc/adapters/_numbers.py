@@ -16,7 +16,7 @@ import numpy as np
 
 from nx_sourceloc.adapters._floats import decimal_integers
 from nx_sourceloc.adapters._messages import show
-from nx_sourceloc.core._network import IntArray, Mask
+from nx_sourceloc.cuts._network import IntArray, Mask
 
 Number: TypeAlias = (
     int | float | Fraction | Decimal | np.integer[Any] | np.floating[Any]

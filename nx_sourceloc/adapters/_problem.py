@@ -21,7 +21,8 @@ from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters._networkx import NetworkxAdapter
 from nx_sourceloc.adapters._node_values import is_single, node_column
 from nx_sourceloc.adapters._numbers import exact_ratio
-from nx_sourceloc.core._network import (
+from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
+from nx_sourceloc.cuts._network import (
     IN,
     OUT,
     Demands,
@@ -30,7 +31,6 @@ from nx_sourceloc.core._network import (
     Mask,
     Network,
 )
-from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
 from nx_sourceloc.cuts._oracle import Oracle
 
 _DEMAND_NAMES = ("k", "l")

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from nx_sourceloc.core._network import Mask
+from nx_sourceloc.cuts._network import Mask
 
 Kind = Literal["node", "edge"]
 

@@ -14,7 +14,7 @@ from nx_sourceloc.adapters._edge_values import EdgeValues
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters._problem import Problem, read_direction
 from nx_sourceloc.adapters._tree import read_tree_order
-from nx_sourceloc.core._budget import BudgetSearch
+from nx_sourceloc.core.placing._budget import BudgetSearch
 from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["maximum_source_connectivity", "source_connectivity_profile"]

@@ -9,9 +9,9 @@ from nx_sourceloc.adapters._adapter import Graph
 from nx_sourceloc.adapters._edge_values import EdgeValues
 from nx_sourceloc.adapters._numbers import Number
 from nx_sourceloc.adapters._problem import Problem
-from nx_sourceloc.core._growth import connectivity, serves_all
-from nx_sourceloc.core._network import IN, OUT
+from nx_sourceloc.core.checking._growth import connectivity, serves_all
 from nx_sourceloc.cuts._choice import FlowFunc
+from nx_sourceloc.cuts._network import IN, OUT
 
 __all__ = ["is_source_set", "source_connectivity"]
 

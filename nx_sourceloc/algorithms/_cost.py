@@ -18,19 +18,23 @@ from nx_sourceloc.adapters._edge_values import EdgeValues
 from nx_sourceloc.adapters._node_values import read_costs
 from nx_sourceloc.adapters._numbers import Number, exact_ratio
 from nx_sourceloc.adapters._problem import Problem
-from nx_sourceloc.core._network import IN
-from nx_sourceloc.core._uneven import Shortfall, UnevenDemands
+from nx_sourceloc.core.checking._node_demands import NodeDemands, Shortfall
 from nx_sourceloc.cuts._choice import FlowFunc
+from nx_sourceloc.cuts._network import IN
 
 __all__ = ["minimum_cost_source_location"]
 
 
 class SourcePlan(NamedTuple):
-    """The result of :func:`minimum_cost_source_location`."""
+    """The result of :func:`minimum_cost_source_location`, as a named tuple."""
 
+    # Stored pickles name this module, so the class must stay importable from here.
     sources: set[Any]
+    """The chosen sources together with the existing ones."""
     cost: Any
+    """The cost of the new sources."""
     lower_bound: Any
+    """No plan costs less. It equals `cost` unless the time ran out."""
 
 
 @dispatchable
@@ -124,7 +128,7 @@ def minimum_cost_source_location(
     """
     deadline = time.monotonic() + _seconds(time_limit)
     require("highspy", "milp", "minimum_cost_source_location")
-    from nx_sourceloc.core._cost import CostSearch, Plan
+    from nx_sourceloc.core.covering._cut_generation import CostSearch, Plan
 
     problem = Problem(G, capacity)
     given = problem.mask(existing, "existing")
@@ -139,7 +143,7 @@ def minimum_cost_source_location(
     allowed &= ~forbidden
     into, out_of = problem.fix_node_demands(k, l)
     oracle = problem.oracle(flow_func)
-    demands = UnevenDemands(oracle, into, out_of)
+    demands = NodeDemands(oracle, into, out_of)
     if shortfall := next(demands.shortfalls(allowed | given), None):
         raise _unfeasible(problem, shortfall)
 

@@ -10,9 +10,9 @@ from nx_sourceloc.adapters._edge_values import EdgeValues
 from nx_sourceloc.adapters._numbers import Number
 from nx_sourceloc.adapters._problem import Problem
 from nx_sourceloc.adapters._tree import read_tree_order
-from nx_sourceloc.core._location import Solution, locate_sources
-from nx_sourceloc.core._network import Mask
+from nx_sourceloc.core.placing._fewest_sources import Solution, locate_sources
 from nx_sourceloc.cuts._choice import FlowFunc
+from nx_sourceloc.cuts._network import Mask
 
 __all__ = ["minimum_source_location", "source_location_certificate"]
 

@@ -10,9 +10,9 @@ from nx_sourceloc._extras import with_progress
 from nx_sourceloc.adapters._adapter import Graph
 from nx_sourceloc.adapters._edge_values import EdgeValues
 from nx_sourceloc.adapters._problem import Problem, read_direction
-from nx_sourceloc.core._basic_tree import basic_tree_edges
-from nx_sourceloc.core._growth import restart
-from nx_sourceloc.core._partition import solid_parts
+from nx_sourceloc.core.checking._growth import Growth
+from nx_sourceloc.core.solid._basic_tree import basic_tree_edges
+from nx_sourceloc.core.solid._partition import solid_parts
 from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["basic_tree", "solid_partition"]
@@ -80,11 +80,10 @@ def solid_partition(
     directions = read_direction(direction)
     problem = Problem(G, capacity)
     avoided = problem.network.mask([problem.graph.index(s, "s")])
-    oracle = problem.oracle(flow_func)
-    restart(oracle, avoided)
+    growth = Growth(problem.oracle(flow_func), avoided)
     others = np.flatnonzero(~avoided).tolist()
     first = list(range(problem.network.n))
-    for part in solid_parts(oracle, others, directions):
+    for part in solid_parts(growth, others, directions):
         for v in part.nodes:
             first[v] = part.nodes[0]
     parts: dict[int, set[Any]] = {}

@@ -1,4 +1,9 @@
-"""Basic trees of explicit hypergraphs, by maximum cardinality search."""
+"""Basic trees of explicit hypergraphs, by maximum cardinality search.
+
+A *basic tree* is a tree on the nodes in which every hyperedge is connected. A
+*transversal* is a set of nodes that meets every hyperedge. *Twins* are nodes that
+lie in just the same hyperedges.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -6,7 +11,7 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from nx_sourceloc.core._network import IntArray
+from nx_sourceloc.cuts._network import IntArray
 
 
 def best_twins(

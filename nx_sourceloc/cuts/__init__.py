@@ -1,1 +1,1 @@
-"""Private. The cut oracle and its three implementations."""
+"""Private. Networks of integer arrays, and three oracles for their cuts."""

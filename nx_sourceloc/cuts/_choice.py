@@ -5,9 +5,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeAlias
 
-from nx_sourceloc.core._network import Network
 from nx_sourceloc.cuts._compiled import KernelOracle
 from nx_sourceloc.cuts._external import ExternalOracle
+from nx_sourceloc.cuts._network import Network
 from nx_sourceloc.cuts._networkx import FlowFunction, NetworkxSolver
 from nx_sourceloc.cuts._oracle import Oracle
 

@@ -1,6 +1,6 @@
 """The default oracle."""
 
-from nx_sourceloc.core._network import Network
+from nx_sourceloc.cuts._network import Network
 from nx_sourceloc.cuts._oracle import Oracle
 
 try:

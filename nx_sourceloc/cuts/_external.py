@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import networkx as nx
 
-from nx_sourceloc.core._network import Direction, Network
+from nx_sourceloc.cuts._network import Direction, Network
 from nx_sourceloc.cuts._oracle import Cut, Oracle
 
 Arc = tuple[int, int]

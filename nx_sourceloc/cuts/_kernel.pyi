@@ -1,4 +1,4 @@
-from nx_sourceloc.core._network import Direction, IntArray, Network
+from nx_sourceloc.cuts._network import Direction, IntArray, Network
 from nx_sourceloc.cuts._oracle import Cut
 
 class Kernel:

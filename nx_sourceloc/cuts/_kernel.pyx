@@ -30,13 +30,13 @@ cdef enum:
     STEPS_BETWEEN_SIGNAL_CHECKS = 1 << 16
 
 cdef struct Node:
-    int64_t stamp  # when its search path was last looked at
-    int32_t parent
-    int32_t parent_arc  # NONE once the search path is saturated
-    int32_t first_reverse_arc
+    int64_t stamp  # the clock when its search path was last looked at
+    int32_t parent  # the next node towards the root of the search; NONE at the root
+    int32_t parent_arc  # the arc at the parent that led here; NONE once saturated
+    int32_t first_reverse_arc  # the head of its list of reverse arcs, or NONE
 
 cdef struct Arc:
-    int32_t neighbor
+    int32_t neighbor  # the end away from the node at which it is listed
     int32_t twin  # the opposite residual arc, once flow has opened it
 
 cdef array.array NODE_LIST = array.array("i")
@@ -54,6 +54,7 @@ cdef class Kernel:
 
     cdef public int64_t patience
 
+    # Shared with the Oracle, by node: the source flags and the load.
     cdef const unsigned char[::1] _is_source
     cdef int64_t[::1] _load
     cdef list _congested
@@ -61,18 +62,28 @@ cdef class Kernel:
 
     cdef int32_t n, m
     cdef bint is_balanced
+    # By node: its place in the current search tree.
     cdef Node* nodes
+    # By place, in the three blocks described above.
     cdef Arc* arcs
+    # By direction, then node: the arcs at v have the places from first_arc[v] up to
+    # first_arc[v + 1]. NULL until the first query in that direction.
     cdef int32_t* first_arc[2]
+    # By place less reverse_start: the next reverse arc at the same node, or NONE.
     cdef int32_t* next_reverse_arc
+    # Where the block of reverse arcs begins, and how many the query has opened.
     cdef int32_t reverse_start, reverse_count
 
+    # By place: the capacity that is left. Only one of the two arrays exists.
     cdef bint fits_int64
     cdef int64_t[::1] small_residual
     cdef object[::1] big_residual
 
+    # The first `reached` entries are the nodes of the current search, in order.
     cdef int32_t* queue
     cdef int32_t reached
+    # The clock ticks at each search and each push, so stamps never need clearing.
+    # Steps count the work since the last look for Ctrl-C.
     cdef int64_t clock, steps
 
     def __init__(self, network, is_source, load, congested):

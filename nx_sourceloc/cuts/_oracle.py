@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from nx_sourceloc.core._network import INT64_MAX, Direction, Network
+from nx_sourceloc.cuts._network import INT64_MAX, Direction, Network
 
 Cut: TypeAlias = tuple[int, Sequence[int]]
 """The capacity of a cut, and the nodes on the side away from the sources."""
@@ -24,8 +24,8 @@ class Oracle(ABC):
         The work that queries about other nodes have caused at each node.
     patience, congested
         A node that is worked on while its load is above ``patience`` may be appended
-        to ``congested``: queries would be cheaper with a source there. Load and
-        congestion steer the order of work, never the correctness of a result.
+        to ``congested``: queries would be cheaper with a source there. Algorithms
+        use these three only through ``Steering``.
     """
 
     def __init__(self, network: Network) -> None:

@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.core import _budget
+from nx_sourceloc.core.placing import _budget
 from tests import graphs
 from tests.brute_force import Cuts, exact
 

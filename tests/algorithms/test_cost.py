@@ -13,7 +13,7 @@ import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.core import _cost, _covering
+from nx_sourceloc.core.covering import _cut_generation, _hitting_set
 from tests import graphs
 from tests.brute_force import Cuts, exact, subsets
 from tests.processes import assert_ctrl_c_stops
@@ -94,8 +94,8 @@ def test_awkward_costs(price):
     ids=["all digits", "spread", "wide", "tiers", "few cheap", "ten equal digits"],
 )
 def test_covers_with_long_costs_are_optimal(price, monkeypatch):
-    spy = Mock(wraps=_covering.cheapest_columns)
-    monkeypatch.setattr(_covering, "cheapest_columns", spy)
+    spy = Mock(wraps=_hitting_set.cheapest_columns)
+    monkeypatch.setattr(_hitting_set, "cheapest_columns", spy)
     for seed in range(80):
         rng, sites = random.Random(seed), range(7)
         rows = [frozenset(rng.sample(sites, 2)) for _ in range(10)]
@@ -117,7 +117,7 @@ def test_narrowed_costs_rank_sets_alike_and_lead_back():
     for seed in range(200):
         rng = random.Random(seed)
         costs = [rng.randint(0, 3) * 10 ** rng.choice([0, 1, 9, 30]) for _ in range(6)]
-        narrow, widen = _covering._narrowed(costs)
+        narrow, widen = _hitting_set._narrowed(costs)
         totals = sorted(
             (sum(narrow[i] for i in S), sum(costs[i] for i in S))
             for S in subsets(range(6))
@@ -172,7 +172,7 @@ def test_every_moment_of_running_out_of_time_is_honest(monkeypatch):
         clock = SimpleNamespace(
             monotonic=lambda t=ticks, n=looks: math.inf if next(t) >= n else 0
         )
-        monkeypatch.setattr(_cost, "time", clock)
+        monkeypatch.setattr(_cut_generation, "time", clock)
         plan = nxs.minimum_cost_source_location(
             G, k, cost=cost, candidates=cost, time_limit=1000
         )

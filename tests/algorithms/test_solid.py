@@ -5,7 +5,8 @@ import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.core import _growth, _location
+from nx_sourceloc.core import _steering
+from nx_sourceloc.core.placing import _fewest_sources
 from tests import graphs
 from tests.brute_force import Cuts, check_certificate, is_basic, maximal
 from tests.paper import Paper
@@ -26,7 +27,7 @@ def as_family(parts):
 @pytest.fixture
 def no_repair(monkeypatch):
     monkeypatch.setattr(
-        _location, "_repair", Mock(side_effect=AssertionError("repair"))
+        _fewest_sources, "_repair", Mock(side_effect=AssertionError("repair"))
     )
 
 
@@ -65,7 +66,7 @@ def test_greedy_traps_with_their_tree():
 @pytest.mark.parametrize("patience", [2, 256])
 def test_tree_fits_all_partitions_of_larger_graphs(monkeypatch, patience, make):
     """By the paper's Theorem 3.6, that makes it basic."""
-    monkeypatch.setattr(_growth, "usual_load", lambda network: patience)
+    monkeypatch.setattr(_steering, "usual_load", lambda network: patience)
     for seed in range(40):
         G = make(random.Random(seed), 30)
         parts = [Z for s in G for Z in nxs.solid_partition(G, s) if len(Z) > 1]

@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.core import _growth, _location, _sweep
+from nx_sourceloc.core import _steering
+from nx_sourceloc.core.placing import _fewest_sources
+from nx_sourceloc.cuts._network import Network
 from tests import graphs
 from tests.brute_force import Cuts, check_certificate
 
@@ -15,9 +17,10 @@ from tests.brute_force import Cuts, check_certificate
 def test_the_repair_makes_up_for_any_order(monkeypatch):
     """Weak nodes first avoids most traps, so walk into them in random orders."""
     rng = np.random.default_rng(0)
-    monkeypatch.setattr(_location, "weakest_first", lambda net: rng.permutation(net.n))
-    repair = Mock(wraps=_location._repair)
-    monkeypatch.setattr(_location, "_repair", repair)
+    shuffled = property(lambda network: rng.permutation(network.n))
+    monkeypatch.setattr(Network, "weakest_first", shuffled)
+    repair = Mock(wraps=_fewest_sources._repair)
+    monkeypatch.setattr(_fewest_sources, "_repair", repair)
     for G, k, l, optimum in 4 * list(graphs.greedy_traps()):
         certificate = nxs.source_location_certificate(G, k, l)
         assert len(certificate) == optimum
@@ -47,8 +50,7 @@ def test_many_traps_in_one_graph():
 @pytest.mark.parametrize("patience", [1, 3])
 def test_congestion_never_changes_the_optimum(monkeypatch, patience):
     """Small graphs are never congested, unless patience is made very short."""
-    for module in (_sweep, _growth):
-        monkeypatch.setattr(module, "usual_load", lambda network: patience)
+    monkeypatch.setattr(_steering, "usual_load", lambda network: patience)
     for seed in range(300):
         rng = random.Random(seed)
         G, (k, l) = graphs.lopsided(rng, 8), graphs.some_demands(rng)

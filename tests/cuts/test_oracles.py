@@ -8,8 +8,8 @@ from networkx.algorithms import flow
 
 import nx_sourceloc as nxs
 from nx_sourceloc.adapters._problem import Problem
-from nx_sourceloc.core._network import IN, OUT
 from nx_sourceloc.cuts._choice import make_oracle
+from nx_sourceloc.cuts._network import IN, OUT
 from tests import graphs
 from tests.brute_force import Cuts, check_certificate, flow_network, subsets
 

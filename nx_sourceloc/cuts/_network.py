@@ -23,6 +23,7 @@ Demands: TypeAlias = list[tuple[Direction, int]]
 INT64_MAX = 2**63 - 1
 MAX_INDEX = (2**31 - 1) // 3
 """Most nodes or arcs. The kernel numbers three places for each arc in 32 bits."""
+_SEED = 2004
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,22 @@ class Network:
         """Whether every set has as much capacity in as out, as when undirected."""
         return np.array_equal(*self.node_capacity)
 
+    @cached_property
+    def weakest_first(self) -> IntArray:
+        """The order for giving up their sources; reverse it for adding sources.
+
+        Nodes go by capacity, in powers of two, and then in random halves. That keeps
+        the remaining sources spread out, where a structured order can make the
+        searches quadratic. Within a half the nodes keep their own order, which is
+        kinder to the processor's cache than a full shuffle.
+        """
+        strength = bit_lengths(np.maximum(*self.node_capacity))
+        rng = np.random.default_rng(_SEED)
+        half = bit_lengths(rng.integers(2**32, size=self.n, dtype=np.uint32))
+        order = np.lexsort((32 - half, strength)).astype(np.int32)
+        order.flags.writeable = False
+        return order
+
     def demands(self, k: int, l: int) -> Demands:
         """Return the fewest checks that enforce ``k`` in and ``l`` out."""
         if self.is_balanced:
@@ -109,6 +126,12 @@ def neighbor_lists(n: int, tails: IntArray, heads: IntArray) -> list[list[int]]:
         neighbors[u].append(v)
         neighbors[v].append(u)
     return neighbors
+
+
+def bit_lengths(values: IntArray) -> IntArray:
+    if values.dtype == object:
+        return np.fromiter(map(int.bit_length, values), np.int16, len(values))
+    return np.frexp(values)[1].astype(np.int16)
 
 
 def _summable(values: IntArray, largest: int) -> IntArray:

@@ -1,12 +1,17 @@
-"""The largest demand that a number of new sources can meet."""
+"""The largest demand that a number of new sources can meet.
+
+The *connectivity* of a source set is the largest demand that it meets. A solution
+within the budget bounds the answer from below by its connectivity. Disjoint
+deficient sets that outnumber the budget bound it from above by their capacities.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from nx_sourceloc.core._growth import connectivity
-from nx_sourceloc.core._location import locate_sources
-from nx_sourceloc.core._network import IN, INT64_MAX, Direction, IntArray, Mask
+from nx_sourceloc.core.checking._growth import connectivity
+from nx_sourceloc.core.placing._fewest_sources import locate_sources
+from nx_sourceloc.cuts._network import IN, Direction, IntArray, Mask
 from nx_sourceloc.cuts._oracle import Oracle
 
 
@@ -98,7 +103,6 @@ class BudgetSearch:
             if low[budget] == high[budget]:
                 return
             oracle.is_source[v] = False
-            oracle.patience = INT64_MAX
             value = int(high[budget]) + 1
             for direction in self._directions:
                 if cut := oracle.min_cut(v, value, direction):

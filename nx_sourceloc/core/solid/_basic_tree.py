@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from nx_sourceloc.core._growth import restart
-from nx_sourceloc.core._network import IN, INT64_MAX, OUT, Direction, IntArray
-from nx_sourceloc.core._partition import Part, one_way_parts, solid_parts
+from nx_sourceloc.core.checking._growth import Growth
+from nx_sourceloc.core.solid._partition import Part, one_way_parts, solid_parts
+from nx_sourceloc.cuts._network import IN, OUT, Direction, IntArray
 from nx_sourceloc.cuts._oracle import Oracle
 
 
@@ -21,15 +21,15 @@ def basic_tree_edges(oracle: Oracle) -> Iterator[tuple[int, int]]:
     network = oracle.network
     if not network.n:
         return
-    restart(oracle, np.ones(network.n, bool))
+    growth = Growth(oracle, np.ones(network.n, bool))
     # A strong node lies in many solid sets, so the parts that avoid it are small.
     root = int(np.argmax(np.minimum(*network.node_capacity)))
     pending: list[tuple[int, Sequence[int]]] = [(root, range(network.n))]
     while pending:
         parent, nodes = pending.pop()
         below = [v for v in nodes if v != parent]
-        single, gates = set(below), _Gates(oracle, parent)
-        for part in solid_parts(oracle, below, (IN, OUT)) if len(below) > 1 else []:
+        single, gates = set(below), _Gates(growth, parent)
+        for part in solid_parts(growth, below, (IN, OUT)) if len(below) > 1 else []:
             gate = gates.find(part)
             yield parent, gate
             pending.append((gate, part.nodes))
@@ -40,8 +40,8 @@ def basic_tree_edges(oracle: Oracle) -> Iterator[tuple[int, int]]:
 class _Gates:
     """Finds the gates of the parts under one parent. All nodes stay sources."""
 
-    def __init__(self, oracle: Oracle, parent: int) -> None:
-        self._oracle, self._parent = oracle, parent
+    def __init__(self, growth: Growth, parent: int) -> None:
+        self._growth, self._oracle, self._parent = growth, growth.oracle, parent
         self._levels: dict[Direction, IntArray] = {}
 
     def find(self, part: Part) -> int:
@@ -78,7 +78,6 @@ class _Gates:
         cutoff = min(int(levels[nodes].max()), oracle.network.infinity)
         levels[parent] = cutoff + 1
 
-        oracle.patience = INT64_MAX
         capacity, shared = 0, nodes
         while len(shared):
             oracle.source_mask[:] = levels <= capacity
@@ -89,13 +88,13 @@ class _Gates:
             if cut[0] == capacity:
                 break
             capacity = cut[0]
-        restart(oracle, np.ones(len(levels), bool))
+        self._growth = Growth(oracle, np.ones(len(levels), bool))
         return set(shared.tolist())
 
     def _fill(self, levels: IntArray, nodes: list[int], direction: Direction) -> None:
         """Give each node the capacity of its maximal solid set within ``nodes``."""
         levels[nodes] = self._oracle.network.node_capacity[direction][nodes]
-        for part in one_way_parts(self._oracle, nodes, direction):
+        for part in one_way_parts(self._growth, nodes, direction):
             levels[np.asarray(part.nodes)] = part.capacity
 
 

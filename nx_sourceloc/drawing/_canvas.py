@@ -11,8 +11,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
-from nx_sourceloc.adapters._positions import Points
-from nx_sourceloc.core._network import IntArray, Mask
+from nx_sourceloc.cuts._network import IntArray, Mask
+from nx_sourceloc.drawing._layouts import Points
 
 # After Okabe and Ito's palette. Shape and line style say all that color says.
 _SOURCE, _ENTERING, _LEAVING = "#0072B2", "#D55E00", "#000000"

@@ -1,8 +1,9 @@
 """The cheapest source set, by cut generation.
 
-A source set must hit every deficient set. Hitting the ones known so far gives a
-lower bound. Completing that choice to a source set gives an upper bound, and new
-deficient sets for the next round.
+A set is *deficient* if its capacity is below the demand of one of its nodes, and a
+source set must hit every such set. Hitting the ones known so far gives a lower
+bound. Completing that choice to a source set gives an upper bound, and new deficient
+sets for the next round.
 """
 
 import time
@@ -11,12 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_sourceloc.core._covering import Covering
-from nx_sourceloc.core._location import locate_sources
-from nx_sourceloc.core._network import IntArray, Mask
-from nx_sourceloc.core._order import weakest_first
-from nx_sourceloc.core._sweep import sweep_in_order
-from nx_sourceloc.core._uneven import UnevenDemands
+from nx_sourceloc.core.checking._node_demands import NodeDemands
+from nx_sourceloc.core.covering._hitting_set import HittingSet
+from nx_sourceloc.core.placing._fewest_sources import locate_sources
+from nx_sourceloc.core.placing._sweep import sweep_in_order
+from nx_sourceloc.cuts._network import IntArray, Mask
 from nx_sourceloc.cuts._oracle import Oracle
 
 _BATCH = 16
@@ -35,7 +35,7 @@ class CostSearch:
     def __init__(
         self,
         oracle: Oracle,
-        demands: UnevenDemands,
+        demands: NodeDemands,
         costs: IntArray,
         allowed: Mask,
         existing: Mask,
@@ -46,12 +46,12 @@ class CostSearch:
         self._deadline = deadline
         self._fixed = existing | demands.alone
         self._free = allowed & ~self._fixed
-        order = weakest_first(oracle.network)[::-1]
+        order = oracle.network.weakest_first[::-1]
         order = order[self._free[order]]
         self._by_preference = order[np.argsort(costs[order], kind="stable")]
         self._rank = np.full(len(costs), len(costs))
         self._rank[self._by_preference] = np.arange(len(order))
-        self._covering = Covering(costs, self._free, self._by_preference)
+        self._hitting_set = HittingSet(costs, self._free, self._by_preference)
 
     def plans(self) -> Iterator[Plan]:
         """Yield the best plan after each round, until it is optimal or time is up."""
@@ -63,7 +63,7 @@ class CostSearch:
             yield Plan(best, fixed_cost + cost, fixed_cost + min(bound, cost))
             if cost <= bound or self._is_late():
                 return
-            chosen, least = self._covering.solve(cost, self._deadline)
+            chosen, least = self._hitting_set.solve(cost, self._deadline)
             bound = max(bound, least)
             if chosen is not None and bound < cost:
                 best = min(best, self._complete(chosen), key=self._cost)
@@ -73,7 +73,7 @@ class CostSearch:
         solution = locate_sources(self._oracle, self._demands.lowest, self._fixed)
         least = 0
         for _, side in solution.witnesses.values():
-            self._covering.add(side)
+            self._hitting_set.add(side)
             least += int(self._costs[self._cheapest(np.asarray(side))])
         # Its sources are a good start only where they cost no more than the bound.
         chosen = np.array([v for v in solution.witnesses if self._free[v]], np.intp)
@@ -88,7 +88,7 @@ class CostSearch:
             if self._is_late():
                 sources[side] = self._free[side]
             else:
-                self._covering.add(shortfall.cut[1])
+                self._hitting_set.add(shortfall.cut[1])
                 sources[self._cheapest(side)] = True
 
         # A source that the others serve at the highest demand helps no node.
@@ -101,7 +101,7 @@ class CostSearch:
             witnesses = sweep_in_order(self._oracle, self._demands.highest, batch)
             if self._demands.lowest == self._demands.highest:
                 for _, nodes in witnesses.values():
-                    self._covering.add(nodes)
+                    self._hitting_set.add(nodes)
         return self._oracle.source_mask.copy()
 
     def _cheapest(self, nodes: IntArray) -> int:

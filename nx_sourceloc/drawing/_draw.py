@@ -12,9 +12,10 @@ from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import require
 from nx_sourceloc.adapters._adapter import Adapter, Graph
-from nx_sourceloc.adapters._positions import read_positions
 from nx_sourceloc.adapters._problem import adapt
-from nx_sourceloc.core._network import Mask
+from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.drawing._layouts import completed
+from nx_sourceloc.drawing._positions import read_positions
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -90,7 +91,7 @@ def draw_source_location(
         >>> ax = nxs.draw_source_location(G, nxs.source_location_certificate(G, 2))
     """
     require("matplotlib", "plot", "draw_source_location")
-    from nx_sourceloc._canvas import Canvas, Style
+    from nx_sourceloc.drawing._canvas import Canvas, Style
 
     known = [*(f.name for f in fields(Style)), "labels", "legend", "with_labels"]
     if unknown := sorted(kwds.keys() - known):
@@ -111,7 +112,7 @@ def draw_source_location(
     if _has_size(kwds.get("node_color"), len(graph)):
         places = np.argsort(graph.listed_nodes())
         kwds["node_color"] = np.asarray(kwds["node_color"], object)[places].tolist()
-    points = read_positions(graph, pos, tails, heads)
+    points = completed(G, read_positions(graph, pos), edges.tails, edges.heads)
     texts = _texts(
         graph, is_source, kwds.pop("labels", None), kwds.pop("with_labels", None)
     )

@@ -1,6 +1,9 @@
 """Minimum source location: a greedy sweep, repaired until it proves itself.
 
-The docs page "How it works" has the proofs.
+A *witness* is the deficient set for which the sweep kept a source. Disjoint
+witnesses prove that no fewer sources can do. Where they overlap, the *repair* sweeps
+again from the leaves of a *basic tree*: one in which all witnesses so far are
+connected. The docs page "How it works" has the proofs.
 """
 
 from array import array
@@ -11,9 +14,9 @@ from itertools import compress
 import numpy as np
 
 from nx_sourceloc.core._hypergraph import best_twins, cardinality_search
-from nx_sourceloc.core._network import Demands, IntArray, Mask
-from nx_sourceloc.core._order import busiest_last, weakest_first
-from nx_sourceloc.core._sweep import sweep_freely, sweep_in_order
+from nx_sourceloc.core._steering import Steering
+from nx_sourceloc.core.placing._sweep import sweep_freely, sweep_in_order
+from nx_sourceloc.cuts._network import Demands, IntArray, Mask
 from nx_sourceloc.cuts._oracle import Cut, Oracle
 
 
@@ -49,21 +52,28 @@ def locate_sources(
     undecided = ~(alone | existing)
 
     oracle.source_mask[:] = True
-    oracle.load[:] = 0
-    order = weakest_first(network) if tree_order is None else tree_order
+    steering = Steering(oracle)
+    order = network.weakest_first if tree_order is None else tree_order
     order = order[undecided[order]]
-    sweep = sweep_freely if tree_order is None else sweep_in_order
-    witnesses = sweep(oracle, demands, order)
+    if tree_order is None:
+        witnesses = sweep_freely(oracle, demands, order, steering)
+    else:
+        witnesses = sweep_in_order(oracle, demands, order)
 
     known_sets: list[Sequence[int]] = []
     load = np.zeros(network.n, np.int64)
     while overlapping := _overlapping(witnesses):
         known_sets += [witnesses[v][1] for v in overlapping]
-        load += oracle.load
-        oracle.load[:] = 0
-        preferred_last = busiest_last(order, load)
+        load += steering.take_load()
+        preferred_last = steering.busiest_last(order, load)
         _repair(
-            oracle, demands, witnesses, known_sets, len(overlapping), preferred_last
+            oracle,
+            steering,
+            demands,
+            witnesses,
+            known_sets,
+            len(overlapping),
+            preferred_last,
         )
     return Solution(np.flatnonzero(alone), witnesses)
 
@@ -83,6 +93,7 @@ def _overlapping(witnesses: dict[int, Cut]) -> list[int]:
 
 def _repair(
     oracle: Oracle,
+    steering: Steering,
     demands: Demands,
     witnesses: dict[int, Cut],
     known_sets: list[Sequence[int]],
@@ -113,5 +124,6 @@ def _repair(
         del witnesses[v]
     leaves = np.array([v for v in affected if not is_inner[v]], np.int32)
     oracle.source_mask[inner] = True
-    witnesses.update(sweep_freely(oracle, demands, leaves[np.argsort(rank[leaves])]))
+    leaves = leaves[np.argsort(rank[leaves])]
+    witnesses.update(sweep_freely(oracle, demands, leaves, steering))
     witnesses.update(sweep_in_order(oracle, demands, np.array(inner[::-1])))

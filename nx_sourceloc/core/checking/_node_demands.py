@@ -1,14 +1,16 @@
-"""Checking sources against a demand of its own for each node."""
+"""Checking sources against a demand of its own for each node.
+
+A set is then *deficient* if its capacity is below the demand of one of its nodes.
+"""
 
 from collections.abc import Iterator
-from itertools import chain, groupby
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_sourceloc.core._growth import grow, restart
-from nx_sourceloc.core._network import IN, OUT, Demands, Direction, IntArray, Mask
-from nx_sourceloc.core._order import weakest_first
+from nx_sourceloc.core.checking._growth import Growth
+from nx_sourceloc.cuts._network import IN, OUT, Demands, Direction, IntArray, Mask
 from nx_sourceloc.cuts._oracle import Cut, Oracle
 
 
@@ -20,8 +22,8 @@ class Shortfall(NamedTuple):
     cut: Cut
 
 
-class UnevenDemands:
-    """A set is deficient if its capacity is below the demand of one of its nodes.
+class NodeDemands:
+    """What each node must receive and send.
 
     Attributes
     ----------
@@ -45,7 +47,7 @@ class UnevenDemands:
         )
         # A node that has passed stands in for a source only at demands up to its own.
         self._levels: dict[Direction, list[tuple[int, list[int]]]] = {}
-        order = weakest_first(network)[::-1]
+        order = network.weakest_first[::-1]
         both: list[tuple[Direction, IntArray]] = [(IN, into), (OUT, out_of)]
         for direction, demands in both:
             falling = order[np.argsort(-demands[order], kind="stable")].tolist()
@@ -59,13 +61,9 @@ class UnevenDemands:
         """
         oracle = self._oracle
         for direction, levels in self._levels.items():
-            restart(oracle, sources)
+            growth = Growth(oracle, sources)
             for demand, nodes in levels:
-                remaining, again = iter(nodes), list[int]()
-                while failure := grow(
-                    oracle, chain(again, remaining), demand, direction
-                ):
-                    v, cut = failure
+                for v, cut in growth.failures(nodes, demand, direction):
                     yield Shortfall(v, direction, cut)
-                    side, again = np.asarray(cut[1]), [v]
+                    side = np.asarray(cut[1])
                     oracle.source_mask[side] = sources[side]

@@ -1,4 +1,8 @@
-"""The cheapest nodes that hit a growing list of sets, by HiGHS."""
+"""The cheapest nodes that hit a growing list of sets, by HiGHS.
+
+Each set is a *row* of a 0-1 program, and each node a *column*. Of *twins*, nodes
+that lie in just the same rows, only the cheapest gets a column.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -8,14 +12,18 @@ from typing import cast
 
 import numpy as np
 
-from nx_sourceloc.core._highs import LARGEST_COST, SMALLEST_COST, cheapest_columns
 from nx_sourceloc.core._hypergraph import best_twins
-from nx_sourceloc.core._network import IntArray, Mask
+from nx_sourceloc.core.covering._highs import (
+    LARGEST_COST,
+    SMALLEST_COST,
+    cheapest_columns,
+)
+from nx_sourceloc.cuts._network import IntArray, Mask
 
 _BOUND_TOLERANCE = 1e-6
 
 
-class Covering:
+class HittingSet:
     """A weighted hitting set problem over the allowed nodes."""
 
     def __init__(self, costs: IntArray, allowed: Mask, by_preference: IntArray) -> None:

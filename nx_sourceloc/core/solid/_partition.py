@@ -6,16 +6,15 @@ set of sources once found.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import chain
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_sourceloc.core._growth import grow, take_congested
-from nx_sourceloc.core._network import Direction
 from nx_sourceloc.core._order import scattered
-from nx_sourceloc.cuts._oracle import Cut, Oracle
+from nx_sourceloc.core.checking._growth import Growth
+from nx_sourceloc.cuts._network import Direction
+from nx_sourceloc.cuts._oracle import Cut
 
 
 class Part(NamedTuple):
@@ -27,15 +26,15 @@ class Part(NamedTuple):
 
 
 def solid_parts(
-    oracle: Oracle, nodes: Sequence[int], directions: Sequence[Direction]
+    growth: Growth, nodes: Sequence[int], directions: Sequence[Direction]
 ) -> list[Part]:
     """Return the maximal solid sets of two or more nodes within ``nodes``.
 
     All other nodes must be sources. Afterwards all nodes are.
     """
-    if oracle.network.is_balanced:
+    if growth.oracle.network.is_balanced:
         directions = directions[:1]
-    parts = [part for way in directions for part in one_way_parts(oracle, nodes, way)]
+    parts = [part for way in directions for part in one_way_parts(growth, nodes, way)]
     # An in-solid and an out-solid set are nested or disjoint.
     maximal: list[Part] = []
     covered: set[int] = set()
@@ -47,9 +46,10 @@ def solid_parts(
 
 
 def one_way_parts(
-    oracle: Oracle, nodes: Sequence[int], direction: Direction
+    growth: Growth, nodes: Sequence[int], direction: Direction
 ) -> list[Part]:
     """Like ``solid_parts``, for the sets that are solid in one direction."""
+    oracle, steering = growth.oracle, growth.steering
     is_source, network = oracle.is_source, oracle.network
     oracle.source_mask[np.asarray(nodes, np.intp)] = False
     parts: list[Part] = []
@@ -62,11 +62,11 @@ def one_way_parts(
                 continue
             cutoff = min(own_capacity(v), network.infinity)
             if cut := oracle.min_cut(v, cutoff, direction):
-                parts += _parts_within(oracle, v, cut, direction, pending)
+                parts += _parts_within(growth, v, cut, direction, pending)
             else:
                 is_source[v] = True
-            if oracle.congested:
-                pending += take_congested(oracle)
+            if steering.congested:
+                pending += steering.take_congested()
     return parts
 
 
@@ -76,15 +76,15 @@ class _Suspect:
 
     capacity: int
     nodes: Sequence[int]
-    unchecked: Iterator[int]
+    failures: Iterator[tuple[int, Cut]]
+    """Its nodes that lie in a cut no larger, found as they are asked for."""
     added: list[int]
     """The nodes that are sources only for the length of the check."""
-    failed: list[int] = field(default_factory=list)
-    """The last node that failed; it is checked again once its cut is dealt with."""
+    is_solid: bool = True
 
 
 def _parts_within(
-    oracle: Oracle, v: int, cut: Cut, direction: Direction, pending: list[int]
+    growth: Growth, v: int, cut: Cut, direction: Direction, pending: list[int]
 ) -> Iterator[Part]:
     """Find at least one maximal solid set in the smallest minimum cut around ``v``.
 
@@ -92,23 +92,26 @@ def _parts_within(
     chain of nested cuts, where returning to ``v`` would peel it one set at a time.
     """
 
+    oracle = growth.oracle
+
     def suspect(v: int, cut: Cut) -> _Suspect:
         oracle.is_source[v] = True
-        return _Suspect(*cut, scattered(cut[1]), [v])
+        capacity, nodes, added = *cut, [v]
+        failures = growth.failures(scattered(nodes), capacity + 1, direction, added)
+        return _Suspect(capacity, nodes, failures, added)
 
     nested = [suspect(v, cut)]
     while nested:
         top = nested[-1]
-        nodes = chain(top.failed, top.unchecked)
-        if failure := grow(oracle, nodes, top.capacity + 1, direction, top.added):
-            top.failed = [failure[0]]
+        if failure := next(top.failures, None):
+            top.is_solid = False
             pending.append(failure[0])
             nested.append(suspect(*failure))
             continue
         nested.pop()
         for u in top.added:
             oracle.is_source[u] = False
-        if not top.failed:
+        if top.is_solid:
             for u in top.nodes:
                 oracle.is_source[u] = True
             if len(top.nodes) > 1:

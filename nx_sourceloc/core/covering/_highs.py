@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_sourceloc.core._network import IntArray, Mask
+from nx_sourceloc.cuts._network import IntArray, Mask
 
 SMALLEST_COST, LARGEST_COST = 1e-4, 10**6
 """HiGHS calls nonzero costs outside this range excessive."""

@@ -1,0 +1,49 @@
+"""What the sections share: the settings of a run, and checked calls to time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import networkx as nx
+
+import nx_sourceloc as nxs
+from benchmarks import checks, graphs
+from benchmarks.files import Case
+from benchmarks.measure import (
+    Job,
+)
+
+
+@dataclass
+class Run:
+    n: int
+    """The size of the main cases. Targets are meant for 100,000."""
+    cap: float
+    files: list[Case]
+    curves: dict[str, list[tuple[int, float]]] = field(default_factory=dict)
+    """Seconds by number of nodes, for the scaling plot."""
+
+
+def floor(G: "nx.Graph[Any]") -> Job:
+    return lambda: sum(c for _, _, c in G.edges(data="capacity"))
+
+
+def solve(G: Any, k: float, l: float) -> Job:
+    """Return the call to time, having checked what it returns."""
+    job = partial(nxs.minimum_source_location, G, k, l)
+    checks.check_optimal(G, job(), k, l)
+    return job
+
+
+def label(case: Case) -> str:
+    return f"{case.name}, k={case.k:g} l={case.l:g}"
+
+
+def main_cases(run: Run) -> Iterator[Case]:
+    yield from run.files
+    grid = graphs.grid(run.n)
+    yield Case("grid", grid, 100, 100)
+    yield Case("grid", grid, 30, 30)
+    yield Case("random digraph", graphs.random_digraph(run.n), 100, 100)
+    yield Case("ring", graphs.ring(run.n), 2, 2)

@@ -1,0 +1,1 @@
+"""The cheapest sources where the problem is NP-hard. Needs HiGHS."""

@@ -1,0 +1,1 @@
+"""The fewest sources, by greedy sweeps: polynomial, and without HiGHS."""

@@ -1,0 +1,1 @@
+"""Solid sets: their partitions, and a tree that holds them all."""

@@ -1,0 +1,79 @@
+"""Repeatable positions for nodes that have none."""
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_sourceloc.adapters._adapter import Graph
+from nx_sourceloc.cuts._network import IntArray, neighbor_lists
+
+Points = NDArray[np.float64]
+
+_LARGEST_FOR_FORCES = 499
+"""Beyond this, force-directed layouts get slow, and networkx's needs SciPy."""
+_PIVOTS = 30
+
+
+def completed(G: Graph, points: Points, tails: IntArray, heads: IntArray) -> Points:
+    """Fill in the rows that are NaN."""
+    if not (missing := np.isnan(points[:, 0])).any():
+        return points
+    if not missing.all():
+        return _beside_neighbors(points, missing, tails, heads)
+    if len(points) > _LARGEST_FOR_FORCES:
+        return _pivot_layout(len(points), tails, heads)
+    if not isinstance(G, nx.Graph):
+        return np.array(G.layout_kamada_kawai().coords)
+    plain: nx.Graph[int] = nx.empty_graph(len(points))
+    plain.add_edges_from(zip(tails.data, heads.data, strict=True))
+    return np.array(list(nx.spring_layout(plain, iterations=200, seed=0).values()))
+
+
+def _beside_neighbors(
+    points: Points, missing: NDArray[np.bool_], tails: IntArray, heads: IntArray
+) -> Points:
+    """Move the nodes without a position towards the middle of their neighbors."""
+    points[missing] = points[~missing].mean(axis=0)
+    ends, others = np.append(tails, heads), np.append(heads, tails)
+    weights = 1 + np.bincount(ends, minlength=len(points))[:, None]
+    for _ in range(50):
+        total = points.copy()
+        np.add.at(total, ends, points[others])
+        points[missing] = (total / weights)[missing]
+    points[missing] += _jitter(points)[missing]
+    return points
+
+
+def _pivot_layout(n: int, tails: IntArray, heads: IntArray) -> Points:
+    """Project the distances to a few far-flung nodes (Brandes and Pich's PivotMDS)."""
+    neighbors = neighbor_lists(n, tails, heads)
+    rows = [_hops(neighbors, max(range(n), key=lambda v: len(neighbors[v])))]
+    while len(rows) < _PIVOTS:
+        nearest = np.min(rows, axis=0)
+        # Small components would use up all pivots, so they get only the last few.
+        if len(rows) < _PIVOTS - 5:
+            nearest[nearest == np.inf] = 0
+        rows.append(_hops(neighbors, int(nearest.argmax())))
+    hops = np.array(rows, float)
+    squares = np.minimum(hops, hops[hops < np.inf].max() + 1) ** 2
+    squares -= squares.mean(axis=0)
+    squares -= squares.mean(axis=1, keepdims=True)
+    points: Points = np.linalg.svd(squares, full_matrices=False)[2][:2].T
+    return points + _jitter(points)
+
+
+def _hops(neighbors: list[list[int]], start: int) -> list[float]:
+    hops = [np.inf] * len(neighbors)
+    hops[start], reached = 0, [start]
+    for u in reached:
+        for v in neighbors[u]:
+            if hops[v] == np.inf:
+                hops[v] = hops[u] + 1
+                reached.append(v)
+    return hops
+
+
+def _jitter(points: Points) -> Points:
+    """Return small offsets, which part nodes that have the same neighbors."""
+    spacing = (float(np.ptp(points, axis=0).max()) or 1) / np.sqrt(len(points))
+    return np.random.default_rng(0).normal(0, spacing / 8, points.shape)

@@ -1,0 +1,39 @@
+"""Programs and pickles written against release 0.1 keep working."""
+
+import inspect
+import pickle
+from pathlib import Path
+
+import pytest
+
+import nx_sourceloc as nxs
+
+DATA = Path(__file__).parent / "data"
+
+
+def positional(parameters):
+    return [p.name for p in parameters.values() if p.kind is p.POSITIONAL_OR_KEYWORD]
+
+
+@pytest.mark.parametrize("line", (DATA / "signatures_0.1.txt").read_text().splitlines())
+def test_released_signature(line):
+    name, _, arguments = line.removesuffix(")").partition("(")
+    released = inspect.signature(eval(f"lambda {arguments}: None")).parameters
+    current = inspect.signature(getattr(nxs, name)).parameters
+    assert positional(current) == positional(released)
+    for key, old in released.items():
+        assert (current[key].kind, current[key].default) == (old.kind, old.default)
+    for key in current.keys() - released.keys():
+        assert current[key].default is not inspect.Parameter.empty
+
+
+def test_released_pickle():
+    plan = pickle.loads((DATA / "plan_0.1.pickle").read_bytes())
+    assert type(plan) is nxs.SourcePlan
+    assert (plan.sources, plan.cost, plan.lower_bound) == ({"a"}, 2.5, 2.5)
+    assert pickle.loads(pickle.dumps(plan)) == plan
+
+
+@pytest.mark.parametrize("name", nxs.__all__)
+def test_public_names_can_be_sent_to_other_processes(name):
+    assert pickle.loads(pickle.dumps(getattr(nxs, name))) is getattr(nxs, name)
