@@ -47,3 +47,9 @@ def main_cases(run: Run) -> Iterator[Case]:
     yield Case("grid", grid, 30, 30)
     yield Case("random digraph", graphs.random_digraph(run.n), 100, 100)
     yield Case("ring", graphs.ring(run.n), 2, 2)
+
+
+def report_proof(name: str, seconds: float, plan: nxs.SourcePlan, most: float) -> None:
+    """Report the seconds until a plan was proven optimal."""
+    note = f"seconds; cost {plan.cost}, bound {plan.lower_bound}"
+    report(name, seconds, note, at_most=most, is_cap=plan.lower_bound < plan.cost)

@@ -10,6 +10,12 @@ from nx_sourceloc.algorithms._budget import (
 )
 from nx_sourceloc.algorithms._connectivity import is_source_set, source_connectivity
 from nx_sourceloc.algorithms._cost import SourcePlan, minimum_cost_source_location
+from nx_sourceloc.algorithms._explanation import (
+    SourceFlow,
+    local_source_connectivity,
+    source_alternatives,
+    source_flow,
+)
 from nx_sourceloc.algorithms._hypergraph import (
     hypergraph_basic_tree,
     hypergraph_transversal,
@@ -25,17 +31,21 @@ __version__ = "0.1.0"
 
 __all__ = [
     "InputWarning",
+    "SourceFlow",
     "SourcePlan",
     "basic_tree",
     "draw_source_location",
     "hypergraph_basic_tree",
     "hypergraph_transversal",
     "is_source_set",
+    "local_source_connectivity",
     "maximum_source_connectivity",
     "minimum_cost_source_location",
     "minimum_source_location",
     "solid_partition",
+    "source_alternatives",
     "source_connectivity",
     "source_connectivity_profile",
+    "source_flow",
     "source_location_certificate",
 ]

@@ -17,6 +17,35 @@ k : number
     The flow that each node must be able to receive from the sources.
 l : number, default 0
     The flow that each node must be able to send to the sources.""",
+    "node_demands": """\
+k : number, mapping or str
+    The flow that a node must be able to receive from the sources: one number for
+    all, a mapping from nodes to numbers, or the name of a node attribute. A node
+    that is left out has demand 0.
+l : number, mapping or str, default 0
+    The flow that a node must be able to send to the sources, in the same forms.""",
+    "node_capacity": """\
+node_capacity : number, mapping or str, optional
+    The most that can pass through a node, or that it can supply as a source (or
+    take in, for flow to the sources): one number for all, a mapping, or the name of
+    a node attribute. It does not limit the node that is being served, and a missing
+    value is unlimited. With 1, flows count :ref:`node-disjoint paths <failures>`.""",
+    "distance": """\
+max_distance : number, mapping or str, optional
+    In addition to its flow, a node with ``k > 0`` needs a source from which a path of
+    at most this length leads to it, and a node with ``l > 0`` one that it reaches.
+    Paths use edges of positive capacity, in the intact network. A node that is left
+    out has no bound.
+weight : str, callable or None, default "weight"
+    The edge attribute that holds the length for `max_distance`; an edge without it
+    has length 1. None counts hops. A callable takes ``(u, v, data)`` and returns the
+    length, or None to hide the edge.""",
+    "greedy_papers": """\
+.. [Arata] K. Arata, S. Iwata, K. Makino and S. Fujishige, "Locating sources to meet
+   flow demands in undirected networks", Journal of Algorithms 42 (2002), 54-68.
+.. [Nagamochi] H. Nagamochi, T. Ishii and H. Ito, "Minimum cost source location
+   problem with vertex-connectivity requirements in digraphs", Information
+   Processing Letters 80 (2001).""",
     "flow_direction": """\
 direction : {"both", "in", "out"}, default "both"
     Whether each node must be able to receive the flow (``"in"``), to send it

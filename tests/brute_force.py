@@ -1,7 +1,7 @@
 """Answers straight from the definitions. Nothing here imports the package."""
 
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 from math import inf
 
@@ -132,3 +132,40 @@ def flow_connectivity(G, sources):
 
 def is_basic(tree, sets):
     return nx.is_tree(tree) and all(nx.is_connected(tree.subgraph(X)) for X in sets)
+
+
+class LimitedCuts(Cuts):
+    """Cuts where each node passes on, or takes in, at most its limit."""
+
+    def __init__(self, G, limits):
+        self.nodes, arcs = frozenset(G), arcs_of(G)
+
+        def capacity(arcs, X):
+            return total(
+                min(
+                    exact(limits.get(u)),
+                    total(c for w, v, c in arcs if w == u and v in X),
+                )
+                for u in self.nodes - X
+            )
+
+        self.into = cache(partial(capacity, arcs))
+        self.out_of = cache(partial(capacity, [(v, u, c) for u, v, c in arcs]))
+
+
+def split_flow(G, sources, node, limits, reverse=False):
+    """Return networkx's flow into a node, with every node split in two."""
+    if node in sources:
+        return inf
+    H = nx.DiGraph()
+    H.add_node("sources")
+    H.add_edges_from(("sources", (s, "in")) for s in sources)
+    H.add_weighted_edges_from(
+        (((v, "in"), (v, "out"), exact(limits.get(v))) for v in G), "capacity"
+    )
+    for u, v, c in flow_network(G, (), reverse).edges(data="capacity"):
+        H.add_edge((u, "out"), (v, "in"), capacity=c)
+    try:
+        return nx.maximum_flow_value(H, "sources", (node, "in"))
+    except nx.NetworkXUnbounded:
+        return inf

@@ -112,3 +112,14 @@ def uneven_path(rng, n):
     capacities = [0, inf, *range(1, rng.choice([10, 100]))]
     arcs = [(v + a, v + b) for v in range(n - 1) for a, b in [(0, 1), (1, 0)]]
     return from_arcs(n, [(u, v, rng.choice(capacities)) for u, v in arcs])
+
+
+def some_limits(rng, G):
+    """Node capacities: none, one for all nodes, or uneven ones with gaps."""
+    return rng.choice(
+        [
+            {},
+            dict.fromkeys(G, rng.randint(1, 3)),
+            {v: rng.choice([0, inf, *range(1, 9)]) for v in G if rng.random() < 0.8},
+        ]
+    )

@@ -2,17 +2,20 @@ import copy
 import io
 import random
 import sys
+from fractions import Fraction
 
 import igraph
 import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.collections import LineCollection, PathCollection
-from matplotlib.colors import to_hex
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.quiver import Quiver
 
 import nx_sourceloc as nxs
+from tests.graphs import from_arcs
 from tests.setups import to_igraph
 
 LINE = {v: (v, v * v) for v in range(4)}
@@ -49,8 +52,8 @@ def test_certificate(convert, backend):
     ax.figure.canvas.draw()
     assert layer(ax, "source").get_offsets().tolist() == [[1, 1], [3, 9]]
     assert points(ax, zorder=1) == [[1, 1], [2, 4]]
-    assert edges(ax, "bottleneck in (limits k)") == {(0, 1)}
-    assert edges(ax, "bottleneck out (limits l)") == {(2, 3)}
+    assert edges(ax, "edge into a set") == {(0, 1)}
+    assert edges(ax, "edge out of a set") == {(2, 3)}
     assert len(legend(ax)) == 4
 
 
@@ -146,6 +149,11 @@ def test_labels_stay_text():
         ({"pos": [(0, 0), (1, np.inf)]}, "position of node 1"),
         ({"pos": [(0, 0)]}, "or 2 points"),
         ({"pos": "spot"}, "No node has a value for the attribute 'spot'"),
+        ({"flow": 3}, "flow must be the result of source_flow"),
+        ({"width": {(0, 0): 1}}, r"Edge \(0, 0\) in width is not in the graph"),
+        ({"node_size": -1}, "node_size must be finite and 0 or more"),
+        ({"node_color": "demand"}, "must hold Matplotlib colors or numbers"),
+        ({"edge_labels": True}, "No edge has a value for the attribute 'capacity'"),
         ({"colour": "red"}, r"Unknown keywords \['colour'\]"),
     ],
 )
@@ -230,3 +238,139 @@ def test_unusable_stored_positions_do_not_stop_a_drawing():
     with pytest.warns(nxs.InputWarning, match="A layout is drawn instead"):
         ax = nxs.draw_source_location(graph, [0], ax=plt.subplots()[1])
     assert len(set(map(tuple, points(ax)))) == 3
+
+
+@pytest.mark.parametrize(("direction", "edge"), [("in", (0, 1)), ("out", (2, 3))])
+def test_bottlenecks_of_one_direction(direction, edge):
+    G = nx.path_graph(4, nx.DiGraph)
+    ax = nxs.draw_source_location(G, {1: {1, 2}}, LINE, direction=direction)
+    assert edges(ax, "bottleneck") == {edge}
+    assert legend(ax) == ["source", "needs a source", "bottleneck"]
+
+
+def test_plan_with_existing_sources():
+    G = nx.path_graph(4)
+    plan = nxs.minimum_cost_source_location(G, 2, cost=None, existing=[0])
+    ax = nxs.draw_source_location(G, plan, LINE, existing=[0])
+    assert layer(ax, "new source").get_offsets().tolist() == [[3, 9]]
+    assert layer(ax, "existing source").get_offsets().tolist() == [[0, 0]]
+    assert legend(ax) == ["new source", "existing source"]
+
+
+def dots(ax):
+    """Return the x, color and size of the nodes, layer by layer."""
+    ax.figure.canvas.draw()
+    return [
+        (c.get_offsets()[:, 0].tolist(), c.get_facecolors(), c.get_sizes())
+        for c in ax.collections
+        if isinstance(c, PathCollection) and c.get_array() is not None
+    ]
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {3: Fraction(5, 2), 2: 5, 1: 20, 0: np.inf},
+        [np.inf, 20, 5, 2.5],
+        pd.Series(["2.5", "5", "20", "inf"], [3, 2, 1, 0]),
+    ],
+)
+def test_nodes_colored_by_numbers(values):
+    options = {"cmap": "gray", "vmin": 0, "vmax": 10, "colorbar": "$ a $"}
+    ax = nxs.draw_source_location(
+        nx.path_graph(4), [0], LINE, node_color=values, **options
+    )
+    (_, colors, sizes), (worst, _, larger) = dots(ax)
+    assert colors[:, 0] == pytest.approx([1, 1, 0.5, 0.25], abs=0.01)
+    assert worst == [2, 3]
+    assert larger.min() > sizes.max()
+    label = ax.figure.axes[1].yaxis.label
+    assert (label.get_text(), label.get_parse_math()) == ("$ a $", False)
+
+
+@pytest.mark.parametrize("values", [[np.inf] * 4, [3] * 4, {1: 2}])
+def test_numbers_without_a_range(values):
+    ax = nxs.draw_source_location(nx.path_graph(4), [], LINE, node_color=values)
+    [(nodes, colors, _)] = dots(ax)
+    assert nodes == [0, 1, 2, 3]
+    assert colors[:, 3].all()
+    assert ax.figure.axes[1].get_ylabel() == "flow"
+
+
+@pytest.mark.parametrize("convert", [nx.MultiGraph, to_igraph])
+@pytest.mark.parametrize("direction", ["in", "out"])
+def test_routes_and_cut(convert, direction):
+    G = convert(from_arcs(4, [(3, 2, 9), (2, 1, 9), (1, 0, 9), (3, 0, 1)], nx.Graph))
+    flow = nxs.source_flow(G, [3], 0, direction=direction, node_capacity={2: 4})
+    ax = nxs.draw_source_location(G, [3], LINE, flow=flow)
+    step = 1 if direction == "in" else -1
+    assert edges(ax, "route") == {e[::step] for e in [(3, 2), (2, 1), (1, 0), (3, 0)]}
+    assert len(set(layer(ax, "route").get_linewidths())) == 2
+    assert edges(ax, "cut") == {(0, 3)}
+    assert layer(ax, "node at its limit").get_offsets().tolist() == [[2, 4]]
+    assert layer(ax, "served node").get_offsets().tolist() == [[0, 0]]
+
+
+@pytest.mark.parametrize("node", [0, 1, 3])
+def test_flows_without_an_ordinary_route(node):
+    G = from_arcs(4, [(0, 1, np.inf), (3, 2, 1)])
+    ax = nxs.draw_source_location(G, [0], LINE, flow=nxs.source_flow(G, [0], node))
+    ax.figure.canvas.draw()
+    assert ("route" in legend(ax), "cut" in legend(ax)) == (node == 1, False)
+
+
+def test_sizes_widths_and_colors_by_node_and_edge():
+    ax = nxs.draw_source_location(
+        nx.path_graph(4),
+        [],
+        LINE,
+        node_size={3: 1, 2: 2, 1: 3, 0: 4},
+        width={(1, 0): 5, (1, 2): 6, (3, 2): 7},
+        edge_color=[0, 2, 1],
+        edge_cmap="gray",
+        node_color=(0, 0, 1),
+    )
+    lines, nodes = ax.collections[:2]
+    assert nodes.get_sizes().tolist() == [4, 3, 2, 1]
+    assert set(map(to_hex, nodes.get_facecolors())) == {"#0000ff"}
+    assert list(lines.get_linewidths()) == [5, 6, 7]
+    assert list(edge_colors(ax).values()) == ["#000000", "#ffffff", "#808080"]
+    with pytest.warns(nxs.InputWarning, match="width has 2 values for 3 edges"):
+        nxs.draw_source_location(nx.path_graph(4), [], LINE, width=[1, 2])
+
+
+@pytest.mark.parametrize("convert", [nx.MultiDiGraph, to_igraph])
+def test_edge_labels(convert):
+    G = convert(from_arcs(4, [(0, 1, 2.0), (0, 1, "0.5"), (1, 2, None)]))
+    for labels, texts in [(True, ["2", "0.5"]), ({(1, 2): "$x$"}, ["$x$"])]:
+        options = {"edge_labels": labels, "with_labels": False, "ax": plt.subplots()[1]}
+        ax = nxs.draw_source_location(G, [0], LINE, **options)
+        assert [text.get_text() for text in ax.texts] == texts
+        assert len({text.xy for text in ax.texts}) == len(texts)
+        assert not any(text.get_parse_math() for text in ax.texts)
+
+
+def pixels_of(ax, color):
+    ax.figure.canvas.draw()
+    image = np.asarray(ax.figure.canvas.buffer_rgba())[::-1, :, :3]
+    return np.argwhere((image == np.array(to_rgb(color)) * 255).all(axis=2))[:, ::-1]
+
+
+def test_shade_is_not_clipped_on_small_axes():
+    ax = plt.figure(figsize=(2, 1.5)).gca()
+    certificate = {0: {0}, 3: {3}}
+    nxs.draw_source_location(
+        nx.path_graph(4), certificate, LINE, ax=ax, node_size=150, legend=False
+    )
+    rim, box = pixels_of(ax, "#C9A227"), ax.get_window_extent()
+    assert (rim.min(axis=0) > box.min + 1).all()
+    assert (rim.max(axis=0) < box.max - 1).all()
+
+
+def test_marks_show_in_the_middle_of_a_crowd():
+    G = nx.gnm_random_graph(3000, 30_000, seed=0)
+    pos = np.random.default_rng(0).normal(size=(3000, 2))
+    pos[0] = 0
+    ax = nxs.draw_source_location(G, {0: {0}}, pos, node_size=20)
+    assert len(pixels_of(ax, "#FBEFB5")) > 20
+    assert len(pixels_of(ax, "#D55E00")) > 100

@@ -5,7 +5,7 @@ from functools import partial
 
 import nx_sourceloc as nxs
 from benchmarks import checks, graphs, peers
-from benchmarks.cases import Run, label, solve
+from benchmarks.cases import Run, label, report_proof, solve
 from benchmarks.files import Case
 from benchmarks.measure import (
     best_times,
@@ -43,10 +43,7 @@ def planning(run: Run) -> None:
         report("  random costs in 1..100", times[2] / plain, at_most=15)
 
     G, k, cost = knapsack_star(2000)
-    limit = min(run.cap, 5)
-    options = {"cost": cost, "candidates": cost, "time_limit": limit}
+    options = {"cost": cost, "candidates": cost, "time_limit": 5}
     seconds, plan = timed(partial(nxs.minimum_cost_source_location, G, k, **options))
     checks.check_feasible(G, plan.sources, k, 0, peers.Flows(G))
-    print("star with 2,000 leaves, uneven capacities and its hub forbidden")
-    note = f"cost {plan.cost}, bound {plan.lower_bound}"
-    report(f"  time, to its limit of {limit:g} s", seconds / limit, note, at_most=1.1)
+    report_proof("star, 2,000 leaves, hub forbidden", seconds, plan, 5)

@@ -12,7 +12,7 @@ import numpy as np
 from nx_sourceloc.adapters._cells import is_boolean, is_mapping, is_series
 from nx_sourceloc.adapters._messages import Doubts, show
 from nx_sourceloc.adapters._tables import Table
-from nx_sourceloc.cuts._network import MAX_INDEX, IntArray
+from nx_sourceloc.cuts._network import MAX_INDEX, IntArray, Mask
 
 Graph: TypeAlias = Any
 """A networkx graph or an ``igraph.Graph``. igraph has no type information."""
@@ -29,6 +29,17 @@ class Edges:
     """Whether each row stands for two opposite arcs."""
     keys: Callable[[], Sequence[Any]] | None = None
     """Lists what tells parallel edges apart, if the graph can have any."""
+
+    @cached_property
+    def rows_by_ends(self) -> dict[tuple[int, int], list[int]]:
+        rows: dict[tuple[int, int], list[int]] = {}
+        for row, (u, v) in enumerate(
+            zip(self.tails.data, self.heads.data, strict=True)
+        ):
+            rows.setdefault((u, v), []).append(row)
+            if self.two_way:
+                rows[v, u] = rows[u, v]
+        return rows
 
 
 class Adapter(ABC):
@@ -77,6 +88,10 @@ class Adapter(ABC):
             "them with nx.set_edge_attributes."
         )
 
+    def index_of_result(self, label: Any, argument: str) -> int:
+        """Like ``index``, for a node that came out of this package."""
+        return self.index(label, argument)
+
     def listed_nodes(self) -> Sequence[int]:
         """Return the node numbers in the order in which the graph lists them."""
         return range(len(self))
@@ -84,6 +99,30 @@ class Adapter(ABC):
     def listed_edges(self, edges: Edges) -> Sequence[int]:
         """Return the rows of ``edges`` in the order in which the graph lists them."""
         return range(len(edges.tails))
+
+    def edge_labels(self, edges: Edges, rows: IntArray, is_reversed: Mask) -> list[Any]:
+        """Return how results refer to some edges."""
+        ends = np.array([edges.tails[rows], edges.heads[rows]])
+        ends[:, is_reversed] = ends[::-1, is_reversed]
+        parts = [self.named(x) for x in ends.tolist()]
+        if edges.keys:
+            parts.append(map(edges.keys().__getitem__, rows.tolist()))
+        return list(zip(*parts, strict=True))
+
+    def edge_rows(self, edges: Edges, edge: Any, argument: str) -> list[int]:
+        """Return the rows of an edge that the user passed: several for a bundle."""
+        rows: list[int] = []
+        if isinstance(edge, tuple) and 2 <= len(edge) <= (3 if edges.keys else 2):
+            u, v = (self.index(end, argument) for end in edge[:2])
+            rows = edges.rows_by_ends.get((u, v), [])
+            if len(edge) == 3 and edges.keys:
+                rows = [row for row in rows if edges.keys()[row] == edge[2]]
+        if not rows:
+            raise nx.NetworkXError(
+                f"Edge {show(edge)} in {argument} is not in the graph. Name edges as "
+                "the graph lists them."
+            )
+        return rows
 
     def match(self, tree: "Adapter") -> list[int]:
         """Return the numbers here of the nodes of a tree."""

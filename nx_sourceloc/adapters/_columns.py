@@ -4,7 +4,7 @@ Ordinary input gives the result of its clean twin, doubtful input a result and a
 warning, and meaningless input an error.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any
@@ -147,7 +147,7 @@ def missing_attribute(table: Table, name: Any, remedy: str) -> nx.NetworkXError:
     )
 
 
-def numeric_attributes(table: Table) -> list[Any]:
+def numeric_attributes(table: Table, besides: Iterable[Any]) -> list[Any]:
     """Return the attributes whose first values are mostly numbers."""
 
     def is_numeric(name: Any) -> bool:
@@ -156,4 +156,8 @@ def numeric_attributes(table: Table) -> list[Any]:
         sample = list(islice(present, _SAMPLE_SIZE))
         return 2 * sum(is_number(from_text(x)) for x in sample) > len(sample)
 
-    return sorted(filter(is_numeric, table.names - _IDENTIFIERS), key=repr)
+    names = table.names - _IDENTIFIERS
+    for name in besides:
+        if isinstance(name, str):
+            names -= {name, *_other_spellings(table, name)}
+    return sorted(filter(is_numeric, names), key=repr)

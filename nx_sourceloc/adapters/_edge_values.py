@@ -26,38 +26,45 @@ EdgeValues: TypeAlias = (
 )
 
 _CAPACITY = Quantity("capacity", "unlimited")
-COUNTING_REMEDY = (
-    "Name the attribute with capacity=..., or pass capacity=None to count edges on "
-    "purpose."
-)
+_LENGTH = Quantity("length", "1")
+
+
+def counting_remedy(argument: str) -> str:
+    return (
+        f"Name the attribute with {argument}=..., or pass {argument}=None to count "
+        "edges on purpose."
+    )
 
 
 def read_capacities(
-    graph: Adapter, edges: Edges, capacity: EdgeValues
+    graph: Adapter, edges: Edges, capacity: EdgeValues, weight: EdgeValues
 ) -> Numbers | None:
     """Return the capacities, or None if there are none and the user has not said so."""
     if capacity is None:
         return ones(edges)
     if callable(capacity):
-        values = _call(graph, edges, capacity, "capacity")
-        if values and all(value is None for value in values):
-            graph.doubts.add(
-                "hidden",
-                "The capacity callable returned None for every edge, which hides them "
-                f"all. The edge attributes present are: {show_all(edges.table.names)}. "
-                "Check the names that it looks up.",
-            )
-        values = [0 if value is None else value for value in values]
+        values = [
+            0 if x is None else x for x in _call(graph, edges, capacity, "capacity")
+        ]
         return to_integers(values, Column(edges.table, _CAPACITY, values).subject)
-    if column := _column(graph, edges, capacity, "capacity", _CAPACITY):
-        return column.numbers(graph.doubts)
-    if names := numeric_attributes(edges.table):
-        graph.doubts.add(
-            "counting",
-            "No edge has a capacity, so each counts 1, though the edges have numbers "
-            f"under {show_all(names)}. {COUNTING_REMEDY}",
-        )
-    return None
+    column = _column(graph, edges, capacity, "capacity", _CAPACITY, [weight])
+    return column.numbers(graph.doubts) if column else None
+
+
+def read_lengths(
+    graph: Adapter, edges: Edges, weight: EdgeValues, capacity: EdgeValues
+) -> Numbers:
+    """Return the lengths. That of a hidden edge is infinite."""
+    if weight is None:
+        return ones(edges)
+    if callable(weight):
+        values = _call(graph, edges, weight, "weight")
+        return to_integers(values, Column(edges.table, _LENGTH, values).subject)
+    column = _column(graph, edges, weight, "weight", _LENGTH, [capacity, "capacity"])
+    if column is None:
+        return ones(edges)
+    values = [1 if value is None else value for value in column.tidy(graph.doubts)]
+    return to_integers(values, column.subject)
 
 
 def ones(edges: Edges) -> Numbers:
@@ -66,14 +73,30 @@ def ones(edges: Edges) -> Numbers:
 
 
 def _column(
-    graph: Adapter, edges: Edges, given: Any, argument: str, quantity: Quantity
+    graph: Adapter,
+    edges: Edges,
+    given: Any,
+    argument: str,
+    quantity: Quantity,
+    others: list[Any],
 ) -> Column | None:
-    """Only the default attribute, which has the argument's name, may be absent."""
+    """Only the default attribute, which has the argument's name, may be absent.
+
+    ``others`` are attributes that are known to hold something else.
+    """
     if not graph.is_attribute_name(given):
         return Column(edges.table, quantity, graph.values_by_edge(given, argument))
     column = find_column(edges.table, given, quantity)
-    if column or given == argument or not edges.table.size:
+    if column or not edges.table.size:
         return column
+    if given == argument:
+        if names := numeric_attributes(edges.table, others):
+            graph.doubts.add(
+                argument,
+                f"No edge has a {argument}, so each counts 1, though the edges have "
+                f"numbers under {show_all(names)}. {counting_remedy(argument)}",
+            )
+        return None
     remedy = f"Name one of them, or pass {argument}=None to count each edge as 1."
     if is_number(given):
         remedy = (
@@ -94,13 +117,26 @@ def _call(
         try:
             values.append(function(u, v, data))
         except Exception as error:
-            if slip := _slip(function, u, v, data, in_bundles=edges.keys is not None):
-                raise nx.NetworkXError(
-                    f"The {argument} callable failed on edge "
-                    f"{edges.table.describe(len(values))} with {error!r}. {slip} For "
-                    f"example: {argument}=lambda u, v, data: data['{argument}']."
-                ) from error
-            raise
+            bundled = _for_bundle(function, u, v, data) if edges.keys else None
+            if bundled is not None and argument == "weight":  # As networkx calls it.
+                values.append(bundled)
+                continue
+            if bundled is None and _takes_three(function):
+                raise
+            raise nx.NetworkXError(
+                f"The {argument} callable failed on edge "
+                f"{edges.table.describe(len(values))} with {error!r}. It must take "
+                "three arguments, and is called once for each edge, parallel ones too, "
+                "with both ends and that edge's own attributes. For example: "
+                f"{argument}=lambda u, v, data: data['{argument}']."
+            ) from error
+    if values and all(value is None for value in values):
+        graph.doubts.add(
+            argument,
+            f"The {argument} callable returned None for every edge, which hides them "
+            f"all. The edge attributes present are: {show_all(edges.table.names)}. "
+            "Check the names that it looks up.",
+        )
     return values
 
 
@@ -109,22 +145,19 @@ def _with_defaults(data: Mapping[Any, Any], defaults: dict[Any, Any]) -> dict[An
     return {**data, **{name: defaults[name] for name in absent}}
 
 
-def _slip(
-    function: Callable[..., Any], u: Any, v: Any, data: Any, in_bundles: bool
-) -> str | None:
-    """Name the other convention that a failing callable was written for, if any."""
+def _for_bundle(function: Callable[..., Any], u: Any, v: Any, data: Any) -> Any:
+    """Try networkx's convention for multigraphs: a dict of the parallel edges."""
     try:
-        inspect.signature(function).bind(u, v, data)
-    except TypeError:
-        return "It must take three arguments: both ends, and the edge's attributes."
-    except ValueError:  # Some built-in functions have no signature.
-        return None
-    try:
-        if not in_bundles or function(u, v, {0: data}) is None:
-            return None
+        return function(u, v, {0: data})
     except Exception:
         return None
-    return (
-        "It seems to expect a dict of parallel edges, as networkx's shortest paths "
-        "pass. Here it is called once for each edge, with that edge's attributes."
-    )
+
+
+def _takes_three(function: Callable[..., Any]) -> bool:
+    try:
+        inspect.signature(function).bind("u", "v", "data")
+    except TypeError:
+        return False
+    except ValueError:  # Some built-in functions have no signature.
+        pass
+    return True

@@ -22,7 +22,7 @@ from nx_sourceloc.adapters._cells import as_list, is_boolean, is_mapping, is_ser
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters._node_values import split_mapping
 from nx_sourceloc.adapters._tables import ListTable, Table
-from nx_sourceloc.cuts._network import IntArray
+from nx_sourceloc.cuts._network import IntArray, Mask
 
 
 class IgraphAdapter(Adapter):
@@ -48,6 +48,9 @@ class IgraphAdapter(Adapter):
         elif isinstance(node, int | np.integer):
             return self._index_of_id(int(node), argument)
         return self._index_of_name(node, argument)
+
+    def index_of_result(self, label: Any, argument: str) -> int:
+        return int(label) if label in self.labels else self.index(label, argument)
 
     def _index_of_id(self, node: int, argument: str) -> int:
         """As in igraph, an integer is an id, even if it is also a name."""
@@ -135,6 +138,16 @@ class IgraphAdapter(Adapter):
             "edge", len(tails), describe, self._attributes(), self._graph.es
         )
         return Edges(tails, heads, table, two_way=not self.is_directed())
+
+    def edge_labels(self, edges: Edges, rows: IntArray, is_reversed: Mask) -> list[Any]:
+        return list(rows.tolist())
+
+    def edge_rows(self, edges: Edges, edge: Any, argument: str) -> list[int]:
+        if isinstance(edge, igraph.Edge) and edge.graph is self._graph:
+            edge = edge.index
+        if isinstance(edge, int | np.integer) and 0 <= edge < len(edges.tails):
+            return [int(edge)]
+        return super().edge_rows(edges, edge, argument)
 
     def _attributes(self) -> dict[Any, Any]:
         return {name: self._graph[name] for name in self._graph.attributes()}

@@ -1,7 +1,7 @@
 """Reading networkx graphs."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from itertools import chain, compress, count
 from operator import methodcaller
 from typing import Any
@@ -77,19 +77,20 @@ class NetworkxAdapter(Adapter):
         table = DictTable(
             "edge", len(tails), describe, self._graph.graph, dicts, is_first
         )
-        listed_keys = (lambda: list(keys())) if self._graph.is_multigraph() else None
+        listed_keys = (
+            cache(lambda: list(keys())) if self._graph.is_multigraph() else None
+        )
         return Edges(tails, heads, table, two_way, listed_keys)
 
     def listed_nodes(self) -> Sequence[int]:
+        if not self._is_view:
+            return super().listed_nodes()
         return [self._index[v] for v in self._graph]
 
     def listed_edges(self, edges: Edges) -> Sequence[int]:
-        ends = [list(self.named(ends.data)) for ends in (edges.tails, edges.heads)]
-        keys = [edges.keys()] if edges.keys else []
-        rows = dict(zip(zip(*ends, *keys, strict=True), count()))
-        if edges.two_way:
-            rows.update(zip(zip(*ends[::-1], *keys, strict=True), count()))
-        return [rows[edge] for edge in self._graph.edges]
+        if not self._is_view:
+            return super().listed_edges(edges)
+        return [self.edge_rows(edges, edge, "G")[0] for edge in self._graph.edges]
 
     def make_tree(self, edges: Iterable[tuple[int, int]]) -> Graph:
         tree: nx.Graph[Any] = nx.Graph()

@@ -1,10 +1,11 @@
 """Reading a value for each node: from a mapping, a Series or an attribute."""
 
 import copy
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from numbers import Number
-from typing import Any
+from numbers import Number as AnyNumber
+from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
@@ -26,18 +27,26 @@ from nx_sourceloc.adapters._columns import (
     missing_attribute,
 )
 from nx_sourceloc.adapters._messages import show, show_all
-from nx_sourceloc.adapters._numbers import Numbers, exact_ratio, to_integers
+from nx_sourceloc.adapters._numbers import (
+    Number,
+    Numbers,
+    exact_ratio,
+    single_number,
+    to_integers,
+)
 from nx_sourceloc.cuts._network import Mask
+
+NodeValues: TypeAlias = Number | Mapping[Any, Number] | str
+"""One number for all nodes, a mapping, or the name of a node attribute."""
 
 _COST = Quantity("cost")
 
 
 def is_single(value: object) -> bool:
     """Whether an argument is meant as one number for all nodes."""
-    is_name = isinstance(value, str)
-    return isinstance(value, Number | np.bool_ | None) or (
-        not is_name and is_blank(value)
-    )
+    if isinstance(value, str):
+        return False
+    return isinstance(value, AnyNumber | np.bool_ | None) or is_blank(value)
 
 
 def node_column(
@@ -48,10 +57,19 @@ def node_column(
         return column
     if not len(graph):
         return Column(graph.nodes(), quantity, [])
-    if is_number(from_text(given)):
+    if not isinstance(given, str) or is_number(from_text(given)):
         exact_ratio(given, f"The {quantity.name}")
     remedy = f"Name one of them, or pass a number or a mapping as {argument}."
     raise missing_attribute(graph.nodes(), given, remedy)
+
+
+def read_bounds(graph: Adapter, given: Any, argument: str) -> Numbers:
+    """Read one upper bound for all nodes or one for each. A missing one is infinite."""
+    if not is_single(given):
+        quantity = Quantity(argument, "unlimited")
+        return node_column(graph, given, argument, quantity).numbers(graph.doubts)
+    integers, infinite, scale = single_number(given, argument)
+    return Numbers(integers.repeat(len(graph)), infinite.repeat(len(graph)), scale)
 
 
 def read_costs(graph: Adapter, cost: Any, sites: Mask) -> Numbers:
@@ -101,9 +119,9 @@ def _find(
         return Column(graph.nodes(), quantity, by_node(graph, given, argument))
     if callable(given) or not is_hashable(given):
         raise nx.NetworkXError(
-            f"{argument} must be a mapping from nodes to numbers or the name of a node "
-            f"attribute, got {show(given)}. For values in the order of the nodes, pass "
-            "dict(zip(G, values)) (G.vs in igraph)."
+            f"The {quantity.name} must be a mapping from nodes to real numbers or the "
+            f"name of a node attribute, got {show(given)}. For values in node "
+            "order, pass dict(zip(G, values)) (G.vs in igraph)."
         )
     return find_column(graph.nodes(), given, quantity)
 

@@ -16,13 +16,14 @@ import numpy as np
 
 from nx_sourceloc.adapters._floats import decimal_integers
 from nx_sourceloc.adapters._messages import show
-from nx_sourceloc.cuts._network import IntArray, Mask
+from nx_sourceloc.cuts._network import INT64_MAX, IntArray, Mask
 
 Number: TypeAlias = (
     int | float | Fraction | Decimal | np.integer[Any] | np.floating[Any]
 )
 
 MAX_BITS = 8192
+_POWERS = {10**places for places in range(23)}
 _PLAIN_TYPES = {int, float, bool, np.int64, np.float64, type(None)}
 
 
@@ -39,9 +40,12 @@ class Scale:
 
     def number(self, integer: int) -> Any:
         """Return what an integer stands for; as a float, never more than that."""
-        value = Fraction(integer, self.denominator)
         if self.kind is int:
-            return int(value)
+            return integer // self.denominator
+        # No two decimals of up to 15 digits round to the same float.
+        if self.kind is float and integer < 10**15 and self.denominator in _POWERS:
+            return integer / self.denominator
+        value = Fraction(integer, self.denominator)
         if self.kind is Decimal:
             return _as_decimal(value)
         if self.kind is float:
@@ -57,6 +61,32 @@ class Numbers(NamedTuple):
     """0 where a number is infinite or None."""
     infinite: Mask
     scale: Scale
+
+
+def single_number(value: object, name: str) -> Numbers:
+    exact_ratio(value, name)
+    return to_integers([value], lambda _: name)
+
+
+def on_common_scale(*parts: Numbers) -> list[Numbers]:
+    denominator = math.lcm(*(part.scale.denominator for part in parts))
+    if denominator.bit_length() > MAX_BITS:
+        raise nx.NetworkXError(f"{_NO_COMMON_SCALE} Round them.")
+    scale = Scale(denominator, _kind({part.scale.kind for part in parts}))
+
+    def rescaled(part: Numbers) -> Numbers:
+        factor, integers = denominator // part.scale.denominator, part.integers
+        if factor > 1:
+            fits = int(integers.max(initial=1)) * factor <= INT64_MAX
+            integers = integers.astype(np.int64 if fits else object) * factor
+        return Numbers(integers, part.infinite, scale)
+
+    return list(map(rescaled, parts))
+
+
+def joined(*parts: Numbers) -> Numbers:
+    integers, infinite, scales = zip(*on_common_scale(*parts), strict=True)
+    return Numbers(np.concatenate(integers), np.concatenate(infinite), scales[0])
 
 
 def exact_ratio(value: object, name: Callable[[], str] | str) -> tuple[int, int] | None:
@@ -76,6 +106,7 @@ def exact_ratio(value: object, name: Callable[[], str] | str) -> tuple[int, int]
         ) from None
 
 
+_NO_COMMON_SCALE = f"These numbers need more than {MAX_BITS:,} bits on a common scale."
 _NAN = "must not be NaN", "Use a number, or math.inf for infinity."
 _NEGATIVE = "must not be negative", "Use 0 or more, or None for an unknown attribute."
 _TOO_LONG = f"must not need more than {MAX_BITS:,} bits", "Round it."
@@ -178,8 +209,8 @@ def _any_to_integers(values: Sequence[Any], name: Callable[[int], str]) -> Numbe
             )
     finest = max(range(len(ratios)), key=lambda i: (ratios[i] or (0, 0))[1])
     raise nx.NetworkXError(
-        f"These numbers need more than {MAX_BITS:,} bits on a common scale. Round "
-        f"them. {name(finest)} has the largest denominator: {show(values[finest])}."
+        f"{_NO_COMMON_SCALE} Round them. {name(finest)} has the largest "
+        f"denominator: {show(values[finest])}."
     )
 
 

@@ -9,18 +9,23 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._adapter import Adapter, Graph, check_size
+from nx_sourceloc.adapters._adapter import Adapter, Edges, Graph, check_size
 from nx_sourceloc.adapters._columns import Quantity
 from nx_sourceloc.adapters._edge_values import (
-    COUNTING_REMEDY,
     EdgeValues,
+    counting_remedy,
     ones,
     read_capacities,
 )
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters._networkx import NetworkxAdapter
-from nx_sourceloc.adapters._node_values import is_single, node_column
-from nx_sourceloc.adapters._numbers import exact_ratio
+from nx_sourceloc.adapters._node_values import is_single, node_column, read_bounds
+from nx_sourceloc.adapters._numbers import (
+    exact_ratio,
+    joined,
+    on_common_scale,
+    single_number,
+)
 from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
 from nx_sourceloc.cuts._network import (
     IN,
@@ -33,7 +38,7 @@ from nx_sourceloc.cuts._network import (
 )
 from nx_sourceloc.cuts._oracle import Oracle
 
-_DEMAND_NAMES = ("k", "l")
+DEMAND_NAMES = ("k", "l")
 
 
 def adapt(graph: Graph, argument: str = "G") -> Adapter:
@@ -55,19 +60,53 @@ def adapt(graph: Graph, argument: str = "G") -> Adapter:
 class Problem:
     """A graph as a ``Network``, with the means to translate nodes and numbers."""
 
-    def __init__(self, graph: Graph, capacity: EdgeValues) -> None:
+    edges: Edges
+    """Each edge of the graph once. Kept only if ``keeps_edges`` is set."""
+    is_open: Mask
+    """Which of ``edges`` have a positive capacity."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        capacity: EdgeValues,
+        node_capacity: Any = None,
+        *,
+        keeps_edges: bool = False,
+        weight: EdgeValues = None,
+        exact_amount: Any = None,
+    ) -> None:
+        """Read a graph.
+
+        ``weight`` names an attribute that is known to hold no capacities, and
+        ``exact_amount`` is a number that the scale must be fine enough for.
+        """
         self.graph = adapt(graph)
-        edges = self.graph.edges(once=callable(capacity))
-        numbers = read_capacities(self.graph, edges, capacity)
-        self._counts_edges_unasked = numbers is None
-        capacities, unlimited, self._scale = numbers or ones(edges)
+        edges = self.graph.edges(once=keeps_edges or callable(capacity))
+        given = read_capacities(self.graph, edges, capacity, weight)
+        self._counts_edges_unasked = given is None
+        numbers = given or ones(edges)
+        if keeps_edges:
+            self.edges = edges
+            self.is_open = numbers.infinite | (numbers.integers != 0)
         tails, heads = edges.tails, edges.heads
         if edges.two_way:
             check_size(2 * len(tails), "arcs")
             tails, heads = np.append(tails, heads), np.append(heads, tails)
-            capacities, unlimited = np.tile(capacities, 2), np.tile(unlimited, 2)
+            numbers = joined(numbers, numbers)
+        if node_capacity is not None:
+            check_size(max(len(tails), len(self.graph)) + len(self.graph), "arcs")
+            limits = read_bounds(self.graph, node_capacity, "node_capacity")
+            numbers = joined(numbers, limits)
+        if exact_amount is not None:
+            numbers, _ = on_common_scale(numbers, single_number(exact_amount, "cutoff"))
+        self.scale = numbers.scale
         self.network = Network.from_arcs(
-            len(self.graph), tails, heads, capacities, unlimited
+            len(self.graph),
+            tails,
+            heads,
+            numbers.integers,
+            numbers.infinite,
+            is_undirected=not self.graph.is_directed(),
         )
 
     def oracle(self, flow_func: FlowFunc) -> Oracle:
@@ -81,7 +120,7 @@ class Problem:
         ratio = exact_ratio(value, name)
         if ratio is None:
             return self.network.infinity
-        return min(self._scale.round_up(ratio), self.network.infinity)
+        return min(self.scale.round_up(ratio), self.network.infinity)
 
     def fix_demands(self, k: object, l: object) -> Demands:
         """Translate ``k`` and ``l``, and forget the capacity that they cannot use."""
@@ -92,15 +131,18 @@ class Problem:
     def fix_node_demands(self, k: object, l: object) -> tuple[IntArray, IntArray]:
         """Like ``fix_demands``, where each node may have its own."""
         into, out_of = self._node_demands(k, IN), self._node_demands(l, OUT)
-        self.network = self.network.clamped(int(np.append(into, out_of).max(initial=0)))
+        highest = max(into.max(initial=0), out_of.max(initial=0))
+        self.network = self.network.clamped(int(highest))
         return into, out_of
 
     def _node_demands(self, given: object, direction: Direction) -> IntArray:
-        dtype, argument = self.network.capacities.dtype, _DEMAND_NAMES[direction]
+        dtype, argument = self.network.capacities.dtype, DEMAND_NAMES[direction]
         if is_single(given):
-            return np.full(len(self.graph), self._demand(given, direction), dtype)
-        quantity = Quantity(f"demand {argument}", "0")
-        column = node_column(self.graph, given, argument, quantity)
+            demand = np.array(self._demand(given, direction), dtype)
+            return np.broadcast_to(demand, len(self.graph))
+        column = node_column(
+            self.graph, given, argument, Quantity(f"demand {argument}", "0")
+        )
         return np.array(
             [
                 0
@@ -114,17 +156,17 @@ class Problem:
     def _demand(
         self, value: Any, direction: Direction, name: Callable[[], str] | None = None
     ) -> int:
-        argument = _DEMAND_NAMES[direction]
+        argument = DEMAND_NAMES[direction]
         demand = self.amount(value, name or f"The demand {argument}")
-        if self._counts_edges_unasked and len(self.network.tails):
+        if demand and self._counts_edges_unasked and len(self.network.tails):
             most = self._highest_degrees[direction]
-            if demand > most or demand != value:
+            if value > most or value != int(value):
                 self._counts_edges_unasked = False
                 self.graph.doubts.add(
-                    "counting",
+                    "capacity",
                     f"No edge has a capacity, so {argument} counts paths, but "
                     f"{show(value)} is not a whole number up to the highest degree, "
-                    f"{most}. {COUNTING_REMEDY}",
+                    f"{most}. {counting_remedy('capacity')}",
                 )
         return demand
 
@@ -135,7 +177,7 @@ class Problem:
 
     def flow_value(self, value: int) -> Any:
         """Translate the capacity of a cut back."""
-        return math.inf if value >= self.network.infinity else self._scale.number(value)
+        return math.inf if value >= self.network.infinity else self.scale.number(value)
 
     def mask(self, nodes: Iterable[Any], argument: str) -> Mask:
         return self.network.mask(self.graph.indices(nodes, argument))
@@ -144,11 +186,15 @@ class Problem:
         return set(self.graph.named(np.flatnonzero(mask).data))
 
 
-def read_direction(direction: object) -> tuple[Direction, ...]:
-    choices: dict[str, tuple[Direction, ...]]
-    choices = {"in": (IN,), "out": (OUT,), "both": (IN, OUT)}
+def read_direction(
+    direction: object, *, allow_both: bool = True
+) -> tuple[Direction, ...]:
+    choices: dict[str, tuple[Direction, ...]] = {"in": (IN,), "out": (OUT,)}
+    if allow_both:
+        choices["both"] = (IN, OUT)
     if not isinstance(direction, str) or direction not in choices:
+        *first, last = map(repr, choices)
         raise nx.NetworkXError(
-            f"direction must be 'in', 'out' or 'both', got {show(direction)}."
+            f"direction must be {', '.join(first)} or {last}, got {show(direction)}."
         )
     return choices[direction]

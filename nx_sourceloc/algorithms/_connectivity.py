@@ -6,10 +6,12 @@ from typing import Any
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc.adapters._adapter import Graph
+from nx_sourceloc.adapters._distances import problem_with_distances, read_reaches
 from nx_sourceloc.adapters._edge_values import EdgeValues
-from nx_sourceloc.adapters._numbers import Number
+from nx_sourceloc.adapters._node_values import NodeValues
 from nx_sourceloc.adapters._problem import Problem
-from nx_sourceloc.core.checking._growth import connectivity, serves_all
+from nx_sourceloc.core.checking._growth import connectivity
+from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._network import IN, OUT
 
@@ -21,9 +23,12 @@ __all__ = ["is_source_set", "source_connectivity"]
 def is_source_set(
     G: Graph,
     sources: Iterable[Any],
-    k: Number,
-    l: Number = 0,
+    k: NodeValues,
+    l: NodeValues = 0,
     *,
+    node_capacity: NodeValues | None = None,
+    max_distance: NodeValues | None = None,
+    weight: EdgeValues = "weight",
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
@@ -35,7 +40,9 @@ def is_source_set(
     %(G)s
     sources : iterable of nodes
         The sources to check.
-    %(demands)s
+    %(node_demands)s
+    %(node_capacity)s
+    %(distance)s
     %(flow_options)s
     %(backend)s
 
@@ -43,7 +50,7 @@ def is_source_set(
     -------
     bool
         True if each node outside `sources` can receive `k` from them and send `l`
-        to them.
+        to them, and has one within `max_distance`.
 
     Raises
     ------
@@ -52,6 +59,7 @@ def is_source_set(
     See Also
     --------
     source_connectivity : The largest demands for which this is True.
+    local_source_connectivity : Which nodes fall short, and by how much.
 
     Notes
     -----
@@ -71,10 +79,13 @@ def is_source_set(
     >>> nxs.is_source_set(G, ["a", "b"], 0.81)
     False
     """
-    problem = Problem(G, capacity)
-    demands = problem.fix_demands(k, l)
-    chosen = problem.mask(sources, "sources")
-    return serves_all(problem.oracle(flow_func), chosen, demands)
+    problem = problem_with_distances(G, capacity, node_capacity, max_distance, weight)
+    needs, chosen = problem.fix_node_demands(k, l), problem.mask(sources, "sources")
+    reaches = read_reaches(problem, needs, max_distance, weight, capacity)
+    oracle = problem.oracle(flow_func)
+    return NodeDemands(oracle.network, *needs).are_met(oracle, chosen) and not any(
+        reach.missed(chosen).any() for reach in reaches
+    )
 
 
 @dispatchable
@@ -83,6 +94,7 @@ def source_connectivity(
     G: Graph,
     sources: Iterable[Any],
     *,
+    node_capacity: NodeValues | None = None,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
@@ -94,6 +106,7 @@ def source_connectivity(
     %(G)s
     sources : iterable of nodes
         The sources to rate.
+    %(node_capacity)s
     %(flow_options)s
     %(backend)s
 
@@ -111,6 +124,7 @@ def source_connectivity(
 
     See Also
     --------
+    local_source_connectivity : The flow of each node.
     maximum_source_connectivity : Chooses the sources that make this largest.
 
     Notes
@@ -127,7 +141,7 @@ def source_connectivity(
     >>> nxs.source_connectivity(G, ["server"])
     (100, 20)
     """
-    problem = Problem(G, capacity)
+    problem = Problem(G, capacity, node_capacity)
     network, chosen = problem.network, problem.mask(sources, "sources")
     oracle = problem.oracle(flow_func)
     k = connectivity(oracle, chosen, IN, network.infinity)

@@ -14,13 +14,15 @@ from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import require, with_progress
 from nx_sourceloc.adapters._adapter import Graph
 from nx_sourceloc.adapters._cells import is_series
+from nx_sourceloc.adapters._distances import problem_with_distances, read_reaches
 from nx_sourceloc.adapters._edge_values import EdgeValues
-from nx_sourceloc.adapters._node_values import read_costs
+from nx_sourceloc.adapters._node_values import NodeValues, read_costs
 from nx_sourceloc.adapters._numbers import Number, exact_ratio
-from nx_sourceloc.adapters._problem import Problem
-from nx_sourceloc.core.checking._node_demands import NodeDemands, Shortfall
+from nx_sourceloc.algorithms._refusals import out_of_reach, unserved
+from nx_sourceloc.core.checking._node_demands import NodeDemands
+from nx_sourceloc.core.placing._greedy import greedy_plan, greedy_ranks
+from nx_sourceloc.core.placing._sites import Plan, Sites
 from nx_sourceloc.cuts._choice import FlowFunc
-from nx_sourceloc.cuts._network import IN
 
 __all__ = ["minimum_cost_source_location"]
 
@@ -41,31 +43,43 @@ class SourcePlan(NamedTuple):
 @shared_docs
 def minimum_cost_source_location(
     G: Graph,
-    k: Number | Mapping[Any, Number] | str,
-    l: Number | Mapping[Any, Number] | str = 0,
+    k: NodeValues,
+    l: NodeValues = 0,
     *,
     cost: Hashable | Mapping[Any, Number] = "cost",
     candidates: Iterable[Any] | None = None,
     existing: Iterable[Any] = (),
+    node_capacity: NodeValues | None = None,
+    max_distance: NodeValues | None = None,
+    weight: EdgeValues = "weight",
     time_limit: float | None = None,
     progress: bool = False,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
 ) -> SourcePlan:
-    """Return the cheapest sources, given costs, allowed sites and uneven demands.
+    r"""Return the cheapest sources, given costs, allowed sites, demands and distances.
 
-    Needs the ``milp`` extra.
+    With candidates :math:`C` and existing sources :math:`E`, this solves
+
+    .. math::
+
+       \min_{E \subseteq S \subseteq C \cup E} \; \sum_{s \in S \setminus E} c_s
+       \quad \text{such that, for each } v \notin S, \quad
+       \begin{cases}
+       \lambda(S, v) \ge k_v, \; \lambda(v, S) \ge l_v, \\
+       d(S, v) \le D_v \text{ if } k_v > 0, \\
+       d(v, S) \le D_v \text{ if } l_v > 0,
+       \end{cases}
+
+    where :math:`c` is `cost`, :math:`D` is `max_distance`, :math:`\lambda` is the
+    largest flow within the edge and node capacities, and :math:`d` is the length of a
+    shortest path. It needs the ``milp`` extra, except in the cases under Notes.
 
     Parameters
     ----------
     %(G)s
-    k : number, mapping or str
-        The flow that a node must be able to receive from the sources: one number
-        for all, a mapping from nodes to numbers, or the name of a node attribute.
-        A node that is left out has demand 0.
-    l : number, mapping or str, default 0
-        The flow that a node must be able to send to the sources, in the same forms.
+    %(node_demands)s
     cost : str, mapping or None, default "cost"
         The cost of a new source at each candidate: the name of a node attribute, a
         mapping, or None for 1 each. An infinite cost forbids the site.
@@ -73,6 +87,8 @@ def minimum_cost_source_location(
         Where new sources may go. By default, anywhere.
     existing : iterable of nodes, optional
         Nodes that are sources already. They cost nothing.
+    %(node_capacity)s
+    %(distance)s
     time_limit : float, optional
         Seconds after which to return the best plan so far. Reading the graph and
         finding one feasible plan are always completed.
@@ -82,13 +98,10 @@ def minimum_cost_source_location(
 
     Returns
     -------
-    sources : set
-        The chosen sources together with `existing`. They meet all demands.
-    cost : number
-        The cost of the new sources.
-    lower_bound : number
-        No plan costs less. It equals `cost` unless the time ran out. The three
-        values form a named tuple.
+    SourcePlan
+        The named tuple ``(sources, cost, lower_bound)``. The sources include
+        `existing` and meet all demands. They are optimal if `cost` equals
+        `lower_bound`, as it does unless the time ran out.
 
     Raises
     ------
@@ -107,10 +120,22 @@ def minimum_cost_source_location(
     Typical networks need a few rounds, but some need exponentially many: set
     `time_limit` if you have not tried your network yet.
 
+    Without `max_distance`, one greedy sweep is optimal in three cases, which need no
+    HiGHS and compare costs exactly:
+
+    * `G` is undirected, and all nodes have the same demand [Arata]_.
+    * `G` is undirected, and all nodes are candidates at one cost [Arata]_.
+    * All nodes have the same demand and `node_capacity`, no edge is narrower than
+      that, and `G` is undirected or one of `k` and `l` is 0 [Nagamochi]_.
+
     Feasibility and the reported cost are exact. HiGHS compares plans in double
     precision, so it can confuse two whose costs agree to 11 digits or more. Sites
     that cost under a ten-billionth of the plan are chosen after the others, so the
     plan may be too dear by what those cost.
+
+    References
+    ----------
+    %(greedy_papers)s
 
     Examples
     --------
@@ -127,10 +152,7 @@ def minimum_cost_source_location(
     SourcePlan(sources={4}, cost=4, lower_bound=4)
     """
     deadline = time.monotonic() + _seconds(time_limit)
-    require("highspy", "milp", "minimum_cost_source_location")
-    from nx_sourceloc.core.covering._cut_generation import CostSearch, Plan
-
-    problem = Problem(G, capacity)
+    problem = problem_with_distances(G, capacity, node_capacity, max_distance, weight)
     given = problem.mask(existing, "existing")
     allowed = ~given
     if candidates is cost and is_series(candidates):
@@ -141,16 +163,36 @@ def minimum_cost_source_location(
         allowed &= problem.mask(candidates, "candidates")
     costs, forbidden, scale = read_costs(problem.graph, cost, allowed)
     allowed &= ~forbidden
-    into, out_of = problem.fix_node_demands(k, l)
+    needs = problem.fix_node_demands(k, l)
+    reaches = read_reaches(problem, needs, max_distance, weight, capacity)
     oracle = problem.oracle(flow_func)
-    demands = NodeDemands(oracle, into, out_of)
-    if shortfall := next(demands.shortfalls(allowed | given), None):
-        raise _unfeasible(problem, shortfall)
+    sites = Sites(NodeDemands(oracle.network, *needs), costs, allowed, given)
+
+    if not sites.demands.are_met(oracle, ~sites.forbidden):
+        words = "even with a source at every candidate"
+        code = "[*candidates, *existing]" if given.any() else "candidates"
+        if forbidden.any():
+            code = "sites_of_finite_cost"
+        options = {"capacity": capacity, "node_capacity": node_capacity}
+        raise nx.NetworkXUnfeasible(
+            unserved(problem, oracle, ~sites.forbidden, needs, words, code, **options)
+        )
+    for reach in reaches if sites.forbidden.any() else ():
+        if (missed := reach.missed(~sites.forbidden)).any():
+            raise out_of_reach(problem, reach, missed)
+
+    plans: Iterable[Plan]
+    if not reaches and (ranks := greedy_ranks(oracle.network, sites)) is not None:
+        plans = [greedy_plan(oracle, sites, ranks, deadline)]
+    else:
+        require("highspy", "milp", "This case of minimum_cost_source_location")
+        from nx_sourceloc.core.covering._cut_generation import CostSearch
+
+        plans = CostSearch(oracle, sites, reaches, deadline).plans()
 
     def status(plan: Plan) -> str:
         return f"cost {scale.number(plan.cost)}, bound {scale.number(plan.lower_bound)}"
 
-    plans = CostSearch(oracle, demands, costs, allowed, given, deadline).plans()
     [best] = deque(with_progress(plans, progress, status, desc="rounds", unit=""), 1)
     return SourcePlan(
         problem.nodes(best.sources),
@@ -162,12 +204,3 @@ def minimum_cost_source_location(
 def _seconds(time_limit: float | None) -> float:
     ratio = None if time_limit is None else exact_ratio(time_limit, "time_limit")
     return math.inf if ratio is None else float(min(Fraction(*ratio), Fraction(2**60)))
-
-
-def _unfeasible(problem: Problem, shortfall: Shortfall) -> nx.NetworkXUnfeasible:
-    verb, demand = ("receive", "k") if shortfall.direction == IN else ("send", "l")
-    return nx.NetworkXUnfeasible(
-        f"Node {problem.graph.describe(shortfall.node)} cannot be served: even with a "
-        f"source at every candidate it can {verb} at most "
-        f"{problem.flow_value(shortfall.cut[0])}, less than its demand {demand}."
-    )

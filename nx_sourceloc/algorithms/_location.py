@@ -3,16 +3,23 @@
 from collections.abc import Iterable
 from typing import Any
 
+import networkx as nx
+import numpy as np
+
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc.adapters._adapter import Graph
 from nx_sourceloc.adapters._edge_values import EdgeValues
+from nx_sourceloc.adapters._node_values import NodeValues
 from nx_sourceloc.adapters._numbers import Number
 from nx_sourceloc.adapters._problem import Problem
 from nx_sourceloc.adapters._tree import read_tree_order
-from nx_sourceloc.core.placing._fewest_sources import Solution, locate_sources
+from nx_sourceloc.algorithms._refusals import spell_call
+from nx_sourceloc.core.checking._node_demands import NodeDemands
+from nx_sourceloc.core.placing._fewest_sources import locate_sources
+from nx_sourceloc.core.placing._greedy import greedy_plan, greedy_ranks
+from nx_sourceloc.core.placing._sites import Sites
 from nx_sourceloc.cuts._choice import FlowFunc
-from nx_sourceloc.cuts._network import Mask
 
 __all__ = ["minimum_source_location", "source_location_certificate"]
 
@@ -21,11 +28,12 @@ __all__ = ["minimum_source_location", "source_location_certificate"]
 @shared_docs
 def minimum_source_location(
     G: Graph,
-    k: Number,
-    l: Number = 0,
+    k: NodeValues,
+    l: NodeValues = 0,
     *,
     existing: Iterable[Any] = (),
     tree: Graph | None = None,
+    node_capacity: NodeValues | None = None,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
@@ -39,9 +47,10 @@ def minimum_source_location(
     Parameters
     ----------
     %(G)s
-    %(demands)s
+    %(node_demands)s
     %(existing)s
     %(tree)s
+    %(node_capacity)s
     %(flow_options)s
     %(backend)s
 
@@ -52,12 +61,16 @@ def minimum_source_location(
 
     Raises
     ------
+    NetworkXError
+        If the case is none of those in the notes. The message spells out the call to
+        :func:`minimum_cost_source_location` that solves it.
     %(errors)s
 
     See Also
     --------
     source_location_certificate : The same sources, with the proof that fewer fail.
-    minimum_cost_source_location : With costs, forbidden sites or uneven demands.
+    minimum_cost_source_location : With costs, forbidden sites or distances.
+    source_alternatives : Where else each source could go.
 
     Notes
     -----
@@ -66,9 +79,16 @@ def minimum_source_location(
     the graph; :ref:`how-it-works` gives the worst case. With a basic `tree`, it is
     the last phase of the algorithm in [1]_.
 
+    Two more cases are solved exactly, by one greedy sweep that has no use for `tree`:
+
+    * A demand for each node, if `G` is undirected [Arata]_.
+    * One `node_capacity` for all nodes, if no edge is narrower, all nodes have the
+      same demands, and `G` is undirected or one of `k` and `l` is 0 [Nagamochi]_.
+
     References
     ----------
     %(paper)s
+    %(greedy_papers)s
 
     Examples
     --------
@@ -81,6 +101,13 @@ def minimum_source_location(
     >>> len(nxs.minimum_source_location(G, 2))
     2
 
+    To survive the failure of any one node as well, even of a source, the paths must
+    share no node. The sources then keep off the ends of the bridge:
+
+    >>> sources = nxs.minimum_source_location(G, 2, capacity=None, node_capacity=1)
+    >>> len(sources), sources & {2, 3}
+    (2, set())
+
     The pump's pipe is too narrow to carry 5 to the farm:
 
     >>> G = nx.DiGraph()
@@ -89,10 +116,36 @@ def minimum_source_location(
     >>> sorted(nxs.minimum_source_location(G, 5))
     ['farm', 'pump']
     """
-    problem = Problem(G, capacity)
+    problem = Problem(G, capacity, node_capacity)
     sources = problem.mask(existing, "existing")
-    sources[_solve(problem, k, l, sources, tree, flow_func).sources()] = True
-    return problem.nodes(sources)
+    into, out_of = problem.fix_node_demands(k, l)
+    order, network = read_tree_order(problem, tree), problem.network
+    oracle, demands = problem.oracle(flow_func), NodeDemands(network, into, out_of)
+    if demands.is_even and network.limits is None:
+        locate_sources(oracle, demands.highest, sources, order)
+        return problem.nodes(oracle.source_mask)
+
+    sites = Sites(demands, (~sources).astype(np.int64), ~sources, sources)
+    ranks = greedy_ranks(network, sites)
+    # What is accepted must not depend on capacities that happen to be symmetric.
+    is_one_way = demands.is_even and not (into.any() and out_of.any())
+    if ranks is not None and (is_one_way or not problem.graph.is_directed()):
+        return problem.nodes(greedy_plan(oracle, sites, ranks).sources)
+    options = {"existing": existing, "node_capacity": node_capacity}
+    call = spell_call(
+        "minimum_cost_source_location",
+        k=k,
+        l=l,
+        cost=None,
+        capacity=capacity,
+        **options,
+    )
+    raise nx.NetworkXError(
+        "minimum_source_location takes a demand per node only on an undirected graph "
+        "without node_capacity. It takes node_capacity only if that is the same for "
+        "all nodes, no edge is narrower, and the graph is undirected or k or l is 0. "
+        f"For this case, call {call}.sources, which may need the milp extra."
+    )
 
 
 @dispatchable
@@ -139,6 +192,10 @@ def source_location_certificate(
 
     Notes
     -----
+    The sets are a proof and no more. They are not the nodes that fall short, which
+    :func:`local_source_connectivity` gives, nor other sites for their sources, which
+    :func:`source_alternatives` gives. No such proof exists with node capacities.
+
     Nothing enters or leaves the set of all nodes, so for a positive demand it is
     deficient and may be the only set. The sets are solid in the sense of [1]_, but
     not always minimal. The cost is that of :func:`minimum_source_location`.
@@ -161,9 +218,9 @@ def source_location_certificate(
     [1, 1]
     """
     problem = Problem(G, capacity)
-    solution = _solve(
-        problem, k, l, problem.mask(existing, "existing"), tree, flow_func
-    )
+    given = problem.mask(existing, "existing")
+    demands, order = problem.fix_demands(k, l), read_tree_order(problem, tree)
+    solution = locate_sources(problem.oracle(flow_func), demands, given, order)
     labels, witnesses = problem.graph.labels, solution.witnesses
     return {
         labels[v]: set(problem.graph.named(witnesses[v][1]))
@@ -171,16 +228,3 @@ def source_location_certificate(
         else {labels[v]}
         for v in sorted(solution.sources())
     }
-
-
-def _solve(
-    problem: Problem,
-    k: Number,
-    l: Number,
-    existing: Mask,
-    tree: Graph | None,
-    flow_func: FlowFunc,
-) -> Solution:
-    demands = problem.fix_demands(k, l)
-    order = read_tree_order(problem, tree)
-    return locate_sources(problem.oracle(flow_func), demands, existing, order)

@@ -1,7 +1,7 @@
 """The default oracle."""
 
-from nx_sourceloc.cuts._network import Network
-from nx_sourceloc.cuts._oracle import Oracle
+from nx_sourceloc.cuts._network import Direction, Network
+from nx_sourceloc.cuts._oracle import Amounts, Flow, Oracle
 
 try:
     from nx_sourceloc.cuts._kernel import Kernel
@@ -20,3 +20,10 @@ class KernelOracle(Kernel, Oracle):
     def __init__(self, network: Network) -> None:
         Oracle.__init__(self, network)
         Kernel.__init__(self, network, self.is_source, self.load, self.congested)
+
+    def max_flow(self, v: int, cutoff: int, direction: Direction, /) -> Flow:
+        amounts: Amounts = {}
+        return Flow(self.cut_and_flow(v, cutoff, direction, amounts), amounts)
+
+    def like(self, network: Network) -> Oracle:
+        return KernelOracle(network)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import networkx as nx
 
 from nx_sourceloc.cuts._network import Direction, Network
-from nx_sourceloc.cuts._oracle import Cut, Oracle
+from nx_sourceloc.cuts._oracle import Cut, Flow, Oracle
 
 Arc = tuple[int, int]
 
@@ -38,23 +38,32 @@ class ExternalOracle(Oracle):
         self._problems: dict[Direction, _FlowProblem] = {}
 
     def min_cut(self, v: int, cutoff: int, direction: Direction, /) -> Cut | None:
+        cut = self.max_flow(v, cutoff, direction).cut
+        return cut and (cut[0], [u for u in cut[1] if u < self.network.n])
+
+    def like(self, network: Network) -> Oracle:
+        return ExternalOracle(network, self._make_solver)
+
+    def max_flow(self, v: int, cutoff: int, direction: Direction, /) -> Flow:
         if direction not in self._problems:
             self._problems[direction] = _FlowProblem(
                 self.network, direction, self._make_solver
             )
         problem = self._problems[direction]
         flow = problem.maximum_flow(self.is_source, v, cutoff)
+        flow = {arc: x for arc, x in flow.items() if max(arc) < self.network.size}
         for _, head in flow:
-            self.load[head] += head != v
+            if head != v and head < self.network.n:
+                self.load[head] += 1
         value = sum(
             flow.get((u, v), 0) - flow.get((v, u), 0) for u in problem.neighbors[v]
         )
         if value >= cutoff:
-            return None
+            return Flow(None, flow)
         side = problem.nodes_that_reach(v, flow)
-        if self.source_mask[side].any() or problem.capacity_into(side) != value:
+        if any(self.is_source[u] for u in side) or problem.capacity_into(side) != value:
             raise nx.NetworkXError("flow_func did not return a maximum flow.")
-        return value, side
+        return Flow((value, side), flow)
 
 
 class _FlowProblem:
@@ -64,11 +73,11 @@ class _FlowProblem:
         self, network: Network, direction: Direction, make_solver: SolverFactory
     ) -> None:
         self.capacity: dict[Arc, int] = {}
-        self.neighbors: list[dict[int, None]] = [{} for _ in range(network.n)]
+        self.neighbors: list[dict[int, None]] = [{} for _ in range(network.size)]
         # More than a node can pass on, so that no minimum cut crosses a supply arc.
-        self.supply = [1] * network.n
-        heads, tails = (ends.tolist() for ends in network.ends(direction))
-        for u, v, amount in zip(tails, heads, network.capacities.tolist(), strict=True):
+        self.supply = [1] * network.size
+        arcs = (x.tolist() for x in network.arcs_with_valves(direction))
+        for v, u, amount in zip(*arcs, strict=True):
             self.capacity[u, v] = self.capacity.get((u, v), 0) + amount
             self.neighbors[u][v] = self.neighbors[v][u] = None
             self.supply[u] += amount

@@ -1,5 +1,5 @@
 from nx_sourceloc.cuts._network import Direction, IntArray, Network
-from nx_sourceloc.cuts._oracle import Cut
+from nx_sourceloc.cuts._oracle import Amounts, Cut
 
 class Kernel:
     patience: int
@@ -11,3 +11,6 @@ class Kernel:
         congested: list[int],
     ) -> None: ...
     def min_cut(self, v: int, cutoff: int, direction: Direction, /) -> Cut | None: ...
+    def cut_and_flow(
+        self, v: int, cutoff: int, direction: Direction, amounts: Amounts, /
+    ) -> Cut | None: ...

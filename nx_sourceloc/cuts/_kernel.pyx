@@ -15,7 +15,6 @@ from cpython cimport array
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.stdint cimport int32_t, int64_t
-from libc.string cimport memcpy
 
 import array
 
@@ -60,8 +59,11 @@ cdef class Kernel:
     cdef list _congested
     cdef object _network
 
-    cdef int32_t n, m
+    # The nodes and arcs, valves included, and the nodes without the valves.
+    cdef int32_t n, m, real_nodes
     cdef bint is_balanced
+    # Whether the current query must place all of its flow, for the caller to read.
+    cdef bint keeps_flow
     # By node: its place in the current search tree.
     cdef Node* nodes
     # By place, in the three blocks described above.
@@ -92,8 +94,9 @@ cdef class Kernel:
         self._is_source = is_source
         self._load = load
         self._congested = congested
-        self.n = network.n
-        self.m = len(network.tails)
+        self.real_nodes = network.n
+        self.n = network.size
+        self.m = len(network.tails) + network.size - network.n
         self.is_balanced = network.is_balanced
         self.reverse_start = self.m if self.is_balanced else 2 * self.m
         self.nodes = <Node*> allocate(self.n, sizeof(Node))
@@ -118,19 +121,27 @@ cdef class Kernel:
         PyMem_Free(self.first_arc[1])
 
     def min_cut(self, int32_t v, cutoff, int direction, /):
-        if not (0 <= v < self.n and 0 <= direction <= 1) or self._is_source[v]:
+        return self.ask(v, cutoff, direction, None)
+
+    def cut_and_flow(self, int32_t v, cutoff, int direction, dict amounts, /):
+        return self.ask(v, cutoff, direction, amounts)
+
+    cdef ask(self, int32_t v, cutoff, int direction, dict amounts):
+        if not (0 <= v < self.real_nodes and 0 <= direction <= 1) or self._is_source[v]:
             raise ValueError(f"no cut around node {v} in direction {direction}")
         if self.is_balanced:
             direction = 0
+        self.keeps_flow = amounts is not None
         if self.fits_int64:
-            return query[int64_t](self, self.small_residual, v, cutoff, direction)
-        return query[object](self, self.big_residual, v, cutoff, direction)
+            return query[int64_t](self, self.small_residual, v, cutoff, direction, amounts)
+        return query[object](self, self.big_residual, v, cutoff, direction, amounts)
 
 
-cdef query(Kernel self, number[::1] residual, int32_t v, number cutoff, int direction):
+cdef query(
+    Kernel self, number[::1] residual, int32_t v, number cutoff, int direction, dict amounts
+):
     cdef number missing = cutoff, before
     cdef int64_t searches = 0
-    cdef array.array side
     if self.first_arc[direction] == NULL:
         group_arcs(self, residual, direction)
     cdef const int32_t* first_arc = self.first_arc[direction]
@@ -145,20 +156,43 @@ cdef query(Kernel self, number[::1] residual, int32_t v, number cutoff, int dire
             missing = search(self, residual, first_arc, v, missing, 1, searches > self.n)
             searches += 1
             if missing == before:
-                side = array.clone(NODE_LIST, self.reached, False)
-                memcpy(side.data.as_ints, self.queue, self.reached * sizeof(int32_t))
-                return cutoff - missing, side
-        return None
+                break
+        if self.keeps_flow:
+            read_flow(self, residual, amounts)
+        return (cutoff - missing, reached_nodes(self)) if missing > 0 else None
     finally:
         undo_flow(self, residual)
+
+
+cdef array.array reached_nodes(Kernel self):
+    """Return the nodes of the last search. Valves come only with a flow."""
+    cdef array.array side = array.clone(NODE_LIST, self.reached, False)
+    cdef int32_t position, count = 0
+    for position in range(self.reached):
+        if self.keeps_flow or self.queue[position] < self.real_nodes:
+            side.data.as_ints[count] = self.queue[position]
+            count += 1
+    if count < self.reached:
+        array.resize(side, count)
+    return side
+
+
+cdef int read_flow(Kernel self, number[::1] residual, dict amounts) except -1:
+    """An arc carries as much as its reverse arc could send back."""
+    cdef int32_t twin
+    for twin in range(self.reverse_start, self.reverse_start + self.reverse_count):
+        if residual[twin] > 0:
+            ends = self.arcs[self.arcs[twin].twin].neighbor, self.arcs[twin].neighbor
+            amounts[ends] = amounts.get(ends, 0) + residual[twin]
+    return 0
 
 
 cdef int group_arcs(Kernel self, number[::1] residual, int direction) except -1:
     """Fill the block of one direction by counting sort."""
     cdef const int32_t[::1] near, far
-    cdef number[::1] capacities = self._network.capacities
+    cdef number[::1] capacities
     cdef int32_t i, place
-    near, far = self._network.ends(direction)
+    near, far, capacities = self._network.arcs_with_valves(direction)
     cdef int32_t* first = <int32_t*> allocate(self.n + 1, sizeof(int32_t))
     self.first_arc[direction] = first
     first[0] = direction * self.m
@@ -221,7 +255,7 @@ cdef number search(
                     paths += 1
                     amount = min(room - taken, residual[arc])
                     taken += amount
-                    if taken == missing:
+                    if taken == missing and not self.keeps_flow:
                         # The flow is about to be undone, so it need not be placed.
                         charge_path(self, u, paths)
                         return 0
@@ -242,7 +276,7 @@ cdef number search(
                 push(self, residual, nodes[u].parent, nodes[u].parent_arc, taken)
                 u = nodes[u].parent
             missing -= taken
-            if shortest_only:
+            if shortest_only or missing == 0:
                 break
             # Every search path may have been saturated: see is_open.
             self.clock += 1
@@ -326,7 +360,7 @@ cdef inline int charge_path(Kernel self, int32_t u, int32_t paths) except -1:
 
 cdef inline int charge(Kernel self, int32_t u, int32_t work) except -1:
     """Book work done at u on behalf of another node, and let Ctrl-C through."""
-    if self.nodes[u].parent != NONE:
+    if self.nodes[u].parent != NONE and u < self.real_nodes:
         self._load[u] += work
         # One query can pass the same nodes again and again; keep the list short.
         if self._load[u] > self.patience and len(self._congested) < self.n:

@@ -1,8 +1,15 @@
-"""The one graph representation that the algorithms see."""
+"""The one graph representation that the algorithms see.
 
-from dataclasses import dataclass
+A node may have a *limit* on what passes through it or leaves it as a source. Flows
+then run in a larger network, in which each limited node has a *valve*: a node of its
+own, joined to it by an arc of that capacity. For flow into nodes, the node's arcs
+out start at its valve; for flow out of nodes, its arcs in end there. So the node that
+is served is never limited, and the algorithms see only the nodes ``0..n-1``.
+"""
+
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Final, Literal, TypeAlias
+from typing import Any, Final, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +33,15 @@ MAX_INDEX = (2**31 - 1) // 3
 _SEED = 2004
 
 
+class Arcs(NamedTuple):
+    """Arcs as one direction sees them."""
+
+    near: IntArray
+    """The end inside a cut that the arc limits: the head for ``IN``."""
+    far: IntArray
+    capacities: IntArray
+
+
 @dataclass(frozen=True)
 class Network:
     """Arcs between the nodes ``0..n-1``, with positive integer capacities.
@@ -40,6 +56,9 @@ class Network:
     heads: IntArray
     capacities: IntArray
     infinity: int
+    limits: IntArray | None = None
+    """The limit of each node, or ``infinity``. None if no node has one."""
+    is_undirected: bool = False
 
     @classmethod
     def from_arcs(
@@ -49,36 +68,79 @@ class Network:
         heads: IntArray,
         capacities: IntArray,
         unlimited: Mask,
+        is_undirected: bool = False,
     ) -> "Network":
-        """Build a network. Where ``unlimited`` is set, ``capacities`` must be 0."""
-        useful = (tails != heads) & (unlimited | (capacities != 0))
+        """Build a network. Where ``unlimited`` is set, ``capacities`` must be 0.
+
+        If these two arrays have n more entries than there are arcs, those are limits.
+        """
+        m = len(tails)
+        useful = (tails != heads) & (unlimited[:m] | (capacities[:m] != 0))
         if not useful.all():
-            tails, heads = tails[useful], heads[useful]
+            tails, heads, m = tails[useful], heads[useful], int(useful.sum())
+            useful = np.append(useful, np.ones(len(capacities) - len(useful), bool))
             capacities, unlimited = capacities[useful], unlimited[useful]
         capacities = _summable(capacities, int(capacities.max(initial=0)))
         infinity = int(capacities.sum()) + 1
         if unlimited.any():
             capacities = _summable(capacities, infinity).copy()
             capacities[unlimited] = infinity
-        return cls(n, tails, heads, capacities, infinity)
+        limits = None if unlimited[m:].all() else capacities[m:]
+        return cls(n, tails, heads, capacities[:m], infinity, limits, is_undirected)
 
     def clamped(self, demand: int) -> "Network":
         """Return a network with the same cuts below ``demand``, in smaller numbers."""
         if not 0 < demand < self.infinity:
             return self
-        capacities = np.minimum(
-            self.capacities, np.array(demand, self.capacities.dtype)
-        )
-        capacities = _summable(capacities, int(capacities.max(initial=0)))
-        return Network(self.n, self.tails, self.heads, capacities, demand)
+        values, m = self.capacities, len(self.tails)
+        if self.limits is not None and self.limits.min() < demand:
+            values = np.append(values, self.limits)
+        values = np.minimum(values, np.array(demand, values.dtype))
+        values = _summable(values, int(values.max(initial=0)))
+        limits = values[m:] if len(values) > m else None
+        return replace(self, capacities=values[:m], infinity=demand, limits=limits)
 
-    def ends(self, direction: Direction) -> tuple[IntArray, IntArray]:
-        """Return the end of each arc inside a cut it limits, and the end outside."""
-        return (self.heads, self.tails) if direction == IN else (self.tails, self.heads)
+    def facing(self, direction: Direction) -> "Network":
+        """Return a network in which ``IN`` is what ``direction`` is in this one."""
+        return (
+            self
+            if direction == IN
+            else replace(self, tails=self.heads, heads=self.tails)
+        )
+
+    def arcs(self, direction: Direction) -> Arcs:
+        ends = (self.heads, self.tails) if direction == IN else (self.tails, self.heads)
+        return Arcs(*ends, self.capacities)
 
     @cached_property
-    def node_capacity(self) -> tuple[IntArray, IntArray]:
-        """The capacity into and out of each single node, by direction."""
+    def limited(self) -> IntArray:
+        """The nodes that have a limit. The valve of the i-th is node ``n + i``."""
+        if self.limits is None:
+            return np.empty(0, np.int32)
+        return np.flatnonzero(self.limits < self.infinity).astype(np.int32)
+
+    @property
+    def size(self) -> int:
+        """The number of nodes and valves."""
+        return self.n + len(self.limited)
+
+    def arcs_with_valves(self, direction: Direction) -> Arcs:
+        """Return the arcs on which flows run. A valve's may have no capacity."""
+        near, far, capacities = arcs = self.arcs(direction)
+        if self.limits is None:
+            return arcs
+        valves = np.arange(self.n, self.size, dtype=np.int32)
+        outlet = np.arange(self.n, dtype=np.int32)
+        outlet[self.limited] = valves
+        return Arcs(
+            np.append(near, valves),
+            np.append(outlet[far], self.limited),
+            np.append(capacities, self.limits[self.limited]),
+        )
+
+    @cached_property
+    def own_capacity(self) -> tuple[IntArray, IntArray]:
+        """The capacity of the arcs into and out of each single node, by direction."""
         into, out_of = np.zeros((2, self.n), self.capacities.dtype)
         np.add.at(into, self.heads, self.capacities)
         np.add.at(out_of, self.tails, self.capacities)
@@ -86,22 +148,32 @@ class Network:
 
     @cached_property
     def is_balanced(self) -> bool:
-        """Whether every set has as much capacity in as out, as when undirected."""
-        return np.array_equal(*self.node_capacity)
+        """Whether every set is known to have as much capacity in as out."""
+        if self.is_undirected:
+            return True
+        if not np.array_equal(*self.own_capacity):
+            return False
+        return self.limits is None or self._is_symmetric()
+
+    def _is_symmetric(self) -> bool:
+        tails, heads = self.tails.astype(np.int64), self.heads.astype(np.int64)
+        forth, back = tails * self.n + heads, heads * self.n + tails
+        one, other = (np.argsort(keys, kind="stable") for keys in (forth, back))
+        return np.array_equal(forth[one], back[other]) and np.array_equal(
+            self.capacities[one], self.capacities[other]
+        )
 
     @cached_property
     def weakest_first(self) -> IntArray:
-        """The order for giving up their sources; reverse it for adding sources.
+        """The order for giving up sources; reverse it for adding sources.
 
         Nodes go by capacity, in powers of two, and then in random halves. That keeps
         the remaining sources spread out, where a structured order can make the
         searches quadratic. Within a half the nodes keep their own order, which is
         kinder to the processor's cache than a full shuffle.
         """
-        strength = bit_lengths(np.maximum(*self.node_capacity))
-        rng = np.random.default_rng(_SEED)
-        half = bit_lengths(rng.integers(2**32, size=self.n, dtype=np.uint32))
-        order = np.lexsort((32 - half, strength)).astype(np.int32)
+        strength = bit_lengths(np.maximum(*self.own_capacity))
+        order = np.lexsort((random_halves(self.n), strength)).astype(np.int32)
         order.flags.writeable = False
         return order
 
@@ -117,6 +189,12 @@ class Network:
         marked = np.zeros(self.n, bool)
         marked[np.asarray(nodes, np.intp)] = True
         return marked
+
+
+def random_halves(n: int) -> IntArray:
+    """Give a random half of the nodes 0, half of the rest 1, and so on."""
+    rng = np.random.default_rng(_SEED)
+    return 32 - bit_lengths(rng.integers(2**32, size=n, dtype=np.uint32))
 
 
 def neighbor_lists(n: int, tails: IntArray, heads: IntArray) -> list[list[int]]:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -10,6 +10,17 @@ from nx_sourceloc.cuts._network import INT64_MAX, Direction, Network
 
 Cut: TypeAlias = tuple[int, Sequence[int]]
 """The capacity of a cut, and the nodes on the side away from the sources."""
+
+Amounts: TypeAlias = dict[tuple[int, int], int]
+"""Positive amounts by the far and near end of an arc. Parallel arcs count as one."""
+
+
+class Flow(NamedTuple):
+    """A flow between the sources and one node. Valves count as nodes here."""
+
+    cut: Cut | None
+    amounts: Amounts
+    """They may leave an excess at a node, but none inside the cut."""
 
 
 class Oracle(ABC):
@@ -30,8 +41,8 @@ class Oracle(ABC):
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        self.is_source = bytearray(network.n)
-        self.source_mask = np.frombuffer(self.is_source, bool)
+        self.is_source = bytearray(network.size)  # A valve is never a source.
+        self.source_mask = np.frombuffer(self.is_source, bool)[: network.n]
         self.load = np.zeros(network.n, np.int64)
         self.patience = INT64_MAX
         self.congested: list[int] = []
@@ -43,3 +54,14 @@ class Oracle(ABC):
         The result is None if a flow of ``cutoff`` fits between the sources and
         ``v``, which must not be one of them.
         """
+
+    @abstractmethod
+    def max_flow(self, v: int, cutoff: int, direction: Direction, /) -> Flow:
+        """Like ``min_cut``, with a flow that fills the cut or reaches ``cutoff``.
+
+        On a balanced network, ask only for ``IN``.
+        """
+
+    @abstractmethod
+    def like(self, network: Network) -> "Oracle":
+        """Return an oracle of the same kind for another network."""

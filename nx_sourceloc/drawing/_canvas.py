@@ -1,6 +1,7 @@
-"""The layers of a drawing. Sizes are in points, so they do not depend on the data."""
+"""The layers of a drawing. Shape and line style say all that color says."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,144 +12,283 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
-from nx_sourceloc.cuts._network import IntArray, Mask
+from nx_sourceloc.adapters._adapter import Edges
+from nx_sourceloc.cuts._network import IN, OUT, Direction, IntArray, Mask
 from nx_sourceloc.drawing._layouts import Points
+from nx_sourceloc.drawing._plan import FlowMarks
+from nx_sourceloc.drawing._style import NodeScale, Style
 
-# After Okabe and Ito's palette. Shape and line style say all that color says.
-_SOURCE, _ENTERING, _LEAVING = "#0072B2", "#D55E00", "#000000"
+# After Okabe and Ito's palette.
+_SOURCE, _EXISTING, _ROUTE = "#0072B2", "#000000", "#009E73"
+_BOTTLENECK, _LEAVING = "#D55E00", "#000000"
 _SHADE, _SHADE_RIM = "#FBEFB5", "#C9A227"
 _BEND = 0.07
 
-
-@dataclass(frozen=True)
-class Style:
-    node_size: float
-    width: float
-    arrows: bool
-    node_color: Any = "#707070"
-    edge_color: Any = "#B0B0B0"
-    alpha: float | None = None
-    font_size: float = 8
-    font_color: Any = "black"
+# Heights. In a crowd, the shade and what follows it are lifted over the network.
+_RIM, _FILL, _EDGES, _MARKED_EDGES, _NODES = 0, 1, 2, 3, 4
+_LIFT = 5
+_WORST, _SOURCES, _CUT, _TEXTS = 10, 11, 12, 13
 
 
 class Canvas:
-    def __init__(
-        self,
-        ax: Axes,
-        points: Points,
-        tails: IntArray,
-        heads: IntArray,
-        is_directed: bool,
-        style: Style,
-    ) -> None:
+    def __init__(self, ax: Axes, points: Points, edges: Edges, style: Style) -> None:
         self._ax, self._points, self._style = ax, points, style
-        self._tails, self._heads, self._is_directed = tails, heads, is_directed
-        self._diameter = float(np.sqrt(style.node_size))
+        self._tails, self._heads = edges.tails, edges.heads
+        self._is_directed = not edges.two_way
+        self._paths = _edge_paths(points, edges)
+        sizes, widths = style.node_sizes, style.widths
+        self._diameter = math.sqrt(np.median(sizes)) if len(sizes) else 1.0
+        self._width = float(np.median(widths)) if len(widths) else 1.0
+        self._lift = _LIFT * style.is_crowded
+        self._widest = math.sqrt(sizes.max(initial=0))
         self._legend: list[Any] = []
-        start, end = points[tails], points[heads]
-        middle = (start + end) / 2
-        if is_directed:
-            # Opposite arcs keep to their right, so that both can be seen.
-            u, v, n = tails.astype(np.int64), heads.astype(np.int64), len(points)
-            opposed = np.isin(u * n + v, v * n + u)
-            middle[opposed] += _BEND * (end - start)[opposed, ::-1] * [1, -1]
-        self._paths = np.stack([start, middle, end], axis=1)
 
-    def network(self, is_source: Mask) -> None:
-        style, scatter = self._style, self._ax.scatter
-        everything = np.ones(len(self._tails), bool)
-        self._edges(everything, style.edge_color, style.width, 2, alpha=style.alpha)
-        x, y = self._points.T
-        scatter(
-            x, y, style.node_size, style.node_color, alpha=style.alpha, lw=0, zorder=4
+    def network(self) -> None:
+        self._network(
+            np.ones(len(self._points), bool), np.ones(len(self._paths), bool), 0
         )
-        size = (1.6 * self._diameter + 8) ** 2
-        look: dict[str, Any] = {"marker": "*", "color": _SOURCE, "label": "source"}
-        scatter(x[is_source], y[is_source], size, ec="white", lw=0.4, zorder=5, **look)
-        self._legend.append(Line2D([], [], linestyle="", markersize=11, **look))
+        if scale := self._style.node_scale:
+            self._worst_nodes(scale)
+            if scale.label is not None:
+                self._color_bar(scale)
 
-    def deficient_sets(self, owner: IntArray) -> None:
+    def _network(self, nodes: Mask, edges: Mask, lift: int) -> None:
+        style = self._style
+        colors, widths = style.edge_colors[edges], style.widths[edges]
+        self._arcs(self._paths[edges], colors, widths, _EDGES + lift, alpha=style.alpha)
+        self._dots(
+            nodes, style.node_sizes[nodes], _NODES + lift, lw=0, alpha=style.alpha
+        )
+
+    def _dots(
+        self, nodes: Mask | IntArray, sizes: Any, layer: int, **look: Any
+    ) -> None:
+        if scale := self._style.node_scale:
+            norm, cmap = scale.colors.norm, scale.colors.cmap
+            values = np.where(scale.values == np.inf, norm.vmax, scale.values)[nodes]
+            look |= {"c": values, "norm": norm, "cmap": cmap, "plotnonfinite": True}
+        else:
+            look["color"] = self._style.node_colors[nodes]
+        x, y = self._points[nodes].T
+        sizes = sizes[:1] if (sizes == sizes[:1]).all() else sizes  # Quicker to draw.
+        self._ax.scatter(x, y, sizes, zorder=layer, **look)
+
+    def _worst_nodes(self, scale: NodeScale) -> None:
+        """Draw them again, larger and on top, the very worst last."""
+        nodes = np.flatnonzero(scale.is_worst)
+        nodes = nodes[np.argsort(-scale.values[nodes], kind="stable")]
+        diameter = _marker_diameter(len(nodes), max(7, 1.5 * self._diameter))
+        sizes = np.maximum(self._style.node_sizes[nodes], diameter**2)
+        if len(nodes):
+            self._dots(nodes, sizes, _WORST, ec="black", lw=diameter / 16)
+
+    def _color_bar(self, scale: NodeScale) -> None:
+        colors, values = scale.colors, scale.values
+        ends = (values < colors.norm.vmin).any() + 2 * (values > colors.norm.vmax).any()
+        extend = ("neither", "min", "max", "both")[int(ends)]
+        bar = self._ax.figure.colorbar(colors, ax=self._ax, shrink=0.6, extend=extend)
+        bar.set_label(str(scale.label), parse_math=False, usetex=False)
+
+    def sources(self, is_new: Mask, is_existing: Mask) -> None:
+        star = _marker_diameter(int(is_new.sum()), 1.6 * self._diameter + 8)
+        name = "new source" if is_existing.any() else "source"
+        if is_new.any() or not is_existing.any():
+            self._markers(self._points[is_new], "*", star, _SOURCE, _SOURCES, name)
+        if is_existing.any():
+            side = _marker_diameter(int(is_existing.sum()), 0.8 * self._diameter + 5)
+            points = self._points[is_existing]
+            self._markers(points, "s", side, _EXISTING, _SOURCES, "existing source")
+
+    def deficient_sets(self, owner: IntArray, directions: Sequence[Direction]) -> None:
         """Shade the sets, and mark the edges at their rim. Outside, ``owner`` is -1."""
         at_tail, at_head = owner[self._tails], owner[self._heads]
-        inside = self._paths[(at_tail == at_head) & (at_tail >= 0)]
+        inside = (at_tail == at_head) & (at_tail >= 0)
         # A hull would take in nodes that are not in the set, so thicken the set itself.
-        thickness = 2.2 * self._diameter + 8
+        count = int(owner.max()) + 1
+        thickness = _marker_diameter(count, 2.2 * self._diameter + 10) + 2
+        self._widest = max(self._widest, thickness + 1.5)
         x, y = self._points[owner >= 0].T
         for layer, color, size in [
-            (0, _SHADE_RIM, thickness + 1.5),
-            (1, _SHADE, thickness),
+            (_RIM + self._lift, _SHADE_RIM, thickness + 1.5),
+            (_FILL + self._lift, _SHADE, thickness),
         ]:
             self._ax.scatter(x, y, size**2, color=color, lw=0, zorder=layer)
-            self._lines(inside, color=color, lw=size, joinstyle="round", zorder=layer)
+            self._lines(
+                self._paths[inside], layer, color=color, lw=size, joinstyle="round"
+            )
         self._legend.append(Patch(fc=_SHADE, ec=_SHADE_RIM, label="needs a source"))
+        if self._lift:
+            self._network(owner >= 0, inside, self._lift)
 
-        entering = (at_tail != at_head) & (at_head >= 0)
-        leaving = (at_tail != at_head) & (at_tail >= 0)
-        marks = [(entering | leaving, _ENTERING, "solid", "bottleneck")]
-        if self._is_directed:
+        rim = {IN: (at_tail != at_head) & (at_head >= 0)}
+        rim[OUT] = (at_tail != at_head) & (at_tail >= 0)
+        marks = [(rim[IN] | rim[OUT], _BOTTLENECK, "solid", "bottleneck")]
+        if self._is_directed and len(directions) == 1:
+            marks = [(rim[directions[0]], *marks[0][1:])]
+        elif self._is_directed:
             marks = [
-                (entering, _ENTERING, "solid", "bottleneck in (limits k)"),
-                (leaving, _LEAVING, "dotted", "bottleneck out (limits l)"),
+                (rim[IN], _BOTTLENECK, "solid", "edge into a set"),
+                (rim[OUT], _LEAVING, "dotted", "edge out of a set"),
             ]
         for edges, color, dash, label in marks:
-            if edges.any():
-                self._edges(
-                    edges, color, 2 * self._style.width, 3, ls=dash, label=label
-                )
-                self._legend.append(Line2D([], [], c=color, ls=dash, lw=2, label=label))
-
-    def labels(self, texts: dict[int, str], is_source: Mask) -> None:
-        for v, text in texts.items():
-            self._ax.annotate(
-                text,
-                tuple(self._points[v]),
-                xytext=(0, self._diameter / 2 + (6 if is_source[v] else 2)),
-                textcoords="offset points",
-                ha="center",
-                va="bottom",
-                size=self._style.font_size,
-                color=self._style.font_color,
-                weight="bold" if is_source[v] else "normal",
-                path_effects=[withStroke(linewidth=2, foreground="white")],
-                zorder=7 if is_source[v] else 6,
-                parse_math=False,
-                usetex=False,
+            width = max(2 * self._width, _marker_diameter(int(edges.sum()), 8) / 4)
+            self._marked(
+                self._paths[edges],
+                color,
+                width,
+                _MARKED_EDGES + self._lift,
+                label,
+                dash,
             )
 
-    def finish(self, legend: bool) -> None:
-        self._ax.set_aspect("equal", adjustable="datalim")
-        self._ax.margins(0.08)
-        self._ax.set_axis_off()
-        if legend:
-            self._ax.legend(
+    def flow(self, marks: FlowMarks) -> None:
+        """Draw the routes, the wider the more they carry, and cross out the cut."""
+        paths = [self._paths[row, :: -1 if back else 1] for row, back in marks.shares]
+        widths = 1.2 + (1.5 + self._width) * np.array(list(marks.shares.values()))
+        layer = _MARKED_EDGES + self._lift
+        self._marked(
+            np.array(paths), _ROUTE, widths, layer, "route", arrows=self._style.arrows
+        )
+        cut = self._paths[marks.cut_rows]
+        self._marked(cut, _BOTTLENECK, 2 + self._width, layer, "cut", marker="X")
+        size = self._diameter / 2 + 7
+        self._markers(cut[:, 1], "X", size, _BOTTLENECK, _CUT, None)
+        if marks.cut_nodes.any():
+            points = self._points[marks.cut_nodes]
+            self._ring(points, "D", _BOTTLENECK, "node at its limit")
+        if marks.node is not None:
+            self._ring(self._points[[marks.node]], "o", _ROUTE, "served node")
+
+    def _ring(self, points: Points, shape: str, color: str, label: str) -> None:
+        size = 1.4 * self._diameter + 9
+        self._widest = max(self._widest, 1.5 * size)
+        x, y = points.T
+        look: dict[str, Any] = {"marker": shape, "label": label}
+        self._ax.scatter(
+            x, y, size**2, fc="none", ec=color, lw=1.8, zorder=_CUT, **look
+        )
+        self._legend.append(
+            Line2D([], [], ls="", mfc="none", mec=color, mew=1.5, **look)
+        )
+
+    def node_labels(self, texts: dict[int, str], is_marked: Mask) -> None:
+        for v, text in texts.items():
+            radius = math.sqrt(self._style.node_sizes[v]) / 2
+            self._text(
+                text,
+                self._points[v],
+                xytext=(0, radius + (7 if is_marked[v] else 2)),
+                va="bottom",
+                weight="bold" if is_marked[v] else "normal",
+                zorder=_TEXTS + 1 + is_marked[v],
+            )
+
+    def edge_labels(self, texts: dict[int, str]) -> None:
+        """Put each beside its edge, clear of arrowheads and of the opposite arc."""
+        for row, text in texts.items():
+            start, middle, end = self._paths[row]
+            x, y = end - start
+            gap = (0.9 * self._style.font_size + self._width) / (
+                math.hypot(x, y) or math.inf
+            )
+            self._text(
+                text, middle, xytext=(y * gap, -x * gap), va="center", zorder=_TEXTS
+            )
+
+    def finish(self) -> None:
+        ax = self._ax
+        ax.set_aspect("equal", adjustable="datalim")
+        # Markers and shade have their size in points, which autoscaling does not see.
+        box, needed = ax.get_window_extent(), self._widest / 2 + 4
+        room = np.array([box.width, box.height]) * 72 / ax.figure.dpi
+        margins = 1.3 * needed / np.maximum(room - 2 * needed, needed)
+        ax.margins(*np.maximum(margins, 0.08))
+        ax.set_axis_off()
+        if self._style.legend:
+            ax.legend(
                 handles=self._legend,
                 loc="upper center",
                 bbox_to_anchor=(0.5, 0),
-                ncols=2 if len(self._legend) > 3 else 3,
+                ncols=2 if len(self._legend) == 4 else 3,
                 fontsize="small",
                 frameon=False,
             )
 
-    def _lines(self, paths: Points, **look: Any) -> None:
-        self._ax.add_collection(LineCollection(list(paths), **look))
+    def _text(self, text: str, point: Points, **look: Any) -> None:
+        self._ax.annotate(
+            text,
+            tuple(point),
+            textcoords="offset points",
+            ha="center",
+            size=self._style.font_size,
+            color=self._style.font_color,
+            path_effects=[withStroke(linewidth=2, foreground="white")],
+            parse_math=False,
+            usetex=False,
+            **look,
+        )
 
-    def _edges(
-        self, which: Mask, color: Any, width: float, layer: int, **look: Any
+    def _markers(
+        self,
+        points: Points,
+        shape: str,
+        size: float,
+        color: str,
+        layer: int,
+        label: str | None,
     ) -> None:
-        paths = self._paths[which]
-        self._lines(paths, color=color, lw=width, zorder=layer, **look)
+        self._widest = max(self._widest, size)
+        x, y = points.T
+        look: dict[str, Any] = {"marker": shape, "color": color, "label": label}
+        self._ax.scatter(x, y, size**2, ec="white", lw=size / 30, zorder=layer, **look)
+        if label:
+            self._legend.append(
+                Line2D([], [], ls="", ms=11 if shape == "*" else 6, **look)
+            )
+
+    def _marked(
+        self,
+        paths: Points,
+        color: str,
+        widths: Any,
+        layer: int,
+        label: str,
+        dash: str = "solid",
+        marker: str | None = None,
+        arrows: bool = False,
+    ) -> None:
+        if len(paths):
+            self._arcs(
+                paths, to_rgba_array(color), widths, layer, arrows, ls=dash, label=label
+            )
+            look: dict[str, Any] = {"ls": dash, "marker": marker, "label": label}
+            self._legend.append(Line2D([], [], c=color, lw=2, **look))
+
+    def _lines(self, paths: Points, layer: int, **look: Any) -> None:
+        self._ax.add_collection(LineCollection(list(paths), zorder=layer, **look))
+
+    def _arcs(
+        self,
+        paths: Points,
+        colors: Points,
+        widths: Any,
+        layer: int,
+        arrows: bool = False,
+        **look: Any,
+    ) -> None:
+        """Draw edges; with arrowheads if they are directed or ``arrows`` is set."""
+        self._lines(paths, layer, color=colors, lw=widths, **look)
         step = paths[:, 2] - paths[:, 0]
         length = np.hypot(*step.T)
-        inches = (2 * width + 0.7 * self._diameter) / 72
-        drawn = (length > 0) & (inches > 0)
-        if self._is_directed and self._style.arrows and drawn.any():
+        drawn = (length > 0) & (widths > 0)
+        if drawn.any() and (arrows or (self._is_directed and self._style.arrows)):
             # One artist for all arrowheads: a patch for each is too slow for thousands.
-            color = np.resize(to_rgba_array(color), (len(paths), 4))[drawn]
+            width = np.median(np.resize(widths, len(paths))[drawn])
+            inches = (2 * width + 0.7 * self._diameter) / 72
             self._ax.quiver(
                 *paths[drawn, 1].T,
                 *(step[drawn].T / length[drawn]),
-                color=color,
+                color=np.resize(colors, (len(paths), 4))[drawn],
                 alpha=look.get("alpha"),
                 angles="xy",
                 pivot="mid",
@@ -160,3 +300,26 @@ class Canvas:
                 headaxislength=5,
                 zorder=layer,
             )
+
+
+def _marker_diameter(count: int, usual: float) -> float:
+    """Shrink markers that are so many that they would hide each other."""
+    return min(usual, max(2.5, usual * math.sqrt(100 / max(count, 1))))
+
+
+def _edge_paths(points: Points, edges: Edges) -> Points:
+    """Return start, middle and end. Opposite and parallel edges bend to their right."""
+    start, end = points[edges.tails], points[edges.heads]
+    u, v, n = edges.tails.astype(np.int64), edges.heads.astype(np.int64), len(points)
+    order = np.argsort(pairs := u * n + v, kind="stable")
+    bends = np.empty(len(pairs))
+    bends[order] = np.arange(len(pairs)) - np.searchsorted(pairs[order], pairs[order])
+    if not edges.two_way:
+        bends = 2 * bends + np.isin(pairs, v * n + u)
+    else:
+        bends *= 2
+    middle = (start + end) / 2 + _BEND * bends[:, None] * (end - start)[:, ::-1] * [
+        1,
+        -1,
+    ]
+    return np.stack([start, middle, end], axis=1)

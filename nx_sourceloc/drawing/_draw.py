@@ -1,72 +1,86 @@
-"""Pictures of source sets and certificates. Import the function from the package."""
+"""The public drawing function."""
 
-import math
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import networkx as nx
-import numpy as np
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import require
-from nx_sourceloc.adapters._adapter import Adapter, Graph
-from nx_sourceloc.adapters._problem import adapt
-from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.adapters._adapter import Graph
+from nx_sourceloc.adapters._problem import adapt, read_direction
+from nx_sourceloc.algorithms._cost import SourcePlan
+from nx_sourceloc.algorithms._explanation import SourceFlow
 from nx_sourceloc.drawing._layouts import completed
+from nx_sourceloc.drawing._plan import marked, read_flow, read_solution
 from nx_sourceloc.drawing._positions import read_positions
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-__all__ = ["draw_source_location"]
-
-_MOST_LABELS = 50
-_MOST_SOURCE_LABELS = 20
 
 
 @dispatchable
 @shared_docs
 def draw_source_location(
     G: Graph,
-    solution: Iterable[Any] | Mapping[Any, Iterable[Any]],
+    solution: Iterable[Any] | Mapping[Any, Iterable[Any]] | SourcePlan,
     pos: Any = None,
     *,
+    existing: Iterable[Any] = (),
+    flow: SourceFlow | None = None,
+    direction: Literal["in", "out", "both"] = "both",
     ax: "Axes | None" = None,
     backend: str | None = None,
     **kwds: Any,
 ) -> "Axes":
-    """Draw a network with its sources and, from a certificate, why they are needed.
+    """Draw a network with its sources, their proof, each node's flow or its routes.
 
-    Sources are stars. Each set of a certificate is shaded, and the edges at its rim
-    are marked as its bottleneck. In a directed graph, the edges in and the edges
-    out are marked differently: at least one of the two kinds is too narrow.
-
-    Needs the ``plot`` extra.
+    New sources are stars, and existing ones squares. Each set of a certificate is
+    shaded, and the edges at its rim are marked. Needs the ``plot`` extra.
 
     Parameters
     ----------
     G : networkx graph or igraph.Graph
         The network.
-    solution : iterable of nodes, or dict
-        A source set, or the result of :func:`source_location_certificate`. To show
-        existing sources beside a certificate, map each of them to an empty set.
+    solution : iterable of nodes, dict or SourcePlan
+        A source set, or the result of :func:`source_location_certificate` or of
+        :func:`minimum_cost_source_location`.
     pos : mapping, sequence or str, optional
         The point ``(x, y)`` of each node: by node, in node order (such as an
         ``igraph.Layout``), or as the name of a node attribute. By default, the
         attribute ``"pos"``, or ``"x"`` and ``"y"``, or else a repeatable layout.
         Graphviz's text will do, and a third coordinate is ignored.
+    %(existing)s
+    flow : SourceFlow, optional
+        A result of :func:`source_flow`, whose routes and cut to draw.
+    direction : {"both", "in", "out"}, default "both"
+        Which edges at the rim of a certificate's sets to mark in a directed graph.
+        If only `k` is positive, the bottlenecks are the edges ``"in"``.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, the current axes.
     %(backend)s
     **kwds
-        ``node_size`` and ``width`` (one number each), ``node_color``,
-        ``edge_color``, ``alpha``, ``arrows``, ``font_size``, ``font_color``,
-        ``labels`` and ``with_labels``, as in
-        :func:`~networkx.drawing.nx_pylab.draw_networkx`; and ``legend=False`` to
-        leave out the legend. By default all nodes are labelled if there are at most
-        50, or else the sources if there are at most 20. Labels are plain text.
+        Those below. Most are as in :func:`~networkx.drawing.nx_pylab.draw_networkx`,
+        and None stands for the default. All labels are plain text.
+
+        ``node_size``, ``node_color``, ``width``, ``edge_color``
+            One value for all, a sequence in the order of ``G`` or ``G.edges``, or a
+            mapping by node or edge.
+        ``cmap``, ``vmin``, ``vmax``, ``colorbar``
+            For numbers as `node_color`, such as those of
+            :func:`local_source_connectivity`. The nodes below ``vmax``, or without it
+            the lowest twentieth, are enlarged. ``colorbar`` is the bar's label, or
+            False for no bar; by default a Series' name or "flow".
+        ``edge_cmap``, ``edge_vmin``, ``edge_vmax``
+            For numbers as `edge_color`.
+        ``labels``, ``with_labels``
+            By default all nodes are labelled if there are at most 50, or else the
+            sources if there are at most 20.
+        ``edge_labels``
+            True for the capacities, the name of another attribute, or a mapping.
+        ``alpha``, ``arrows``, ``font_size``, ``font_color``, ``legend``
+            ``legend=False`` leaves out the legend.
 
     Returns
     -------
@@ -76,9 +90,10 @@ def draw_source_location(
     Raises
     ------
     NetworkXError
-        If a position is malformed or missing from `pos`, or a keyword is unknown.
+        If a position is malformed or missing from `pos`, or a keyword is unknown or
+        malformed.
     NodeNotFound
-        If `solution` names a node that is not in `G`.
+        If an argument names a node that is not in `G`.
 
     Examples
     --------
@@ -91,66 +106,41 @@ def draw_source_location(
         >>> ax = nxs.draw_source_location(G, nxs.source_location_certificate(G, 2))
     """
     require("matplotlib", "plot", "draw_source_location")
-    from nx_sourceloc.drawing._canvas import Canvas, Style
+    from nx_sourceloc.drawing._canvas import Canvas
+    from nx_sourceloc.drawing._style import KEYWORDS, read_style
+    from nx_sourceloc.drawing._texts import edge_texts, node_texts
 
-    known = [*(f.name for f in fields(Style)), "labels", "legend", "with_labels"]
+    known = KEYWORDS | {"labels", "with_labels", "edge_labels"}
     if unknown := sorted(kwds.keys() - known):
         raise nx.NetworkXError(
             f"Unknown keywords {unknown}; choose from {sorted(known)}."
         )
+    options = {name: value for name, value in kwds.items() if value is not None}
 
-    graph = adapt(G)
-    is_source = np.zeros(len(graph), bool)
-    is_source[graph.indices(solution, "solution")] = True
-    owner = np.full(len(graph), -1)
-    if isinstance(solution, Mapping):
-        for number, nodes in enumerate(solution.values()):
-            owner[graph.indices(nodes, "a set of the certificate")] = number
+    graph, directions = adapt(G), read_direction(direction)
     edges = graph.edges()
-    rows = np.asarray(graph.listed_edges(edges), np.intp)
-    tails, heads = edges.tails[rows], edges.heads[rows]
-    if _has_size(kwds.get("node_color"), len(graph)):
-        places = np.argsort(graph.listed_nodes())
-        kwds["node_color"] = np.asarray(kwds["node_color"], object)[places].tolist()
+    is_source, owner = read_solution(graph, solution)
+    is_existing = marked(graph, existing, "existing")
+    is_marked = is_source | is_existing
+    marks = None if flow is None else read_flow(graph, edges, flow, is_marked)
+    if marks and marks.node is not None:
+        is_marked[marks.node] = True
     points = completed(G, read_positions(graph, pos), edges.tails, edges.heads)
-    texts = _texts(
-        graph, is_source, kwds.pop("labels", None), kwds.pop("with_labels", None)
-    )
-    legend = kwds.pop("legend", True)
-    kwds = {name: value for name, value in kwds.items() if value is not None}
+    style = read_style(graph, edges, options)
+    on_nodes = node_texts(graph, is_marked, kwds.get("labels"), kwds.get("with_labels"))
+    on_edges = edge_texts(graph, edges, kwds.get("edge_labels"))
     graph.doubts.warn()
 
-    zoom = min(1, max(0.25, 8 / math.sqrt(len(graph) + 1)))
-    defaults = {"node_size": 30 * zoom**2, "width": zoom, "arrows": len(graph) <= 2000}
     if ax is None:
         ax = require("matplotlib.pyplot", "plot", "draw_source_location").gca()
-    canvas = Canvas(
-        ax, points, tails, heads, graph.is_directed(), Style(**defaults | kwds)
-    )
-    canvas.network(is_source)
+    canvas = Canvas(ax, points, edges, style)
+    canvas.network()
+    canvas.sources(is_source & ~is_existing, is_existing)
     if (owner >= 0).any():
-        canvas.deficient_sets(owner)
-    canvas.labels(texts, is_source)
-    canvas.finish(legend)
+        canvas.deficient_sets(owner, directions)
+    if marks:
+        canvas.flow(marks)
+    canvas.node_labels(on_nodes, is_marked)
+    canvas.edge_labels(on_edges)
+    canvas.finish()
     return ax
-
-
-def _has_size(values: Any, size: int) -> bool:
-    return isinstance(values, list | np.ndarray) and len(values) == size
-
-
-def _texts(
-    graph: Adapter, is_source: Mask, labels: Any, with_labels: bool | None
-) -> dict[int, str]:
-    """Choose which nodes to label, and with what."""
-    if with_labels is not None and not with_labels:
-        return {}
-    if labels is not None:
-        return {graph.index(v, "labels"): str(text) for v, text in labels.items()}
-    nodes = np.arange(len(graph))
-    if not with_labels and len(nodes) > _MOST_LABELS:
-        nodes = (
-            nodes[is_source] if is_source.sum() <= _MOST_SOURCE_LABELS else nodes[:0]
-        )
-    names = graph.names or graph.labels
-    return {v: str(v if names[v] is None else names[v]) for v in nodes.tolist()}

@@ -13,7 +13,7 @@ import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.core.covering import _cut_generation, _hitting_set
+from nx_sourceloc.core.covering import _costs, _cut_generation
 from tests import graphs
 from tests.brute_force import Cuts, exact, subsets
 from tests.processes import assert_ctrl_c_stops
@@ -94,8 +94,8 @@ def test_awkward_costs(price):
     ids=["all digits", "spread", "wide", "tiers", "few cheap", "ten equal digits"],
 )
 def test_covers_with_long_costs_are_optimal(price, monkeypatch):
-    spy = Mock(wraps=_hitting_set.cheapest_columns)
-    monkeypatch.setattr(_hitting_set, "cheapest_columns", spy)
+    spy = Mock(wraps=_costs.cheapest_columns)
+    monkeypatch.setattr(_costs, "cheapest_columns", spy)
     for seed in range(80):
         rng, sites = random.Random(seed), range(7)
         rows = [frozenset(rng.sample(sites, 2)) for _ in range(10)]
@@ -117,7 +117,7 @@ def test_narrowed_costs_rank_sets_alike_and_lead_back():
     for seed in range(200):
         rng = random.Random(seed)
         costs = [rng.randint(0, 3) * 10 ** rng.choice([0, 1, 9, 30]) for _ in range(6)]
-        narrow, widen = _hitting_set._narrowed(costs)
+        narrow, widen = _costs._narrowed(costs)
         totals = sorted(
             (sum(narrow[i] for i in S), sum(costs[i] for i in S))
             for S in subsets(range(6))
@@ -184,13 +184,27 @@ def test_every_moment_of_running_out_of_time_is_honest(monkeypatch):
     assert len(gaps) > 2
 
 
-def test_time_limit_on_a_hard_problem():
+@pytest.mark.parametrize("unit", [1, 10**20 + 1])
+def test_a_knapsack_of_weak_sources_is_solved(unit):
     G, k, cost = graphs.knapsack_star(300)
-    plan = nxs.minimum_cost_source_location(
-        G, k, cost=cost, candidates=cost, time_limit=0.5
-    )
-    assert sum(G[v][0]["capacity"] for v in plan.sources) >= k
-    assert 0 < plan.lower_bound < plan.cost
+    least = [0] + [math.inf] * k
+    for v, price in cost.items():
+        supply = G[v][0]["capacity"]
+        least = [min(x, least[max(i - supply, 0)] + price) for i, x in enumerate(least)]
+    graphs.rescale(G, lambda c: c * unit)
+    plan = nxs.minimum_cost_source_location(G, k * unit, cost=cost, candidates=cost)
+    assert sum(G[v][0]["capacity"] for v in plan.sources) >= k * unit
+    assert plan.lower_bound == plan.cost == least[k]
+
+
+def test_an_infeasible_plan_counts_and_names_the_nodes():
+    G = graphs.from_arcs(9, [(0, v, v) for v in range(1, 9)])
+    with pytest.raises(nx.NetworkXUnfeasible) as error:
+        nxs.minimum_cost_source_location(G, 8, cost=None, candidates=[0])
+    assert error.match(r"^7 nodes cannot be served .*: 1, 2, 3, 4, 5 and 2 more")
+    call = re.search(r"nxs\.local.*\)", str(error.value))[0]
+    flows = eval(call, {"nxs": nxs, "G": G, "candidates": [0]})
+    assert [v for v in G if flows[v] < 8] == list(range(1, 8))
 
 
 def test_time_limit_while_highs_is_searching():
@@ -259,4 +273,6 @@ def test_progress_bar(capsys):
 def test_missing_extra(monkeypatch, module, extra):
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(ImportError, match=rf"nx-sourceloc\[{extra}\]"):
-        nxs.minimum_cost_source_location(nx.path_graph(3), 1, cost=None, progress=True)
+        nxs.minimum_cost_source_location(
+            nx.path_graph(3, nx.DiGraph), 1, cost=None, progress=True
+        )

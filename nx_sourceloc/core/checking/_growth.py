@@ -56,7 +56,7 @@ class Growth:
 
 
 def serves_all(oracle: Oracle, sources: Mask, demands: Demands) -> bool:
-    capacity = oracle.network.node_capacity
+    capacity = oracle.network.own_capacity
     if any((capacity[way][~sources] < demand).any() for way, demand in demands):
         return False
     for direction, demand in demands:
@@ -68,7 +68,7 @@ def serves_all(oracle: Oracle, sources: Mask, demands: Demands) -> bool:
 
 def connectivity(oracle: Oracle, sources: Mask, direction: Direction, most: int) -> int:
     """Return the largest demand up to ``most`` that ``sources`` meet."""
-    capacity = oracle.network.node_capacity[direction]
+    capacity = oracle.network.own_capacity[direction]
     demand = int(capacity[~sources].min(initial=most))
     growth = Growth(oracle, sources)
     nodes = growth.strongest_first()

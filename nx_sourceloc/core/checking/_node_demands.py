@@ -4,13 +4,22 @@ A set is then *deficient* if its capacity is below the demand of one of its node
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_sourceloc.core.checking._growth import Growth
-from nx_sourceloc.cuts._network import IN, OUT, Demands, Direction, IntArray, Mask
+from nx_sourceloc.core.checking._growth import Growth, serves_all
+from nx_sourceloc.cuts._network import (
+    IN,
+    OUT,
+    Demands,
+    Direction,
+    IntArray,
+    Mask,
+    Network,
+)
 from nx_sourceloc.cuts._oracle import Cut, Oracle
 
 
@@ -27,39 +36,43 @@ class NodeDemands:
 
     Attributes
     ----------
+    by_direction
+        The demands of the nodes, for the fewest directions that enforce them all.
     lowest, highest
         Even demands that these imply, and even demands that imply these.
     alone
-        The nodes that are deficient by themselves.
+        Nodes that are deficient by themselves.
     """
 
-    def __init__(self, oracle: Oracle, into: IntArray, out_of: IntArray) -> None:
-        network = oracle.network
-        self._oracle = oracle
-        self.lowest: Demands = network.demands(
-            *(int(x.min(initial=network.infinity)) for x in (into, out_of))
-        )
-        self.highest: Demands = network.demands(
-            *(int(x.max(initial=0)) for x in (into, out_of))
-        )
-        self.alone: Mask = (network.node_capacity[IN] < into) | (
-            network.node_capacity[OUT] < out_of
-        )
-        # A node that has passed stands in for a source only at demands up to its own.
-        self._levels: dict[Direction, list[tuple[int, list[int]]]] = {}
-        order = network.weakest_first[::-1]
-        both: list[tuple[Direction, IntArray]] = [(IN, into), (OUT, out_of)]
-        for direction, demands in both:
-            falling = order[np.argsort(-demands[order], kind="stable")].tolist()
-            groups = groupby(falling, demands.tolist().__getitem__)
-            self._levels[direction] = [(d, list(nodes)) for d, nodes in groups if d]
+    def __init__(self, network: Network, into: IntArray, out_of: IntArray) -> None:
+        self._network = network
+        both: dict[Direction, IntArray] = {IN: into, OUT: out_of}
+        if network.is_balanced:
+            both = {IN: np.maximum(into, out_of)}
+        self.by_direction = {way: x for way, x in both.items() if x.any()}
+        self.lowest: Demands = [
+            (way, int(x.min())) for way, x in self.by_direction.items() if x.all()
+        ]
+        self.highest: Demands = [
+            (way, int(x.max())) for way, x in self.by_direction.items()
+        ]
+        self.is_even = self.lowest == self.highest
+        self.alone: Mask = np.zeros(network.n, bool)
+        for direction, demands in self.by_direction.items():
+            self.alone |= network.own_capacity[direction] < demands
 
-    def shortfalls(self, sources: Mask) -> Iterator[Shortfall]:
+    def are_met(self, oracle: Oracle, sources: Mask) -> bool:
+        if self.is_even:
+            return serves_all(oracle, sources, self.highest)
+        return not (self.alone & ~sources).any() and not any(
+            self.shortfalls(oracle, sources)
+        )
+
+    def shortfalls(self, oracle: Oracle, sources: Mask) -> Iterator[Shortfall]:
         """Yield deficient sets that have no source.
 
         To go on, the caller must first mark a node of the set in ``sources``.
         """
-        oracle = self._oracle
         for direction, levels in self._levels.items():
             growth = Growth(oracle, sources)
             for demand, nodes in levels:
@@ -67,3 +80,13 @@ class NodeDemands:
                     yield Shortfall(v, direction, cut)
                     side = np.asarray(cut[1])
                     oracle.source_mask[side] = sources[side]
+
+    @cached_property
+    def _levels(self) -> dict[Direction, list[tuple[int, list[int]]]]:
+        """A node that has passed stands in for a source only up to its own demand."""
+        levels, order = {}, self._network.weakest_first[::-1]
+        for direction, demands in self.by_direction.items():
+            falling = order[np.argsort(-demands[order], kind="stable")].tolist()
+            groups = groupby(falling, demands.tolist().__getitem__)
+            levels[direction] = [(d, list(nodes)) for d, nodes in groups if d]
+        return levels

@@ -1,114 +1,182 @@
 """The cheapest source set, by cut generation.
 
-A set is *deficient* if its capacity is below the demand of one of its nodes, and a
-source set must hit every such set. Hitting the ones known so far gives a lower
-bound. Completing that choice to a source set gives an upper bound, and new deficient
-sets for the next round.
+A set is *deficient* if its capacity is below the demand of one of its nodes. A source
+set must hit every such set, and for each node with a distance bound the sites within
+its reach. Meeting the *rows* known so far gives a lower bound. *Completing* that
+choice to a source set gives an upper bound, and new rows for the next round.
 """
 
 import time
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from nx_sourceloc.core.checking._node_demands import NodeDemands
+from nx_sourceloc.core._order import scattered
+from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.core.covering._hitting_set import HittingSet
+from nx_sourceloc.core.covering._strong_rows import StrongRows
 from nx_sourceloc.core.placing._fewest_sources import locate_sources
+from nx_sourceloc.core.placing._sites import Plan, Sites
 from nx_sourceloc.core.placing._sweep import sweep_in_order
-from nx_sourceloc.cuts._network import IntArray, Mask
+from nx_sourceloc.cuts._network import Direction, IntArray, Mask
 from nx_sourceloc.cuts._oracle import Oracle
 
 _BATCH = 16
 """Sources to sweep between two looks at the clock."""
-
-
-class Plan(NamedTuple):
-    sources: Mask
-    cost: int
-    lower_bound: int
+_EXTRA_ENTRIES = 20_000
+"""How large the distance rows of a round may grow, beyond those that it must add."""
 
 
 class CostSearch:
-    """The allowed and existing nodes together must be a source set."""
+    """The free and fixed sites together must meet the demands and reach all nodes."""
 
     def __init__(
-        self,
-        oracle: Oracle,
-        demands: NodeDemands,
-        costs: IntArray,
-        allowed: Mask,
-        existing: Mask,
-        deadline: float,
+        self, oracle: Oracle, sites: Sites, reaches: Sequence[Reach], deadline: float
     ) -> None:
-        """Existing nodes must cost 0. ``deadline`` is a ``time.monotonic`` value."""
-        self._oracle, self._demands, self._costs = oracle, demands, costs
-        self._deadline = deadline
-        self._fixed = existing | demands.alone
-        self._free = allowed & ~self._fixed
+        """``deadline`` is a ``time.monotonic`` value."""
+        self._oracle, self._sites, self._demands = oracle, sites, sites.demands
+        self._reaches, self._deadline = reaches, deadline
+        costs, free = sites.costs, sites.free
         order = oracle.network.weakest_first[::-1]
-        order = order[self._free[order]]
+        order = order[free[order]]
         self._by_preference = order[np.argsort(costs[order], kind="stable")]
         self._rank = np.full(len(costs), len(costs))
         self._rank[self._by_preference] = np.arange(len(order))
-        self._hitting_set = HittingSet(costs, self._free, self._by_preference)
+        self._hitting_set = HittingSet(costs, free, self._by_preference)
+        self._strong_rows = {
+            direction: StrongRows(oracle.network, direction, needs, free, sites.fixed)
+            for direction, needs in self._demands.by_direction.items()
+        }
+        self._seen_this_round: set[int] = set()
 
     def plans(self) -> Iterator[Plan]:
         """Yield the best plan after each round, until it is optimal or time is up."""
-        fixed_cost = self._cost(self._fixed)
+        sites, fixed_cost = self._sites, self._sites.cost(self._sites.fixed)
         start, bound = self._first_choice()
+        began = time.monotonic()
         best = self._complete(start)
+        # HiGHS must stop in time for its last choice to be completed.
+        solver_deadline = self._deadline - min(
+            time.monotonic() - began, (self._deadline - began) / 4
+        )
+        is_last_round = False
         while True:
-            cost = self._cost(best) - fixed_cost
+            cost = sites.cost(best) - fixed_cost
             yield Plan(best, fixed_cost + cost, fixed_cost + min(bound, cost))
-            if cost <= bound or self._is_late():
+            if cost <= bound or is_last_round or self._is_late():
                 return
-            chosen, least = self._hitting_set.solve(cost, self._deadline)
+            chosen, least = self._hitting_set.solve(cost, solver_deadline)
+            is_last_round = time.monotonic() >= solver_deadline
             bound = max(bound, least)
             if chosen is not None and bound < cost:
-                best = min(best, self._complete(chosen), key=self._cost)
+                best = min(best, self._complete(chosen), key=sites.cost)
 
     def _first_choice(self) -> tuple[IntArray, int]:
         """Start from the problem without costs, whose disjoint sets give a bound."""
-        solution = locate_sources(self._oracle, self._demands.lowest, self._fixed)
+        sites = self._sites
+        if self._oracle.network.limits is not None:
+            return np.empty(0, np.intp), 0
+        solution = locate_sources(self._oracle, self._demands.lowest, sites.fixed)
         least = 0
         for _, side in solution.witnesses.values():
             self._hitting_set.add(side)
-            least += int(self._costs[self._cheapest(np.asarray(side))])
+            least += int(sites.costs[self._cheapest(np.asarray(side))])
         # Its sources are a good start only where they cost no more than the bound.
-        chosen = np.array([v for v in solution.witnesses if self._free[v]], np.intp)
-        return chosen if self._cost(chosen) <= least else chosen[:0], least
+        chosen = np.array([v for v in solution.witnesses if sites.free[v]], np.intp)
+        return chosen if sites.cost(chosen) <= least else chosen[:0], least
 
     def _complete(self, chosen: IntArray) -> Mask:
         """Add sources until all nodes are served, then drop those no longer needed."""
-        sources = self._fixed.copy()
+        self._seen_this_round.clear()
+        sources = self._sites.fixed.copy()
         sources[chosen] = True
-        for shortfall in self._demands.shortfalls(sources):
-            side = np.asarray(shortfall.cut[1])
+        for reach in self._reaches:
+            self._bring_within_reach(reach, sources)
+        for _, direction, (_, nodes) in self._demands.shortfalls(self._oracle, sources):
+            side = np.asarray(nodes)
             if self._is_late():
-                sources[side] = self._free[side]
+                sources[side] = self._sites.free[side]
             else:
-                self._hitting_set.add(shortfall.cut[1])
+                self._learn(side, direction, sources)
                 sources[self._cheapest(side)] = True
+        return self._without_spares(sources)
 
-        # A source that the others serve at the highest demand helps no node.
-        self._oracle.source_mask[:] = sources
+    def _bring_within_reach(self, reach: Reach, sources: Mask) -> None:
+        missed, free = reach.missed(sources), self._sites.free
+        nodes = np.flatnonzero(missed).tolist()
+        passed_over = []
+        for v in scattered(nodes):
+            if self._is_late() and (missed & free).any():
+                sources |= missed & free
+                missed = reach.missed(sources)
+            if not missed[v]:
+                passed_over.append(v)
+                continue
+            self._hitting_set.add(row := reach.sites_for(v))
+            sources[site := self._cheapest(np.asarray(row))] = True
+            missed[reach.reached([site])] = False
+        entries = 0
+        for v in passed_over:
+            if entries > _EXTRA_ENTRIES or self._is_late():
+                break
+            self._hitting_set.add(row := reach.sites_for(v))
+            entries += len(row)
+
+    def _without_spares(self, sources: Mask) -> Mask:
+        """Drop, dearest first, the sources that are served at the highest demand."""
+        oracle, demands = self._oracle, self._demands
+        oracle.source_mask[:] = sources
         dearest_first = self._by_preference[sources[self._by_preference]][::-1]
-        for start in range(0, len(dearest_first), _BATCH):
+        for batch in self._not_needed_nearby(dearest_first):
             if self._is_late():
                 break
-            batch = dearest_first[start : start + _BATCH]
-            witnesses = sweep_in_order(self._oracle, self._demands.highest, batch)
-            if self._demands.lowest == self._demands.highest:
-                for _, nodes in witnesses.values():
-                    self._hitting_set.add(nodes)
-        return self._oracle.source_mask.copy()
+            for _, (_, side) in sweep_in_order(oracle, demands.highest, batch):
+                if demands.is_even and len(demands.highest) == 1:
+                    self._learn(
+                        np.asarray(side), demands.highest[0][0], oracle.source_mask
+                    )
+                elif demands.is_even:
+                    self._hitting_set.add(side)
+        return oracle.source_mask.copy()
+
+    def _not_needed_nearby(self, order: IntArray) -> Iterator[IntArray]:
+        """Yield batches of the oracle's sources that the distance bounds can spare."""
+        if not self._reaches:
+            yield from (order[i : i + _BATCH] for i in range(0, len(order), _BATCH))
+            return
+        # Counts, not lists: lists could grow with the square of the nodes.
+        counts = []
+        for reach in self._reaches:
+            counts.append((~reach.missed(self._sites.fixed)).astype(np.int64))
+            for v in order.tolist():
+                if self._is_late():
+                    return
+                counts[-1][reach.reached([v])] += 1
+        for v in order.tolist():
+            if self._is_late():
+                return
+            own = [reach.reached([v]) for reach in self._reaches]
+            pairs = list(zip(counts, own, strict=True))
+            if all((count[nodes] > 1).all() for count, nodes in pairs):
+                yield np.array([v])
+                for count, nodes in pairs:
+                    count[nodes] -= not self._oracle.is_source[v]
+
+    def _learn(self, side: IntArray, direction: Direction, sources: Mask) -> None:
+        """Add the rows of a deficient set.
+
+        The plain row makes sure of progress, whatever HiGHS's tolerances do to the
+        strong one. One for each strong row is enough for that.
+        """
+        if strong := self._strong_rows[direction].around(side, sources):
+            number = self._hitting_set.add_weighted(*strong)
+            if number in self._seen_this_round:
+                return
+            self._seen_this_round.add(number)
+        self._hitting_set.add(side)
 
     def _cheapest(self, nodes: IntArray) -> int:
         return int(self._by_preference[self._rank[nodes].min()])
-
-    def _cost(self, sources: Mask | IntArray) -> int:
-        return sum(self._costs[sources].tolist())
 
     def _is_late(self) -> bool:
         return time.monotonic() >= self._deadline

@@ -19,6 +19,14 @@ _GRACE_SECONDS = 0.3
 _running: dict[Event, highspy.Highs] = {}
 
 
+class Row(NamedTuple):
+    """The weights of the chosen columns must add up to at least ``least``."""
+
+    columns: IntArray
+    weights: IntArray
+    least: int
+
+
 class Outcome(NamedTuple):
     is_chosen: Mask | None
     """The best columns found, if any."""
@@ -30,13 +38,15 @@ def cheapest_columns(
     costs: NDArray[np.float64],
     lower: Mask,
     upper: Mask,
-    rows: list[IntArray],
+    rows: list[Row],
     deadline: float,
 ) -> Outcome:
-    """Choose columns between ``lower`` and ``upper``, at least one of each row."""
+    """Choose columns between ``lower`` and ``upper``, so as to meet all rows."""
     width, height = len(costs), len(rows)
-    columns, entries = np.arange(width, dtype=np.int32), np.concatenate(rows)
-    starts = np.cumsum([0, *map(len, rows[:-1])], dtype=np.int32)
+    columns = np.arange(width, dtype=np.int32)
+    entries = np.concatenate([row.columns for row in rows])
+    weights = np.concatenate([row.weights for row in rows], dtype=float)
+    starts = np.cumsum([0, *(len(row.columns) for row in rows[:-1])], dtype=np.int32)
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
@@ -46,12 +56,12 @@ def cheapest_columns(
     highs.changeColsCost(width, columns, costs)
     integer = np.full(width, highspy.HighsVarType.kInteger.value, np.uint8)
     highs.changeColsIntegrality(width, columns, integer)
-    at_least, at_most = np.ones(height), np.full(height, math.inf)
-    highs.addRows(
-        height, at_least, at_most, len(entries), starts, entries, np.ones(len(entries))
-    )
-    highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.0))
-    if not _run_interruptibly(highs, deadline + _GRACE_SECONDS):
+    at_least = np.array([row.least for row in rows], float)
+    at_most = np.full(height, math.inf)
+    highs.addRows(height, at_least, at_most, len(entries), starts, entries, weights)
+    seconds = max(deadline - time.monotonic(), 0.0)
+    highs.setOptionValue("time_limit", seconds)
+    if not _run_interruptibly(highs, deadline + min(_GRACE_SECONDS, seconds / 20)):
         return Outcome(None, 0.0)
 
     status, solution = highs.getModelStatus(), highs.getSolution()
@@ -87,7 +97,7 @@ def _run_interruptibly(highs: highspy.Highs, deadline: float) -> bool:
             Thread(target=run, name="HiGHS", daemon=True).start()
         except RuntimeError:  # Python 3.12 starts no thread once the main one ended.
             run()
-        while not done.wait(0.05):
+        while not done.wait(0.02):
             if time.monotonic() > deadline:
                 return False
     finally:

@@ -38,7 +38,7 @@ class BudgetSearch:
         if network.is_balanced:
             self._directions = (IN,)
         self._own_capacity = np.minimum.reduce(
-            [network.node_capacity[d] for d in directions]
+            [network.own_capacity[d] for d in directions]
         )
         self._max_budget = min(max_budget, int(np.count_nonzero(~existing)))
         size, dtype = self._max_budget + 1, network.capacities.dtype

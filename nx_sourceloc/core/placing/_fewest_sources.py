@@ -42,12 +42,12 @@ def locate_sources(
     """Add the fewest sources to ``existing``, and leave all of them in the oracle.
 
     ``tree_order`` lists the nodes leaves first. If it comes from a basic tree, this
-    is phase 3 of the paper and nothing needs repair.
+    is phase 3 of the paper and nothing needs repair. The network must have no limits.
     """
     network = oracle.network
     alone = np.zeros(network.n, bool)
     for direction, demand in demands:
-        alone |= network.node_capacity[direction] < demand
+        alone |= network.own_capacity[direction] < demand
     alone &= ~existing
     undecided = ~(alone | existing)
 
@@ -56,9 +56,9 @@ def locate_sources(
     order = network.weakest_first if tree_order is None else tree_order
     order = order[undecided[order]]
     if tree_order is None:
-        witnesses = sweep_freely(oracle, demands, order, steering)
+        witnesses = dict(sweep_freely(oracle, demands, order, steering))
     else:
-        witnesses = sweep_in_order(oracle, demands, order)
+        witnesses = dict(sweep_in_order(oracle, demands, order))
 
     known_sets: list[Sequence[int]] = []
     load = np.zeros(network.n, np.int64)

@@ -23,7 +23,7 @@ def basic_tree_edges(oracle: Oracle) -> Iterator[tuple[int, int]]:
         return
     growth = Growth(oracle, np.ones(network.n, bool))
     # A strong node lies in many solid sets, so the parts that avoid it are small.
-    root = int(np.argmax(np.minimum(*network.node_capacity)))
+    root = int(np.argmax(np.minimum(*network.own_capacity)))
     pending: list[tuple[int, Sequence[int]]] = [(root, range(network.n))]
     while pending:
         parent, nodes = pending.pop()
@@ -46,7 +46,7 @@ class _Gates:
 
     def find(self, part: Part) -> int:
         opposite: Direction = OUT if part.direction == IN else IN
-        strength = self._oracle.network.node_capacity[opposite].item
+        strength = self._oracle.network.own_capacity[opposite].item
         candidates = sorted(sorted(part.nodes), key=strength, reverse=True)
         gate = _local_gate(self._oracle, part, candidates, opposite)
         if gate is not None:
@@ -66,7 +66,7 @@ class _Gates:
         oracle, parent, direction = self._oracle, self._parent, part.direction
         if direction not in self._levels:
             levels = self._levels[direction] = np.zeros_like(
-                oracle.network.node_capacity[IN]
+                oracle.network.own_capacity[IN]
             )
             self._fill(
                 levels, [v for v in range(len(levels)) if v != parent], direction
@@ -93,7 +93,7 @@ class _Gates:
 
     def _fill(self, levels: IntArray, nodes: list[int], direction: Direction) -> None:
         """Give each node the capacity of its maximal solid set within ``nodes``."""
-        levels[nodes] = self._oracle.network.node_capacity[direction][nodes]
+        levels[nodes] = self._oracle.network.own_capacity[direction][nodes]
         for part in one_way_parts(self._growth, nodes, direction):
             levels[np.asarray(part.nodes)] = part.capacity
 
@@ -108,7 +108,7 @@ def _local_gate(
     """
     if oracle.network.is_balanced:
         return candidates[0]
-    own, other = (oracle.network.node_capacity[d] for d in (part.direction, opposite))
+    own, other = (oracle.network.own_capacity[d] for d in (part.direction, opposite))
     nodes = np.asarray(part.nodes)
     boundary = part.capacity + int(other[nodes].sum()) - int(own[nodes].sum())
     gate, ruled_out = None, set[int]()

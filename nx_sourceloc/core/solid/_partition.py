@@ -53,7 +53,7 @@ def one_way_parts(
     is_source, network = oracle.is_source, oracle.network
     oracle.source_mask[np.asarray(nodes, np.intp)] = False
     parts: list[Part] = []
-    own_capacity = network.node_capacity[direction].item
+    own_capacity = network.own_capacity[direction].item
     for first in scattered(nodes):
         pending = [first]
         while pending:

@@ -1,0 +1,61 @@
+"""The flow at every node, and stand-ins."""
+
+import math
+import random
+from functools import partial
+from typing import Any
+
+import nx_sourceloc as nxs
+from benchmarks import checks, graphs, peers
+from benchmarks.cases import Run, label, solve
+from benchmarks.files import Case
+from benchmarks.measure import best_times, duration, heading, report, timed
+
+_PEER_SAMPLE = 5
+
+
+def explaining(run: Run) -> None:
+    heading("Flows at all nodes over G.copy(); stand-ins over one solve")
+    grid = graphs.grid(run.n)
+    for case in [*run.files, Case("grid", grid, 100, 100)]:
+        print(f"{label(case)}: {len(case.G):,} nodes")
+        _flows(case.G, 10 if case.G is grid else 3)
+        _stand_ins("stand-ins", case, 10)
+    smallest = min(c for *_, c in grid.edges(data="capacity"))
+    _stand_ins("stand-ins for one source", Case("grid", grid, smallest, 0), None)
+    sources = nxs.minimum_source_location(grid, 30)
+    k, _ = nxs.source_connectivity(grid, sources)
+    _stand_ins(f"stand-ins at k={k} l=0", Case("grid", grid, k, 0), None)
+
+
+def _flows(G: Any, target: float) -> None:
+    flows, rng = peers.Flows(G), random.Random(0)
+    for count in (1, 10, 300):
+        sources = rng.sample(list(G), min(count, len(G) // 2))
+        job = partial(nxs.local_source_connectivity, G, sources)
+        result = job()
+        sample = rng.sample([v for v in G if result[v] < math.inf], _PEER_SAMPLE)
+        numbers = ([flows.index[v] for v in nodes] for nodes in (sources, sample))
+        seconds, expected = timed(partial(flows.flows_into, *numbers))
+        agree = map(math.isclose, map(result.get, sample), expected)
+        checks.require(all(agree), "igraph finds another flow")
+        ours, copy = best_times(job, G.copy)
+        peer = duration(seconds / _PEER_SAMPLE * len(G))
+        note = f"{duration(ours)}; an igraph flow a node, from a sample: {peer}"
+        report(f"  flows from {len(sources)}", ours / copy, note, at_most=target)
+
+
+def _stand_ins(name: str, case: Case, target: float | None) -> None:
+    _, G, k, l = case
+    plain = solve(G, k, l)
+    sources = plain()
+    job = partial(nxs.source_alternatives, G, sources, k, l)
+    result = job()
+    checks.require(result.keys() == sources, "a source of a minimum plan is spare")
+    r = max(sorted(result), key=lambda r: len(result[r]))
+    for u in [*sorted(result[r])[:2], *(u for u in G[r] if u not in sources)][:5]:
+        works = nxs.is_source_set(G, sources - {r} | {u}, k, l)
+        checks.require(works == (u in result[r]), "a wrong stand-in")
+    ours, one = best_times(job, plain)
+    note = f"{duration(ours)}; {len(sources):,} sources"
+    report(f"  {name}", ours / one, note, at_most=target)

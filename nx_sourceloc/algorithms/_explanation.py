@@ -1,0 +1,297 @@
+"""Explaining a plan: the flow at each node, its routes, and the stand-ins."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, Literal, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from nx_sourceloc._dispatch import dispatchable
+from nx_sourceloc._docstrings import shared_docs
+from nx_sourceloc.adapters._adapter import Graph
+from nx_sourceloc.adapters._edge_values import EdgeValues
+from nx_sourceloc.adapters._node_values import NodeValues
+from nx_sourceloc.adapters._numbers import Number, exact_ratio
+from nx_sourceloc.adapters._problem import Problem, read_direction
+from nx_sourceloc.algorithms._refusals import unserved
+from nx_sourceloc.core.checking._growth import serves_all
+from nx_sourceloc.core.checking._node_flows import node_flows
+from nx_sourceloc.core.checking._routes import routes_into, tight_nodes
+from nx_sourceloc.core.checking._stand_ins import stand_ins
+from nx_sourceloc.cuts._choice import FlowFunc
+from nx_sourceloc.cuts._network import IN, Direction, Mask
+
+__all__ = ["local_source_connectivity", "source_alternatives", "source_flow"]
+
+
+@dispatchable
+@shared_docs
+def local_source_connectivity(
+    G: Graph,
+    sources: Iterable[Any],
+    nodes: Iterable[Any] | None = None,
+    *,
+    direction: Literal["in", "out", "both"] = "in",
+    cutoff: Number | None = None,
+    node_capacity: NodeValues | None = None,
+    capacity: EdgeValues = "capacity",
+    flow_func: FlowFunc = None,
+    backend: str | None = None,
+) -> dict[Any, Any]:
+    """Return the largest flow that each node, on its own, can get from `sources`.
+
+    Parameters
+    ----------
+    %(G)s
+    sources : iterable of nodes
+        The sources.
+    nodes : iterable of nodes, optional
+        The nodes to rate. By default, all.
+    direction : {"in", "out", "both"}, default "in"
+        Whether to rate what a node can receive, what it can send to the sources, or
+        the smaller of the two.
+    cutoff : number, optional
+        Values above this, infinite ones too, are reported as `cutoff`. That is
+        quicker if you only ask who falls short of a demand.
+    %(node_capacity)s
+    %(flow_options)s
+    %(backend)s
+
+    Returns
+    -------
+    dict
+        Maps each node to its flow, as the same kind of number as the capacities.
+        A source has ``inf``.
+
+    Raises
+    ------
+    %(errors)s
+
+    See Also
+    --------
+    source_connectivity : Only the smallest value.
+    source_flow : The routes and the bottleneck behind one value.
+
+    Notes
+    -----
+    This takes a few short flow computations a node, and is far quicker than one
+    maximum flow for each.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import nx_sourceloc as nxs
+    >>> G = nx.DiGraph()
+    >>> G.add_edge("well", "town", capacity=8)
+    >>> G.add_edge("town", "farm", capacity=3)
+    >>> flows = nxs.local_source_connectivity(G, ["well"])
+    >>> flows
+    {'well': inf, 'town': 8, 'farm': 3}
+    >>> [v for v in G if flows[v] < 5]
+    ['farm']
+    """
+    directions = read_direction(direction)
+    problem = Problem(G, capacity, node_capacity)
+    graph, chosen = problem.graph, problem.mask(sources, "sources")
+    asked = graph.listed_nodes() if nodes is None else graph.indices(nodes, "nodes")
+    most = problem.amount(math.inf if cutoff is None else cutoff, "cutoff")
+    network = problem.network = problem.network.clamped(most)
+    oracle = problem.oracle(flow_func)
+    flows = np.zeros(network.n, network.capacities.dtype)
+    places = np.asarray(asked, np.intp)
+    flows[places] = most
+    for way in directions[: 1 if network.is_balanced else 2]:
+        flows = node_flows(oracle, chosen, way, flows)
+    integers = flows[places].tolist()
+    numbers = {value: problem.flow_value(value) for value in set(integers)}
+    numbers[most] = math.inf if cutoff is None else cutoff
+    return dict(zip(graph.named(asked), map(numbers.get, integers), strict=True))
+
+
+class SourceFlow(NamedTuple):
+    """The result of :func:`source_flow`, as a named tuple."""
+
+    value: Any
+    """The largest flow, or the cutoff if that is less."""
+    paths: list[tuple[list[Any], Any]]
+    """Pairs ``(nodes, amount)``: simple paths in the direction of flow, widest first.
+    They fit the capacities together and add up to `value`."""
+    cut_edges: set[Any]
+    """The full edges of the minimum cut nearest to the node: ``(u, v)`` in the
+    direction of flow, ``(u, v, key)`` in a multigraph, and edge ids in igraph."""
+    cut_nodes: set[Any]
+    """The nodes of that cut whose `node_capacity` is used up."""
+
+
+SourceFlow.__module__ = "nx_sourceloc"  # What pickles name must never move.
+
+
+@dispatchable
+@shared_docs
+def source_flow(
+    G: Graph,
+    sources: Iterable[Any],
+    node: Any,
+    *,
+    direction: Literal["in", "out"] = "in",
+    cutoff: Number | None = None,
+    node_capacity: NodeValues | None = None,
+    capacity: EdgeValues = "capacity",
+    flow_func: FlowFunc = None,
+    backend: str | None = None,
+) -> SourceFlow:
+    """Return the routes from `sources` to one node, and the bottleneck that limits it.
+
+    Parameters
+    ----------
+    %(G)s
+    sources : iterable of nodes
+        The sources.
+    node : node
+        The node to explain.
+    direction : {"in", "out"}, default "in"
+        Whether the node receives from the sources or sends to them.
+    cutoff : number, optional
+        Route no more than this, such as the node's demand.
+    %(node_capacity)s
+    %(flow_options)s
+    %(backend)s
+
+    Returns
+    -------
+    SourceFlow
+        The named tuple ``(value, paths, cut_edges, cut_nodes)``. The cut's capacities
+        add up to `value`. It is empty if `value` is infinite or the cutoff, and leaves
+        out edges without capacity. A source has the one path ``[node]``.
+
+    Raises
+    ------
+    %(errors)s
+
+    See Also
+    --------
+    local_source_connectivity : The values of all nodes at once.
+    draw_source_location : Draws the result.
+
+    Notes
+    -----
+    The value and the cut are unique, but other paths may do as well. More flow needs
+    a wider cut; if there are several minimum cuts, the next one then takes its place.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import nx_sourceloc as nxs
+    >>> G = nx.DiGraph()
+    >>> G.add_edge("well", "town", capacity=8)
+    >>> G.add_edge("town", "farm", capacity=3)
+    >>> G.add_edge("well", "farm", capacity=1)
+    >>> flow = nxs.source_flow(G, ["well"], "farm")
+    >>> flow.value, flow.paths
+    (4, [(['well', 'town', 'farm'], 3), (['well', 'farm'], 1)])
+    >>> sorted(flow.cut_edges)
+    [('town', 'farm'), ('well', 'farm')]
+    """
+    [way] = read_direction(direction, allow_both=False)
+    problem = Problem(G, capacity, node_capacity, keeps_edges=True, exact_amount=cutoff)
+    graph, chosen = problem.graph, problem.mask(sources, "sources")
+    v = graph.index(node, "node")
+    ratio = None if cutoff is None else exact_ratio(cutoff, "cutoff")
+    network = problem.network = problem.network.facing(way)
+    most = network.infinity if ratio is None else problem.scale.round_up(ratio)
+    value, paths, side = routes_into(problem.oracle(flow_func), chosen, v, most)
+    number = problem.flow_value if ratio is None else problem.scale.number
+    step = 1 if way == IN else -1
+    cut_nodes = tight_nodes(network, side)
+    return SourceFlow(
+        cutoff if ratio and value == most else number(value),
+        [(list(graph.named(path[::step])), number(x)) for path, x in paths if x],
+        _cut_edges(problem, side, cut_nodes, way),
+        problem.nodes(cut_nodes),
+    )
+
+
+def _cut_edges(
+    problem: Problem, side: Mask, cut_nodes: Mask, way: Direction
+) -> set[Any]:
+    """Name the open edges between the side and the nodes that are in neither set."""
+    edges, outside = problem.edges, ~(side | cut_nodes)
+    start, end = (outside, side) if way == IN else (side, outside)
+    forth = start[edges.tails] & end[edges.heads]
+    back = start[edges.heads] & end[edges.tails] & edges.two_way
+    rows = np.flatnonzero((forth | back) & problem.is_open)
+    return set(problem.graph.edge_labels(edges, rows, back[rows]))
+
+
+@dispatchable
+@shared_docs
+def source_alternatives(
+    G: Graph,
+    sources: Iterable[Any],
+    k: Number,
+    l: Number = 0,
+    *,
+    node_capacity: NodeValues | None = None,
+    capacity: EdgeValues = "capacity",
+    flow_func: FlowFunc = None,
+    backend: str | None = None,
+) -> dict[Any, set[Any]]:
+    """Return the nodes that could take the place of each source.
+
+    Parameters
+    ----------
+    %(G)s
+    sources : iterable of nodes
+        Sources that meet the demands.
+    %(demands)s
+    %(node_capacity)s
+    %(flow_options)s
+    %(backend)s
+
+    Returns
+    -------
+    dict
+        Maps each source to the set of its *stand-ins*: the other nodes that could
+        replace it while all other sources stay. A source that can simply be dropped
+        is left out, and one that cannot move has an empty set.
+
+    Raises
+    ------
+    NetworkXError
+        If `sources` does not meet the demands.
+    %(errors)s
+
+    See Also
+    --------
+    minimum_cost_source_location : Moves all sources at once, to the cheapest sites.
+
+    Notes
+    -----
+    Each stand-in is for one move. Check several moves together with
+    :func:`is_source_set`.
+
+    Examples
+    --------
+    Each triangle needs a source, and any of its corners will do:
+
+    >>> import networkx as nx
+    >>> import nx_sourceloc as nxs
+    >>> nxs.source_alternatives(nx.barbell_graph(3, 0), [0, 5], 2)
+    {0: {1, 2}, 5: {3, 4}}
+    """
+    problem = Problem(G, capacity, node_capacity)
+    demands, chosen = problem.fix_demands(k, l), problem.mask(sources, "sources")
+    oracle = problem.oracle(flow_func)
+    if not serves_all(oracle, chosen, demands):
+        needs = problem.fix_node_demands(k, l)
+        options = {"capacity": capacity, "node_capacity": node_capacity}
+        words = "by these sources, so there is no plan to vary"
+        raise nx.NetworkXError(
+            unserved(problem, oracle, chosen, needs, words, "sources", **options)
+        )
+    labels = problem.graph.labels
+    return {
+        labels[r]: set(problem.graph.named(nodes))
+        for r, nodes in stand_ins(oracle, chosen, demands).items()
+    }

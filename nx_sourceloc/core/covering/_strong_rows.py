@@ -1,0 +1,101 @@
+"""Rows that ask for enough supply in a set, where one source may be too little.
+
+Let X be a set with capacity b around a node t with demand k > b, and call k - b the
+*gap*. The *supply* of a node is the most that it can send as a source. Unless t is a
+source itself, the sources in X must supply the gap::
+
+    gap * x[t] + sum(min(gap, supply[v]) * x[v] for the other v in X) >= gap
+
+Taking a neighboring source into X keeps the row valid, and makes it tell more if b
+falls. For flow out of nodes, swap sending and receiving.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_sourceloc.core._incidence import Incidence
+from nx_sourceloc.cuts._network import IN, OUT, Direction, IntArray, Mask, Network
+
+
+class Inequality(NamedTuple):
+    """The weights of the chosen nodes must add up to at least ``least``."""
+
+    nodes: IntArray
+    weights: IntArray
+    least: int
+
+
+class StrongRows:
+    """Makes the rows of one direction. Only ``free`` nodes get a weight."""
+
+    def __init__(
+        self,
+        network: Network,
+        direction: Direction,
+        needs: IntArray,
+        free: Mask,
+        fixed: Mask,
+    ) -> None:
+        self._network, self._direction = network, direction
+        self._needs, self._free, self._fixed = needs, free, fixed
+        self._supply = network.own_capacity[OUT if direction == IN else IN]
+        if network.limits is not None:
+            self._supply = np.minimum(self._supply, network.limits)
+        self._is_weak = free & (self._supply < needs.max())
+
+    @cached_property
+    def _incidence(self) -> Incidence:
+        return Incidence(self._network.arcs(self._direction), self._network.n)
+
+    def around(self, side: IntArray, sources: Mask) -> Inequality | None:
+        """Return the row for a deficient set, unless its plain row says as much."""
+        if len(side) < 2 or not self._is_weak[side].any():
+            return None
+        demand = int(self._needs[side].max())
+        nodes, capacity = self._with_neighbors(side, sources)
+        gap = demand - capacity - sum(self._supply[nodes[self._fixed[nodes]]].tolist())
+        if gap <= 0:
+            return None
+        nodes = nodes[~self._fixed[nodes]]
+        weights = np.minimum(self._supply[nodes].astype(object), gap)
+        # No t needs a term of its own if one cannot be a source, or all together
+        # would supply the gap.
+        needy = self._needs[nodes] >= demand
+        is_free = self._free[nodes]
+        if is_free[needy].all() and weights[needy].sum() < gap:
+            weights[needy.argmax()] = gap
+        if (weights[np.isin(nodes, side) & is_free] == gap).all():
+            return None
+        useful = is_free & (weights > 0)
+        return Inequality(nodes[useful], weights[useful], gap)
+
+    def _with_neighbors(self, side: IntArray, sources: Mask) -> tuple[IntArray, int]:
+        """Take in each neighboring source that lowers the capacity; return that too."""
+        inside, limits = set(side.tolist()), self._network.limits
+
+        def feeders(nodes: IntArray) -> dict[int, int]:
+            _, far, capacities = self._incidence.at(nodes)
+            offers: dict[int, int] = {}
+            for u, amount in zip(far.tolist(), capacities.tolist(), strict=True):
+                if u not in inside:
+                    offers[u] = offers.get(u, 0) + amount
+            return offers
+
+        def passes(u: int, amount: int) -> int:
+            return amount if limits is None else min(amount, limits.item(u))
+
+        offered = feeders(side)
+        for source in [u for u in offered if sources[u]]:
+            more = feeders(np.array([source]))
+            totals = {u: offered.get(u, 0) + amount for u, amount in more.items()}
+            added = sum(
+                passes(u, x) - passes(u, offered.get(u, 0)) for u, x in totals.items()
+            )
+            if added < passes(source, offered[source]):
+                inside.add(source)
+                del offered[source]
+                offered.update(totals)
+        capacity = sum(passes(u, amount) for u, amount in offered.items())
+        return np.array(sorted(inside), np.int32), capacity

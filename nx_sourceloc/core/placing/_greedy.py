@@ -1,0 +1,115 @@
+"""The cases in which one sweep in a prescribed order is optimal.
+
+========================================================= ===================
+Balanced, even demand, any costs [1]                      dearest first
+Balanced, equal costs, a demand for each node [1]         lowest demand first
+One limit on all nodes, no arc narrower than it, an even
+demand in one direction, any costs [2]                    dearest first
+========================================================= ===================
+
+[1] Arata, Iwata, Makino and Fujishige, J. Algorithms 42 (2002), in the second case
+after Tamura and others. [2] Nagamochi, Ishii and Ito, Inf. Process. Lett. 80 (2001).
+
+A node's *rank* is its place in that order; nodes of one rank may go in any order.
+Followed to the letter, the order can empty a whole region of sources and make every
+search cross it. So a long stretch of it is first tried in a free order. That gives the
+same result unless the *witness* of a kept node, the deficient set for which it was
+kept, has a node of the stretch with a later rank. If one has, the stretch is halved.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from nx_sourceloc.core._steering import Steering
+from nx_sourceloc.core.checking._node_demands import NodeDemands
+from nx_sourceloc.core.placing._sites import Plan, Sites
+from nx_sourceloc.core.placing._sweep import sweep_freely
+from nx_sourceloc.cuts._network import IntArray, Network
+from nx_sourceloc.cuts._oracle import Oracle
+
+_SHORT_STRETCH = 128
+
+
+def greedy_ranks(network: Network, sites: Sites) -> IntArray | None:
+    """Rank the free sites and give all others -1; None if greed is not exact."""
+    demands, costs, free = sites.demands, sites.costs, sites.free
+    limits, ranks = network.limits, np.full(network.n, -1)
+    if not (demands.by_direction and free.any()):
+        keys = np.zeros(network.n, np.int64)
+    elif limits is not None:
+        is_uniform = (
+            limits.min() == limits.max() <= network.capacities.min(initial=limits.max())
+        )
+        if not (is_uniform and demands.is_even and len(demands.highest) == 1):
+            return None
+        keys = -costs
+    elif not network.is_balanced:
+        return None
+    elif demands.is_even:
+        keys = -costs
+    else:
+        [keys] = demands.by_direction.values()
+        # Forbidden nodes are given up first, which suits only the lowest demands.
+        if (
+            np.ptp(costs[free])
+            or keys[sites.forbidden].max(initial=0) > keys[free].min()
+        ):
+            return None
+    ranks[free] = np.unique(keys[free], return_inverse=True)[1]
+    return ranks
+
+
+def greedy_plan(
+    oracle: Oracle, sites: Sites, ranks: IntArray, deadline: float = math.inf
+) -> Plan:
+    """Sweep by rank. The fixed and free sites together must meet the demands."""
+    oracle.source_mask[:] = ~sites.forbidden
+    undecided = sites.free.copy()
+    for nodes in _sweep_by_rank(oracle, sites.demands, ranks):
+        undecided[nodes] = False
+        if time.monotonic() >= deadline:
+            break
+    sources = oracle.source_mask.copy()
+    # What the sweep has kept so far is part of an optimal plan.
+    return Plan(sources, sites.cost(sources), sites.cost(sources & ~undecided))
+
+
+def _sweep_by_rank(
+    oracle: Oracle, demands: NodeDemands, ranks: IntArray
+) -> Iterator[IntArray]:
+    """Give up sources, and yield the nodes that each step has decided on."""
+    order = oracle.network.weakest_first
+    order = order[ranks[order] >= 0]
+    if not (demands.by_direction and len(order)):
+        oracle.source_mask[order] = False
+        yield order
+        return
+    [(direction, needs)] = demands.by_direction.items()
+    steering = Steering(oracle)
+
+    def try_freely(nodes: IntArray) -> bool:
+        before = oracle.source_mask.copy()
+        highest = [(direction, int(needs[nodes].max()))]
+        for v, (capacity, side) in sweep_freely(oracle, highest, nodes, steering):
+            members = np.asarray(side)
+            latest = ranks[members[before[members]]].max(initial=-1)
+            if capacity >= needs[v] or latest > ranks[v]:
+                oracle.source_mask[:] = before
+                return False
+        return True
+
+    pending = [np.argsort(ranks[order], kind="stable")]
+    while pending:
+        stretch = pending.pop()
+        if len(stretch) <= _SHORT_STRETCH:
+            nodes = order[stretch]
+            for v, need in zip(nodes.tolist(), needs[nodes].tolist(), strict=True):
+                oracle.is_source[v] = False
+                oracle.is_source[v] = bool(need and oracle.min_cut(v, need, direction))
+        elif not try_freely(order[np.sort(stretch)]):
+            pending += np.array_split(stretch, 2)[::-1]
+            continue
+        yield order[stretch]

@@ -1,0 +1,68 @@
+"""What a drawing shows, by node numbers and edge rows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_sourceloc.adapters._adapter import Adapter, Edges
+from nx_sourceloc.adapters._messages import show
+from nx_sourceloc.algorithms._cost import SourcePlan
+from nx_sourceloc.algorithms._explanation import SourceFlow
+from nx_sourceloc.cuts._network import IntArray, Mask
+
+
+def read_solution(graph: Adapter, solution: Any) -> tuple[Mask, IntArray]:
+    """Return the sources, and for each node the number of its set, or -1."""
+    if isinstance(solution, SourcePlan):
+        solution = solution.sources
+    is_source, owner = marked(graph, solution, "solution"), np.full(len(graph), -1)
+    if isinstance(solution, Mapping):
+        for number, nodes in enumerate(solution.values()):
+            owner[graph.indices(nodes, "a set of the certificate")] = number
+    return is_source, owner
+
+
+def marked(graph: Adapter, nodes: Any, argument: str) -> Mask:
+    mask = np.zeros(len(graph), bool)
+    mask[graph.indices(nodes, argument)] = True
+    return mask
+
+
+@dataclass(frozen=True)
+class FlowMarks:
+    shares: dict[tuple[int, bool], float]
+    """The share of the flow on each edge row, and whether it runs from head to tail."""
+    node: int | None
+    cut_rows: list[int]
+    cut_nodes: Mask
+
+
+def read_flow(graph: Adapter, edges: Edges, flow: Any, is_source: Mask) -> FlowMarks:
+    if not isinstance(flow, SourceFlow):
+        raise nx.NetworkXError(
+            f"flow must be the result of source_flow, got {show(flow)}."
+        )
+    shares: dict[tuple[int, bool], float] = {}
+    node = None
+    for nodes, amount in flow.paths:
+        path = [graph.index_of_result(v, "flow") for v in nodes]
+        node = path[0] if is_source[path[-1]] else path[-1]
+        for u, v in pairwise(path):
+            if not (rows := edges.rows_by_ends.get((u, v))):
+                raise nx.NetworkXError(
+                    f"flow runs from {graph.describe(u)} to {graph.describe(v)}, "
+                    "where G has no edge. Draw the graph that it was computed on."
+                )
+            key = rows[0], bool(edges.tails[rows[0]] != u)
+            share = 1 if amount == flow.value else float(amount / flow.value)
+            shares[key] = shares.get(key, 0) + share
+    cut = [
+        row for edge in flow.cut_edges for row in graph.edge_rows(edges, edge, "flow")
+    ]
+    cut_nodes = np.zeros(len(graph), bool)
+    cut_nodes[[graph.index_of_result(v, "flow") for v in flow.cut_nodes]] = True
+    return FlowMarks(shares, node, sorted(cut), cut_nodes)
