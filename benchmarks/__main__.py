@@ -4,7 +4,6 @@ import argparse
 import os
 import platform
 from importlib.metadata import version
-from pathlib import Path
 
 from benchmarks.cases import Run
 from benchmarks.files import read_case
@@ -23,11 +22,8 @@ def main() -> None:
     parser.add_argument("--only", action="append", choices=SECTIONS, help="repeatable")
     parser.add_argument("--nodes", type=int, default=100_000, help="of the main cases")
     parser.add_argument("--cap", type=float, default=20, help="seconds for a slow peer")
-    parser.add_argument("--plot", type=Path, help="where to save the scaling plot")
     arguments = parser.parse_args()
     sections = arguments.only or SECTIONS
-    if arguments.plot and "scaling" not in sections:
-        parser.error("--plot needs the section 'scaling'")
     if arguments.nodes < 2000 or arguments.cap <= 0:
         parser.error("--nodes must be at least 2000, and --cap positive")
     try:
@@ -42,25 +38,6 @@ def main() -> None:
     run = Run(arguments.nodes, arguments.cap, files)
     for name in sections:
         SECTIONS[name](run)
-    if arguments.plot:
-        plot(run, arguments.plot)
-
-
-def plot(run: Run, path: Path) -> None:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(6.4, 3.8), layout="constrained")
-    ax = figure.subplots()
-    for (name, curve), marker in zip(run.curves.items(), "os^", strict=True):
-        ax.loglog(*zip(*curve, strict=True), marker=marker, label=name)
-    (small, _), *_, (large, seconds) = min(run.curves.values(), key=lambda c: c[-1][1])
-    ax.loglog(
-        [small, large], [seconds / 2 * small / large, seconds / 2], "k:", label="linear"
-    )
-    ax.set(xlabel="nodes", ylabel="seconds for the whole call")
-    ax.grid(alpha=0.3)
-    ax.legend()
-    figure.savefig(path, dpi=130)
 
 
 if __name__ == "__main__":

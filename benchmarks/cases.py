@@ -1,7 +1,7 @@
 """What the sections share: the settings of a run, and checked calls to time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -10,9 +10,7 @@ import networkx as nx
 import nx_sourceloc as nxs
 from benchmarks import checks, graphs
 from benchmarks.files import Case
-from benchmarks.measure import (
-    Job,
-)
+from benchmarks.measure import Job, report
 
 
 @dataclass
@@ -21,8 +19,6 @@ class Run:
     """The size of the main cases. Targets are meant for 100,000."""
     cap: float
     files: list[Case]
-    curves: dict[str, list[tuple[int, float]]] = field(default_factory=dict)
-    """Seconds by number of nodes, for the scaling plot."""
 
 
 def floor(G: "nx.Graph[Any]") -> Job:

@@ -43,10 +43,10 @@ def check_optimal(G: Any, sources: set[Any], k: float, l: float) -> None:
     require(((into < k) | (out_of < l))[: len(sources)].all(), "a set is not deficient")
 
 
-def check_tree(G: "nx.Graph[Any]", tree: "nx.Graph[Any]") -> None:
+def check_tree(G: "nx.Graph[Any]", tree: "nx.Graph[Any]", samples: int = 3) -> None:
     """Check against the solid partitions for a sample of nodes."""
     require(nx.is_tree(tree) and set(tree) == set(G), "not a spanning tree")
-    for s in random.Random(0).sample(list(G), min(len(G), 3)):
+    for s in random.Random(0).sample(list(G), min(len(G), samples)):
         parts = nxs.solid_partition(G, s)
         require(
             sum(map(len, parts)) == len(set().union(*parts)) == len(G) - 1,

@@ -112,3 +112,28 @@ def backbone(key: str) -> "nx.Graph[Any]":
     G: nx.Graph[Any] = nx.node_link_graph(topohub.get(key), edges="edges")
     nx.set_edge_attributes(G, 1, "capacity")
     return G
+
+
+def roads(n: int) -> Graph:
+    """Near points are joined by arcs from a few capacity classes, one of them huge."""
+    random.seed(0)  # igraph draws from Python's generator.
+    edges = igraph.Graph.GRG(n, math.sqrt(5 / (math.pi * n))).get_edgelist()
+
+    def draw(rng: random.Random) -> int:
+        return rng.choice([600, 900, 900, 1800, 2400, 999_999])
+
+    return two_way(edges, draw, draw)
+
+
+def ladder(n: int) -> Graph:
+    edges = igraph.Graph.Lattice([2, n // 2], circular=False).get_edgelist()
+    return two_way(edges, uniform, uniform)
+
+
+def opposed_ladder(n: int) -> Graph:
+    """Two opposed paths side by side, joined by wide rungs."""
+    half = n // 2
+    G = nx.disjoint_union(opposed_path(half), opposed_path(half))
+    for v in range(half):
+        G.add_edges_from([(v, v + half), (v + half, v)], capacity=10 * n)
+    return G

@@ -42,6 +42,13 @@ class Flows:
             for ends in (self.ends, self.ends[:, ::-1])
         ]
 
+    def flows_into(self, sources: Iterable[int], nodes: Iterable[int]) -> list[float]:
+        """Return one maximum flow for each of the nodes."""
+        supply = np.zeros(self.n)
+        supply[list(sources)] = self.capacities.sum()
+        capacities = np.append(self.capacities, supply).tolist()
+        return [self._graphs[0].maxflow_value(self.n, v, capacities) for v in nodes]
+
     def short_cuts(
         self, sources: Iterable[int], nodes: Iterable[int], k: float, l: float
     ) -> Iterator[list[int]]:
@@ -88,3 +95,14 @@ def greedy(G: "nx.Graph[Any]", k: float, l: float) -> set[int]:
         if not any(flows.short_cuts(sources - {v}, [v], k, l)):
             sources.remove(v)
     return sources
+
+
+def set_cover_by_spopt(G: "nx.Graph[Any]", radius: float, weight: str) -> int | None:
+    """Return the optimum of spopt's LSCP model, or None if spopt is not installed."""
+    try:
+        import pulp
+        from spopt.locate import LSCP
+    except ImportError:
+        return None
+    model = LSCP.from_cost_matrix(nx.floyd_warshall_numpy(G, weight=weight), radius)
+    return round(model.solve(pulp.HiGHS(msg=False)).problem.objective.value())

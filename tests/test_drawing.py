@@ -362,9 +362,9 @@ def test_shade_is_not_clipped_on_small_axes():
     nxs.draw_source_location(
         nx.path_graph(4), certificate, LINE, ax=ax, node_size=150, legend=False
     )
-    rim, box = pixels_of(ax, "#C9A227"), ax.get_window_extent()
-    assert (rim.min(axis=0) > box.min + 1).all()
-    assert (rim.max(axis=0) < box.max - 1).all()
+    rim, box = pixels_of(ax, "#FBEFB5"), ax.get_window_extent()
+    assert (rim.min(axis=0) > box.min + 2).all()
+    assert (rim.max(axis=0) < box.max - 2).all()
 
 
 def test_marks_show_in_the_middle_of_a_crowd():

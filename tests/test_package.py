@@ -2,11 +2,14 @@
 
 import inspect
 import random
+import re
 
+import networkx as nx
 import numpy as np
 import pytest
 
 import nx_sourceloc as nxs
+from nx_sourceloc.adapters._problem import Problem
 from tests import graphs
 from tests.processes import assert_ctrl_c_stops, run_python
 from tests.setups import FUNCTIONS
@@ -29,28 +32,35 @@ def test_global_random_state_is_left_alone():
     assert (random.getstate(), str(np.random.get_state())) == before  # noqa: NPY002
 
 
-def test_unbuilt_checkout_says_how_to_build():
+def test_the_kernel_is_in_use():
+    oracle = Problem(nx.path_graph(2), None).oracle(None)
+    assert type(oracle).__name__ == "KernelOracle"
+
+
+def test_without_the_kernel_networkx_steps_in_with_one_warning():
     code = """
-        import sys
+        import sys, warnings
         sys.modules["nx_sourceloc.cuts._kernel"] = None
-        try:
-            import nx_sourceloc
-        except ImportError as error:
-            print(error)
+        warnings.simplefilter("always")
+        import networkx as nx, nx_sourceloc as nxs
+        G = nx.barbell_graph(3, 0)
+        print(nxs.solid_partition(G, 0), nxs.source_alternatives(G, [0, 5], 2))
     """
-    assert "pip install -e ." in run_python(code)
+    results, warning = run_python(code).splitlines()[:2]
+    assert results == "[{1}, {2}, {3, 4, 5}] {0: {1, 2}, 5: {3, 4}}"
+    assert re.match(r"<string>:6: RuntimeWarning: .*times as long.*C compiler", warning)
 
 
 def test_ctrl_c_stops_a_single_long_query():
-    # n augmenting paths, each along the whole of a handle of n arcs.
+    # n searches, each along a handle of n arcs to one of n parallel arcs.
     assert_ctrl_c_stops("""
         import numpy as np
         from nx_sourceloc.cuts._network import Network
         from nx_sourceloc.cuts._compiled import KernelOracle
         n = 300_000
-        tails = np.r_[1 : 2 * n + 1, [2 * n + 1] * n].astype("i4")
-        heads = np.r_[0:n, [n] * n, n + 1 : 2 * n + 1].astype("i4")
-        network = Network(2 * n + 2, tails, heads, np.r_[[n] * n, [1] * 2 * n], n)
+        tails = np.r_[1 : n + 1, [n + 1] * n, n + 2].astype("i4")
+        heads = np.r_[0:n, [n] * n, n + 1].astype("i4")
+        network = Network(n + 3, tails, heads, np.r_[[n] * n, [1] * n, n], n)
         oracle = KernelOracle(network)
         oracle.is_source[-1] = True
         print("ready")

@@ -7,20 +7,13 @@ from benchmarks.sections.others import others
 from benchmarks.sections.planning import planning
 from benchmarks.sections.reading import numbers, reading
 from benchmarks.sections.scaling import scaling
-from benchmarks.sections.structure import structure
+from benchmarks.sections.sizes import sizes
+from benchmarks.sections.structure import large_tree, structure
 
 SECTIONS = {
     f.__name__: f
-    for f in (
-        reading,
-        numbers,
-        cliffs,
-        scaling,
-        others,
-        structure,
-        planning,
-        explaining,
-        failures,
-        distances,
-    )
+    for f in [
+        *(sizes, others, reading, numbers, cliffs, scaling, structure, large_tree),
+        *(planning, explaining, failures, distances),
+    ]
 }

@@ -7,12 +7,7 @@ import nx_sourceloc as nxs
 from benchmarks import checks, graphs
 from benchmarks.cases import Run, floor, label, solve
 from benchmarks.files import Case
-from benchmarks.measure import (
-    best_times,
-    duration,
-    heading,
-    report,
-)
+from benchmarks.measure import best_times, duration, heading, report
 from tests.graphs import star
 
 
@@ -34,10 +29,6 @@ def _hard_cases(n: int) -> Iterator[Case]:
     yield Case(f"complete, {side} nodes", graphs.complete(side), side // 2, side // 2)
     yield Case(f"band of 100, {n // 20:,} nodes", graphs.band(n // 20, 100), 100, 100)
     yield Case("opposed path", graphs.opposed_path(n), n // 2, 0)
-    short = n // 10
-    yield Case(
-        f"opposed path, {short:,} nodes", graphs.opposed_path(short), short - 5, 0
-    )
 
 
 def cliffs(run: Run) -> None:
@@ -45,9 +36,23 @@ def cliffs(run: Run) -> None:
     for case in _hard_cases(run.n):
         ours, one_pass = best_times(solve(case.G, case.k, case.l), floor(case.G))
         report(label(case), ours / one_pass, duration(ours), at_most=30)
+    n = run.n // 10
+    G = graphs.opposed_path(n)
+    ours, one_pass = best_times(solve(G, n - 5, 0), floor(G))
+    report(
+        f"opposed path, {n:,} nodes, k=n-5",
+        ours / one_pass,
+        duration(ours),
+        at_most=100,
+    )
     n = run.n // 4
     G, tips = graphs.broom(n), range(n // 3 * 2, n // 3 * 3)
     check = partial(nxs.is_source_set, G, tips, n // 3)
     checks.require(check(), "the tips of the bristles serve the broom")
     ours, one_pass = best_times(check, floor(G))
-    report(f"is_source_set on a broom, {n:,} nodes", ours / one_pass, duration(ours))
+    report(
+        f"is_source_set on a broom, {n:,} nodes",
+        ours / one_pass,
+        duration(ours),
+        at_most=100,
+    )

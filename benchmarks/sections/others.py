@@ -11,13 +11,7 @@ import nx_sourceloc as nxs
 from benchmarks import checks, graphs, peers
 from benchmarks.cases import Run, label, solve
 from benchmarks.files import Case
-from benchmarks.measure import (
-    best_times,
-    capped,
-    duration,
-    heading,
-    report,
-)
+from benchmarks.measure import best_times, capped, duration, heading, report
 from tests.paper import Paper
 
 

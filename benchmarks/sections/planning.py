@@ -7,13 +7,7 @@ import nx_sourceloc as nxs
 from benchmarks import checks, graphs, peers
 from benchmarks.cases import Run, label, report_proof, solve
 from benchmarks.files import Case
-from benchmarks.measure import (
-    best_times,
-    duration,
-    heading,
-    report,
-    timed,
-)
+from benchmarks.measure import best_times, duration, heading, report, timed
 from tests.graphs import knapsack_star
 
 

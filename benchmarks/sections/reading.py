@@ -6,12 +6,7 @@ import networkx as nx
 
 from benchmarks import graphs
 from benchmarks.cases import Run, floor, label, main_cases, solve
-from benchmarks.measure import (
-    best_times,
-    duration,
-    heading,
-    report,
-)
+from benchmarks.measure import best_times, duration, heading, report
 from tests.setups import to_igraph
 
 
@@ -25,7 +20,7 @@ def reading(run: Run) -> None:
         report(
             "  sum the capacities",
             ours / one_pass,
-            at_most=6 if case.name == "ring" else 3,
+            at_most={"ring": 6, "random digraph": 3}.get(case.name, 2),
         )
         report("  copy the graph", ours / copy, at_most=1)
         report("  (from igraph) solve it from networkx", from_igraph / ours, at_most=1)

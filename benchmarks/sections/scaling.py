@@ -7,13 +7,7 @@ import igraph
 
 from benchmarks import graphs
 from benchmarks.cases import Run, solve
-from benchmarks.measure import (
-    best_times,
-    duration,
-    heading,
-    peak_bytes,
-    report,
-)
+from benchmarks.measure import best_times, duration, heading, peak_bytes, report
 
 
 def scaling(run: Run) -> None:
@@ -24,14 +18,14 @@ def scaling(run: Run) -> None:
         ("random digraph (igraph)", graphs.random_igraph, 100),
     ]
     for name, make, k in families:
-        curve, memory = run.curves.setdefault(name, []), []
-        for n in (run.n // 100, run.n // 10, run.n, 10 * run.n):
+        times, memory = [], []
+        for n in (run.n, 10 * run.n):
             G = make(n)
             job = solve(G, k, k)
-            curve.append((n, best_times(job)[0]))
+            times += best_times(job)
             memory.append(peak_bytes(job))
         arcs = G.ecount() if isinstance(G, igraph.Graph) else G.size()
-        print(f"{name}, k=l={k}: {arcs:,} arcs, {duration(curve[-1][1])}")
-        report("  growth of time", curve[-1][1] / curve[-2][1], at_most=15)
+        print(f"{name}, k=l={k}: {arcs:,} arcs, {duration(times[1])}")
+        report("  growth of time", times[1] / times[0], at_most=15)
         report("  growth of memory", memory[-1] / memory[-2], at_most=11)
         report("  peak bytes an arc", memory[-1] / arcs, at_most=100)

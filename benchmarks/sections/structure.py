@@ -1,58 +1,62 @@
 """Solid partitions and basic trees."""
 
 import random
+from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import nx_sourceloc as nxs
 from benchmarks import checks, graphs
 from benchmarks.cases import Run
-from benchmarks.measure import (
-    best_times,
-    duration,
-    heading,
-    peak_bytes,
-    report,
-    timed,
-)
+from benchmarks.measure import best_times, duration, heading, peak_bytes, report, timed
 from tests.graphs import star
 
 
-def structure(run: Run) -> None:
-    heading("Solid sets: time as a multiple of copying the graph")
+def _families(run: Run) -> Iterator[tuple[str, Any, float | None]]:
+    """Yield a name, a graph, and the target for its basic tree."""
+    yield from ((case.name, case.G, 4) for case in run.files)
+    for n in (run.n // 10, run.n):
+        yield "grid", graphs.grid(n), 4
+    yield "random digraph", graphs.random_digraph(run.n // 2), 4
+    yield "random roads", graphs.roads(run.n // 2), 4
     n, rng = run.n // 20, random.Random(0)
 
     def draw(_: int) -> int:
         return graphs.uniform(rng)
 
-    families = {case.name: case.G for case in run.files} | {
-        "rising path": graphs.path(n, lambda v: v + 1, lambda v: v + 1),
-        "falling path": graphs.path(n, lambda v: n - v, lambda v: n - v),
-        "path rising one way": graphs.path(n, lambda v: v + 1, lambda v: 1),
-        "random path": graphs.path(n, draw, draw),
-        "opposed path": graphs.opposed_path(n),
-        "one-way path": graphs.one_way(n),
-        "star": star(n - 1, 50),
-        "grid": graphs.grid(4 * n),
-    }
-    for index, (name, G) in enumerate(families.items()):
-        is_file = index < len(run.files)
-        partition = partial(nxs.solid_partition, G, list(G)[len(G) // 2])
-        one, copy = best_times(partition, G.copy)
-        seconds, tree = timed(partial(nxs.basic_tree, G))
-        checks.check_tree(G, tree)
+    yield "random path", graphs.path(n, draw, draw), 44
+    yield "opposed path", graphs.opposed_path(n), 222
+    yield "rising path", graphs.path(n, lambda v: v + 1, lambda v: v + 1), None
+    yield "path rising one way", graphs.path(n, lambda v: v + 1, lambda v: 1), None
+    yield "random ladder", graphs.ladder(n), None
+    yield "opposed ladder", graphs.opposed_ladder(n // 5), None
+    yield "star", star(n - 1, 50), None
+
+
+def structure(run: Run) -> None:
+    heading("Solid sets: time as a multiple of copying the graph")
+    for index, (name, G, target) in enumerate(_families(run)):
         print(f"{name}: {len(G):,} nodes")
-        report(
-            "  solid_partition",
-            one / copy,
-            duration(one),
-            at_most=3 if is_file else None,
+        tree = partial(nxs.basic_tree, G)
+        checks.check_tree(G, tree())
+        ours, copy = best_times(tree, G.copy)
+        report("  basic_tree", ours / copy, duration(ours), at_most=target)
+        is_file = index < len(run.files)
+        avoided = random.Random(0).sample(list(G), min(len(G), 20 if is_file else 1))
+        slowest = max(
+            min(timed(partial(nxs.solid_partition, G, s))[0] for _ in range(2))
+            for s in avoided
         )
-        report(
-            "  basic_tree",
-            seconds / copy,
-            duration(seconds),
-            at_most=40 if is_file else None,
-        )
-        if is_file:
-            memory = peak_bytes(partial(nxs.basic_tree, G)) / peak_bytes(G.copy)
-            report("  basic_tree's memory, to a copy's", memory)
+        label = f"  solid_partition, slowest of {len(avoided)}"
+        report(label, slowest / copy, duration(slowest), at_most=3 if is_file else None)
+        if name == "grid":
+            report("  basic_tree's bytes an arc", peak_bytes(tree) / G.size())
+
+
+def large_tree(run: Run) -> None:
+    heading("A basic tree of the largest grid, as a multiple of copying it")
+    G = graphs.grid(10 * run.n)
+    copy = timed(G.copy)[0]
+    seconds, tree = timed(partial(nxs.basic_tree, G))
+    checks.check_tree(G, tree, samples=1)
+    report(f"{len(G):,} nodes", seconds / copy, duration(seconds), at_most=4)

@@ -1,10 +1,10 @@
 """How the package speaks about input: short reprs, and one warning a call."""
 
 import reprlib
-import sys
 import warnings
 from collections.abc import Iterable
-from types import FrameType
+
+from nx_sourceloc._caller import outside_stacklevel
 
 
 class InputWarning(UserWarning):
@@ -33,17 +33,9 @@ class Doubts:
         """Warn of all doubts at once, at the line that called the package."""
         if not self._messages:
             return
-        frame: FrameType | None = sys._getframe()
-        level = 1
-        while frame and _package(frame) in ("nx_sourceloc", "networkx"):
-            frame, level = frame.f_back, level + 1
         message = "\n".join(self._messages.values())
         self._messages.clear()
-        warnings.warn(message, InputWarning, stacklevel=level)
-
-
-def _package(frame: FrameType) -> str:
-    return str(frame.f_globals.get("__name__")).partition(".")[0]
+        warnings.warn(message, InputWarning, stacklevel=outside_stacklevel())
 
 
 _SHORT_REPR = reprlib.Repr()

@@ -149,7 +149,9 @@ def _lengths(mappings: list[Any]) -> IntArray:
 
 
 def _values(mappings: list[Any]) -> Iterable[Any]:
-    return chain.from_iterable(map(methodcaller("values"), mappings))
+    are_dicts = set(map(type, mappings)) == {dict}
+    values: Any = dict.values if are_dicts else methodcaller("values")  # 3 times slower
+    return chain.from_iterable(map(values, mappings))
 
 
 def _only(

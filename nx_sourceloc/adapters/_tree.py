@@ -24,7 +24,8 @@ def read_tree_order(problem: Problem, tree: Graph | None) -> IntArray | None:
     tails, heads = edges.tails, edges.heads
     if len(tails) != max(n - 1, 0):
         raise _not_spanning(f"it has {len(tails)} edges on {n} nodes")
-    order = leaves_first(problem.network, position[tails], position[heads])
+    strongest = problem.network.weakest_first[-1:]
+    order = leaves_first(problem.network, position[tails], position[heads], strongest)
     if len(order) < n:
         raise _not_spanning("it is not connected")
     return order

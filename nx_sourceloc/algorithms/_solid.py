@@ -2,17 +2,14 @@
 
 from typing import Any, Literal
 
-import numpy as np
-
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import with_progress
 from nx_sourceloc.adapters._adapter import Graph
 from nx_sourceloc.adapters._edge_values import EdgeValues
 from nx_sourceloc.adapters._problem import Problem, read_direction
-from nx_sourceloc.core.checking._growth import Growth
 from nx_sourceloc.core.solid._basic_tree import basic_tree_edges
-from nx_sourceloc.core.solid._partition import solid_parts
+from nx_sourceloc.core.solid._partition import Partitioner, maximal
 from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["basic_tree", "solid_partition"]
@@ -79,11 +76,11 @@ def solid_partition(
     """
     directions = read_direction(direction)
     problem = Problem(G, capacity)
-    avoided = problem.network.mask([problem.graph.index(s, "s")])
-    growth = Growth(problem.oracle(flow_func), avoided)
-    others = np.flatnonzero(~avoided).tolist()
+    avoided = problem.graph.index(s, "s")
+    partitioner = Partitioner(problem.oracle(flow_func))
+    others = [v for v in range(problem.network.n) if v != avoided]
     first = list(range(problem.network.n))
-    for part in solid_parts(growth, others, directions):
+    for part in maximal(partitioner.parts(others, directions)):
         for v in part.nodes:
             first[v] = part.nodes[0]
     parts: dict[int, set[Any]] = {}

@@ -12,25 +12,30 @@ import numpy as np
 from nx_sourceloc.cuts._network import IntArray, Network, neighbor_lists
 
 
-def leaves_first(network: Network, tails: IntArray, heads: IntArray) -> IntArray:
-    """Order the nodes of a tree so that each comes before its parent.
+def leaves_first(
+    network: Network, tails: IntArray, heads: IntArray, roots: IntArray
+) -> IntArray:
+    """Order the nodes of a breadth-first forest so that each comes before its parent.
 
-    The root is the strongest node; nodes not connected to it are left out. Nodes
-    go by their height above the leaves, and at equal height weakest first.
+    Each of ``roots`` that has not been reached yet starts a tree; other components are
+    left out. Nodes go by their height above the leaves, then weakest first.
     """
-    order = network.weakest_first
     neighbors = neighbor_lists(network.n, tails, heads)
-    reached = order[-1:].tolist()
-    parent = {root: root for root in reached}
-    for u in reached:
-        for v in neighbors[u]:
-            if v not in parent:
-                parent[v] = u
-                reached.append(v)
+    parent: dict[int, int] = {}
     height = [0] * network.n
-    for v in reversed(reached[1:]):
-        height[parent[v]] = max(height[parent[v]], height[v] + 1)
-    order = order[network.mask(reached)[order]]
+    for root in roots.tolist():
+        if root in parent:
+            continue
+        parent[root], reached = root, [root]
+        for u in reached:
+            for v in neighbors[u]:
+                if v not in parent:
+                    parent[v] = u
+                    reached.append(v)
+        for v in reversed(reached[1:]):
+            height[parent[v]] = max(height[parent[v]], height[v] + 1)
+    order = network.weakest_first
+    order = order[network.mask(list(parent))[order]]
     return order[np.argsort(np.array(height)[order], kind="stable")]
 
 

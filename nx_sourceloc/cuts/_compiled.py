@@ -1,17 +1,8 @@
 """The default oracle."""
 
+from nx_sourceloc.cuts._kernel import Kernel
 from nx_sourceloc.cuts._network import Direction, Network
 from nx_sourceloc.cuts._oracle import Amounts, Flow, Oracle
-
-try:
-    from nx_sourceloc.cuts._kernel import Kernel
-except ModuleNotFoundError as error:
-    raise ImportError(
-        "nx_sourceloc's compiled kernel has not been built for this Python. If this "
-        "is a source checkout, build it by running `python -m pip install -e .` in "
-        "its top folder (needs a C compiler). To use a copy that is already "
-        "installed, start Python outside the checkout."
-    ) from error
 
 
 class KernelOracle(Kernel, Oracle):

@@ -14,3 +14,6 @@ class Kernel:
     def cut_and_flow(
         self, v: int, cutoff: int, direction: Direction, amounts: Amounts, /
     ) -> Cut | None: ...
+    def rising_cut(
+        self, v: int, cutoff: int, direction: Direction, levels: IntArray, /
+    ) -> Cut | None: ...

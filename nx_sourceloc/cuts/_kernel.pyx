@@ -1,4 +1,5 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, initializedcheck=False
+# cython: freethreading_compatible=True
 """Minimum cuts around one node, at a cost that depends on what the query touches.
 
 A query searches breadth-first from its node, against the flow, and augments
@@ -9,6 +10,9 @@ The arcs of a network with m arcs are stored in three blocks of m places: groupe
 by head for flow into a node, grouped by tail for flow out of it, and the reverse
 arcs that the current query has opened. A balanced network has the same cuts in both
 directions, so it goes without the second. Memory is touched only once it is needed.
+
+Each call of the package makes its own kernel, and kernels share nothing that changes.
+So threads need no lock, with or without the GIL.
 """
 
 from cpython cimport array
@@ -81,12 +85,25 @@ cdef class Kernel:
     cdef int64_t[::1] small_residual
     cdef object[::1] big_residual
 
+    # By node, for `flood`: the flow that it can offer, then the flow that it must
+    # find. None until it is needed.
+    cdef object _shares
+
+    # By direction * n + node, for `rising_cut`: the flow at which it becomes a source.
+    # They are views of _levels. Unless levels_start is NONE, the query uses them.
+    cdef object _levels
+    cdef int64_t[::1] small_levels
+    cdef object[::1] big_levels
+    cdef int32_t levels_start
+
     # The first `reached` entries are the nodes of the current search, in order.
     cdef int32_t* queue
     cdef int32_t reached
     # The clock ticks at each search and each push, so stamps never need clearing.
     # Steps count the work since the last look for Ctrl-C.
     cdef int64_t clock, steps
+    # The arcs that the current search has walked back along its paths.
+    cdef int64_t walked
 
     def __init__(self, network, is_source, load, congested):
         cdef int32_t v
@@ -121,13 +138,28 @@ cdef class Kernel:
         PyMem_Free(self.first_arc[1])
 
     def min_cut(self, int32_t v, cutoff, int direction, /):
+        self.levels_start = NONE
         return self.ask(v, cutoff, direction, None)
 
     def cut_and_flow(self, int32_t v, cutoff, int direction, dict amounts, /):
+        self.levels_start = NONE
         return self.ask(v, cutoff, direction, amounts)
 
+    def rising_cut(self, int32_t v, cutoff, int direction, levels, /):
+        if levels is not self._levels:
+            if levels.shape != (2, self.n) or not levels.flags.c_contiguous:
+                raise ValueError("levels must have a row for each direction")
+            self._levels = None
+            if self.fits_int64:
+                self.small_levels = levels.reshape(-1)
+            else:
+                self.big_levels = levels.reshape(-1)
+            self._levels = levels
+        self.levels_start = self.n if direction else 0
+        return self.ask(v, cutoff, direction, None)
+
     cdef ask(self, int32_t v, cutoff, int direction, dict amounts):
-        if not (0 <= v < self.real_nodes and 0 <= direction <= 1) or self._is_source[v]:
+        if not (0 <= v < self.real_nodes and 0 <= direction <= 1):
             raise ValueError(f"no cut around node {v} in direction {direction}")
         if self.is_balanced:
             direction = 0
@@ -142,26 +174,47 @@ cdef query(
 ):
     cdef number missing = cutoff, before
     cdef int64_t searches = 0
+    if cutoff > 0 and is_source[number](self, v, cutoff - 1):
+        raise ValueError(f"no cut around node {v}, which is a source")
     if self.first_arc[direction] == NULL:
         group_arcs(self, residual, direction)
     cdef const int32_t* first_arc = self.first_arc[direction]
+    undo_flow(self, residual)  # Anything is left only if memory ran out.
     try:
         # One wide path is found much sooner than several narrow ones.
         if cutoff > 1:
-            missing = search(self, residual, first_arc, v, missing, cutoff, False)
+            missing = search(self, residual, first_arc, v, cutoff, missing, cutoff, False)
         while missing > 0:
             before = missing
             # Later paths of a search need not be shortest ones. Giving them up
             # after n searches restores the Edmonds-Karp bound.
-            missing = search(self, residual, first_arc, v, missing, 1, searches > self.n)
+            missing = search(
+                self, residual, first_arc, v, cutoff, missing, 1, searches > self.n
+            )
             searches += 1
             if missing == before:
                 break
+            if missing > 0 and walks_too_much(self):
+                missing = flood(self, residual, first_arc, v, cutoff, missing)
         if self.keeps_flow:
             read_flow(self, residual, amounts)
         return (cutoff - missing, reached_nodes(self)) if missing > 0 else None
     finally:
         undo_flow(self, residual)
+
+
+cdef inline bint is_source(Kernel self, int32_t u, number flow) except -1:
+    if self.levels_start == NONE:
+        return self._is_source[u] != 0
+    if number is object:
+        return self.big_levels[self.levels_start + u] <= flow
+    else:
+        return self.small_levels[self.levels_start + u] <= flow
+
+
+cdef inline bint walks_too_much(Kernel self) noexcept:
+    """Whether many paths share a long way to the root, so that `flood` is quicker."""
+    return self.walked > 8 * <int64_t> self.reached + 64
 
 
 cdef array.array reached_nodes(Kernel self):
@@ -213,6 +266,7 @@ cdef number search(
     number[::1] residual,
     const int32_t* first_arc,
     int32_t root,
+    number cutoff,
     number missing,
     number width,
     bint shortest_only,
@@ -224,13 +278,8 @@ cdef number search(
     """
     cdef Node* nodes = self.nodes
     cdef int32_t position = 0, u, w, arc, paths
-    cdef number room = 0, taken, amount
-    self.clock += 1
-    cdef int64_t start = self.clock
-    nodes[root].stamp = start
-    nodes[root].parent = NONE
-    self.queue[0] = root
-    self.reached = 1
+    cdef number room = 0, taken, amount, flow = cutoff - missing
+    cdef int64_t start = begin_search(self, root)
 
     while position < self.reached:
         u = self.queue[position]
@@ -243,13 +292,11 @@ cdef number search(
         # All sources next to u share one walk along the path to the root.
         paths = 0
         taken = 0
-        arc = first_arc[u]
-        if arc == first_arc[u + 1]:
-            arc = nodes[u].first_reverse_arc
+        arc = first_arc_at(self, first_arc, u)
         while arc != NONE:
             if residual[arc] > 0:
                 w = self.arcs[arc].neighbor
-                if self._is_source[w]:
+                if is_source(self, w, flow):
                     if paths == 0:
                         room = bottleneck(self, residual, u, missing)
                     paths += 1
@@ -263,11 +310,7 @@ cdef number search(
                     if taken == room:
                         break
                 elif nodes[w].stamp < start and residual[arc] >= width:
-                    nodes[w].stamp = self.clock
-                    nodes[w].parent = u
-                    nodes[w].parent_arc = arc
-                    self.queue[self.reached] = w
-                    self.reached += 1
+                    reach(self, w, u, arc)
             arc = next_arc(self, u, arc, first_arc[u + 1])
 
         if paths:
@@ -275,13 +318,103 @@ cdef number search(
             while u != root:
                 push(self, residual, nodes[u].parent, nodes[u].parent_arc, taken)
                 u = nodes[u].parent
+                self.walked += 1
             missing -= taken
-            if shortest_only or missing == 0:
+            flow += taken
+            if shortest_only or missing == 0 or walks_too_much(self):
                 break
             # Every search path may have been saturated: see is_open.
             self.clock += 1
             nodes[root].stamp = self.clock
     return missing
+
+
+cdef number flood(
+    Kernel self,
+    number[::1] residual,
+    const int32_t* first_arc,
+    int32_t root,
+    number cutoff,
+    number missing,
+) except *:
+    """Like `search`, but fill all paths of the tree at once, in three passes over it.
+
+    The tree stops growing at as many nodes as the last search walked arcs.
+    """
+    cdef Node* nodes = self.nodes
+    cdef int64_t most_nodes = self.walked
+    cdef int32_t position = 0, u, w, arc
+    cdef number amount, flow = cutoff - missing
+    if self._shares is None:
+        self._shares = np.zeros(self.n, self._network.capacities.dtype)
+    cdef number[::1] share = self._shares
+    cdef int64_t start = begin_search(self, root)
+    share[root] = 0
+
+    # What the sources next to each node offer it.
+    while position < self.reached and position < most_nodes:
+        u = self.queue[position]
+        position += 1
+        charge(self, u, 1)
+        arc = first_arc_at(self, first_arc, u)
+        while arc != NONE:
+            if residual[arc] > 0:
+                w = self.arcs[arc].neighbor
+                if is_source(self, w, flow):
+                    share[u] = share[u] + min(residual[arc], missing - share[u])
+                elif nodes[w].stamp < start:
+                    reach(self, w, u, arc)
+                    share[w] = 0
+            arc = next_arc(self, u, arc, first_arc[u + 1])
+
+    # From the leaves up, what each subtree can offer its parent.
+    for position in range(self.reached - 1, 0, -1):
+        u = self.queue[position]
+        w = nodes[u].parent
+        share[u] = min(share[u], residual[nodes[u].parent_arc])
+        share[w] = share[w] + min(share[u], missing - share[w])
+    missing -= share[root]
+
+    # From the root down, each node takes from its sources first, then its children.
+    for position in range(self.reached):
+        u = self.queue[position]
+        if u != root:
+            w = nodes[u].parent
+            share[u] = min(share[u], share[w])
+            if share[u] > 0:
+                share[w] = share[w] - share[u]
+                push(self, residual, w, nodes[u].parent_arc, <number> share[u])
+        arc = first_arc_at(self, first_arc, u)
+        while arc != NONE and share[u] > 0:
+            if residual[arc] > 0 and is_source(self, self.arcs[arc].neighbor, flow):
+                amount = min(share[u], residual[arc])
+                share[u] = share[u] - amount
+                push(self, residual, u, arc, amount)
+            arc = next_arc(self, u, arc, first_arc[u + 1])
+    return missing
+
+
+cdef inline int64_t begin_search(Kernel self, int32_t root) noexcept:
+    """Return the clock. Nodes with an earlier stamp are not in the tree."""
+    self.clock += 1
+    self.reached = 0
+    self.walked = 0
+    reach(self, root, NONE, NONE)
+    return self.clock
+
+
+cdef inline void reach(Kernel self, int32_t u, int32_t parent, int32_t arc) noexcept:
+    self.nodes[u].stamp = self.clock
+    self.nodes[u].parent = parent
+    self.nodes[u].parent_arc = arc
+    self.queue[self.reached] = u
+    self.reached += 1
+
+
+cdef inline int32_t first_arc_at(Kernel self, const int32_t* first_arc, int32_t u) noexcept:
+    if first_arc[u] < first_arc[u + 1]:
+        return first_arc[u]
+    return self.nodes[u].first_reverse_arc
 
 
 cdef inline int32_t next_arc(Kernel self, int32_t u, int32_t arc, int32_t stop) noexcept:
@@ -325,6 +458,8 @@ cdef inline int push(
     """Move residual capacity from an arc at u to its twin."""
     cdef int32_t twin = self.arcs[arc].twin
     cdef Node* neighbor
+    # Python integers can fail to allocate, so compute before changing anything.
+    cdef number left = residual[arc] - amount
     if twin == NONE:
         twin = self.reverse_start + self.reverse_count
         neighbor = &self.nodes[self.arcs[arc].neighbor]
@@ -336,18 +471,19 @@ cdef inline int push(
         residual[twin] = amount
     else:
         residual[twin] = residual[twin] + amount
-    residual[arc] = residual[arc] - amount
+    residual[arc] = left
     return 0
 
 
 cdef int undo_flow(Kernel self, number[::1] residual) except -1:
     cdef int32_t twin, arc
-    for twin in range(self.reverse_start, self.reverse_start + self.reverse_count):
+    while self.reverse_count:
+        twin = self.reverse_start + self.reverse_count - 1
         arc = self.arcs[twin].twin
         residual[arc] = residual[arc] + residual[twin]
         self.arcs[arc].twin = NONE
         self.nodes[self.arcs[arc].neighbor].first_reverse_arc = NONE
-    self.reverse_count = 0
+        self.reverse_count -= 1
     return 0
 
 

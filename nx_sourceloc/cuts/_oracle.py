@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from nx_sourceloc.cuts._network import INT64_MAX, Direction, Network
+from nx_sourceloc.cuts._network import INT64_MAX, Direction, IntArray, Network
 
 Cut: TypeAlias = tuple[int, Sequence[int]]
 """The capacity of a cut, and the nodes on the side away from the sources."""
@@ -61,6 +61,23 @@ class Oracle(ABC):
 
         On a balanced network, ask only for ``IN``.
         """
+
+    def rising_cut(
+        self, v: int, cutoff: int, direction: Direction, levels: IntArray, /
+    ) -> Cut | None:
+        """Like ``min_cut``, with other sources: each node whose level the flow reaches.
+
+        ``levels`` has a row for each direction, and the dtype of the capacities. The
+        level of ``v`` must be at least ``cutoff``, and there must be no valves.
+        """
+        before, flow = self.source_mask.copy(), -1
+        cut: Cut | None = 0, ()
+        while cut and cut[0] > flow:
+            flow = cut[0]
+            self.source_mask[:] = levels[direction] <= flow
+            cut = self.min_cut(v, cutoff, direction)
+        self.source_mask[:] = before
+        return cut
 
     @abstractmethod
     def like(self, network: Network) -> "Oracle":

@@ -35,7 +35,7 @@ class Canvas:
         self._ax, self._points, self._style = ax, points, style
         self._tails, self._heads = edges.tails, edges.heads
         self._is_directed = not edges.two_way
-        self._paths = _edge_paths(points, edges)
+        self._paths = _edge_paths(points, edges, style.arrows or not style.is_crowded)
         sizes, widths = style.node_sizes, style.widths
         self._diameter = math.sqrt(np.median(sizes)) if len(sizes) else 1.0
         self._width = float(np.median(widths)) if len(widths) else 1.0
@@ -61,7 +61,7 @@ class Canvas:
         )
 
     def _dots(
-        self, nodes: Mask | IntArray, sizes: Any, layer: int, **look: Any
+        self, nodes: Mask | IntArray, sizes: Any, layer: float, **look: Any
     ) -> None:
         if scale := self._style.node_scale:
             norm, cmap = scale.colors.norm, scale.colors.cmap
@@ -131,15 +131,25 @@ class Canvas:
                 (rim[OUT], _LEAVING, "dotted", "edge out of a set"),
             ]
         for edges, color, dash, label in marks:
-            width = max(2 * self._width, _marker_diameter(int(edges.sum()), 8) / 4)
-            self._marked(
-                self._paths[edges],
-                color,
-                width,
-                _MARKED_EDGES + self._lift,
-                label,
-                dash,
-            )
+            width = 2 * self._width
+            if self._lift:
+                width = max(width, min(1.8, 12 / math.sqrt(edges.sum() + 1)))
+            # In a crowd they run under the shade, which they would otherwise hide.
+            height = _NODES + 0.5 if self._lift else _MARKED_EDGES
+            self._marked(self._paths[edges], color, width, height, label, dash)
+            if self._lift and edges.any():
+                self._stubs(self._paths[edges], at_head[edges] >= 0, color, thickness)
+
+    def _stubs(self, paths: Points, is_inward: Mask, color: str, shade: float) -> None:
+        """Show where edges leave the shade, even those too short to reach its rim."""
+        inner = np.where(is_inward[:, None], paths[:, 2], paths[:, 0])
+        step = paths[:, 1] - inner
+        length = np.maximum(np.hypot(*step.T), np.finfo(float).tiny)
+        inches = (shade / 2 + 2) / 72
+        look = {"headwidth": 1, "headlength": 0, "headaxislength": 0, "color": color}
+        self._rays(
+            inner, step / length[:, None], inches, inches / 7, _NODES + _LIFT, **look
+        )
 
     def flow(self, marks: FlowMarks) -> None:
         """Draw the routes, the wider the more they carry, and cross out the cut."""
@@ -234,7 +244,7 @@ class Canvas:
         shape: str,
         size: float,
         color: str,
-        layer: int,
+        layer: float,
         label: str | None,
     ) -> None:
         self._widest = max(self._widest, size)
@@ -251,7 +261,7 @@ class Canvas:
         paths: Points,
         color: str,
         widths: Any,
-        layer: int,
+        layer: float,
         label: str,
         dash: str = "solid",
         marker: str | None = None,
@@ -264,7 +274,7 @@ class Canvas:
             look: dict[str, Any] = {"ls": dash, "marker": marker, "label": label}
             self._legend.append(Line2D([], [], c=color, lw=2, **look))
 
-    def _lines(self, paths: Points, layer: int, **look: Any) -> None:
+    def _lines(self, paths: Points, layer: float, **look: Any) -> None:
         self._ax.add_collection(LineCollection(list(paths), zorder=layer, **look))
 
     def _arcs(
@@ -272,7 +282,7 @@ class Canvas:
         paths: Points,
         colors: Points,
         widths: Any,
-        layer: int,
+        layer: float,
         arrows: bool = False,
         **look: Any,
     ) -> None:
@@ -285,21 +295,33 @@ class Canvas:
             # One artist for all arrowheads: a patch for each is too slow for thousands.
             width = np.median(np.resize(widths, len(paths))[drawn])
             inches = (2 * width + 0.7 * self._diameter) / 72
-            self._ax.quiver(
-                *paths[drawn, 1].T,
-                *(step[drawn].T / length[drawn]),
+            self._rays(
+                paths[drawn, 1],
+                step[drawn] / length[drawn, None],
+                inches,
+                inches / 5,
+                layer,
                 color=np.resize(colors, (len(paths), 4))[drawn],
                 alpha=look.get("alpha"),
-                angles="xy",
                 pivot="mid",
-                units="inches",
-                scale_units="inches",
-                scale=1 / inches,
-                width=inches / 5,
                 headwidth=4,
                 headaxislength=5,
-                zorder=layer,
             )
+
+    def _rays(
+        self,
+        starts: Points,
+        steps: Points,
+        length: float,
+        width: float,
+        layer: float,
+        **look: Any,
+    ) -> None:
+        """Draw arrows along unit vectors, with their length and width in inches."""
+        look |= {"angles": "xy", "units": "inches", "scale_units": "inches"}
+        self._ax.quiver(
+            *starts.T, *steps.T, scale=1 / length, width=width, zorder=layer, **look
+        )
 
 
 def _marker_diameter(count: int, usual: float) -> float:
@@ -307,17 +329,16 @@ def _marker_diameter(count: int, usual: float) -> float:
     return min(usual, max(2.5, usual * math.sqrt(100 / max(count, 1))))
 
 
-def _edge_paths(points: Points, edges: Edges) -> Points:
+def _edge_paths(points: Points, edges: Edges, shows_directions: bool) -> Points:
     """Return start, middle and end. Opposite and parallel edges bend to their right."""
     start, end = points[edges.tails], points[edges.heads]
     u, v, n = edges.tails.astype(np.int64), edges.heads.astype(np.int64), len(points)
     order = np.argsort(pairs := u * n + v, kind="stable")
     bends = np.empty(len(pairs))
     bends[order] = np.arange(len(pairs)) - np.searchsorted(pairs[order], pairs[order])
-    if not edges.two_way:
-        bends = 2 * bends + np.isin(pairs, v * n + u)
-    else:
-        bends *= 2
+    bends *= 2
+    if shows_directions and not edges.two_way:
+        bends += np.isin(pairs, v * n + u)
     middle = (start + end) / 2 + _BEND * bends[:, None] * (end - start)[:, ::-1] * [
         1,
         -1,

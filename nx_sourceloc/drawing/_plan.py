@@ -57,9 +57,13 @@ def read_flow(graph: Adapter, edges: Edges, flow: Any, is_source: Mask) -> FlowM
                     f"flow runs from {graph.describe(u)} to {graph.describe(v)}, "
                     "where G has no edge. Draw the graph that it was computed on."
                 )
-            key = rows[0], bool(edges.tails[rows[0]] != u)
-            share = 1 if amount == flow.value else float(amount / flow.value)
-            shares[key] = shares.get(key, 0) + share
+            # A path does not say which of parallel edges it takes.
+            share = (1 if amount == flow.value else float(amount / flow.value)) / len(
+                rows
+            )
+            for row in rows:
+                key = row, bool(edges.tails[row] != u)
+                shares[key] = shares.get(key, 0) + share
     cut = [
         row for edge in flow.cut_edges for row in graph.edge_rows(edges, edge, "flow")
     ]

@@ -7,6 +7,7 @@ import pytest
 import nx_sourceloc as nxs
 from nx_sourceloc.core import _steering
 from nx_sourceloc.core.placing import _fewest_sources
+from nx_sourceloc.core.solid import _basic_tree
 from tests import graphs
 from tests.brute_force import Cuts, check_certificate, is_basic, maximal
 from tests.paper import Paper
@@ -88,6 +89,31 @@ def test_agrees_with_the_papers_steps(seed, n):
         expected = len(paper.sources(papers_tree, k, l))
         for either in (tree, papers_tree):
             assert len(nxs.minimum_source_location(G, k, l, tree=either)) == expected
+
+
+def with_chords(rng, G, count):
+    for _ in range(count):
+        u = rng.randrange(len(G) - 3)
+        G.add_edge(
+            *rng.sample([u, u + rng.randint(2, 3)], 2), capacity=rng.randint(1, 60)
+        )
+    return G
+
+
+@pytest.mark.parametrize(("large_part", "unit"), [(3, 1), (32, 10**30)])
+def test_trees_of_a_few_hundred_nodes(monkeypatch, large_part, unit):
+    monkeypatch.setattr(_basic_tree, "_LARGE_PART", large_part)
+    rng = random.Random(f"{large_part} {unit}")
+    roads = nx.random_geometric_graph(200, 0.09, seed=rng).to_directed()
+    for *_, data in roads.edges(data=True):
+        data["capacity"] = rng.choice([6, 9, 18, 24, 9999])
+    path = with_chords(rng, graphs.uneven_path(rng, 200), 60)
+    for G in (roads, path, graphs.lopsided(rng, 200)):
+        graphs.rescale(G, lambda c: c * unit)
+        parts = {
+            frozenset(Z) for s in G for Z in nxs.solid_partition(G, s) if len(Z) > 1
+        }
+        assert is_basic(nxs.basic_tree(G), parts)
 
 
 def test_a_tree_that_is_not_basic_still_gives_the_optimum():

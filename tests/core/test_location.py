@@ -60,3 +60,27 @@ def test_congestion_never_changes_the_optimum(monkeypatch, patience):
         assert most_in >= k
         assert most_out >= l
         assert nxs.source_connectivity(G, certificate) == (most_in, most_out)
+
+
+def test_a_long_chain_of_overlaps_needs_few_rounds(monkeypatch):
+    """Every stretch of this path is solid, and all but the shortest are deficient."""
+    repair = Mock(wraps=_fewest_sources._repair)
+    monkeypatch.setattr(_fewest_sources, "_repair", repair)
+    n = 1000
+    arcs = [arc for v in range(n - 1) for arc in [(v, v + 1, v + 1), (v + 1, v, n - v)]]
+    G = graphs.from_arcs(n, arcs)
+    certificate = nxs.source_location_certificate(G, n - 5)
+    check_certificate(G, certificate, n - 5, 0)
+    assert nxs.is_source_set(G, certificate, n - 5)
+    assert repair.call_count <= 2
+
+
+def test_a_guess_along_the_arcs_never_changes_the_optimum(monkeypatch):
+    rng = np.random.default_rng(1)
+    shuffled = property(lambda network: rng.permutation(network.n))
+    monkeypatch.setattr(Network, "weakest_first", shuffled)
+    monkeypatch.setattr(_fewest_sources, "_ROUND_FOR_A_GUESS", 1)
+    for G, k, l, optimum in graphs.greedy_traps():
+        certificate = nxs.source_location_certificate(G, k, l)
+        assert len(certificate) == optimum
+        assert set(certificate) in Cuts(G).source_sets(k, l)

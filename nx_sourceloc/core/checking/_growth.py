@@ -48,11 +48,23 @@ class Growth:
                 is_source[v] = True
                 if added is not None:
                     added.append(v)
-                for u in self.steering.take_congested() if congested else ():
-                    if not is_source[u] and not min_cut(u, demand, direction):
-                        is_source[u] = True
-                        if added is not None:
-                            added.append(u)
+                if congested:
+                    self._relieve(demand, direction, added)
+
+    def _relieve(
+        self, demand: int, direction: Direction, added: list[int] | None
+    ) -> None:
+        """Make the congested nodes sources, as far as they pass."""
+        is_source, bound_to_fail = self.oracle.is_source, set[int]()
+        for v in self.steering.take_congested():
+            if is_source[v] or v in bound_to_fail:
+                continue
+            if cut := self.oracle.min_cut(v, demand, direction):
+                bound_to_fail.update(cut[1])
+                continue
+            is_source[v] = True
+            if added is not None:
+                added.append(v)
 
 
 def serves_all(oracle: Oracle, sources: Mask, demands: Demands) -> bool:

@@ -91,7 +91,7 @@ def _residual_network(
     incidence: Incidence, batch: list[_Witness], nodes: IntArray, size: int
 ) -> Network:
     """Return the room that is left inside the witnesses, on the places in ``nodes``."""
-    offsets = np.arange(len(batch)) * size
+    offsets = np.arange(len(batch), dtype=np.int64) * size
     offset = np.repeat(offsets, [len(witness.nodes) for witness in batch])
     by_key = np.argsort(keys := offset + nodes)
     keys = keys[by_key]

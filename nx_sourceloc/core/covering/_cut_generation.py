@@ -14,7 +14,7 @@ import numpy as np
 from nx_sourceloc.core._order import scattered
 from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.core.covering._hitting_set import HittingSet
-from nx_sourceloc.core.covering._strong_rows import StrongRows
+from nx_sourceloc.core.covering._strong_rows import Inequality, StrongRows
 from nx_sourceloc.core.placing._fewest_sources import locate_sources
 from nx_sourceloc.core.placing._sites import Plan, Sites
 from nx_sourceloc.core.placing._sweep import sweep_in_order
@@ -97,8 +97,9 @@ class CostSearch:
             if self._is_late():
                 sources[side] = self._sites.free[side]
             else:
-                self._learn(side, direction, sources)
-                sources[self._cheapest(side)] = True
+                row = self._learn(side, direction, sources)
+                bought = row and row.best_buys(self._sites.costs, sources)
+                sources[bought or self._cheapest(side)] = True
         return self._without_spares(sources)
 
     def _bring_within_reach(self, reach: Reach, sources: Mask) -> None:
@@ -162,8 +163,10 @@ class CostSearch:
                 for count, nodes in pairs:
                     count[nodes] -= not self._oracle.is_source[v]
 
-    def _learn(self, side: IntArray, direction: Direction, sources: Mask) -> None:
-        """Add the rows of a deficient set.
+    def _learn(
+        self, side: IntArray, direction: Direction, sources: Mask
+    ) -> Inequality | None:
+        """Add the rows of a deficient set, and return the strong one.
 
         The plain row makes sure of progress, whatever HiGHS's tolerances do to the
         strong one. One for each strong row is enough for that.
@@ -171,9 +174,10 @@ class CostSearch:
         if strong := self._strong_rows[direction].around(side, sources):
             number = self._hitting_set.add_weighted(*strong)
             if number in self._seen_this_round:
-                return
+                return strong
             self._seen_this_round.add(number)
         self._hitting_set.add(side)
+        return strong
 
     def _cheapest(self, nodes: IntArray) -> int:
         return int(self._by_preference[self._rank[nodes].min()])

@@ -52,6 +52,8 @@ def cheapest_columns(
     highs.setOptionValue("threads", 1)
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("mip_abs_gap", 0.0)
+    if 100 * height < width:  # On a few long rows, presolve takes 20 times the solve.
+        highs.setOptionValue("presolve", "off")
     highs.addVars(width, lower.astype(float), upper.astype(float))
     highs.changeColsCost(width, columns, costs)
     integer = np.full(width, highspy.HighsVarType.kInteger.value, np.uint8)

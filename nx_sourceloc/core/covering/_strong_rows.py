@@ -10,7 +10,8 @@ Taking a neighboring source into X keeps the row valid, and makes it tell more i
 falls. For flow out of nodes, swap sending and receiving.
 """
 
-from functools import cached_property
+from fractions import Fraction
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,23 @@ class Inequality(NamedTuple):
     nodes: IntArray
     weights: IntArray
     least: int
+
+    def best_buys(self, costs: IntArray, sources: Mask) -> list[int]:
+        """Return new sources that meet the row, by least cost for their weight."""
+        is_new = ~sources[self.nodes]
+        missing = self.least - self.weights[~is_new].sum()
+        nodes = self.nodes[is_new]
+        columns = nodes.tolist(), costs[nodes].tolist(), self.weights[is_new].tolist()
+        bought = []
+        for _, v, weight in sorted(
+            (Fraction(cost, min(weight, max(missing, 1))), v, weight)
+            for v, cost, weight in zip(*columns, strict=True)
+        ):
+            if missing <= 0:
+                break
+            bought.append(v)
+            missing -= weight
+        return bought
 
 
 class StrongRows:
@@ -44,6 +62,7 @@ class StrongRows:
         if network.limits is not None:
             self._supply = np.minimum(self._supply, network.limits)
         self._is_weak = free & (self._supply < needs.max())
+        self._feeders_of = cache(lambda v: self._feeders(np.array([v])))
 
     @cached_property
     def _incidence(self) -> Incidence:
@@ -75,21 +94,13 @@ class StrongRows:
         """Take in each neighboring source that lowers the capacity; return that too."""
         inside, limits = set(side.tolist()), self._network.limits
 
-        def feeders(nodes: IntArray) -> dict[int, int]:
-            _, far, capacities = self._incidence.at(nodes)
-            offers: dict[int, int] = {}
-            for u, amount in zip(far.tolist(), capacities.tolist(), strict=True):
-                if u not in inside:
-                    offers[u] = offers.get(u, 0) + amount
-            return offers
-
         def passes(u: int, amount: int) -> int:
             return amount if limits is None else min(amount, limits.item(u))
 
-        offered = feeders(side)
+        offered = {u: x for u, x in self._feeders(side).items() if u not in inside}
         for source in [u for u in offered if sources[u]]:
-            more = feeders(np.array([source]))
-            totals = {u: offered.get(u, 0) + amount for u, amount in more.items()}
+            more = self._feeders_of(source).items()
+            totals = {u: offered.get(u, 0) + x for u, x in more if u not in inside}
             added = sum(
                 passes(u, x) - passes(u, offered.get(u, 0)) for u, x in totals.items()
             )
@@ -99,3 +110,11 @@ class StrongRows:
                 offered.update(totals)
         capacity = sum(passes(u, amount) for u, amount in offered.items())
         return np.array(sorted(inside), np.int32), capacity
+
+    def _feeders(self, nodes: IntArray) -> dict[int, int]:
+        """Return the capacity from each node into ``nodes``."""
+        _, far, capacities = self._incidence.at(nodes)
+        offers: dict[int, int] = {}
+        for u, amount in zip(far.tolist(), capacities.tolist(), strict=True):
+            offers[u] = offers.get(u, 0) + amount
+        return offers

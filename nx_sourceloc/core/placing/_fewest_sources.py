@@ -14,10 +14,13 @@ from itertools import compress
 import numpy as np
 
 from nx_sourceloc.core._hypergraph import best_twins, cardinality_search
+from nx_sourceloc.core._order import leaves_first
 from nx_sourceloc.core._steering import Steering
 from nx_sourceloc.core.placing._sweep import sweep_freely, sweep_in_order
 from nx_sourceloc.cuts._network import Demands, IntArray, Mask
 from nx_sourceloc.cuts._oracle import Cut, Oracle
+
+_ROUND_FOR_A_GUESS = 3
 
 
 @dataclass(frozen=True)
@@ -62,18 +65,17 @@ def locate_sources(
 
     known_sets: list[Sequence[int]] = []
     load = np.zeros(network.n, np.int64)
+    rounds = 0
     while overlapping := _overlapping(witnesses):
         known_sets += [witnesses[v][1] for v in overlapping]
         load += steering.take_load()
         preferred_last = steering.busiest_last(order, load)
+        if (rounds := rounds + 1) == _ROUND_FOR_A_GUESS:
+            _follow_the_arcs(oracle, demands, witnesses, known_sets, preferred_last)
+            continue
+        new_count = len(overlapping)
         _repair(
-            oracle,
-            steering,
-            demands,
-            witnesses,
-            known_sets,
-            len(overlapping),
-            preferred_last,
+            oracle, steering, demands, witnesses, known_sets, new_count, preferred_last
         )
     return Solution(np.flatnonzero(alone), witnesses)
 
@@ -89,6 +91,29 @@ def _overlapping(witnesses: dict[int, Cut]) -> list[int]:
     is_shared = (np.bincount(members) > 1)[members]
     overlaps = np.logical_or.reduceat(is_shared, np.cumsum(sizes[:-1]))
     return list(compress(witnesses, overlaps))
+
+
+def _follow_the_arcs(
+    oracle: Oracle,
+    demands: Demands,
+    witnesses: dict[int, Cut],
+    known_sets: list[Sequence[int]],
+    preferred_last: IntArray,
+) -> None:
+    """Sweep all nodes of the known sets again, along a spanning tree of their arcs.
+
+    Solid sets are connected in the network, so where that is like a tree, this one is
+    basic. The repair would need dozens of rounds to learn a long chain.
+    """
+    network = oracle.network
+    is_known = network.mask(np.concatenate(known_sets))
+    inside = is_known[network.tails] & is_known[network.heads]
+    roots = preferred_last[is_known[preferred_last]][::-1]
+    order = leaves_first(network, network.tails[inside], network.heads[inside], roots)
+    for v in [v for v in witnesses if is_known[v]]:
+        del witnesses[v]
+    oracle.source_mask[order] = True
+    witnesses.update(sweep_in_order(oracle, demands, order))
 
 
 def _repair(

@@ -1,125 +1,150 @@
 """A spanning tree in which every solid set is connected, built from the root down.
 
-The maximal solid sets that avoid a node p are the subtrees under p. Every solid
-set that meets such a part and leaves it contains p, so by the Helly property one
-node of the part, its *gate*, lies in all of them. The gate hangs under p, and the
-rest of the part is divided in the same way.
+A *part* is a maximal solid set that avoids a node, its *parent*. The parts are the
+subtrees under the parent. Every solid set that *crosses* a part, meeting it and
+leaving it, contains the parent, so by the Helly property one node of the part, its
+*gate*, lies in all of them. The gate hangs under the parent, and the rest of the part
+is divided in the same way.
+
+A node's *level* is the capacity of some solid set around it that avoids the node being
+tried as a gate. The docs page "How it works" has the proofs.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from nx_sourceloc.core.checking._growth import Growth
-from nx_sourceloc.core.solid._partition import Part, one_way_parts, solid_parts
-from nx_sourceloc.cuts._network import IN, OUT, Direction, IntArray
+from nx_sourceloc.core._incidence import Incidence
+from nx_sourceloc.core._order import scattered
+from nx_sourceloc.core.solid._partition import Part, Partitioner, maximal
+from nx_sourceloc.cuts._network import IN, OUT, IntArray
 from nx_sourceloc.cuts._oracle import Oracle
 
+Edge = tuple[int, int]
 
-def basic_tree_edges(oracle: Oracle) -> Iterator[tuple[int, int]]:
-    """Yield the edges ``(parent, child)`` as they are found."""
-    network = oracle.network
-    if not network.n:
-        return
-    growth = Growth(oracle, np.ones(network.n, bool))
-    # A strong node lies in many solid sets, so the parts that avoid it are small.
-    root = int(np.argmax(np.minimum(*network.own_capacity)))
-    pending: list[tuple[int, Sequence[int]]] = [(root, range(network.n))]
-    while pending:
-        parent, nodes = pending.pop()
-        below = [v for v in nodes if v != parent]
-        single, gates = set(below), _Gates(growth, parent)
-        for part in solid_parts(growth, below, (IN, OUT)) if len(below) > 1 else []:
-            gate = gates.find(part)
-            yield parent, gate
-            pending.append((gate, part.nodes))
-            single.difference_update(part.nodes)
-        yield from ((parent, v) for v in below if v in single)
+_LARGE_PART = 32
 
 
-class _Gates:
-    """Finds the gates of the parts under one parent. All nodes stay sources."""
+class _Branch(NamedTuple):
+    parent: int
+    part: Part
 
-    def __init__(self, growth: Growth, parent: int) -> None:
-        self._growth, self._oracle, self._parent = growth, growth.oracle, parent
-        self._levels: dict[Direction, IntArray] = {}
 
-    def find(self, part: Part) -> int:
-        opposite: Direction = OUT if part.direction == IN else IN
-        strength = self._oracle.network.own_capacity[opposite].item
-        candidates = sorted(sorted(part.nodes), key=strength, reverse=True)
-        gate = _local_gate(self._oracle, part, candidates, opposite)
-        if gate is not None:
-            return gate
-        while len(candidates) > 1 and (inside := self._crossing(part, candidates[0])):
-            candidates = [v for v in candidates if v in inside]
-        return candidates[0]
+class _SavedLevels(NamedTuple):
+    """Coarse levels, which serve the other branches better than those within."""
 
-    def _crossing(self, part: Part, avoided: int) -> set[int]:
-        """Return what the part shares with W, the parent's part when avoiding a node.
+    nodes: IntArray
+    levels: IntArray
 
-        Only sets that are solid in the part's direction can cross it. W contains a
-        solid set that it meets, so it cannot meet one whose capacity is at most its
-        own. Making those sets sources raises the cut around the parent, until that
-        cut is W.
+
+def basic_tree_edges(oracle: Oracle) -> Iterator[Edge]:
+    """Yield the edges as they are found."""
+    return _Builder(oracle).edges() if oracle.network.n else iter(())
+
+
+class _Builder:
+    def __init__(self, oracle: Oracle) -> None:
+        self._oracle, self._network = oracle, oracle.network
+        self._partitioner = Partitioner(oracle)
+        self._own_capacity = np.stack(oracle.network.own_capacity)
+        self._levels = self._own_capacity.copy()
+        self._pending: list[_Branch | _SavedLevels] = []
+
+    def edges(self) -> Iterator[Edge]:
+        # A strong node lies in many solid sets, so the parts that avoid it are small.
+        root = int(np.argmax(self._own_capacity.min(axis=0)))
+        nodes = np.arange(self._network.n)
+        yield from self._hang(root, nodes, self._split(nodes, root))
+        while self._pending:
+            step = self._pending.pop()
+            if isinstance(step, _SavedLevels):
+                self._levels[:, step.nodes] = step.levels
+                continue
+            nodes = np.asarray(step.part.nodes)
+            self._pending.append(_SavedLevels(nodes, self._levels[:, nodes]))
+            gate, parts = self._find_gate(step, nodes)
+            yield step.parent, gate
+            yield from self._own_tree(nodes) or self._hang(gate, nodes, parts)
+
+    def _split(self, nodes: IntArray, avoided: int) -> list[Part]:
+        """Return the parts that avoid a node, and give their nodes their levels."""
+        parts = self._partitioner.parts(nodes[nodes != avoided], (IN, OUT))
+        self._levels[:, nodes] = self._own_capacity[:, nodes]
+        for members, direction, capacity in parts:
+            self._levels[direction, np.asarray(members)] = capacity
+        return maximal(parts)
+
+    def _hang(self, parent: int, nodes: IntArray, parts: list[Part]) -> Iterator[Edge]:
+        """Hang the single nodes under the parent now, and the parts later."""
+        self._pending += (_Branch(parent, part) for part in parts)
+        taken = {parent}.union(*(part.nodes for part in parts))
+        return ((parent, v) for v in nodes.tolist() if v not in taken)
+
+    def _find_gate(self, branch: _Branch, nodes: IntArray) -> tuple[int, list[Part]]:
+        """Return a gate of the part, and the parts under it."""
+        # A node with much capacity in the other direction is the likeliest.
+        strength = self._own_capacity[OUT if branch.part.direction == IN else IN]
+        gate, candidates = int(nodes[strength[nodes].argmax()]), nodes.tolist()
+        while True:
+            parts = self._split(nodes, gate)
+            # In a balanced network, no solid sets cross.
+            if self._network.is_balanced or len(candidates) == 1:
+                return gate, parts
+            if not (crossing := self._crossing_set(branch, nodes, gate, parts)):
+                return gate, parts
+            candidates = [v for v in candidates if v in crossing]
+            gate = next(scattered(candidates))
+
+    def _crossing_set(
+        self, branch: _Branch, nodes: IntArray, avoided: int, inner_parts: list[Part]
+    ) -> set[int]:
+        """Return a solid set that crosses the part and avoids one of its nodes, if any.
+
+        The largest such set W has the direction of the part, and less capacity than
+        the level of any of its nodes. A flow into W therefore never reaches such a
+        level, so the rising cut around any node of W contains it.
         """
-        oracle, parent, direction = self._oracle, self._parent, part.direction
-        if direction not in self._levels:
-            levels = self._levels[direction] = np.zeros_like(
-                oracle.network.own_capacity[IN]
-            )
-            self._fill(
-                levels, [v for v in range(len(levels)) if v != parent], direction
-            )
-        levels = self._levels[direction].copy()
-        self._fill(levels, [v for v in part.nodes if v != avoided], direction)
+        parent, (_, direction, _) = branch
+        levels = self._levels[direction]
+        most, before = min(levels.item(parent), self._network.infinity), levels[nodes]
+        part_of = {v: part.nodes for part in inner_parts for v in part.nodes}
         levels[avoided] = 0
-        nodes = np.asarray(part.nodes)
-        cutoff = min(int(levels[nodes].max()), oracle.network.infinity)
-        levels[parent] = cutoff + 1
+        try:
+            for v in scattered(nodes.data):
+                if not (cutoff := min(levels.item(v), most)):
+                    continue
+                cut = self._oracle.rising_cut(v, cutoff, direction, self._levels)
+                if cut and parent in cut[1]:
+                    for part in self._partitioner.parts(cut[1], [direction]):
+                        if v in part.nodes and parent in part.nodes:
+                            return set(part.nodes)
+                # Nodes that lie outside W are sources for the next searches.
+                levels[part_of.get(v, v)] = 0
+            return set()
+        finally:
+            levels[nodes] = before
 
-        capacity, shared = 0, nodes
-        while len(shared):
-            oracle.source_mask[:] = levels <= capacity
-            if not (cut := oracle.min_cut(parent, cutoff, direction)):
-                shared = nodes[:0]
-                break
-            shared = nodes[oracle.network.mask(cut[1])[nodes]]
-            if cut[0] == capacity:
-                break
-            capacity = cut[0]
-        self._growth = Growth(oracle, np.ones(len(levels), bool))
-        return set(shared.tolist())
+    def _own_tree(self, nodes: IntArray) -> list[Edge]:
+        """Return the edges within a large part, if they form a tree.
 
-    def _fill(self, levels: IntArray, nodes: list[int], direction: Direction) -> None:
-        """Give each node the capacity of its maximal solid set within ``nodes``."""
-        levels[nodes] = self._oracle.network.own_capacity[direction][nodes]
-        for part in one_way_parts(self._growth, nodes, direction):
-            levels[np.asarray(part.nodes)] = part.capacity
+        A solid set meets a part in a connected piece, so that tree is basic. It saves
+        dividing a long chain one node at a time.
+        """
+        if len(nodes) < _LARGE_PART:
+            return []
+        nodes = np.sort(nodes)
+        heads, far, _ = self._incidence.at(nodes)
+        tails = np.minimum(np.searchsorted(nodes, far), len(nodes) - 1)
+        inside = nodes[tails] == far
+        ends = np.sort([tails[inside], heads[inside]], axis=0)
+        pairs = np.unique(ends[0] * len(nodes) + ends[1])
+        if len(pairs) >= len(nodes):
+            return []
+        tails, heads = (nodes[end].tolist() for end in np.divmod(pairs, len(nodes)))
+        return list(zip(tails, heads, strict=True))
 
-
-def _local_gate(
-    oracle: Oracle, part: Part, candidates: list[int], opposite: Direction
-) -> int | None:
-    """Look for a gate without searching outside the part.
-
-    Let X be in-solid. If a solid set Z crosses it, less can leave X - Z than can
-    leave X. So a node that can fill all the arcs out of X lies in every such Z.
-    """
-    if oracle.network.is_balanced:
-        return candidates[0]
-    own, other = (oracle.network.own_capacity[d] for d in (part.direction, opposite))
-    nodes = np.asarray(part.nodes)
-    boundary = part.capacity + int(other[nodes].sum()) - int(own[nodes].sum())
-    gate, ruled_out = None, set[int]()
-    oracle.source_mask[nodes] = False
-    for v in candidates:
-        if other[v] < boundary:
-            break
-        if v not in ruled_out:
-            if not (cut := oracle.min_cut(v, boundary, opposite)):
-                gate = v
-                break
-            ruled_out.update(cut[1])
-    oracle.source_mask[nodes] = True
-    return gate
+    @cached_property
+    def _incidence(self) -> Incidence:
+        return Incidence(self._network.arcs(IN), self._network.n)

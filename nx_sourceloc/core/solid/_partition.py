@@ -13,8 +13,8 @@ import numpy as np
 
 from nx_sourceloc.core._order import scattered
 from nx_sourceloc.core.checking._growth import Growth
-from nx_sourceloc.cuts._network import Direction
-from nx_sourceloc.cuts._oracle import Cut
+from nx_sourceloc.cuts._network import Direction, IntArray, random_halves
+from nx_sourceloc.cuts._oracle import Cut, Oracle
 
 
 class Part(NamedTuple):
@@ -25,49 +25,73 @@ class Part(NamedTuple):
     capacity: int
 
 
-def solid_parts(
-    growth: Growth, nodes: Sequence[int], directions: Sequence[Direction]
-) -> list[Part]:
-    """Return the maximal solid sets of two or more nodes within ``nodes``.
+class Partitioner:
+    """Splits sets of nodes. All nodes are sources between two calls."""
 
-    All other nodes must be sources. Afterwards all nodes are.
-    """
-    if growth.oracle.network.is_balanced:
-        directions = directions[:1]
-    parts = [part for way in directions for part in one_way_parts(growth, nodes, way)]
-    # An in-solid and an out-solid set are nested or disjoint.
-    maximal: list[Part] = []
-    covered: set[int] = set()
-    for part in sorted(parts, key=lambda part: -len(part.nodes)):
-        if part.nodes[0] not in covered:
-            maximal.append(part)
-            covered.update(part.nodes)
-    return maximal
+    def __init__(self, oracle: Oracle) -> None:
+        network = oracle.network
+        self._growth = Growth(oracle, np.ones(network.n, bool))
+        self._ranks: dict[Direction, IntArray] = {}
 
+    def parts(
+        self, nodes: Sequence[int] | IntArray, directions: Sequence[Direction]
+    ) -> list[Part]:
+        """Return, for each direction, the maximal solid sets of two or more nodes."""
+        if len(nodes) < 2:
+            return []
+        if self._growth.oracle.network.is_balanced:
+            directions = directions[:1]
+        members = np.asarray(nodes)
+        return [part for way in directions for part in self._one_way(members, way)]
 
-def one_way_parts(
-    growth: Growth, nodes: Sequence[int], direction: Direction
-) -> list[Part]:
-    """Like ``solid_parts``, for the sets that are solid in one direction."""
-    oracle, steering = growth.oracle, growth.steering
-    is_source, network = oracle.is_source, oracle.network
-    oracle.source_mask[np.asarray(nodes, np.intp)] = False
-    parts: list[Part] = []
-    own_capacity = network.own_capacity[direction].item
-    for first in scattered(nodes):
-        pending = [first]
+    def _one_way(self, nodes: IntArray, direction: Direction) -> Iterator[Part]:
+        """Take the nodes by rising capacity.
+
+        Then a cut seldom swallows a weaker set, and wide flows are asked for only
+        when the sources are dense.
+        """
+        oracle, steering = self._growth.oracle, self._growth.steering
+        is_source, min_cut, congested = (
+            oracle.is_source,
+            oracle.min_cut,
+            steering.congested,
+        )
+        own_capacity, infinity = (
+            oracle.network.own_capacity[direction].item,
+            oracle.network.infinity,
+        )
+        oracle.source_mask[nodes] = False
+        pending = nodes[np.argsort(-self._rank(direction)[nodes])].tolist()
         while pending:
             if is_source[v := pending[-1]]:
                 pending.pop()
                 continue
-            cutoff = min(own_capacity(v), network.infinity)
-            if cut := oracle.min_cut(v, cutoff, direction):
-                parts += _parts_within(growth, v, cut, direction, pending)
+            if cut := min_cut(v, min(own_capacity(v), infinity), direction):
+                yield from _parts_within(self._growth, v, cut, direction, pending)
             else:
                 is_source[v] = True
-            if steering.congested:
+            if congested:
                 pending += steering.take_congested()
-    return parts
+
+    def _rank(self, direction: Direction) -> IntArray:
+        if direction not in self._ranks:
+            capacity = self._growth.oracle.network.own_capacity[direction]
+            order = np.argsort(-random_halves(len(capacity)), kind="stable")
+            order = order[np.argsort(capacity[order], kind="stable")]
+            rank = self._ranks[direction] = np.empty(len(order), np.int32)
+            rank[order] = np.arange(len(order))
+        return self._ranks[direction]
+
+
+def maximal(parts: list[Part]) -> list[Part]:
+    """Keep the outer sets: an in-solid and an out-solid one are nested or disjoint."""
+    outer: list[Part] = []
+    covered: set[int] = set()
+    for part in sorted(parts, key=lambda part: -len(part.nodes)):
+        if part.nodes[0] not in covered:
+            outer.append(part)
+            covered.update(part.nodes)
+    return outer
 
 
 @dataclass

@@ -1,0 +1,150 @@
+"""The compiled code where it is hardest pressed. CI runs this under sanitizers too."""
+
+import random
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_sourceloc as nxs
+from nx_sourceloc.adapters._problem import Problem
+from nx_sourceloc.cuts._choice import make_oracle
+from nx_sourceloc.cuts._compiled import KernelOracle
+from nx_sourceloc.cuts._network import IN, OUT
+from tests import graphs
+
+both_widths = pytest.mark.parametrize("unit", [1, 10**30], ids=["int64", "long"])
+
+
+def broom(rng, handle, bristles, unit):
+    """Many narrow paths from the last node share a long way to node 0."""
+    n = handle + bristles + 1
+    arcs = [(v + 1, v, rng.randint(4, 9) * bristles) for v in range(handle - 1)]
+    for v in range(handle, n - 1):
+        joint = rng.choice([handle - 1, handle - 2, rng.randrange(handle - 1, v)])
+        arcs += [(n - 1, v, rng.randint(1, 5)), (v, joint, rng.randint(1, 9))]
+        arcs += [(v, rng.randrange(handle, n - 1), rng.randint(0, 3))]
+    return graphs.from_arcs(n, [(u, v, c * unit) for u, v, c in arcs])
+
+
+def as_set(cut):
+    return cut and (cut[0], set(cut[1]))
+
+
+def oracles(G, limits=None):
+    network = Problem(G, "capacity", limits).network
+    return KernelOracle(network), make_oracle(network, nx.flow.edmonds_karp)
+
+
+@both_widths
+def test_every_kind_of_query_equals_networkx(unit):
+    for G, rng in graphs.small_cases(120, largest=12):
+        graphs.rescale(G, lambda c: c * unit)
+        limits = {v: c * unit for v, c in graphs.some_limits(rng, G).items()}
+        kernel, peer = oracles(G, limits)
+        network = kernel.network
+        for _ in range(3):
+            v, *sources = rng.sample(list(G), rng.randint(1, len(G)))
+            kernel.source_mask[:] = peer.source_mask[:] = network.mask(sources)
+            cutoff = min(rng.randint(0, 20) * unit, network.infinity)
+            query = v, cutoff, IN if network.is_balanced else rng.choice([IN, OUT])
+            assert as_set(kernel.min_cut(*query)) == as_set(peer.min_cut(*query))
+            cut, amounts = kernel.max_flow(*query)
+            assert as_set(cut) == as_set(peer.max_flow(*query).cut)
+            arrived = sum(x for (_, near), x in amounts.items() if near == v)
+            assert arrived == (cut[0] if cut else cutoff)
+            if network.limits is None and cutoff:
+                drawn = [min(rng.randint(0, 9) * unit, cutoff) for _ in G]
+                levels = np.array([drawn, drawn], network.capacities.dtype)
+                levels[:, v] = cutoff
+                expected = peer.rising_cut(*query, levels)
+                assert as_set(kernel.rising_cut(*query, levels)) == as_set(expected)
+
+
+@both_widths
+def test_many_paths_along_one_corridor(unit):
+    for seed in range(8):
+        rng = random.Random(seed)
+        G = broom(rng, 60, 40, unit)
+        kernel, peer = oracles(G)
+        kernel.is_source[len(G) - 1] = peer.is_source[len(G) - 1] = True
+        expected = as_set(peer.min_cut(0, kernel.network.infinity, IN))
+        assert as_set(kernel.min_cut(0, expected[0] + 1, IN)) == expected
+        assert kernel.min_cut(0, expected[0], IN) is None
+        paths = nxs.source_flow(G, [len(G) - 1], 0).paths
+        assert sum(amount for _, amount in paths) == expected[0]
+
+
+@both_widths
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a POSIX timer")
+def test_an_interrupted_query_leaves_the_kernel_intact(unit):
+    G = broom(random.Random(0), 3000, 3000, unit)
+    kernel = KernelOracle(Problem(G, "capacity").network)
+    kernel.is_source[len(G) - 1] = True
+    query = 0, kernel.network.infinity, IN
+    expected, places = as_set(kernel.min_cut(*query)), []
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        for turn in range(30):
+            with pytest.raises(KeyboardInterrupt) as caught:  # noqa: PT012
+                signal.setitimer(signal.ITIMER_REAL, 0.0005 * (turn + 1))
+                while True:
+                    kernel.min_cut(*query)
+            places.append(str(caught.traceback[-1].path))
+            assert as_set(kernel.min_cut(*query)) == expected
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+    assert any("_kernel" in place for place in places)
+
+
+@both_widths
+def test_any_allocation_may_fail(unit):
+    hooks = pytest.importorskip("_testcapi")
+    G = broom(random.Random(0), 30, 12, unit)
+    network = Problem(G, "capacity").network
+    query = 0, network.infinity, IN
+
+    def ready():
+        kernel = KernelOracle(network)
+        kernel.is_source[len(G) - 1] = True
+        return kernel
+
+    def fails(job, allocation):
+        hooks.set_nomemory(allocation, allocation + 1)
+        try:
+            job()
+        except (MemoryError, SystemError):  # NumPy sometimes loses the exception.
+            return True
+        finally:
+            hooks.remove_mem_hooks()
+        return False
+
+    expected = as_set(ready().min_cut(*query))
+    assert sum(fails(ready, allocation) for allocation in range(60)) >= 4
+    failures = 0
+    for allocation in [*range(60), *range(60, 3000, 7)]:
+        kernel = ready()
+        failures += fails(lambda k=kernel: k.max_flow(*query), allocation)
+        assert as_set(kernel.min_cut(*query)) == expected
+    assert failures > 20
+
+
+@pytest.mark.parametrize("query", [(-1, 1, IN), (3, 1, IN), (0, 1, 2), (1, 1, IN)])
+def test_bad_queries_are_refused(query):
+    kernel = KernelOracle(Problem(nx.path_graph(3), None, 1).network)
+    kernel.is_source[1] = True
+    with pytest.raises(ValueError, match="no cut around node"):
+        kernel.min_cut(*query)
+
+
+def test_threads_share_a_graph():
+    G = graphs.lopsided(random.Random(0), 300)
+
+    def solve(k):
+        return nxs.minimum_source_location(G, k), list(nxs.basic_tree(G).edges)
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(solve, range(8))) == list(map(solve, range(8)))
