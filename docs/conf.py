@@ -3,8 +3,6 @@
 import logging
 import warnings
 
-from sphinx_gallery.sorting import ExplicitOrder
-
 import nx_sourceloc
 
 warnings.simplefilter("error", nx_sourceloc.InputWarning)  # in examples and figures
@@ -19,6 +17,9 @@ extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.autosummary",
     "sphinx.ext.intersphinx",
+    "sphinx.ext.mathjax",
+    "sphinx.ext.viewcode",
+    "sphinx-mathjax-offline",
     "sphinx_copybutton",
     "sphinx_gallery.gen_gallery",
 ]
@@ -26,17 +27,21 @@ exclude_patterns = ["_build", "_templates", "examples"]
 default_role = "code"
 
 html_theme = "pydata_sphinx_theme"
-html_title = "nx-sourceloc"
+html_title = f"nx-sourceloc {release}"
 html_theme_options = {
-    "header_links_before_dropdown": 4,
+    "header_links_before_dropdown": 7,
+    "navbar_align": "left",
     "secondary_sidebar_items": ["page-toc"],
 }
-html_sidebars = {"index": []}
+html_sidebars = {
+    page: [] for page in ("index", "install", "tutorial", "contributing", "about")
+}
 html_show_sourcelink = False
 html_static_path = ["_static"]
 html_css_files = ["custom.css"]
 
 autodoc_typehints = "none"
+numpydoc_show_class_members = False
 templates_path = ["_templates"]
 
 copybutton_prompt_text = r">>> |\.\.\. |\$ "
@@ -48,11 +53,14 @@ plot_html_show_source_link = False
 plot_rcparams = {"figure.figsize": (7, 3.6), "figure.constrained_layout.use": True}
 plot_apply_rcparams = True
 
-EXAMPLES = ["backbone", "water", "budget", "costs", "one_way", "igraph"]
+SECTIONS = ["explaining", "planning", "methods"]
 sphinx_gallery_conf = {
     "examples_dirs": "examples",
     "gallery_dirs": "auto_examples",
-    "within_subsection_order": ExplicitOrder([f"plot_{name}.py" for name in EXAMPLES]),
+    "subsection_order": [f"examples/{name}" for name in SECTIONS],
+    "within_subsection_order": "FileNameSortKey",
+    "backreferences_dir": "generated/backreferences",
+    "doc_module": ("nx_sourceloc",),
     "download_all_examples": False,
     "min_reported_time": float("inf"),
     "write_computation_times": False,

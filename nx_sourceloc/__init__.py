@@ -27,7 +27,7 @@ from nx_sourceloc.algorithms._location import (
 from nx_sourceloc.algorithms._solid import basic_tree, solid_partition
 from nx_sourceloc.drawing import draw_source_location
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "InputWarning",

@@ -56,8 +56,9 @@ existing : iterable of nodes, optional
     "tree": """\
 tree : networkx graph or igraph.Graph, optional
     A spanning tree of the nodes of `G`, normally from :func:`basic_tree`, which
-    selects the algorithm of the paper. One tree serves all demands. A tree that is
-    not basic costs time, but the result is still optimal.""",
+    selects the algorithm of Bárász, Becker and Frank. It is never needed for speed.
+    One tree serves all demands. One that is not basic costs time, but the result is
+    still optimal.""",
     "progress": """\
 progress : bool, default False
     Show a progress bar. Needs the ``progress`` extra.""",
@@ -75,8 +76,8 @@ flow_func : callable, optional
     instead of the much faster built-in kernel. See :ref:`flow-func`.""",
     "errors": """\
 NetworkXError
-    If a number is negative or not real, if no node or edge has an attribute that
-    the call names, or if an argument is malformed. See :doc:`/input`.
+    If a number is negative or not real, if an argument is malformed, or if nothing
+    has an attribute that you name in place of a default. See :doc:`/input`.
 NodeNotFound
     If an argument names a node that is not in `G`.""",
     "paper": """\

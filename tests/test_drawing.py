@@ -374,3 +374,14 @@ def test_marks_show_in_the_middle_of_a_crowd():
     ax = nxs.draw_source_location(G, {0: {0}}, pos, node_size=20)
     assert len(pixels_of(ax, "#FBEFB5")) > 20
     assert len(pixels_of(ax, "#D55E00")) > 100
+
+
+def test_a_tuple_is_one_color_even_for_three_edges():
+    options = {
+        "edge_color": (1, 0, 0),
+        "edge_labels": list("abc"),
+        "with_labels": False,
+    }
+    ax = nxs.draw_source_location(nx.path_graph(4), [], LINE, **options)
+    assert set(edge_colors(ax).values()) == {"#ff0000"}
+    assert [text.get_text() for text in ax.texts] == ["a", "b", "c"]

@@ -1,6 +1,6 @@
 """
-Where do replicas go to survive a link failure?
-===============================================
+Replicas that survive any link failure on a backbone
+====================================================
 
 Every city on RNP, Brazil's research backbone, must still reach a replica after any one
 link has failed. That takes two link-disjoint paths, so ``k = 2``.
@@ -18,13 +18,14 @@ import nx_sourceloc as nxs
 G = nx.node_link_graph(topohub.get("topozoo/Rnp", use_names=True), edges="edges")
 certificate = nxs.source_location_certificate(G, k=2, capacity=None)
 
-print(f"{len(certificate)} replicas serve all {len(G)} cities:")
-print(", ".join(sorted(certificate)))
-print("\nFewer cannot do. One failure cuts off each of these separate groups:")
+print(f"Replicas for all {len(G)} cities:", ", ".join(sorted(certificate)))
+print("\nFewer cannot do. Each of these separate groups needs its own:")
 for city, group in sorted(certificate.items()):
-    [(inside, outside)] = nx.edge_boundary(G, group)
     others = f" and {len(group) - 1} more" if len(group) > 1 else ""
-    print(f"  {city}{others}, if the link {inside} - {outside} fails")
+    reason = "with no link to any other city"
+    for inside, outside in nx.edge_boundary(G, group):
+        reason = f"cut off if the link {inside} - {outside} fails"
+    print(f"  {city}{others}, {reason}")
 
 # %%
 # ``G`` has coordinates in its ``pos`` attributes, so the picture is a map.

@@ -85,8 +85,10 @@ class IgraphAdapter(Adapter):
 
     @cached_property
     def _name_attribute(self) -> str | None:
-        present = self._graph.vertex_attributes()
-        return next((name for name in ("name", "_nx_name") if name in present), None)
+        for name in ("name", "_nx_name"):
+            if any(value is not None for value in self.nodes().column(name)):
+                return name
+        return None
 
     @cached_property
     def names(self) -> Sequence[Any] | None:

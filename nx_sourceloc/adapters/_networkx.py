@@ -51,7 +51,9 @@ class NetworkxAdapter(Adapter):
         return index
 
     def _hint(self, node: Any) -> str:
-        """Most file readers make every node a string."""
+        if isinstance(node, set):
+            return " If this is a plan, pass only its sources."
+        # Most file readers make every node a string.
         if isinstance(node, int | np.integer) and str(node) in self._index:
             return f" It has {show(str(node))}: convert the one or the other."
         return f" Its nodes look like {self.describe(0)}." if self.labels else ""

@@ -120,8 +120,8 @@ def _find(
     if callable(given) or not is_hashable(given):
         raise nx.NetworkXError(
             f"The {quantity.name} must be a mapping from nodes to real numbers or the "
-            f"name of a node attribute, got {show(given)}. For values in node "
-            "order, pass dict(zip(G, values)) (G.vs in igraph)."
+            f"name of a node attribute, got {show(given)}. Pass dict(values) for "
+            "pairs, or dict(zip(G, values)) for values in node order (G.vs in igraph)."
         )
     return find_column(graph.nodes(), given, quantity)
 

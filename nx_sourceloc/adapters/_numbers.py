@@ -108,7 +108,7 @@ def exact_ratio(value: object, name: Callable[[], str] | str) -> tuple[int, int]
 
 _NO_COMMON_SCALE = f"These numbers need more than {MAX_BITS:,} bits on a common scale."
 _NAN = "must not be NaN", "Use a number, or math.inf for infinity."
-_NEGATIVE = "must not be negative", "Use 0 or more, or None for an unknown attribute."
+_NEGATIVE = "must not be negative", "Use 0 or more, and store an unknown value as None."
 _TOO_LONG = f"must not need more than {MAX_BITS:,} bits", "Round it."
 
 

@@ -10,6 +10,7 @@ import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters._adapter import Adapter, Edges, Graph, check_size
+from nx_sourceloc.adapters._cells import is_mapping
 from nx_sourceloc.adapters._columns import Quantity
 from nx_sourceloc.adapters._edge_values import (
     EdgeValues,
@@ -124,6 +125,12 @@ class Problem:
 
     def fix_demands(self, k: object, l: object) -> Demands:
         """Translate ``k`` and ``l``, and forget the capacity that they cannot use."""
+        if is_mapping(k) or is_mapping(l):
+            raise nx.NetworkXError(
+                "Here k and l must be one number each. For a demand per node, use "
+                "is_source_set, minimum_source_location or "
+                "minimum_cost_source_location."
+            )
         into, out_of = self._demand(k, IN), self._demand(l, OUT)
         self.network = self.network.clamped(max(into, out_of))
         return self.network.demands(into, out_of)

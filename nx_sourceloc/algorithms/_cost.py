@@ -28,15 +28,22 @@ __all__ = ["minimum_cost_source_location"]
 
 
 class SourcePlan(NamedTuple):
-    """The result of :func:`minimum_cost_source_location`, as a named tuple."""
+    """The result of :func:`minimum_cost_source_location`, as a named tuple.
+
+    Parameters
+    ----------
+    sources : set
+        The chosen sources together with the existing ones.
+    cost : number
+        The cost of the new sources.
+    lower_bound : number
+        No plan costs less. It equals `cost` unless the time ran out.
+    """
 
     # Stored pickles name this module, so the class must stay importable from here.
     sources: set[Any]
-    """The chosen sources together with the existing ones."""
     cost: Any
-    """The cost of the new sources."""
     lower_bound: Any
-    """No plan costs less. It equals `cost` unless the time ran out."""
 
 
 @dispatchable

@@ -110,18 +110,26 @@ def local_source_connectivity(
 
 
 class SourceFlow(NamedTuple):
-    """The result of :func:`source_flow`, as a named tuple."""
+    """The result of :func:`source_flow`, as a named tuple.
+
+    Parameters
+    ----------
+    value : number
+        The largest flow, or the cutoff if that is less.
+    paths : list of (list of nodes, number)
+        Simple paths in the direction of flow with their amounts, widest first. They
+        fit the capacities together and add up to `value`.
+    cut_edges : set
+        The edges of the minimum cut nearest to the node: ``(u, v)`` in the direction
+        of flow, ``(u, v, key)`` in a multigraph, and edge ids in igraph.
+    cut_nodes : set
+        The nodes of that cut, whose `node_capacity` is used up.
+    """
 
     value: Any
-    """The largest flow, or the cutoff if that is less."""
     paths: list[tuple[list[Any], Any]]
-    """Pairs ``(nodes, amount)``: simple paths in the direction of flow, widest first.
-    They fit the capacities together and add up to `value`."""
     cut_edges: set[Any]
-    """The full edges of the minimum cut nearest to the node: ``(u, v)`` in the
-    direction of flow, ``(u, v, key)`` in a multigraph, and edge ids in igraph."""
     cut_nodes: set[Any]
-    """The nodes of that cut whose `node_capacity` is used up."""
 
 
 SourceFlow.__module__ = "nx_sourceloc"  # What pickles name must never move.

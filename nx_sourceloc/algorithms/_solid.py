@@ -37,7 +37,9 @@ def solid_partition(
     ----------
     %(G)s
     s : node
-        The node to avoid.
+        The node to avoid. The parts are the groups that hold together as seen from
+        here, so choose the core of the network or its main source. The group that `s`
+        itself is in falls apart.
     direction : {"both", "in", "out"}, default "both"
         Whether to use all solid sets, or only the in-solid or out-solid ones.
     %(flow_options)s
@@ -58,6 +60,9 @@ def solid_partition(
 
     Notes
     -----
+    This is no community detection. Being solid is a strict test, so expect mostly
+    single nodes, and larger parts only behind real bottlenecks.
+
     See section 3 of [1]_. This takes a few flow computations a node on typical
     networks, and a polynomial number on all.
 
@@ -121,7 +126,7 @@ def basic_tree(
     ------
     NetworkXError
         If a capacity is negative or not real, or if no edge has an attribute that
-        the call names. See :doc:`/input`.
+        you name in place of the default. See :doc:`/input`.
 
     See Also
     --------
@@ -131,8 +136,8 @@ def basic_tree(
     Notes
     -----
     Theorem 3.2 of [1]_ shows that such a tree exists. Memory is linear in the graph.
-    Time is polynomial, and can be quadratic in the number of nodes when solid sets
-    nest deeply or capacities differ much between the two directions.
+    Time is nearly linear on typical networks, and polynomial on all: see
+    :ref:`slow-cases`.
 
     References
     ----------

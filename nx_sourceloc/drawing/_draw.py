@@ -78,7 +78,8 @@ def draw_source_location(
             By default all nodes are labelled if there are at most 50, or else the
             sources if there are at most 20.
         ``edge_labels``
-            True for the capacities, the name of another attribute, or a mapping.
+            True for the capacities, the name of another attribute, a mapping or a
+            sequence.
         ``alpha``, ``arrows``, ``font_size``, ``font_color``, ``legend``
             ``legend=False`` leaves out the legend.
 

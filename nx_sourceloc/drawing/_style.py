@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -64,6 +65,16 @@ class Style:
     font_color: Any
     legend: bool
 
+    @cached_property
+    def diameter(self) -> float:
+        """That of a typical node."""
+        return math.sqrt(np.median(self.node_sizes)) if len(self.node_sizes) else 1.0
+
+    @cached_property
+    def width(self) -> float:
+        """That of a typical edge."""
+        return float(np.median(self.widths)) if len(self.widths) else 1.0
+
 
 def read_style(graph: Adapter, edges: Edges, options: dict[str, Any]) -> Style:
     """``options`` has no None values."""
@@ -74,13 +85,15 @@ def read_style(graph: Adapter, edges: Edges, options: dict[str, Any]) -> Style:
         given = options.get(name, default)
         if is_mapping(given):
             return by_node(graph, given, name, allow_others=True)
-        return _in_order(graph, given, name, graph.listed_nodes(), "nodes")
+        return in_order(graph, given, name, graph.listed_nodes(), "nodes")
 
     def of_edges(name: str, default: Any) -> list[Any]:
         given = options.get(name, default)
         if is_mapping(given):
             return by_edge(graph, edges, given, name)
-        return _in_order(graph, given, name, graph.listed_edges(edges), "edges")
+        if name == "edge_color" and type(given) is tuple and _is_one_color(given):
+            return [given] * m
+        return in_order(graph, given, name, graph.listed_edges(edges), "edges")
 
     node_colors, scale = of_nodes("node_color", _NODE_GRAY), None
     if (values := _as_numbers(node_colors, options.get("node_color"))) is not None:
@@ -113,7 +126,7 @@ def by_edge(graph: Adapter, edges: Edges, mapping: Any, argument: str) -> list[A
     return values
 
 
-def _in_order(
+def in_order(
     graph: Adapter, given: Any, argument: str, listed: Sequence[int], things: str
 ) -> list[Any]:
     """Spread one value, or a sequence in the graph's own order, over the rows."""
@@ -133,7 +146,7 @@ def _in_order(
     return [values[place % len(values)] for place in np.argsort(listed).tolist()]
 
 
-def _is_one_color(values: list[Any]) -> bool:
+def _is_one_color(values: Sequence[Any]) -> bool:
     if len(values) == 2:  # A color and its opacity.
         return is_number(values[1]) and not is_number(values[0])
     return len(values) in (3, 4) and all(is_number(x) and 0 <= x <= 1 for x in values)
@@ -185,6 +198,7 @@ def _as_colors(values: list[Any], default: str, argument: str) -> Points:
 
 def _color_scale(values: Points, cmap: Any, vmin: Any, vmax: Any) -> Any:
     finite = values[np.isfinite(values)].tolist()
+    vmin, vmax = (None if x in (math.inf, -math.inf) else x for x in (vmin, vmax))
     low = float(min(finite, default=0) if vmin is None else vmin)
     high = float(max(finite, default=low) if vmax is None else vmax)
     if vmin is None:

@@ -11,7 +11,7 @@ from nx_sourceloc.adapters._columns import Quantity, find_column, missing_attrib
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters._node_values import by_node
 from nx_sourceloc.cuts._network import Mask
-from nx_sourceloc.drawing._style import by_edge
+from nx_sourceloc.drawing._style import by_edge, in_order
 
 _MOST_LABELS = 50
 _MOST_SOURCE_LABELS = 20
@@ -45,7 +45,9 @@ def edge_texts(graph: Adapter, edges: Edges, labels: Any) -> dict[int, str]:
     if is_mapping(labels):
         values = by_edge(graph, edges, labels, "edge_labels")
     elif not graph.is_attribute_name(name):
-        values = graph.values_by_edge(labels, "edge_labels")
+        values = in_order(
+            graph, labels, "edge_labels", graph.listed_edges(edges), "edges"
+        )
     elif column := find_column(edges.table, name, Quantity("label")):
         values = column.tidy(graph.doubts)
     else:

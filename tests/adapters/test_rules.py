@@ -265,3 +265,22 @@ def test_callable_for_a_dict_of_parallel_edges():
         call(capacity=lambda u, v, d: d[0]["bps"])
     with pytest.raises(KeyError, match="bsp"):
         call(capacity=lambda u, v, d: d["bsp"])
+
+
+def test_slips_between_the_functions(chain):
+    with raises("For a demand per node, use"):
+        nxs.source_location_certificate(chain(1, 1), {1: 1})
+    G = nx.path_graph(2)
+    with pytest.raises(nx.NodeNotFound, match="pass only its sources"):
+        rate(G, cheapest(G, 1, cost=None))
+
+
+def test_explanations_follow_the_same_rules(chain):
+    G = chain({"Capacity": "9"}, {"Capacity": math.nan})
+    for call, expected in [
+        (lambda: nxs.local_source_connectivity(G, [0])[2], 9),
+        (lambda: nxs.source_flow(G, [0], 2).value, 9),
+        (lambda: nxs.source_alternatives(G, [0], 9), {0: set()}),
+    ]:
+        with warns("unlimited"):
+            assert call() == expected

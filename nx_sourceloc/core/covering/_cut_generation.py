@@ -107,7 +107,7 @@ class CostSearch:
         nodes = np.flatnonzero(missed).tolist()
         passed_over = []
         for v in scattered(nodes):
-            if self._is_late() and (missed & free).any():
+            if missed[v] and self._is_late() and (missed & free).any():
                 sources |= missed & free
                 missed = reach.missed(sources)
             if not missed[v]:

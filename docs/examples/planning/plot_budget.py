@@ -1,12 +1,13 @@
 """
-What does each further site buy?
-================================
+The bandwidth that each further data center buys
+================================================
 
 How much bandwidth can the worst-placed city count on, with one data center, with two,
 and so on? The steps of the curve show which budgets are worth asking for.
 
 The network is germany50 from SNDlib (Orlowski and others), by way of TopoHub. The
-capacities are made up: shorter links get more.
+capacities are made up: shorter links get more. Sources go where links are weakest,
+which here is the rim; to keep them central, bound the :doc:`distance </failures>`.
 """
 
 import matplotlib.pyplot as plt

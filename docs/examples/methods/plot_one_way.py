@@ -1,6 +1,6 @@
 """
-Why not just drop sources greedily?
-===================================
+Why dropping sources greedily fails in a directed network
+=========================================================
 
 In a directed network, a set from which no source can be spared may still be far from
 the smallest. In this made-up one, each hub sends 3 to its clients, which send only 1

@@ -1,6 +1,6 @@
 """
-How do I do this in igraph?
-===========================
+Gateways for a radio mesh, in igraph
+====================================
 
 Pass the ``igraph.Graph``, and get vertex ids back. Here, made-up radio masts link to
 all others in range, and closer ones have more bandwidth. Each must be able to draw 40

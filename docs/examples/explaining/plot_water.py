@@ -1,6 +1,6 @@
 """
-Fire flow in a water network: shortfalls, bottlenecks and new supply points
-===========================================================================
+Fire flow in a water network: shortfalls, pipes and new supply
+==============================================================
 
 A fire can break out at any junction, and each must be able to draw 10 liters a second.
 Which junctions fall short today, which pipes are to blame, and where would new supply
@@ -55,7 +55,7 @@ short["missing"] = DEMAND - short["L/s"]
 print(f"{len(short)} of {water.num_junctions} junctions fall short. The worst:")
 print(short.head(8))
 
-_, ax = plt.subplots(figsize=(8, 6), layout="constrained")
+_, ax = plt.subplots(figsize=(8, 5), layout="constrained")
 nxs.draw_source_location(
     G, [], existing=existing, node_color=flows, vmin=0, vmax=DEMAND, arrows=False, ax=ax
 )
@@ -71,7 +71,7 @@ flow = nxs.source_flow(G, existing, worst)
 for edge in sorted(flow.cut_edges):
     print(f"{worst} is limited by pipe {edge[2]}: {G.edges[edge]['capacity']} L/s")
 
-_, ax = plt.subplots(figsize=(8, 6), layout="constrained")
+_, ax = plt.subplots(figsize=(8, 5), layout="constrained")
 nxs.draw_source_location(G, [], existing=existing, flow=flow, arrows=False, ax=ax)
 ax.set_title(f"How {flow.value} L/s reach {worst}")
 
@@ -87,9 +87,9 @@ for site in certificate:
     if stand_ins[site]:
         print(f"  {site}, or else {', '.join(sorted(stand_ins[site]))}")
 
-_, ax = plt.subplots(figsize=(8, 6), layout="constrained")
+_, ax = plt.subplots(figsize=(8, 5), layout="constrained")
 nxs.draw_source_location(
-    G, certificate, existing=existing, direction="in", arrows=False, ax=ax
+    G, certificate, existing=existing, direction="in", arrows=False, font_size=6, ax=ax
 )
 ax.set_title(f"Supply points for {DEMAND} L/s at every junction")
 plt.show()

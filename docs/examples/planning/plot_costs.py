@@ -1,6 +1,6 @@
 """
-What if sites differ in cost, and some are forbidden?
-=====================================================
+The cheapest servers, with uneven demands and forbidden sites
+=============================================================
 
 Every city in Europe needs two link-disjoint paths to a server, and six need four.
 Rents differ, and those six have no room for a server themselves.
@@ -44,10 +44,11 @@ except nx.NetworkXUnfeasible as error:
 # %%
 
 _, ax = plt.subplots(figsize=(8, 6), layout="constrained")
-labels = {city: f"{city} ({rent[city]})" for city in plan.sources}
-nxs.draw_source_location(G, plan.sources, ax=ax, labels=labels, legend=False)
+labels = {city: city for city in large}
+labels |= {city: f"{city} ({rent[city]})" for city in plan.sources}
+nxs.draw_source_location(G, plan, ax=ax, labels=labels, legend=False)
 x, y = zip(*(G.nodes[city]["pos"] for city in large), strict=True)
 ax.scatter(x, y, 70, "#D55E00", marker="X", zorder=5, label="needs 4 paths; no room")
 ax.legend(loc="upper left")
-ax.set_title(f"The cheapest plan costs {plan.cost}")
+ax.set_title(f"The cheapest plan costs {plan.cost}; rents in brackets")
 plt.show()

@@ -1,6 +1,6 @@
 """
-Network controllers that survive any router failure, within a latency bound
-===========================================================================
+Controllers that survive any router failure, with a latency bound
+=================================================================
 
 Every city on a German backbone must still reach a controller after any one router,
 link or controller has failed. That takes two paths, from two controllers, that share
