@@ -86,7 +86,7 @@ class IgraphAdapter(Adapter):
     @cached_property
     def _name_attribute(self) -> str | None:
         for name in ("name", "_nx_name"):
-            if any(value is not None for value in self.nodes().column(name)):
+            if any(value is not None for value in self.nodes().cells(name)):
                 return name
         return None
 

@@ -1,9 +1,9 @@
 """Reading networkx graphs."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, cached_property, partial
-from itertools import chain, compress, count
-from operator import methodcaller
+from itertools import chain, count
+from operator import itemgetter
 from typing import Any
 
 import networkx as nx
@@ -13,7 +13,7 @@ from nx_sourceloc.adapters._adapter import Adapter, Edges, Graph, check_size, ma
 from nx_sourceloc.adapters._cells import is_boolean
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters._tables import DictTable, Table
-from nx_sourceloc.cuts._network import IntArray, Mask
+from nx_sourceloc.cuts._network import IntArray
 
 _BLOCK_SIZE = 1 << 18
 """Arcs to read in one call to NumPy, during which Ctrl-C has to wait."""
@@ -59,30 +59,26 @@ class NetworkxAdapter(Adapter):
         return f" Its nodes look like {self.describe(0)}." if self.labels else ""
 
     def nodes(self) -> Table:
-        def dicts() -> Iterable[Any]:
-            return map(self._graph.nodes.__getitem__, self.labels)
-
-        return DictTable("node", len(self), self.describe, self._graph.graph, dicts)
+        data = dict(self._graph.nodes(data=True))
+        holder = (
+            data if list(data) == self.labels else {v: data[v] for v in self.labels}
+        )
+        return DictTable("node", len(self), self.describe, self._graph.graph, [holder])
 
     def edges(self, *, once: bool = True) -> Edges:
         tails, heads, holders = self._arcs()
-        dicts: Callable[[], Iterable[Any]] = partial(_values, holders)
-        keys: Callable[[], Iterable[Any]] = partial(chain.from_iterable, holders)
         is_first = None if self.is_directed() else partial(np.less_equal, tails, heads)
-        two_way = False
+        kept = None
         # An undirected view of a digraph can show other data from each end.
         if is_first and (once or self._is_view):
-            kept, is_first, two_way = is_first(), None, True
+            kept, is_first = is_first(), None
             tails, heads = tails[kept], heads[kept]
-            dicts, keys = _only(dicts, kept), _only(keys, kept)
         describe = self.describe_edges(tails, heads)
         table = DictTable(
-            "edge", len(tails), describe, self._graph.graph, dicts, is_first
+            "edge", len(tails), describe, self._graph.graph, holders, kept, is_first
         )
-        listed_keys = (
-            cache(lambda: list(keys())) if self._graph.is_multigraph() else None
-        )
-        return Edges(tails, heads, table, two_way, listed_keys)
+        keys = cache(table.keys) if self._graph.is_multigraph() else None
+        return Edges(tails, heads, table, kept is not None, keys)
 
     def listed_nodes(self) -> Sequence[int]:
         if not self._is_view:
@@ -109,7 +105,7 @@ class NetworkxAdapter(Adapter):
         if self._is_view:
             rows = [self._stable_row(v) for v in self.labels]
         else:
-            rows = [row for _, row in self._graph.adjacency()]
+            rows = list(map(itemgetter(1), self._graph.adjacency()))
         degrees = _lengths(rows)
         size = int(degrees.sum())
         check_size(size, "arcs")
@@ -121,7 +117,7 @@ class NetworkxAdapter(Adapter):
             block[:] = np.fromiter(neighbors, np.int32, len(block))
         if not self._graph.is_multigraph():
             return tails, heads, rows
-        bundles = list(_values(rows))
+        bundles = [bundle for row in rows for bundle in row.values()]
         widths = _lengths(bundles)
         check_size(int(widths.sum()), "arcs")
         return np.repeat(tails, widths), np.repeat(heads, widths), bundles
@@ -137,7 +133,7 @@ def _is_view(graph: Any) -> bool:
 
 def _nodes_in_stable_order(graph: Any) -> list[Any]:
     """List the nodes. A subgraph view's own order may depend on string hashing."""
-    nodes = [v for v, _ in graph.adjacency()]
+    nodes = list(map(itemgetter(0), graph.adjacency()))
     original = graph
     while _is_view(original):
         original = original._graph
@@ -148,15 +144,3 @@ def _nodes_in_stable_order(graph: Any) -> list[Any]:
 
 def _lengths(mappings: list[Any]) -> IntArray:
     return np.fromiter(map(len, mappings), np.int64, len(mappings))
-
-
-def _values(mappings: list[Any]) -> Iterable[Any]:
-    are_dicts = set(map(type, mappings)) == {dict}
-    values: Any = dict.values if are_dicts else methodcaller("values")  # 3 times slower
-    return chain.from_iterable(map(values, mappings))
-
-
-def _only(
-    items: Callable[[], Iterable[Any]], kept: Mask
-) -> Callable[[], Iterable[Any]]:
-    return lambda: compress(items(), kept.data)

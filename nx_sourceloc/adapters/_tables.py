@@ -1,9 +1,10 @@
 """The attributes of a graph's nodes or edges, in one shape for both libraries."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, compress
 from typing import Any, Literal
 
 import numpy as np
@@ -56,21 +57,37 @@ class Table(ABC):
 class DictTable(Table):
     """Stored as networkx does: a dict for each row."""
 
-    dicts: Callable[[], Iterable[Mapping[Any, Any]]]
+    holders: Sequence[Mapping[Any, Mapping[Any, Any]]]
+    """Mappings whose values are those dicts."""
+    kept: Mask | None = None
+    """Which of the dicts are rows, if not all."""
     is_first: Callable[[], Mask] | None = None
     """If edges have a row for each end, marks one row of each."""
 
     def _stored_names(self) -> Iterable[Any]:
-        return set().union(*filter(None, self.dicts()))
+        return {
+            name for holder in self.holders for data in holder.values() for name in data
+        }
 
     def column(self, name: Any) -> list[Any]:
-        return [data.get(name) for data in self.dicts()]
+        # One loop: each pass over the dicts waits for memory, and costs as much again.
+        values = [data.get(name) for holder in self.holders for data in holder.values()]
+        return values if self.kept is None else list(self._only_kept(values))
 
     def rows(self) -> Iterable[Mapping[Any, Any]]:
-        return self.dicts()
+        return self._only_kept(
+            data for holder in self.holders for data in holder.values()
+        )
+
+    def keys(self) -> list[Any]:
+        """Return the key under which each row is held."""
+        return list(self._only_kept(chain.from_iterable(self.holders)))
+
+    def _only_kept(self, items: Iterable[Any]) -> Iterable[Any]:
+        return items if self.kept is None else compress(items, self.kept.data)
 
     def cells(self, name: Any) -> Iterable[Any]:
-        return (data.get(name) for data in self.dicts())
+        return (data.get(name) for data in self.rows())
 
     def count(self, rows: list[int]) -> int:
         return int(np.sum(self.is_first()[rows])) if self.is_first else len(rows)
