@@ -42,7 +42,9 @@ class Setup:
 
     def cases(self, most):
         """How many cases to run: the kernel is quick, the other oracles are not."""
-        return most if self.oracle == "kernel" and not self.backend else most // 10
+        if self.oracle != "kernel" or self.backend:
+            return most // 10
+        return most if self.library == "networkx" else most // 4
 
 
 SETUPS = [

@@ -29,7 +29,7 @@ def _families(run: Run) -> Iterator[tuple[str, Any, float | None]]:
     yield "rising path", graphs.path(n, lambda v: v + 1, lambda v: v + 1), None
     yield "path rising one way", graphs.path(n, lambda v: v + 1, lambda v: 1), None
     yield "random ladder", graphs.ladder(n), None
-    yield "opposed ladder", graphs.opposed_ladder(n // 5), None
+    yield "opposed ladder", graphs.opposed_ladder(n // 10), None
     yield "star", star(n - 1, 50), None
 
 

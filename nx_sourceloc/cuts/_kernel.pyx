@@ -30,6 +30,8 @@ ctypedef fused number:
 
 cdef enum:
     NONE = -1
+    FAR = 256  # nodes in one search
+    WIDE_SEARCHES = 64
     STEPS_BETWEEN_SIGNAL_CHECKS = 1 << 16
 
 cdef struct Node:
@@ -174,6 +176,7 @@ cdef query(
 ):
     cdef number missing = cutoff, before
     cdef int64_t searches = 0
+    cdef bint has_tried_wide_paths = False
     if cutoff > 0 and is_source[number](self, v, cutoff - 1):
         raise ValueError(f"no cut around node {v}, which is a source")
     if self.first_arc[direction] == NULL:
@@ -194,6 +197,9 @@ cdef query(
             searches += 1
             if missing == before:
                 break
+            if self.reached > FAR and not has_tried_wide_paths:
+                has_tried_wide_paths = True
+                missing = fill_wide_paths(self, residual, first_arc, v, cutoff, missing)
             if missing > 0 and walks_too_much(self):
                 missing = flood(self, residual, first_arc, v, cutoff, missing)
         if self.keeps_flow:
@@ -201,6 +207,29 @@ cdef query(
         return (cutoff - missing, reached_nodes(self)) if missing > 0 else None
     finally:
         undo_flow(self, residual)
+
+
+cdef number fill_wide_paths(
+    Kernel self,
+    number[::1] residual,
+    const int32_t* first_arc,
+    int32_t root,
+    number cutoff,
+    number missing,
+) except *:
+    """Augment along ever narrower paths; return the flow still missing.
+
+    Far from the sources, the shortest paths are narrow and each costs a long search.
+    """
+    cdef number width = missing // 2, before
+    cdef int turn
+    for turn in range(WIDE_SEARCHES):
+        if width < 2:
+            break
+        before = missing
+        missing = search(self, residual, first_arc, root, cutoff, missing, width, False)
+        width = width // 2 if missing == before else min(width, missing)
+    return missing
 
 
 cdef inline bint is_source(Kernel self, int32_t u, number flow) except -1:

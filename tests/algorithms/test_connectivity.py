@@ -21,6 +21,7 @@ def test_equals_enumeration(setup):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.thorough
 def test_equals_networkx_flows(seed):
     rng = random.Random(seed)
     G = nx.grid_2d_graph(6, 6, periodic=True).to_directed()

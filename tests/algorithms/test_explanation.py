@@ -45,6 +45,7 @@ def test_local_connectivity_equals_networkx_flows(setup):
 
 @pytest.mark.parametrize("patience", [1, 256])
 @pytest.mark.parametrize("unit", [1, 10**30])
+@pytest.mark.thorough
 def test_local_connectivity_of_larger_graphs(monkeypatch, patience, unit):
     monkeypatch.setattr(_steering, "usual_load", lambda network: patience)
     for seed in range(6):

@@ -119,6 +119,7 @@ def greedy_case(rng, kind, n):
     ("stretch", "patience"), [(128, 256), (1, 256), (1, 0), (2, 3)]
 )
 @pytest.mark.parametrize("kind", ["costs", "demands", "node capacity"])
+@pytest.mark.thorough
 def test_one_sweep_is_optimal_without_highs(monkeypatch, kind, stretch, patience):
     monkeypatch.setitem(sys.modules, "highspy", None)
     monkeypatch.setattr(_greedy, "_SHORT_STRETCH", stretch)
@@ -136,6 +137,7 @@ def test_one_sweep_is_optimal_without_highs(monkeypatch, kind, stretch, patience
 
 
 @pytest.mark.parametrize("kind", ["costs", "demands", "node capacity"])
+@pytest.mark.thorough
 def test_free_stretches_change_no_cost(monkeypatch, kind):
     monkeypatch.setattr(_steering, "usual_load", lambda network: 4)
     for seed in range(40):

@@ -30,6 +30,7 @@ def test_greedy_traps(setup):
 
 
 @pytest.mark.parametrize("seed", range(20))
+@pytest.mark.thorough
 def test_larger_graphs_against_networkx_flows(seed):
     rng = random.Random(seed)
     G, k, l = graphs.lopsided(rng, 50), rng.randint(2, 9), rng.randint(0, 5)

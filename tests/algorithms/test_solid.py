@@ -56,6 +56,7 @@ def test_every_solid_set_is_connected_in_the_tree(setup):
 
 
 @pytest.mark.usefixtures("no_repair")
+@pytest.mark.thorough
 def test_greedy_traps_with_their_tree():
     for G, k, l, optimum in graphs.greedy_traps():
         certificate = nxs.source_location_certificate(G, k, l, tree=nxs.basic_tree(G))
@@ -65,6 +66,7 @@ def test_greedy_traps_with_their_tree():
 
 @pytest.mark.parametrize("make", [graphs.lopsided, graphs.uneven_path])
 @pytest.mark.parametrize("patience", [2, 256])
+@pytest.mark.thorough
 def test_tree_fits_all_partitions_of_larger_graphs(monkeypatch, patience, make):
     """By the paper's Theorem 3.6, that makes it basic."""
     monkeypatch.setattr(_steering, "usual_load", lambda network: patience)
@@ -76,6 +78,7 @@ def test_tree_fits_all_partitions_of_larger_graphs(monkeypatch, patience, make):
 
 @pytest.mark.usefixtures("no_repair")
 @pytest.mark.parametrize(("seed", "n"), [(0, 15), (1, 16), (2, 20)])
+@pytest.mark.thorough
 def test_agrees_with_the_papers_steps(seed, n):
     G = graphs.lopsided(random.Random(seed), n)
     paper, tree = Paper(G), nxs.basic_tree(G)
@@ -101,6 +104,7 @@ def with_chords(rng, G, count):
 
 
 @pytest.mark.parametrize(("large_part", "unit"), [(3, 1), (32, 10**30)])
+@pytest.mark.thorough
 def test_trees_of_a_few_hundred_nodes(monkeypatch, large_part, unit):
     monkeypatch.setattr(_basic_tree, "_LARGE_PART", large_part)
     rng = random.Random(f"{large_part} {unit}")
@@ -116,6 +120,7 @@ def test_trees_of_a_few_hundred_nodes(monkeypatch, large_part, unit):
         assert is_basic(nxs.basic_tree(G), parts)
 
 
+@pytest.mark.thorough
 def test_a_tree_that_is_not_basic_still_gives_the_optimum():
     for seed, (G, k, l, optimum) in enumerate(graphs.greedy_traps()):
         tree = nx.random_labeled_tree(len(G), seed=seed)

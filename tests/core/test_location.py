@@ -13,6 +13,8 @@ from nx_sourceloc.cuts._network import Network
 from tests import graphs
 from tests.brute_force import Cuts, check_certificate
 
+pytestmark = pytest.mark.thorough
+
 
 def test_the_repair_makes_up_for_any_order(monkeypatch):
     """Weak nodes first avoids most traps, so walk into them in random orders."""

@@ -55,6 +55,7 @@ def test_returns_the_smallest_minimum_cut(flow_func):
 
 
 @pytest.mark.parametrize("unit", [1, 10**30])
+@pytest.mark.thorough
 def test_kernel_equals_networkx_where_flow_must_be_rerouted(unit):
     for seed in range(40):
         rng = random.Random(seed)

@@ -84,9 +84,13 @@ class _Builder:
 
     def _find_gate(self, branch: _Branch, nodes: IntArray) -> tuple[int, list[Part]]:
         """Return a gate of the part, and the parts under it."""
-        # A node with much capacity in the other direction is the likeliest.
-        strength = self._own_capacity[OUT if branch.part.direction == IN else IN]
-        gate, candidates = int(nodes[strength[nodes].argmax()]), nodes.tolist()
+        # Likely gates have much capacity in the other direction, or touch the parent.
+        strength = self._own_capacity[OUT if branch.part.direction == IN else IN].item
+        near: set[int] = set()
+        if len(nodes) >= _LARGE_PART:
+            near.update(self._incidence.at(np.array([branch.parent]))[1].tolist())
+        candidates = nodes.tolist()
+        gate = max(candidates, key=lambda v: (strength(v), v in near))
         while True:
             parts = self._split(nodes, gate)
             # In a balanced network, no solid sets cross.
@@ -95,7 +99,7 @@ class _Builder:
             if not (crossing := self._crossing_set(branch, nodes, gate, parts)):
                 return gate, parts
             candidates = [v for v in candidates if v in crossing]
-            gate = next(scattered(candidates))
+            gate = next(scattered([v for v in candidates if v in near] or candidates))
 
     def _crossing_set(
         self, branch: _Branch, nodes: IntArray, avoided: int, inner_parts: list[Part]
