@@ -13,7 +13,7 @@ _DECIMAL = re.compile(
     r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.ASCII | re.IGNORECASE
 )
 _WHOLE = re.compile(r"[+-]?\d{1,999}", re.ASCII)
-_BOOLEANS = {bool, np.bool_}
+BOOLEANS = {bool, np.bool_}
 
 
 def is_blank(value: object) -> bool:
@@ -54,7 +54,7 @@ def is_number(value: object) -> bool:
 
 
 def is_boolean(value: object) -> bool:
-    return type(value) in _BOOLEANS
+    return type(value) in BOOLEANS
 
 
 def is_mapping(values: object) -> bool:

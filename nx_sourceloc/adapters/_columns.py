@@ -112,6 +112,8 @@ def find_column(table: Table, name: Any, quantity: Quantity) -> Column | None:
     """Read an attribute. The result is None if nothing has it, in any spelling."""
 
     def read(name: Any) -> Column | None:
+        if not table.has(name):
+            return None
         values = table.column(name)
         if (default := table.defaults.get(name)) is not None:
             values = [default if value is None else value for value in values]

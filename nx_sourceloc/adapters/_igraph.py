@@ -86,7 +86,9 @@ class IgraphAdapter(Adapter):
     @cached_property
     def _name_attribute(self) -> str | None:
         for name in ("name", "_nx_name"):
-            if any(value is not None for value in self.nodes().cells(name)):
+            if name in self._graph.vertex_attributes() and any(
+                value is not None for value in self._graph.vs[name]
+            ):
                 return name
         return None
 

@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters._adapter import Adapter, Edges, Graph, check_size, mask_error
-from nx_sourceloc.adapters._cells import is_boolean
+from nx_sourceloc.adapters._cells import BOOLEANS, is_boolean
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters._tables import DictTable, Table
 from nx_sourceloc.cuts._network import IntArray
@@ -41,7 +41,9 @@ class NetworkxAdapter(Adapter):
         except TypeError:
             index = None
         # True equals 1, so a lookup cannot tell a mask from nodes.
-        if is_boolean(node) and (index is None or not is_boolean(self.labels[index])):
+        if type(node) in BOOLEANS and (
+            index is None or not is_boolean(self.labels[index])
+        ):
             raise mask_error(argument, node)
         if index is None:
             raise nx.NodeNotFound(
@@ -59,11 +61,11 @@ class NetworkxAdapter(Adapter):
         return f" Its nodes look like {self.describe(0)}." if self.labels else ""
 
     def nodes(self) -> Table:
-        data = dict(self._graph.nodes(data=True))
-        holder = (
-            data if list(data) == self.labels else {v: data[v] for v in self.labels}
-        )
-        return DictTable("node", len(self), self.describe, self._graph.graph, [holder])
+        def holders() -> list[dict[Any, Any]]:
+            data = dict(self._graph.nodes(data=True))
+            return [{v: data[v] for v in self.labels}]
+
+        return DictTable("node", len(self), self.describe, self._graph.graph, holders)
 
     def edges(self, *, once: bool = True) -> Edges:
         tails, heads, holders = self._arcs()
@@ -75,7 +77,13 @@ class NetworkxAdapter(Adapter):
             tails, heads = tails[kept], heads[kept]
         describe = self.describe_edges(tails, heads)
         table = DictTable(
-            "edge", len(tails), describe, self._graph.graph, holders, kept, is_first
+            "edge",
+            len(tails),
+            describe,
+            self._graph.graph,
+            lambda: holders,
+            kept,
+            is_first,
         )
         keys = cache(table.keys) if self._graph.is_multigraph() else None
         return Edges(tails, heads, table, kept is not None, keys)

@@ -1,7 +1,7 @@
 """Reading a value for each node: from a mapping, a Series or an attribute."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Number as AnyNumber
@@ -31,6 +31,7 @@ from nx_sourceloc.adapters._numbers import (
     Number,
     Numbers,
     exact_ratio,
+    plain_numbers,
     single_number,
     to_integers,
 )
@@ -81,6 +82,8 @@ def read_costs(graph: Adapter, cost: Any, sites: Mask) -> Numbers:
         column = _find(graph, cost, "cost", _COST) or absent
     pairs = zip(column.values, sites.tolist(), strict=True)
     column = replace(column, values=[x if is_site else 0 for x, is_site in pairs])
+    if (plain := plain_numbers(column.values)) and not plain.infinite.any():
+        return plain
     values = column.tidy(graph.doubts)
     for v, value in enumerate(values):
         if value is None:
@@ -135,20 +138,17 @@ def by_node(
     """
     keys, values = split_mapping(mapping, argument)
     own_keys, index = graph.key_reader(keys)
-    found: dict[int, Any] = {}
-    for key, value in zip(keys, values, strict=True):
-        try:
-            v = index(key, argument)
-        except nx.NodeNotFound:
-            if allow_others:
-                continue
-            raise
-        if v in found and not np.array_equal(found[v], value):
+    if allow_others:
+        known = [i for i, key in enumerate(keys) if _is_known(index, key, argument)]
+        keys, values = [keys[i] for i in known], [values[i] for i in known]
+    nodes = [index(key, argument) for key in keys]
+    found = dict(zip(nodes, values, strict=True))
+    for v, value in zip(nodes, values, strict=True) if len(found) < len(nodes) else ():
+        if found[v] is not value and not np.array_equal(found[v], value):
             raise nx.NetworkXError(
                 f"{argument} has two values for node {graph.describe(v)}. Use either "
                 "ids or names as keys."
             )
-        found[v] = value
     if hasattr(type(mapping), "__missing__"):
         spare = copy.copy(mapping)  # A defaultdict stores what it is asked for.
         for v in range(len(graph)):
@@ -156,6 +156,14 @@ def by_node(
                 with suppress(KeyError):
                     found[v] = spare[own_keys[v]]
     return list(map(found.get, range(len(graph))))
+
+
+def _is_known(index: Callable[[Any, str], int], key: Any, argument: str) -> bool:
+    try:
+        index(key, argument)
+    except nx.NodeNotFound:
+        return False
+    return True
 
 
 def split_mapping(mapping: Any, argument: str) -> tuple[list[Any], list[Any]]:

@@ -1,10 +1,10 @@
 """The attributes of a graph's nodes or edges, in one shape for both libraries."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, compress
+from itertools import chain, compress, islice
 from typing import Any, Literal
 
 import numpy as np
@@ -38,6 +38,9 @@ class Table(ABC):
         """Like ``column``, for a reader who may stop early."""
         return self.column(name)
 
+    def has(self, name: Any) -> bool:
+        return name in self.names
+
     def count(self, rows: list[int]) -> int:
         """Return how many nodes or edges these rows stand for."""
         return len(rows)
@@ -57,8 +60,8 @@ class Table(ABC):
 class DictTable(Table):
     """Stored as networkx does: a dict for each row."""
 
-    holders: Sequence[Mapping[Any, Mapping[Any, Any]]]
-    """Mappings whose values are those dicts."""
+    holders: Callable[[], Iterable[Mapping[Any, Mapping[Any, Any]]]]
+    """Returns mappings whose values are those dicts."""
     kept: Mask | None = None
     """Which of the dicts are rows, if not all."""
     is_first: Callable[[], Mask] | None = None
@@ -66,22 +69,32 @@ class DictTable(Table):
 
     def _stored_names(self) -> Iterable[Any]:
         return {
-            name for holder in self.holders for data in holder.values() for name in data
+            name
+            for holder in self.holders()
+            for data in holder.values()
+            for name in data
         }
 
     def column(self, name: Any) -> list[Any]:
         # One loop: each pass over the dicts waits for memory, and costs as much again.
-        values = [data.get(name) for holder in self.holders for data in holder.values()]
+        values = [
+            data.get(name) for holder in self.holders() for data in holder.values()
+        ]
         return values if self.kept is None else list(self._only_kept(values))
 
     def rows(self) -> Iterable[Mapping[Any, Any]]:
         return self._only_kept(
-            data for holder in self.holders for data in holder.values()
+            data for holder in self.holders() for data in holder.values()
+        )
+
+    def has(self, name: Any) -> bool:
+        return (
+            any(name in data for data in islice(self.rows(), 1)) or name in self.names
         )
 
     def keys(self) -> list[Any]:
         """Return the key under which each row is held."""
-        return list(self._only_kept(chain.from_iterable(self.holders)))
+        return list(self._only_kept(chain.from_iterable(self.holders())))
 
     def _only_kept(self, items: Iterable[Any]) -> Iterable[Any]:
         return items if self.kept is None else compress(items, self.kept.data)

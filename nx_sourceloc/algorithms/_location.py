@@ -10,7 +10,7 @@ from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc.adapters._adapter import Graph
 from nx_sourceloc.adapters._edge_values import EdgeValues
-from nx_sourceloc.adapters._node_values import NodeValues
+from nx_sourceloc.adapters._node_values import NodeValues, is_single
 from nx_sourceloc.adapters._numbers import Number
 from nx_sourceloc.adapters._problem import Problem
 from nx_sourceloc.adapters._tree import read_tree_order
@@ -118,6 +118,12 @@ def minimum_source_location(
     """
     problem = Problem(G, capacity, node_capacity)
     sources = problem.mask(existing, "existing")
+    if node_capacity is None and is_single(k) and is_single(l):
+        even, order = problem.fix_demands(k, l), read_tree_order(problem, tree)
+        oracle = problem.oracle(flow_func)
+        locate_sources(oracle, even, sources, order)
+        return problem.nodes(oracle.source_mask)
+
     into, out_of = problem.fix_node_demands(k, l)
     order, network = read_tree_order(problem, tree), problem.network
     oracle, demands = problem.oracle(flow_func), NodeDemands(network, into, out_of)

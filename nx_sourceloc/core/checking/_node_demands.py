@@ -49,13 +49,14 @@ class NodeDemands:
         both: dict[Direction, IntArray] = {IN: into, OUT: out_of}
         if network.is_balanced:
             both = {IN: np.maximum(into, out_of)}
-        self.by_direction = {way: x for way, x in both.items() if x.any()}
-        self.lowest: Demands = [
-            (way, int(x.min())) for way, x in self.by_direction.items() if x.all()
-        ]
+        ranges = {
+            way: (int(x.min()), int(x.max())) for way, x in both.items() if len(x)
+        }
+        self.lowest: Demands = [(way, low) for way, (low, _) in ranges.items() if low]
         self.highest: Demands = [
-            (way, int(x.max())) for way, x in self.by_direction.items()
+            (way, high) for way, (_, high) in ranges.items() if high
         ]
+        self.by_direction = {way: both[way] for way, _ in self.highest}
         self.is_even = self.lowest == self.highest
         self.alone: Mask = np.zeros(network.n, bool)
         for direction, demands in self.by_direction.items():
