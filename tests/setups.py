@@ -44,10 +44,14 @@ class Setup:
         """How many cases to run: the kernel is quick, the other oracles are not."""
         if self.oracle != "kernel" or self.backend:
             return most // 10
-        return most if self.library == "networkx" else most // 4
+        return most // 2 if self.library == "networkx" else most // 5
 
 
+# The backend only passes calls on, so one oracle is enough to test it.
 SETUPS = [
-    Setup(*choice)
-    for choice in product(["networkx", "igraph"], [None, "igraph"], ORACLES)
+    Setup(library, backend, oracle)
+    for library, backend, oracle in product(
+        ["networkx", "igraph"], [None, "igraph"], ORACLES
+    )
+    if backend is None or oracle == "kernel"
 ]

@@ -8,7 +8,7 @@ from typing import Any
 import nx_sourceloc as nxs
 from benchmarks import graphs
 from benchmarks.cases import Run, solve
-from benchmarks.measure import Job, best_times, duration, heading, peak_bytes
+from benchmarks.measure import Job, best_times, heading, peak_bytes
 
 
 def _jobs(G: Any) -> Iterator[tuple[str, Job]]:
@@ -34,13 +34,14 @@ def _jobs(G: Any) -> Iterator[tuple[str, Job]]:
 
 
 def sizes(run: Run) -> None:
-    heading("Time and peak memory on grids, as comma-separated values")
+    heading("Seconds / megabytes on grids, as comma-separated values")
     rows: dict[str, list[str]] = {"Function": []}
     for n in (run.n // 100, run.n // 10, run.n):
         G = graphs.grid(n)
         rows["Function"].append(f"{len(G)} nodes")
         for name, job in _jobs(G):
-            cell = f"{duration(best_times(job)[0])} / {peak_bytes(job) / 1e6:.3g} MB"
+            figures = best_times(job)[0], peak_bytes(job) / 1e6
+            cell = " / ".join(f"{float(f'{x:.2g}'):g}" for x in figures)
             rows.setdefault(name, []).append(cell)
     for name, cells in rows.items():
         print(name, *cells, sep=", ")

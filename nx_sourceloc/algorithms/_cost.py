@@ -71,13 +71,12 @@ def minimum_cost_source_location(
 
     .. math::
 
-       \min_{E \subseteq S \subseteq C \cup E} \; \sum_{s \in S \setminus E} c_s
-       \quad \text{such that, for each } v \notin S, \quad
-       \begin{cases}
-       \lambda(S, v) \ge k_v, \; \lambda(v, S) \ge l_v, \\
-       d(S, v) \le D_v \text{ if } k_v > 0, \\
-       d(v, S) \le D_v \text{ if } l_v > 0,
-       \end{cases}
+       \text{minimize} \quad & \textstyle \sum_{s \in S \setminus E} c_s
+       \quad \text{over } E \subseteq S \subseteq C \cup E \\
+       \text{such that} \quad & \lambda(S, v) \ge k_v
+       \text{ and } \lambda(v, S) \ge l_v \quad \text{for each } v \notin S, \\
+       & d(S, v) \le D_v \quad \text{for each } v \text{ with } k_v > 0, \\
+       & d(v, S) \le D_v \quad \text{for each } v \text{ with } l_v > 0,
 
     where :math:`c` is `cost`, :math:`D` is `max_distance`, :math:`\lambda` is the
     largest flow within the edge and node capacities, and :math:`d` is the length of a

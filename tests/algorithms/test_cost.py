@@ -127,6 +127,7 @@ def test_narrowed_costs_rank_sets_alike_and_lead_back():
         assert max(narrow) < 10**6
 
 
+@pytest.mark.thorough
 def test_unit_costs_give_the_minimum_size():
     for G, k, l, optimum in graphs.greedy_traps():
         plan = nxs.minimum_cost_source_location(G, k, l, cost=None)

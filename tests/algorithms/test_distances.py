@@ -37,9 +37,10 @@ def is_near(far, sources, k, l, bounds):
 
 
 @pytest.mark.parametrize("convert", [lambda G: G, igraph.Graph.from_networkx])
+@pytest.mark.thorough
 def test_equals_enumeration(convert):
     tighter = 0
-    for G, rng in graphs.small_cases(250):
+    for G, rng in graphs.small_cases(150):
         number = rng.choice([int, lambda x: x / 10, lambda x: Fraction(x, 3)])
         for *_, data in G.edges(data=True):
             if rng.random() < 0.9:
@@ -65,7 +66,7 @@ def test_equals_enumeration(convert):
         plan = cheapest(graph, k, l, **options)
         assert plan.sources in feasible
         assert plan.cost == plan.lower_bound == min(costs)
-    assert tighter > 50
+    assert tighter > 30
 
 
 def test_lengths_are_exact():

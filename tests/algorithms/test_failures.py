@@ -84,6 +84,7 @@ def test_plans_equal_enumeration(setup):
         lambda c: np.float32(c / 10),
     ],
 )
+@pytest.mark.thorough
 def test_dense_graphs_with_weak_sources_and_any_numbers(convert):
     """Several sources must join forces here, which is what strong rows are for."""
     for seed in range(30):

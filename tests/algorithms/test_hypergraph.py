@@ -35,6 +35,7 @@ def check_results(hyperedges):
     return chosen
 
 
+@pytest.mark.thorough
 def test_equals_enumeration():
     refusals = 0
     for seed in range(400):

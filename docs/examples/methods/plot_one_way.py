@@ -46,7 +46,7 @@ first, second, third, fourth = axes.flat
 nxs.draw_source_location(G, greedy, pos, ax=first)
 first.set_title(f"Greedy: {len(greedy)} sources")
 certificate = nxs.source_location_certificate(G, 3)
-nxs.draw_source_location(G, certificate, pos, ax=second)
+nxs.draw_source_location(G, certificate, pos, direction="in", ax=second)
 second.set_title(f"Optimum: {len(certificate)} sources")
 
 nx.draw_networkx_edges(G, pos, ax=third, edge_color="gray")
