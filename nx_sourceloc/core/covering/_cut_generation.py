@@ -54,7 +54,7 @@ class CostSearch:
         sites, fixed_cost = self._sites, self._sites.cost(self._sites.fixed)
         start, bound = self._first_choice()
         began = time.monotonic()
-        best = self._complete(start)
+        best = self._complete(start, bound)
         # HiGHS must stop in time for its last choice to be completed.
         solver_deadline = self._deadline - min(
             time.monotonic() - began, (self._deadline - began) / 4
@@ -69,7 +69,7 @@ class CostSearch:
             is_last_round = time.monotonic() >= solver_deadline
             bound = max(bound, least)
             if chosen is not None and bound < cost:
-                best = min(best, self._complete(chosen), key=sites.cost)
+                best = min(best, self._complete(chosen, bound), key=sites.cost)
 
     def _first_choice(self) -> tuple[IntArray, int]:
         """Start from the problem without costs, whose disjoint sets give a bound."""
@@ -85,7 +85,7 @@ class CostSearch:
         chosen = np.array([v for v in solution.witnesses if sites.free[v]], np.intp)
         return chosen if sites.cost(chosen) <= least else chosen[:0], least
 
-    def _complete(self, chosen: IntArray) -> Mask:
+    def _complete(self, chosen: IntArray, bound: int) -> Mask:
         """Add sources until all nodes are served, then drop those no longer needed."""
         self._seen_this_round.clear()
         sources = self._sites.fixed.copy()
@@ -100,6 +100,9 @@ class CostSearch:
                 row = self._learn(side, direction, sources)
                 bought = row and row.best_buys(self._sites.costs, sources)
                 sources[bought or self._cheapest(side)] = True
+        costs = self._sites.costs[sources & self._sites.free].tolist()
+        if sum(costs) <= bound and all(costs):  # Then none can be spared.
+            return sources
         return self._without_spares(sources)
 
     def _bring_within_reach(self, reach: Reach, sources: Mask) -> None:
