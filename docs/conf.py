@@ -61,6 +61,7 @@ sphinx_gallery_conf = {
     "within_subsection_order": "FileNameSortKey",
     "backreferences_dir": "generated/backreferences",
     "doc_module": ("nx_sourceloc",),
+    "capture_repr": (),
     "download_all_examples": False,
     "min_reported_time": float("inf"),
     "write_computation_times": False,

@@ -28,7 +28,9 @@ __all__ = ["minimum_cost_source_location"]
 
 
 class SourcePlan(NamedTuple):
-    """The result of :func:`minimum_cost_source_location`, as a named tuple.
+    """Sources with their cost and a lower bound, as a named tuple.
+
+    It is the result of :func:`minimum_cost_source_location`.
 
     Parameters
     ----------

@@ -171,7 +171,7 @@ def source_flow(
     SourceFlow
         The named tuple ``(value, paths, cut_edges, cut_nodes)``. The cut's capacities
         add up to `value`. It is empty if `value` is infinite or the cutoff, and leaves
-        out edges without capacity. A source has the one path ``[node]``.
+        out edges of capacity 0. A source has the one path ``[node]``.
 
     Raises
     ------

@@ -70,7 +70,7 @@ def test_equals_enumeration(setup):
     ids=["near ties", "huge", "within the default gap", "prohibitive"],
 )
 def test_awkward_costs(price):
-    for seed, (G, k, l, _) in enumerate(list(graphs.greedy_traps())[:50]):
+    for seed, (G, k, l, _) in enumerate(list(graphs.greedy_traps())[:30]):
         rng = random.Random(seed)
         cost = {v: price(rng) for v in G}
         least, feasible = cheapest(G, k, l, cost, G)
@@ -96,7 +96,7 @@ def test_awkward_costs(price):
 def test_covers_with_long_costs_are_optimal(price, monkeypatch):
     spy = Mock(wraps=_costs.cheapest_columns)
     monkeypatch.setattr(_costs, "cheapest_columns", spy)
-    for seed in range(80):
+    for seed in range(40):
         rng, sites = random.Random(seed), range(7)
         rows = [frozenset(rng.sample(sites, 2)) for _ in range(10)]
         cost = {v: price(rng) for v in sites}

@@ -78,6 +78,18 @@ def test_many_paths_along_one_corridor(unit):
 
 
 @both_widths
+def test_wide_paths_from_a_far_source(unit):
+    rng = random.Random(0)
+    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(20, 20)).to_directed()
+    arcs = [(u, v, rng.randint(1, 100) * unit) for u, v in grid.edges]
+    kernel, peer = oracles(graphs.from_arcs(400, arcs))
+    kernel.source_mask[:20] = peer.source_mask[:20] = True
+    for v in (350, 368, 399):
+        query = v, kernel.network.infinity, rng.choice([IN, OUT])
+        assert as_set(kernel.min_cut(*query)) == as_set(peer.min_cut(*query))
+
+
+@both_widths
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a POSIX timer")
 def test_an_interrupted_query_leaves_the_kernel_intact(unit):
     G = broom(random.Random(0), 2000, 2000, unit)

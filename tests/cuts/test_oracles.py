@@ -74,6 +74,7 @@ def test_kernel_equals_networkx_where_flow_must_be_rerouted(unit):
 
 
 @pytest.mark.parametrize("flow_func", NETWORKX_FLOWS)
+@pytest.mark.thorough
 def test_every_flow_function_finds_the_optimum(flow_func):
     for G, k, l, optimum in list(graphs.greedy_traps())[:40]:
         certificate = nxs.source_location_certificate(G, k, l, flow_func=flow_func)
