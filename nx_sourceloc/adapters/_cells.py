@@ -27,6 +27,10 @@ def is_blank(value: object) -> bool:
     return type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
 
 
+def is_missing(value: object) -> bool:
+    return value is None or is_blank(value)
+
+
 def bare(text: str) -> str:
     """Remove blanks, and the quotes that pydot leaves on."""
     text = text.strip()

@@ -11,7 +11,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_sourceloc.adapters._cells import from_text, is_blank, is_number
+from nx_sourceloc.adapters._cells import from_text, is_blank, is_missing, is_number
 from nx_sourceloc.adapters._messages import Doubts, counted, show, show_all
 from nx_sourceloc.adapters._numbers import Numbers, plain_numbers, to_integers
 from nx_sourceloc.adapters._tables import Table
@@ -76,9 +76,7 @@ class Column:
         table = self.table
         for other in _other_spellings(table, self.attribute):
             for row, theirs in enumerate(table.column(other)):
-                if self.values[row] is None and not (
-                    theirs is None or is_blank(theirs)
-                ):
+                if self.values[row] is None and not is_missing(theirs):
                     doubts.add(
                         other,
                         f"Only {show(self.attribute)} is read, but {table.kind} "
@@ -154,7 +152,7 @@ def numeric_attributes(table: Table, besides: Iterable[Any]) -> list[Any]:
 
     def is_numeric(name: Any) -> bool:
         values = chain([table.defaults.get(name)], table.cells(name))
-        present = (x for x in values if x is not None and not is_blank(x))
+        present = (x for x in values if not is_missing(x))
         sample = list(islice(present, _SAMPLE_SIZE))
         return 2 * sum(is_number(from_text(x)) for x in sample) > len(sample)
 

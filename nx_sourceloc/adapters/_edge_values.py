@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters._adapter import Adapter, Edges
-from nx_sourceloc.adapters._cells import is_blank, is_number
+from nx_sourceloc.adapters._cells import is_missing, is_number
 from nx_sourceloc.adapters._columns import (
     Column,
     Quantity,
@@ -141,7 +141,7 @@ def _call(
 
 
 def _with_defaults(data: Mapping[Any, Any], defaults: dict[Any, Any]) -> dict[Any, Any]:
-    absent = (k for k in defaults if data.get(k) is None or is_blank(data[k]))
+    absent = (k for k in defaults if is_missing(data.get(k)))
     return {**data, **{name: defaults[name] for name in absent}}
 
 

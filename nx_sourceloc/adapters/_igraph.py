@@ -55,18 +55,19 @@ class IgraphAdapter(Adapter):
     def _index_of_id(self, node: int, argument: str) -> int:
         """As in igraph, an integer is an id, even if it is also a name."""
         namesakes = [v for v in self._ids_named(node) if v != node]
+        if 0 <= node < len(self) and not namesakes:
+            return node
         remedy = f"To go by name, pass G.vs.find({self._name_attribute}_eq={node})."
         if not 0 <= node < len(self):
             raise nx.NodeNotFound(
                 f"Vertex {show(node)} in {argument} is not in the graph. An integer is "
                 f"a vertex id, below {len(self):,}. {remedy * bool(namesakes)}".strip()
             )
-        if namesakes:
-            self.doubts.add(
-                "ids",
-                f"{node} in {argument} is read as a vertex id, but is also the name of "
-                f"vertex {namesakes[0]}. {remedy} To go by id, pass G.vs[{node}].",
-            )
+        self.doubts.add(
+            "ids",
+            f"{node} in {argument} is read as a vertex id, but is also the name of "
+            f"vertex {namesakes[0]}. {remedy} To go by id, pass G.vs[{node}].",
+        )
         return node
 
     def _index_of_name(self, name: Any, argument: str) -> int:

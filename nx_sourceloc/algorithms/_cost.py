@@ -164,9 +164,8 @@ def minimum_cost_source_location(
     given = problem.mask(existing, "existing")
     allowed = ~given
     if candidates is cost and is_series(candidates):
-        candidates = cast(
-            Any, candidates
-        ).index  # As with a dict, the sites that have a cost.
+        # As with a dict, these are the sites that have a cost.
+        candidates = cast(Any, candidates).index
     if candidates is not None:
         allowed &= problem.mask(candidates, "candidates")
     costs, forbidden, scale = read_costs(problem.graph, cost, allowed)

@@ -7,6 +7,7 @@ out start at its valve; for flow out of nodes, its arcs in end there. So the nod
 is served is never limited, and the algorithms see only the nodes ``0..n-1``.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Final, Literal, NamedTuple, TypeAlias
@@ -183,6 +184,15 @@ class Network:
             k, l = max(k, l), 0
         both: Demands = [(IN, k), (OUT, l)]
         return [(direction, demand) for direction, demand in both if demand]
+
+    def deficient_nodes(
+        self, demands: Iterable[tuple[Direction, int | IntArray]]
+    ) -> Mask:
+        """Mark the nodes whose own arcs are too narrow for an even or own demand."""
+        marked = np.zeros(self.n, bool)
+        for direction, demand in demands:
+            marked |= self.own_capacity[direction] < demand
+        return marked
 
     def mask(self, nodes: Any) -> Mask:
         """Mark a sequence of nodes."""

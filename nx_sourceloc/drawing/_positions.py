@@ -8,7 +8,12 @@ import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters._adapter import Adapter
-from nx_sourceloc.adapters._cells import bare, from_text, is_blank, is_mapping
+from nx_sourceloc.adapters._cells import (
+    bare,
+    from_text,
+    is_mapping,
+    is_missing,
+)
 from nx_sourceloc.adapters._columns import Quantity, find_column, missing_attribute
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters._node_values import by_node
@@ -86,12 +91,12 @@ def _as_points(graph: Adapter, values: Sequence[Any]) -> Points:
 
 def _as_point(value: Any) -> tuple[float, float]:
     """Read a point. One in three dimensions is seen from above."""
-    if value is None or is_blank(value):
+    if is_missing(value):
         return np.nan, np.nan
     if isinstance(value, str):  # Graphviz's "27,18!", or a tuple that was saved as text
         value = re.split(r"\s*,\s*|\s+", bare(value).strip("()[]! "))
     x, y, *rest = value
-    if any(part is None or is_blank(part) for part in (x, y)):
+    if any(is_missing(part) for part in (x, y)):
         return np.nan, np.nan
     x, y = float(from_text(x)), float(from_text(y))
     if len(rest) > 1 or not np.isfinite(x + y):

@@ -16,8 +16,8 @@ from nx_sourceloc.adapters._adapter import Adapter, Edges
 from nx_sourceloc.adapters._cells import (
     as_list,
     from_text,
-    is_blank,
     is_mapping,
+    is_missing,
     is_number,
 )
 from nx_sourceloc.adapters._messages import show
@@ -156,7 +156,7 @@ def _as_numbers(values: list[Any], given: Any) -> Points | None:
     """Return colors as numbers, if that is what they are."""
     if is_mapping(given):  # Elsewhere, "0.5" is Matplotlib's name for a gray.
         values = list(map(from_text, values))
-    present = (x for x in values if not (x is None or is_blank(x)))
+    present = (x for x in values if not is_missing(x))
     first = next(present, None)
     if not (is_number(first) or isinstance(first, bool | np.bool_)):
         return None
@@ -166,7 +166,7 @@ def _as_numbers(values: list[Any], given: Any) -> Points | None:
 def _as_floats(values: list[Any], default: float, subject: str) -> Points:
     floats = np.full(len(values), default)
     for row, value in enumerate(values):
-        if not (value is None or is_blank(value)):
+        if not is_missing(value):
             try:
                 floats[row] = from_text(value)
             except (TypeError, ValueError, OverflowError):
@@ -184,7 +184,7 @@ def _as_sizes(values: list[Any], default: float, argument: str) -> Points:
 
 
 def _as_colors(values: list[Any], default: str, argument: str) -> Points:
-    colors = [default if x is None or is_blank(x) else x for x in values]
+    colors = [default if is_missing(x) else x for x in values]
     is_even = all(color is colors[0] for color in colors)
     try:
         rgba = to_rgba_array(colors[:1] if is_even else colors)

@@ -68,8 +68,7 @@ class Growth:
 
 
 def serves_all(oracle: Oracle, sources: Mask, demands: Demands) -> bool:
-    capacity = oracle.network.own_capacity
-    if any((capacity[way][~sources] < demand).any() for way, demand in demands):
+    if (oracle.network.deficient_nodes(demands) & ~sources).any():
         return False
     for direction, demand in demands:
         growth = Growth(oracle, sources)

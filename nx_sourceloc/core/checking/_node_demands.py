@@ -24,9 +24,8 @@ from nx_sourceloc.cuts._oracle import Cut, Oracle
 
 
 class Shortfall(NamedTuple):
-    """A node that misses its demand, and the cut that limits it."""
+    """A cut that keeps one of its nodes from its demand."""
 
-    node: int
     direction: Direction
     cut: Cut
 
@@ -58,9 +57,7 @@ class NodeDemands:
         ]
         self.by_direction = {way: both[way] for way, _ in self.highest}
         self.is_even = self.lowest == self.highest
-        self.alone: Mask = np.zeros(network.n, bool)
-        for direction, demands in self.by_direction.items():
-            self.alone |= network.own_capacity[direction] < demands
+        self.alone = network.deficient_nodes(self.by_direction.items())
 
     def are_met(self, oracle: Oracle, sources: Mask) -> bool:
         if self.is_even:
@@ -77,8 +74,8 @@ class NodeDemands:
         for direction, levels in self._levels.items():
             growth = Growth(oracle, sources)
             for demand, nodes in levels:
-                for v, cut in growth.failures(nodes, demand, direction):
-                    yield Shortfall(v, direction, cut)
+                for _, cut in growth.failures(nodes, demand, direction):
+                    yield Shortfall(direction, cut)
                     side = np.asarray(cut[1])
                     oracle.source_mask[side] = sources[side]
 

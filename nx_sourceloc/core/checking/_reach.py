@@ -55,7 +55,8 @@ def _distances(graph: Any, starts: list[int], most: int) -> dict[int, Any]:
     if not starts:
         return {}
     search: Any = nx.multi_source_dijkstra_path_length
-    return dict(search(graph, starts, most, backend="networkx"))
+    distances: dict[int, Any] = search(graph, starts, most, backend="networkx")
+    return distances
 
 
 def reaches(

@@ -30,9 +30,7 @@ class _Witness(NamedTuple):
 def stand_ins(oracle: Oracle, sources: Mask, demands: Demands) -> dict[int, set[int]]:
     """Map each source that is needed to its stand-ins. ``sources`` must serve all."""
     network = oracle.network
-    alone = np.zeros(network.n, bool)
-    for direction, demand in demands:
-        alone |= network.own_capacity[direction] < demand
+    alone = network.deficient_nodes(demands)
     found: dict[int, set[int]] = {
         r: set() for r in np.flatnonzero(sources & alone).data
     }

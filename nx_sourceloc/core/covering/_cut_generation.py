@@ -92,7 +92,7 @@ class CostSearch:
         sources[chosen] = True
         for reach in self._reaches:
             self._bring_within_reach(reach, sources)
-        for _, direction, (_, nodes) in self._demands.shortfalls(self._oracle, sources):
+        for direction, (_, nodes) in self._demands.shortfalls(self._oracle, sources):
             side = np.asarray(nodes)
             if self._is_late():
                 sources[side] = self._sites.free[side]

@@ -48,10 +48,7 @@ def locate_sources(
     is phase 3 of the paper and nothing needs repair. The network must have no limits.
     """
     network = oracle.network
-    alone = np.zeros(network.n, bool)
-    for direction, demand in demands:
-        alone |= network.own_capacity[direction] < demand
-    alone &= ~existing
+    alone = network.deficient_nodes(demands) & ~existing
     undecided = ~(alone | existing)
 
     oracle.source_mask[:] = True
