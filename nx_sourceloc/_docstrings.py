@@ -34,12 +34,12 @@ node_capacity : number, mapping or str, optional
 max_distance : number, mapping or str, optional
     In addition to its flow, a node with ``k > 0`` needs a source from which a path of
     at most this length leads to it, and a node with ``l > 0`` one that it reaches.
-    Paths use edges of positive capacity, in the intact network. A node that is left
-    out has no bound.
+    Paths run in the intact network, and avoid edges and nodes of capacity 0. A node
+    that is left out has no bound.
 weight : str, callable or None, default "weight"
-    The edge attribute that holds the length for `max_distance`; an edge without it
-    has length 1. None counts hops. A callable takes ``(u, v, data)`` and returns the
-    length, or None to hide the edge.""",
+    The edge attribute that holds the length for `max_distance`, or None to count hops.
+    A callable takes ``(u, v, data)`` as in networkx's shortest paths, and returns the
+    length, or None to hide the edge. See :ref:`lengths`.""",
     "greedy_papers": """\
 .. [Arata] K. Arata, S. Iwata, K. Makino and S. Fujishige, "Locating sources to meet
    flow demands in undirected networks", Journal of Algorithms 42 (2002), 54-68.

@@ -8,16 +8,24 @@ Item = TypeVar("Item")
 
 
 def require(module: str, extra: str, purpose: str) -> Any:
-    """Import a module, or say how to install it."""
+    """Import a module, or say what to do about it."""
     try:
         return import_module(module)
     except ImportError as error:
         package = module.partition(".")[0]
-        raise ImportError(
-            f"{purpose} needs {package}. Run `pip install {package}`, or install "
-            f"nx-sourceloc[{extra}].",
-            name=package,
-        ) from error
+        message = (
+            f"Run `pip install {package}`, or install nx-sourceloc[{extra}]. "
+            f"{purpose} needs {package}."
+        )
+        if not (
+            isinstance(error, ModuleNotFoundError) and error.name in (module, package)
+        ):
+            message = (
+                f"Import {package} before other libraries that may clash with it, or "
+                f"change its version. {purpose} needs {package}, which is installed "
+                f"but fails to import: {error}"
+            )
+        raise ImportError(message, name=package) from error
 
 
 def with_progress(

@@ -39,3 +39,4 @@ def assert_ctrl_c_stops(code):
         finally:
             process.kill()
     assert errors.strip().endswith("KeyboardInterrupt")
+    return process.returncode

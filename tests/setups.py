@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import igraph
+import networkx as nx
 from networkx.algorithms.flow import edmonds_karp
 
 import nx_sourceloc as nxs
@@ -20,6 +21,8 @@ def to_igraph(G):
     edges = list(G.edges(data="capacity"))
     graph = igraph.Graph(len(G), [edge[:2] for edge in edges], directed=G.is_directed())
     graph.es["capacity"] = [capacity for *_, capacity in edges]
+    if nx.is_weighted(G):
+        graph.es["weight"] = [length for *_, length in G.edges(data="weight")]
     return graph
 
 
@@ -43,8 +46,8 @@ class Setup:
     def cases(self, most):
         """How many cases to run: the kernel is quick, the other oracles are not."""
         if self.oracle != "kernel" or self.backend:
-            return most // 10
-        return most // 2 if self.library == "networkx" else most // 5
+            return most // 5
+        return most if self.library == "networkx" else most // 2
 
 
 # The backend only passes calls on, so one oracle is enough to test it.

@@ -325,7 +325,7 @@ def test_sizes_widths_and_colors_by_node_and_edge():
         [],
         LINE,
         node_size={3: 1, 2: 2, 1: 3, 0: 4},
-        width={(1, 0): 5, (1, 2): 6, (3, 2): 7},
+        width={(1, 0): 5, (1, 2): 6, (3, 2): 0.5},
         edge_color=[0, 2, 1],
         edge_cmap="gray",
         node_color=(0, 0, 1),
@@ -333,7 +333,7 @@ def test_sizes_widths_and_colors_by_node_and_edge():
     lines, nodes = ax.collections[:2]
     assert nodes.get_sizes().tolist() == [4, 3, 2, 1]
     assert set(map(to_hex, nodes.get_facecolors())) == {"#0000ff"}
-    assert list(lines.get_linewidths()) == [5, 6, 7]
+    assert list(lines.get_linewidths()) == [5, 6, 0.5]
     assert list(edge_colors(ax).values()) == ["#000000", "#ffffff", "#808080"]
     with pytest.warns(nxs.InputWarning, match="width has 2 values for 3 edges"):
         nxs.draw_source_location(nx.path_graph(4), [], LINE, width=[1, 2])
@@ -385,3 +385,37 @@ def test_a_tuple_is_one_color_even_for_three_edges():
     ax = nxs.draw_source_location(nx.path_graph(4), [], LINE, **options)
     assert set(edge_colors(ax).values()) == {"#ff0000"}
     assert [text.get_text() for text in ax.texts] == ["a", "b", "c"]
+
+
+def test_fonts_by_name_and_by_node():
+    G = nx.path_graph(4)
+    ax = nxs.draw_source_location(G, [], LINE, font_size="small")
+    assert {round(text.get_fontsize(), 2) for text in ax.texts} == {8.33}
+    fonts = {"font_size": {1: 20}, "font_color": {2: "red"}, "ax": plt.subplots()[1]}
+    ax = nxs.draw_source_location(G, [], LINE, edge_labels={(0, 1): "a"}, **fonts)
+    looks = {t.get_text(): (t.get_fontsize(), to_hex(t.get_color())) for t in ax.texts}
+    assert looks["1"] == (20, "#000000")
+    assert looks["2"] == (8, "#ff0000")
+    assert looks["a"] == looks["0"] == (8, "#000000")
+
+
+@pytest.mark.parametrize("dpi", [72, 100, 110])
+def test_letters_look_as_matplotlib_writes_them(dpi):
+    def ink(figure):
+        figure.canvas.draw()
+        image = np.asarray(figure.canvas.buffer_rgba())
+        return (image[..., 0] == 255) & (image[..., 1] < 128)
+
+    figure, ax = plt.subplots(dpi=dpi)
+    nxs.draw_source_location(nx.empty_graph(["IE EE"]), [], ax=ax, font_color="red")
+    drawn = ink(figure)
+    ax.texts[0].set(path_effects=[], bbox=None)
+    assert drawn.any()
+    assert (drawn == ink(figure)).all()
+
+
+def test_a_plan_on_integer_names_does_not_warn():
+    graph = igraph.Graph.TupleList([(1, 0), (0, 2)], directed=True)
+    plan = nxs.minimum_cost_source_location(graph, 1, cost=None)
+    ax = nxs.draw_source_location(graph, plan, [(5, 5), (6, 6), (7, 7)])
+    assert layer(ax, "source").get_offsets().tolist() == [[5, 5]]

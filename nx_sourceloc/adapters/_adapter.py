@@ -9,10 +9,17 @@ from typing import Any, TypeAlias
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._cells import is_boolean, is_mapping, is_series
+from nx_sourceloc.adapters._cells import (
+    as_list,
+    is_boolean,
+    is_mapping,
+    is_series,
+    refuse_table,
+)
 from nx_sourceloc.adapters._messages import Doubts, show
 from nx_sourceloc.adapters._tables import Table
-from nx_sourceloc.cuts._network import MAX_INDEX, IntArray, Mask
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import MAX_INDEX, Mask
 
 Graph: TypeAlias = Any
 """A networkx graph or an ``igraph.Graph``. igraph has no type information."""
@@ -83,9 +90,9 @@ class Adapter(ABC):
 
     def values_by_edge(self, values: Any, argument: str) -> list[Any]:
         raise nx.NetworkXError(
-            f"{argument} must be an edge attribute name, a callable or None, got "
-            f"{show(values)}. Only an igraph graph takes one value per edge; store "
-            "them with nx.set_edge_attributes."
+            f"Store the values with nx.set_edge_attributes, and pass their name as "
+            f"{argument}. Only an igraph graph takes a column with one value per edge, "
+            f"got {show(values)}."
         )
 
     def index_of_result(self, label: Any, argument: str) -> int:
@@ -119,8 +126,8 @@ class Adapter(ABC):
                 rows = [row for row in rows if edges.keys()[row] == edge[2]]
         if not rows:
             raise nx.NetworkXError(
-                f"Edge {show(edge)} in {argument} is not in the graph. Name edges as "
-                "the graph lists them."
+                f"Name edges as the graph lists them. Edge {show(edge)} in {argument} "
+                "is not in the graph."
             )
         return rows
 
@@ -140,9 +147,12 @@ class Adapter(ABC):
         """Return the numbers of a collection of nodes."""
         if isinstance(nodes, str | bytes) or not bool(np.iterable(nodes)):
             raise nx.NetworkXError(
-                f"{argument} must be a collection of nodes, got {show(nodes)}. "
-                "Put a single node in a list."
+                f"Put a single node in a list. {argument} must be a collection of "
+                f"nodes, got {show(nodes)}."
             )
+        refuse_table(nodes, argument)
+        if hasattr(nodes, "to_pylist"):
+            nodes = as_list(nodes)
         if is_mapping(nodes) and not is_series(nodes):
             if any(is_boolean(value) for _, value in nodes.items()):
                 raise mask_error(argument, nodes)
@@ -153,8 +163,8 @@ class Adapter(ABC):
         if len(indices) == len(self) > 2 and _are_bits(nodes, self.named(indices)):
             self.doubts.add(
                 argument,
-                f"{argument} has a 0 or 1 for each node, and is read as the nodes 0 "
-                f"and 1. If it is a mask, {_MASK_REMEDY}",
+                f"{_MASK_REMEDY} {argument} has a 0 or 1 for each node, and is read as "
+                "the nodes 0 and 1.",
             )
         return indices
 
@@ -170,16 +180,15 @@ class Adapter(ABC):
 
 
 _MASK_REMEDY = (
-    "pass the nodes that it selects: itertools.compress(G, mask) for a sequence "
-    "(G.vs in igraph), mask.index[mask] for a Series, or "
+    "In place of a mask, pass the nodes that it selects: itertools.compress(G, mask) "
+    "for a sequence (G.vs in igraph), mask.index[mask] for a Series, or "
     "[v for v in mask if mask[v]] for a dict."
 )
 
 
 def mask_error(argument: str, example: object) -> nx.NetworkXError:
     return nx.NetworkXError(
-        f"{argument} must hold nodes, but has booleans: {show(example)}. If it is a "
-        f"mask, {_MASK_REMEDY}"
+        f"{_MASK_REMEDY} {argument} must hold nodes, but has booleans: {show(example)}."
     )
 
 
@@ -198,6 +207,6 @@ def is_hashable(value: object) -> bool:
 def check_size(count: int, things: str) -> None:
     if count > MAX_INDEX:
         raise nx.NetworkXError(
-            f"The graph has {count:,} {things}; 32-bit indices allow {MAX_INDEX:,}. "
-            "Solve its components one by one."
+            f"Solve the components one by one. The graph has {count:,} {things}; "
+            f"32-bit indices allow {MAX_INDEX:,}."
         )

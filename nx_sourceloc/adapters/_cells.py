@@ -3,16 +3,20 @@
 import math
 import re
 from collections.abc import Iterable
+from datetime import date, timedelta
 from decimal import Decimal, InvalidOperation
 from numbers import Real
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 _DECIMAL = re.compile(
     r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.ASCII | re.IGNORECASE
 )
 _WHOLE = re.compile(r"[+-]?\d{1,999}", re.ASCII)
+_WITH_UNIT = re.compile(r"\d+([.,]\d+)? ?[^\W\d_]{1,10}|(\d+ days?,? )?\d+(:\d\d)+")
+_NARROW_FLOATS = {r"float32|\bfloat\b": np.float32, "float16|halffloat": np.float16}
 BOOLEANS = {bool, np.bool_}
 
 
@@ -57,6 +61,15 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real | Decimal) and not isinstance(value, bool)
 
 
+def is_measure(value: object) -> bool:
+    """Whether this is a number, a duration, or a quantity with a unit."""
+    if isinstance(value, str):
+        return bool(_WITH_UNIT.fullmatch(bare(value)))
+    has_unit = hasattr(value, "value") and hasattr(value, "unit")  # as in Astropy
+    is_quantity = hasattr(value, "units") or (has_unit and not isinstance(value, date))
+    return is_number(value) or isinstance(value, timedelta) or is_quantity
+
+
 def is_boolean(value: object) -> bool:
     return type(value) in BOOLEANS
 
@@ -69,15 +82,28 @@ def is_series(values: Any) -> bool:
     return is_mapping(values) and hasattr(values, "to_numpy") and values.ndim == 1
 
 
+def refuse_table(values: Any, argument: str) -> None:
+    if hasattr(values, "columns") and hasattr(values, "shape"):
+        raise nx.NetworkXError(
+            f"Pass one column as {argument}, such as table[name]. It is a whole table."
+        )
+
+
 def as_list(values: Any) -> list[Any]:
-    """List a column without widening float32(0.1) to 0.10000000149011612."""
-    if hasattr(values, "to_numpy") and getattr(values, "ndim", 1) == 1:
-        array = values.to_numpy()
-        # Integers with a blank among them come out as floats, which may be inexact.
-        is_whole = getattr(values.dtype, "kind", "") in ("i", "u")
-        values = list(values) if is_whole and array.dtype.kind == "f" else array
-    if type(values) is np.ndarray and values.dtype in (np.int64, np.float64):
-        return list(values.tolist())
+    """List a column without rounding, and without widening float32(0.1)."""
+    dtype = getattr(values, "dtype", None)
+    if isinstance(dtype, np.dtype) and dtype.kind in "iuf":
+        array = np.asanyarray(values)
+        is_plain = type(array) is np.ndarray and dtype in (np.int64, np.float64)
+        return list(array.tolist() if is_plain else array)
+    if hasattr(values, "to_pylist"):  # Arrow's null is a blank.
+        dtype = values.type
+        values = [math.nan if x is None else x for x in values.to_pylist()]
+    # These come out as Python floats, which hold a narrower one exactly.
+    dtype = getattr(getattr(dtype, "categories", None), "dtype", dtype)
+    for name, narrow in _NARROW_FLOATS.items():
+        if re.search(name, str(dtype), re.IGNORECASE):
+            return [narrow(x) if isinstance(x, float) else x for x in values]
     return values if isinstance(values, list) else list(values)
 
 

@@ -1,14 +1,20 @@
 """Reading ``max_distance`` and ``weight``."""
 
+from fractions import Fraction
 from typing import Any
+
+import numpy as np
 
 from nx_sourceloc.adapters._adapter import Graph
 from nx_sourceloc.adapters._edge_values import EdgeValues, read_lengths
 from nx_sourceloc.adapters._node_values import read_bounds
-from nx_sourceloc.adapters._numbers import on_common_scale
+from nx_sourceloc.adapters._numbers import Numbers
 from nx_sourceloc.adapters._problem import Problem
-from nx_sourceloc.core.checking._reach import Reach, reaches
-from nx_sourceloc.cuts._network import IntArray
+from nx_sourceloc.core.checking._reach import Reach
+from nx_sourceloc.cuts._integers import IntArray, scaled
+from nx_sourceloc.cuts._network import IN, OUT, Arcs
+
+_FLOAT_SLACK = Fraction(1, 10**12)
 
 
 def problem_with_distances(
@@ -35,14 +41,29 @@ def read_reaches(
     if max_distance is None:
         return []
     graph, edges = problem.graph, problem.edges
-    lengths, radii = on_common_scale(
-        read_lengths(graph, edges, weight, capacity),
-        read_bounds(graph, max_distance, "max_distance"),
-    )
-    usable = problem.is_open & ~lengths.infinite
-    columns = (x[usable].tolist() for x in (edges.tails, edges.heads, lengths.integers))
-    arcs = list(zip(*columns, strict=True))
+    lengths = read_lengths(graph, edges, weight, capacity)
+    bounds = read_bounds(graph, max_distance, "max_distance")
+    radii = _on_scale_of(lengths, bounds)
+    tails, heads, is_open = edges.tails, edges.heads, problem.is_open
     if edges.two_way:
-        arcs += [(v, u, length) for u, v, length in arcs]
-    is_bound = ((needs > 0) & ~radii.infinite for needs in demands)
-    return list(reaches(arcs, radii.integers, is_bound, edges.two_way))
+        tails, heads = np.append(tails, heads), np.append(heads, tails)
+        is_open = np.tile(is_open, 2)
+    found = []
+    for direction in (IN, OUT):
+        near, far = (heads, tails) if direction == IN else (tails, heads)
+        usable = is_open & ~lengths.infinite & ~problem.is_closed[far]
+        is_bound = (demands[direction] > 0) & ~bounds.infinite
+        if is_bound.any():
+            arcs = Arcs(near[usable], far[usable], lengths.integers[usable])
+            found.append(Reach(arcs, direction, radii, is_bound))
+    return found
+
+
+def _on_scale_of(lengths: Numbers, bounds: Numbers) -> IntArray:
+    """Round the bounds down to whole lengths. Floats get room for their rounding."""
+    factor = Fraction(lengths.scale.denominator, bounds.scale.denominator)
+    if float in (lengths.scale.kind, bounds.scale.kind):
+        factor *= 1 + _FLOAT_SLACK
+    return (
+        scaled(bounds.integers, factor.numerator).astype(object) // factor.denominator
+    )

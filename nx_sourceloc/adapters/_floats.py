@@ -8,7 +8,8 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_sourceloc.cuts._network import IntArray, Mask
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
 
 FloatArray = NDArray[np.float64]
 

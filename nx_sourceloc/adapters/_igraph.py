@@ -18,11 +18,18 @@ from nx_sourceloc.adapters._adapter import (
     is_hashable,
     mask_error,
 )
-from nx_sourceloc.adapters._cells import as_list, is_boolean, is_mapping, is_series
+from nx_sourceloc.adapters._cells import (
+    as_list,
+    is_boolean,
+    is_mapping,
+    is_series,
+    refuse_table,
+)
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters._node_values import split_mapping
 from nx_sourceloc.adapters._tables import ListTable, Table
-from nx_sourceloc.cuts._network import IntArray, Mask
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
 
 
 class IgraphAdapter(Adapter):
@@ -38,8 +45,8 @@ class IgraphAdapter(Adapter):
         if isinstance(node, igraph.Vertex):
             if node.graph is not self._graph:
                 raise nx.NodeNotFound(
-                    f"Vertex {node.index} in {argument} belongs to another graph. "
-                    "Pass its name or id."
+                    f"Pass a name or an id. Vertex {node.index} in {argument} belongs "
+                    "to another graph."
                 )
             return int(node.index)
         if is_boolean(node):
@@ -60,13 +67,14 @@ class IgraphAdapter(Adapter):
         remedy = f"To go by name, pass G.vs.find({self._name_attribute}_eq={node})."
         if not 0 <= node < len(self):
             raise nx.NodeNotFound(
-                f"Vertex {show(node)} in {argument} is not in the graph. An integer is "
-                f"a vertex id, below {len(self):,}. {remedy * bool(namesakes)}".strip()
+                f"{remedy if namesakes else 'Check the id.'} Vertex {show(node)} in "
+                f"{argument} is not in the graph: an integer is an id, below "
+                f"{len(self):,}."
             )
         self.doubts.add(
             "ids",
-            f"{node} in {argument} is read as a vertex id, but is also the name of "
-            f"vertex {namesakes[0]}. {remedy} To go by id, pass G.vs[{node}].",
+            f"{remedy} To go by id, pass G.vs[{node}]. {node} in {argument} is read as "
+            f"a vertex id, but is also the name of vertex {namesakes[0]}.",
         )
         return node
 
@@ -74,13 +82,13 @@ class IgraphAdapter(Adapter):
         matches = self._ids_named(name)
         if not matches:
             raise nx.NodeNotFound(
-                f"Vertex {show(name)} in {argument} is not in the graph. Pass a vertex "
-                "id, a name or an igraph.Vertex."
+                f"Pass a vertex id, a name or an igraph.Vertex. Vertex {show(name)} in "
+                f"{argument} is not in the graph."
             )
         if len(matches) > 1:
             raise nx.NetworkXError(
-                f"The name {show(name)} in {argument} is ambiguous: vertices "
-                f"{show(matches)} have it. Use a vertex id."
+                f"Use a vertex id. The name {show(name)} in {argument} is ambiguous: "
+                f"vertices {show(matches)} have it."
             )
         return matches[0]
 
@@ -133,14 +141,24 @@ class IgraphAdapter(Adapter):
 
     def nodes(self) -> Table:
         return ListTable(
-            "node", len(self), self.describe, self._attributes(), self._graph.vs
+            "node",
+            len(self),
+            self.describe,
+            self._attributes(),
+            self.doubts,
+            self._graph.vs,
         )
 
     def edges(self, *, once: bool = True) -> Edges:
         tails, heads = self._ends()
         describe = self.describe_edges(tails, heads)
         table = ListTable(
-            "edge", len(tails), describe, self._attributes(), self._graph.es
+            "edge",
+            len(tails),
+            describe,
+            self._attributes(),
+            self.doubts,
+            self._graph.es,
         )
         return Edges(tails, heads, table, two_way=not self.is_directed())
 
@@ -165,16 +183,17 @@ class IgraphAdapter(Adapter):
         return isinstance(value, str | bytes) or not np.iterable(value)
 
     def values_by_edge(self, values: Any, argument: str) -> list[Any]:
+        refuse_table(values, argument)
         if not is_series(values) and (is_mapping(values) or isinstance(values, Set)):
             raise nx.NetworkXError(
-                f"{argument} must list its values in the order of the edge ids, got a "
-                f"{type(values).__name__}. Pass a list, an array or a Series."
+                f"Pass a list, an array or a Series. {argument} must list its values "
+                f"in the order of the edge ids, got a {type(values).__name__}."
             )
         size, listed = self._graph.ecount(), as_list(values)
         if len(listed) != size:
             raise nx.NetworkXError(
-                f"{argument} has {len(listed)} values, but the graph has {size} edges. "
-                "Give one for each edge, with None where there is none."
+                f"Give one value for each edge. {argument} has {len(listed)} values, "
+                f"but the graph has {size} edges."
             )
         if not is_series(values):
             return listed
@@ -183,9 +202,9 @@ class IgraphAdapter(Adapter):
             return [by_id[edge] for edge in range(size)]
         self.doubts.add(
             f"index of {argument}",
-            f"The index of {argument}, {show(list(by_id))}, does not hold the edge "
-            "ids, so its values are read in their order. Pass .to_numpy() if that is "
-            "meant, or index it by edge id.",
+            f"Index {argument} by edge id, or pass its .to_numpy(). Its index, "
+            f"{show(list(by_id))}, does not hold the edge ids, so its values are read "
+            "in their order.",
         )
         return listed
 

@@ -13,7 +13,7 @@ from nx_sourceloc.adapters._adapter import Adapter, Edges, Graph, check_size, ma
 from nx_sourceloc.adapters._cells import BOOLEANS, is_boolean
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters._tables import DictTable, Table
-from nx_sourceloc.cuts._network import IntArray
+from nx_sourceloc.cuts._integers import IntArray
 
 _BLOCK_SIZE = 1 << 18
 """Arcs to read in one call to NumPy, during which Ctrl-C has to wait."""
@@ -47,25 +47,29 @@ class NetworkxAdapter(Adapter):
             raise mask_error(argument, node)
         if index is None:
             raise nx.NodeNotFound(
-                f"Node {show(node)} in {argument} is not in the graph."
-                + self._hint(node)
+                f"{self._hint(node)} Node {show(node)} in {argument} is not in the "
+                "graph."
             )
         return index
 
     def _hint(self, node: Any) -> str:
         if isinstance(node, set):
-            return " If this is a plan, pass only its sources."
+            return "If this is a plan, pass only its sources."
         # Most file readers make every node a string.
         if isinstance(node, int | np.integer) and str(node) in self._index:
-            return f" It has {show(str(node))}: convert the one or the other."
-        return f" Its nodes look like {self.describe(0)}." if self.labels else ""
+            return f"Pass the string {show(str(node))}, or convert the graph's nodes."
+        return (
+            f"Pass nodes such as {self.describe(0)}." if self.labels else "Add nodes."
+        )
 
     def nodes(self) -> Table:
         def holders() -> list[dict[Any, Any]]:
             data = dict(self._graph.nodes(data=True))
             return [{v: data[v] for v in self.labels}]
 
-        return DictTable("node", len(self), self.describe, self._graph.graph, holders)
+        return DictTable(
+            "node", len(self), self.describe, self._graph.graph, self.doubts, holders
+        )
 
     def edges(self, *, once: bool = True) -> Edges:
         tails, heads, holders = self._arcs()
@@ -81,6 +85,7 @@ class NetworkxAdapter(Adapter):
             len(tails),
             describe,
             self._graph.graph,
+            self.doubts,
             lambda: holders,
             kept,
             is_first,

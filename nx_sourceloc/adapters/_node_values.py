@@ -17,8 +17,10 @@ from nx_sourceloc.adapters._cells import (
     from_text,
     is_blank,
     is_mapping,
+    is_missing,
     is_number,
     is_series,
+    refuse_table,
 )
 from nx_sourceloc.adapters._columns import (
     Column,
@@ -31,16 +33,15 @@ from nx_sourceloc.adapters._numbers import (
     Number,
     Numbers,
     exact_ratio,
-    plain_numbers,
     single_number,
-    to_integers,
 )
+from nx_sourceloc.cuts._integers import summable
 from nx_sourceloc.cuts._network import Mask
 
 NodeValues: TypeAlias = Number | Mapping[Any, Number] | str
 """One number for all nodes, a mapping, or the name of a node attribute."""
 
-_COST = Quantity("cost")
+_COST = Quantity("cost", doubts_blanks=False)
 
 
 def is_single(value: object) -> bool:
@@ -60,71 +61,64 @@ def node_column(
         return Column(graph.nodes(), quantity, [])
     if not isinstance(given, str) or is_number(from_text(given)):
         exact_ratio(given, f"The {quantity.name}")
-    remedy = f"Name one of them, or pass a number or a mapping as {argument}."
+    remedy = f"Name another attribute, or pass a number or a mapping as {argument}."
     raise missing_attribute(graph.nodes(), given, remedy)
 
 
 def read_bounds(graph: Adapter, given: Any, argument: str) -> Numbers:
     """Read one upper bound for all nodes or one for each. A missing one is infinite."""
     if not is_single(given):
-        quantity = Quantity(argument, "unlimited")
-        return node_column(graph, given, argument, quantity).numbers(graph.doubts)
+        return node_column(graph, given, argument, Quantity(argument)).numbers()
     integers, infinite, scale = single_number(given, argument)
     return Numbers(integers.repeat(len(graph)), infinite.repeat(len(graph)), scale)
 
 
 def read_costs(graph: Adapter, cost: Any, sites: Mask) -> Numbers:
     """Return the costs, with 0 outside ``sites``."""
-    table = graph.nodes()
-    column = Column(table, _COST, [1] * len(graph))
-    if cost is not None:
-        absent = Column(table, _COST, [None] * len(graph))
-        column = _find(graph, cost, "cost", _COST) or absent
+    column = None if cost is None else _find(graph, cost, "cost", _COST)
+    if column is None and is_single(cost):
+        each, infinite, scale = single_number(1 if cost is None else cost, "The cost")
+        costs = np.where(sites, each, 0)
+        return Numbers(summable(costs), sites & infinite, scale)
+    column = column or Column(graph.nodes(), _COST, [None] * len(graph))
     pairs = zip(column.values, sites.tolist(), strict=True)
     column = replace(column, values=[x if is_site else 0 for x, is_site in pairs])
-    if (plain := plain_numbers(column.values)) and not plain.infinite.any():
-        return plain
-    values = column.tidy(graph.doubts)
-    for v, value in enumerate(values):
-        if value is None:
+    numbers = column.numbers()
+    for v in np.flatnonzero(numbers.infinite).tolist():
+        if is_missing(column.values[v]):
             raise _no_cost(column, v, cost)
-    return to_integers(values, column.subject)
+    return numbers._replace(integers=summable(numbers.integers))
 
 
 def _no_cost(column: Column, v: int, cost: Any) -> nx.NetworkXError:
     node, value = column.table.describe(v), column.values[v]
-    remedy = (
-        "Give it one, leave it out of candidates, or pass cost=None to count each "
-        "source as 1."
-    )
     if value is not None:
         cause = f"{column.subject(v)} must not be NaN or blank, got {show(value)}."
     elif is_mapping(cost):
         cause = f"Node {node} has no cost in the mapping."
-    elif is_number(cost) and column.attribute is None:
-        cause = f"cost={cost} names a node attribute, and no node has it."
-        remedy = (
-            "Pass cost=None to count each source as 1, or "
-            f"cost=dict.fromkeys(G, {cost}) (G.vs in igraph)."
-        )
     else:
         cause = (
             f"Node {node} has no cost attribute {show(cost)}. The node attributes "
             f"present are: {show_all(column.table.names)}."
         )
-    return nx.NetworkXError(f"{cause} {remedy}")
+    return nx.NetworkXError(
+        "Give the node a cost, leave it out of candidates, or pass cost=None to count "
+        f"each source as 1. {cause}"
+    )
 
 
 def _find(
     graph: Adapter, given: Any, argument: str, quantity: Quantity
 ) -> Column | None:
+    refuse_table(given, argument)
     if is_mapping(given):
         return Column(graph.nodes(), quantity, by_node(graph, given, argument))
     if callable(given) or not is_hashable(given):
         raise nx.NetworkXError(
-            f"The {quantity.name} must be a mapping from nodes to real numbers or the "
-            f"name of a node attribute, got {show(given)}. Pass dict(values) for "
-            "pairs, or dict(zip(G, values)) for values in node order (G.vs in igraph)."
+            "Pass dict(zip(G, values)) for values in node order (G.vs in igraph), or "
+            f"dict(values) for pairs. The {quantity.name} must be a mapping from nodes "
+            f"to real numbers, one number or the name of a node attribute, got "
+            f"{show(given)}."
         )
     return find_column(graph.nodes(), given, quantity)
 
@@ -146,8 +140,8 @@ def by_node(
     for v, value in zip(nodes, values, strict=True) if len(found) < len(nodes) else ():
         if found[v] is not value and not np.array_equal(found[v], value):
             raise nx.NetworkXError(
-                f"{argument} has two values for node {graph.describe(v)}. Use either "
-                "ids or names as keys."
+                f"Use either ids or names as keys. {argument} has two values for node "
+                f"{graph.describe(v)}."
             )
     if hasattr(type(mapping), "__missing__"):
         spare = copy.copy(mapping)  # A defaultdict stores what it is asked for.
@@ -168,12 +162,13 @@ def _is_known(index: Callable[[Any, str], int], key: Any, argument: str) -> bool
 
 def split_mapping(mapping: Any, argument: str) -> tuple[list[Any], list[Any]]:
     """Return the keys and values of a mapping, or the index and values of a Series."""
+    refuse_table(mapping, argument)
     if not is_series(mapping):
         return list(mapping.keys()), [value for _, value in mapping.items()]
     keys = list(mapping.index)
     for key in first_repeat(keys):
         raise nx.NetworkXError(
-            f"The index of {argument} has {show(key)} more than once. Keep one value "
-            "for each, as with .groupby(level=0).max()."
+            "Keep one value for each key, as with .groupby(level=0).max(). The index "
+            f"of {argument} has {show(key)} more than once."
         )
     return keys, as_list(mapping)

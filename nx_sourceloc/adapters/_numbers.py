@@ -16,7 +16,8 @@ import numpy as np
 
 from nx_sourceloc.adapters._floats import decimal_integers
 from nx_sourceloc.adapters._messages import show
-from nx_sourceloc.cuts._network import INT64_MAX, IntArray, Mask
+from nx_sourceloc.cuts._integers import IntArray, scaled
+from nx_sourceloc.cuts._network import Mask
 
 Number: TypeAlias = (
     int | float | Fraction | Decimal | np.integer[Any] | np.floating[Any]
@@ -71,14 +72,13 @@ def single_number(value: object, name: str) -> Numbers:
 def on_common_scale(*parts: Numbers) -> list[Numbers]:
     denominator = math.lcm(*(part.scale.denominator for part in parts))
     if denominator.bit_length() > MAX_BITS:
-        raise nx.NetworkXError(f"{_NO_COMMON_SCALE} Round them.")
+        raise nx.NetworkXError(_NO_COMMON_SCALE)
     scale = Scale(denominator, _kind({part.scale.kind for part in parts}))
 
     def rescaled(part: Numbers) -> Numbers:
         factor, integers = denominator // part.scale.denominator, part.integers
         if factor > 1:
-            fits = int(integers.max(initial=1)) * factor <= INT64_MAX
-            integers = integers.astype(np.int64 if fits else object) * factor
+            integers = scaled(integers, factor)
         return Numbers(integers, part.infinite, scale)
 
     return list(map(rescaled, parts))
@@ -97,19 +97,18 @@ def exact_ratio(value: object, name: Callable[[], str] | str) -> tuple[int, int]
     try:
         return _exact_ratio(value)
     except ValueError as error:
-        subject, (problem, remedy) = (
-            name if isinstance(name, str) else name(),
-            error.args,
-        )
+        subject, (problem, remedy) = name() if callable(name) else name, error.args
         raise nx.NetworkXError(
-            f"{subject} {problem}, got {show(value)}. {remedy}"
+            f"{remedy} {subject} {problem}, got {show(value)}."
         ) from None
 
 
-_NO_COMMON_SCALE = f"These numbers need more than {MAX_BITS:,} bits on a common scale."
+_NO_COMMON_SCALE = (
+    f"Round the numbers. They need more than {MAX_BITS:,} bits on a common scale."
+)
 _NAN = "must not be NaN", "Use a number, or math.inf for infinity."
-_NEGATIVE = "must not be negative", "Use 0 or more, and store an unknown value as None."
-_TOO_LONG = f"must not need more than {MAX_BITS:,} bits", "Round it."
+_NEGATIVE = "must not be negative", "Use a number that is 0 or more."
+_TOO_LONG = f"must not need more than {MAX_BITS:,} bits", "Round the number."
 
 
 def _exact_ratio(value: object) -> tuple[int, int] | None:
@@ -137,7 +136,7 @@ def _exact_ratio(value: object) -> tuple[int, int] | None:
     else:
         raise ValueError(
             f"must be a real number, not {type(value).__name__}",
-            "Convert it to a single int or float, without units or separators.",
+            "Use a single int or float, without units or separators.",
         )
     if numerator < 0:
         raise ValueError(*_NEGATIVE)
@@ -209,7 +208,7 @@ def _any_to_integers(values: Sequence[Any], name: Callable[[int], str]) -> Numbe
             )
     finest = max(range(len(ratios)), key=lambda i: (ratios[i] or (0, 0))[1])
     raise nx.NetworkXError(
-        f"{_NO_COMMON_SCALE} Round them. {name(finest)} has the largest "
+        f"{_NO_COMMON_SCALE} {name(finest)} has the largest "
         f"denominator: {show(values[finest])}."
     )
 

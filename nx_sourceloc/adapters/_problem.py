@@ -18,6 +18,7 @@ from nx_sourceloc.adapters._edge_values import (
     ones,
     read_capacities,
 )
+from nx_sourceloc.adapters._look_alikes import doubt_look_alikes
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters._networkx import NetworkxAdapter
 from nx_sourceloc.adapters._node_values import is_single, node_column, read_bounds
@@ -28,15 +29,8 @@ from nx_sourceloc.adapters._numbers import (
     single_number,
 )
 from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
-from nx_sourceloc.cuts._network import (
-    IN,
-    OUT,
-    Demands,
-    Direction,
-    IntArray,
-    Mask,
-    Network,
-)
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import IN, OUT, Demands, Direction, Mask, Network
 from nx_sourceloc.cuts._oracle import Oracle
 
 DEMAND_NAMES = ("k", "l")
@@ -52,9 +46,9 @@ def adapt(graph: Graph, argument: str = "G") -> Adapter:
 
         return IgraphAdapter(graph)
     raise nx.NetworkXError(
-        f"{argument} must be a networkx graph or an igraph.Graph, "
-        f"not {type(graph).__name__}. Build one, as with nx.DiGraph(edges) or "
-        "nx.from_pandas_edgelist(table, edge_attr=True)."
+        "Build a graph, as with nx.DiGraph(edges) or nx.from_pandas_edgelist(table, "
+        f"edge_attr=True). {argument} must be a networkx graph or an igraph.Graph, not "
+        f"{type(graph).__name__}."
     )
 
 
@@ -82,6 +76,8 @@ class Problem:
         ``exact_amount`` is a number that the scale must be fine enough for.
         """
         self.graph = adapt(graph)
+        names = self.graph.labels if isinstance(graph, nx.Graph) else self.graph.names
+        doubt_look_alikes(names or [], self.graph.doubts)
         edges = self.graph.edges(once=keeps_edges or callable(capacity))
         given = read_capacities(self.graph, edges, capacity, weight)
         self._counts_edges_unasked = given is None
@@ -90,6 +86,7 @@ class Problem:
             self.edges = edges
             self.is_open = numbers.infinite | (numbers.integers != 0)
         tails, heads = edges.tails, edges.heads
+        self.is_closed = np.zeros(len(self.graph), bool)
         if edges.two_way:
             check_size(2 * len(tails), "arcs")
             tails, heads = np.append(tails, heads), np.append(heads, tails)
@@ -98,6 +95,7 @@ class Problem:
             check_size(max(len(tails), len(self.graph)) + len(self.graph), "arcs")
             limits = read_bounds(self.graph, node_capacity, "node_capacity")
             numbers = joined(numbers, limits)
+            self.is_closed = (limits.integers == 0) & ~limits.infinite
         if exact_amount is not None:
             numbers, _ = on_common_scale(numbers, single_number(exact_amount, "cutoff"))
         self.scale = numbers.scale
@@ -127,9 +125,8 @@ class Problem:
         """Translate ``k`` and ``l``, and forget the capacity that they cannot use."""
         if is_mapping(k) or is_mapping(l):
             raise nx.NetworkXError(
-                "Here k and l must be one number each. For a demand per node, use "
-                "is_source_set, minimum_source_location or "
-                "minimum_cost_source_location."
+                "For a demand per node, use minimum_cost_source_location or "
+                "is_source_set. Here k and l must be one number each."
             )
         into, out_of = self._demand(k, IN), self._demand(l, OUT)
         self.network = self.network.clamped(max(into, out_of))
@@ -148,14 +145,12 @@ class Problem:
             demand = np.array(self._demand(given, direction), dtype)
             return np.broadcast_to(demand, len(self.graph))
         column = node_column(
-            self.graph, given, argument, Quantity(f"demand {argument}", "0")
+            self.graph, given, argument, Quantity(f"demand {argument}", 0)
         )
         return np.array(
             [
-                0
-                if x is None
-                else self._demand(x, direction, partial(column.subject, v))
-                for v, x in enumerate(column.tidy(self.graph.doubts))
+                self._demand(x, direction, partial(column.subject, v))
+                for v, x in enumerate(column.tidy())
             ],
             dtype,
         )
@@ -171,9 +166,9 @@ class Problem:
                 self._counts_edges_unasked = False
                 self.graph.doubts.add(
                     "capacity",
-                    f"No edge has a capacity, so {argument} counts paths, but "
-                    f"{show(value)} is not a whole number up to the highest degree, "
-                    f"{most}. {counting_remedy('capacity')}",
+                    f"{counting_remedy('capacity')} No edge has a capacity, so "
+                    f"{argument} counts paths, but {show(value)} is not a whole number "
+                    f"up to the highest degree, {most}.",
                 )
         return demand
 

@@ -9,6 +9,8 @@ from typing import Any, Literal
 
 import numpy as np
 
+from nx_sourceloc.adapters._cells import from_text, is_missing, is_number
+from nx_sourceloc.adapters._messages import Doubts, show
 from nx_sourceloc.cuts._network import Mask
 
 Kind = Literal["node", "edge"]
@@ -23,6 +25,7 @@ class Table(ABC):
     describe: Callable[[int], str]
     """Names the node or edge of a row in a message."""
     graph_attributes: Mapping[Any, Any]
+    doubts: Doubts
 
     @abstractmethod
     def _stored_names(self) -> Iterable[Any]: ...
@@ -54,6 +57,32 @@ class Table(ABC):
         """What networkx's readers keep of a file's defaults: DOT's, then GraphML's."""
         places = map(self.graph_attributes.get, (self.kind, f"{self.kind}_default"))
         return {k: v for d in places if isinstance(d, Mapping) for k, v in d.items()}
+
+    def filled_column(self, name: Any) -> list[Any]:
+        """Like ``column``, with the file's default where a value is missing."""
+        values = self.column(name)
+        if is_missing(self.defaults.get(name)):
+            return values
+        return [self._default(name) if is_missing(x) else x for x in values]
+
+    def filled_rows(self) -> Iterable[Mapping[Any, Any]]:
+        def filled(data: Mapping[Any, Any]) -> dict[Any, Any]:
+            absent = (name for name in self.defaults if is_missing(data.get(name)))
+            return {**data, **{name: self._default(name) for name in absent}}
+
+        return map(filled, self.rows()) if self.defaults else self.rows()
+
+    def _default(self, name: Any) -> Any:
+        value, kind = self.defaults[name], self.kind
+        is_from_dot = name not in (self.graph_attributes.get(f"{kind}_default") or ())
+        if is_from_dot and is_number(from_text(value)):
+            self.doubts.add(
+                f"{kind} default",
+                f"Give each {kind} its own {show(name)}, or check that the DOT file "
+                f"has one `{kind} [...]` statement, before all {kind}s. networkx keeps "
+                f"only the first, whose default {show(value)} fills every gap.",
+            )
+        return value
 
 
 @dataclass(frozen=True)

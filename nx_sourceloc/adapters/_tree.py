@@ -6,7 +6,7 @@ import numpy as np
 from nx_sourceloc.adapters._adapter import Graph
 from nx_sourceloc.adapters._problem import Problem, adapt
 from nx_sourceloc.core._order import leaves_first
-from nx_sourceloc.cuts._network import IntArray
+from nx_sourceloc.cuts._integers import IntArray
 
 
 def read_tree_order(problem: Problem, tree: Graph | None) -> IntArray | None:
@@ -19,7 +19,7 @@ def read_tree_order(problem: Problem, tree: Graph | None) -> IntArray | None:
     try:
         position = np.array(problem.graph.match(given), np.int32)
     except nx.NodeNotFound as error:
-        raise _not_spanning(str(error).rstrip(".")) from None
+        raise _not_spanning(f"it has other nodes. {error}".rstrip(".")) from None
     edges = given.edges()
     tails, heads = edges.tails, edges.heads
     if len(tails) != max(n - 1, 0):
@@ -33,6 +33,6 @@ def read_tree_order(problem: Problem, tree: Graph | None) -> IntArray | None:
 
 def _not_spanning(reason: str) -> nx.NetworkXError:
     return nx.NetworkXError(
-        f"tree must be a spanning tree of the nodes of G: {reason}. Use "
-        "basic_tree(G), or leave tree out."
+        "Pass basic_tree(G) as tree, or leave it out. tree must be a spanning tree of "
+        f"the nodes of G: {reason}."
     )

@@ -18,7 +18,7 @@ from nx_sourceloc.adapters._distances import problem_with_distances, read_reache
 from nx_sourceloc.adapters._edge_values import EdgeValues
 from nx_sourceloc.adapters._node_values import NodeValues, read_costs
 from nx_sourceloc.adapters._numbers import Number, exact_ratio
-from nx_sourceloc.algorithms._refusals import out_of_reach, unserved
+from nx_sourceloc.algorithms._refusals import unserved
 from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.core.placing._greedy import greedy_plan, greedy_ranks
 from nx_sourceloc.core.placing._sites import Plan, Sites
@@ -88,9 +88,10 @@ def minimum_cost_source_location(
     ----------
     %(G)s
     %(node_demands)s
-    cost : str, mapping or None, default "cost"
+    cost : str, mapping, number or None, default "cost"
         The cost of a new source at each candidate: the name of a node attribute, a
-        mapping, or None for 1 each. An infinite cost forbids the site.
+        mapping, one number for all, or None for 1 each. An infinite cost forbids the
+        site.
     candidates : iterable of nodes, optional
         Where new sources may go. By default, anywhere.
     existing : iterable of nodes, optional
@@ -175,18 +176,26 @@ def minimum_cost_source_location(
     oracle = problem.oracle(flow_func)
     sites = Sites(NodeDemands(oracle.network, *needs), costs, allowed, given)
 
-    if not sites.demands.are_met(oracle, ~sites.forbidden):
+    if not sites.demands.are_met(oracle, ~sites.forbidden) or any(
+        reach.missed(~sites.forbidden).any() for reach in reaches
+    ):
         words = "even with a source at every candidate"
         code = "[*candidates, *existing]" if given.any() else "candidates"
         if forbidden.any():
             code = "sites_of_finite_cost"
         options = {"capacity": capacity, "node_capacity": node_capacity}
         raise nx.NetworkXUnfeasible(
-            unserved(problem, oracle, ~sites.forbidden, needs, words, code, **options)
+            unserved(
+                problem,
+                oracle,
+                ~sites.forbidden,
+                needs,
+                reaches,
+                words,
+                code,
+                **options,
+            )
         )
-    for reach in reaches if sites.forbidden.any() else ():
-        if (missed := reach.missed(~sites.forbidden)).any():
-            raise out_of_reach(problem, reach, missed)
 
     plans: Iterable[Plan]
     if not reaches and (ranks := greedy_ranks(oracle.network, sites)) is not None:

@@ -296,7 +296,7 @@ def source_alternatives(
         options = {"capacity": capacity, "node_capacity": node_capacity}
         words = "by these sources, so there is no plan to vary"
         raise nx.NetworkXError(
-            unserved(problem, oracle, chosen, needs, words, "sources", **options)
+            unserved(problem, oracle, chosen, needs, [], words, "sources", **options)
         )
     labels = problem.graph.labels
     return {

@@ -126,7 +126,9 @@ def _read(
 ) -> tuple[list[Any], list[list[int]]]:
     """Number the nodes; return their labels and the hyperedges."""
     if not np.iterable(hyperedges):
-        raise nx.NetworkXError(f"hyperedges must be iterable, got {show(hyperedges)}.")
+        raise nx.NetworkXError(
+            f"Pass a list of sets. hyperedges must be iterable, got {show(hyperedges)}."
+        )
     index: dict[Hashable, int] = {}
     numbered: list[list[int]] = []
     for position, hyperedge in enumerate(hyperedges):
@@ -137,20 +139,22 @@ def _read(
             members = [index.setdefault(v, len(index)) for v in dict.fromkeys(nodes)]
         except TypeError:
             raise nx.NetworkXError(
-                f"Hyperedge {position} must be a collection of hashable nodes, "
-                f"got {show(hyperedge)}."
+                f"Pass a list of sets. Hyperedge {position} must be a collection of "
+                f"hashable nodes, got {show(hyperedge)}."
             ) from None
         if len(nodes) > 2 and all(map(is_boolean, nodes)):
             raise nx.NetworkXError(
+                "For the rows of an incidence matrix, pass map(np.flatnonzero, rows). "
                 f"Hyperedge {position} must hold nodes, but has booleans: "
-                f"{show(nodes)}. For the rows of an incidence matrix, pass "
-                "map(np.flatnonzero, rows)."
+                f"{show(nodes)}."
             )
         if not members:
-            raise nx.NetworkXError(f"Hyperedge {position} is empty.")
+            raise nx.NetworkXError(
+                f"Leave out empty sets. Hyperedge {position} is empty."
+            )
         numbered.append(members)
     if None in index:
-        raise nx.NetworkXError("None cannot be a node of a hyperedge.")
+        raise nx.NetworkXError("Rename the node: None cannot be a node of a hyperedge.")
     return list(index), numbered
 
 
@@ -163,8 +167,9 @@ def _search(
     for position, hyperedge in enumerate(hyperedges):
         if not is_subtree(hyperedge, parent):
             raise nx.NetworkXError(
-                "This is no subtree hypergraph: no tree keeps all hyperedges "
-                f"connected. Hyperedge {position}, "
+                "Drop a hyperedge, or use a general hitting set solver. This is no "
+                "subtree hypergraph: no tree keeps all hyperedges connected. "
+                f"Hyperedge {position}, "
                 f"{show([labels[v] for v in hyperedge])}, conflicts with others."
             )
     return inner, parent

@@ -147,10 +147,10 @@ def minimum_source_location(
         **options,
     )
     raise nx.NetworkXError(
+        f"Call {call}.sources instead, which may need the milp extra. "
         "minimum_source_location takes a demand per node only on an undirected graph "
         "without node_capacity. It takes node_capacity only if that is the same for "
-        "all nodes, no edge is narrower, and the graph is undirected or k or l is 0. "
-        f"For this case, call {call}.sources, which may need the milp extra."
+        "all nodes, no edge is narrower, and the graph is undirected or k or l is 0."
     )
 
 

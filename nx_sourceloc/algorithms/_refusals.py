@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters._cells import is_number
@@ -11,7 +10,8 @@ from nx_sourceloc.adapters._messages import counted
 from nx_sourceloc.adapters._problem import DEMAND_NAMES, Problem
 from nx_sourceloc.core.checking._node_flows import node_flows
 from nx_sourceloc.core.checking._reach import Reach
-from nx_sourceloc.cuts._network import IN, OUT, IntArray, Mask
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import IN, OUT, Mask
 from nx_sourceloc.cuts._oracle import Oracle
 
 _MOST_NAMES = 5
@@ -35,6 +35,7 @@ def unserved(
     oracle: Oracle,
     sources: Mask,
     demands: Sequence[IntArray],
+    reaches: Sequence[Reach],
     sources_in_words: str,
     sources_in_code: str,
     **options: Any,
@@ -46,39 +47,29 @@ def unserved(
         flows = node_flows(oracle, sources, direction, needs)
         if (is_short := flows < needs).any():
             short[direction] = is_short, flows
-    direction, (is_short, flows) = next(iter(short.items()))
-    first = int(is_short.argmax())
-    nodes = np.flatnonzero(np.any([is_short for is_short, _ in short.values()], axis=0))
-    comparisons = (
-        f"{DEMAND_NAMES[way]} with "
-        + spell_call(
+    too_far = [reach.missed(sources) for reach in reaches]
+    nodes = np.flatnonzero(np.any([*(x for x, _ in short.values()), *too_far], axis=0))
+    reasons = []
+    for direction, (is_short, flows) in list(short.items())[:1]:
+        first = int(is_short.argmax())
+        call = spell_call(
             "local_source_connectivity",
             sources_in_code,
-            direction=("in", "out")[way],
+            direction=("in", "out")[direction],
             **options,
         )
-        for way in short
-    )
+        reasons.append(
+            f"Node {problem.graph.describe(first)} itself can "
+            f"{('receive', 'send')[direction]} at most "
+            f"{problem.flow_value(int(flows[first]))}, less than its demand "
+            f"{DEMAND_NAMES[direction]}: see {call}."
+        )
+    if np.any(too_far):
+        far = np.flatnonzero(np.any(too_far, axis=0))
+        reasons.append(f"No source is within max_distance: {_first_few(problem, far)}.")
     return (
-        f"{counted(len(nodes), 'node')} cannot be served {sources_in_words}: "
-        f"{_first_few(problem, nodes)}. Node {problem.graph.describe(first)} "
-        "itself can "
-        f"{('receive', 'send')[direction]} at most "
-        f"{problem.flow_value(int(flows[first]))}, less than its demand "
-        f"{DEMAND_NAMES[direction]}. To list them all, compare "
-        f"{' and '.join(comparisons)}."
-    )
-
-
-def out_of_reach(problem: Problem, reach: Reach, missed: Mask) -> nx.NetworkXUnfeasible:
-    nodes = np.flatnonzero(missed)
-    graph = "G" if reach.direction == IN else "G.reverse()"
-    return nx.NetworkXUnfeasible(
-        f"{counted(len(nodes), 'node')} cannot be served, as no candidate is within "
-        f"max_distance: {_first_few(problem, nodes)}. Raise it or add candidates. To "
-        "list them all, compare max_distance with "
-        f"nx.multi_source_dijkstra_path_length({graph}, {{*candidates, *existing}}, "
-        "weight=weight)."
+        f"Add sources or ask for less. {counted(len(nodes), 'node')} cannot be served "
+        f"{sources_in_words}: {_first_few(problem, nodes)}. {' '.join(reasons)}"
     )
 
 

@@ -11,7 +11,7 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from nx_sourceloc.cuts._network import IntArray
+from nx_sourceloc.cuts._integers import IntArray
 
 
 def best_twins(

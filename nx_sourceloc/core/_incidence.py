@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from nx_sourceloc.cuts._network import Arcs, IntArray
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Arcs
 
 
 class Incidence:

@@ -9,7 +9,8 @@ from math import gcd
 
 import numpy as np
 
-from nx_sourceloc.cuts._network import IntArray, Network, neighbor_lists
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Network, neighbor_lists
 
 
 def leaves_first(

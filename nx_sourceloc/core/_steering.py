@@ -10,7 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_sourceloc.core._order import scattered
-from nx_sourceloc.cuts._network import IntArray, Network, bit_lengths
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Network, bit_lengths
 from nx_sourceloc.cuts._oracle import Oracle
 
 

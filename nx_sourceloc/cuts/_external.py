@@ -62,7 +62,9 @@ class ExternalOracle(Oracle):
             return Flow(None, flow)
         side = problem.nodes_that_reach(v, flow)
         if any(self.is_source[u] for u in side) or problem.capacity_into(side) != value:
-            raise nx.NetworkXError("flow_func did not return a maximum flow.")
+            raise nx.NetworkXError(
+                "Correct flow_func, or leave it out: it did not return a maximum flow."
+            )
         return Flow((value, side), flow)
 
 

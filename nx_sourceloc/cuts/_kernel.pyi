@@ -1,4 +1,5 @@
-from nx_sourceloc.cuts._network import Direction, IntArray, Network
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Direction, Network
 from nx_sourceloc.cuts._oracle import Amounts, Cut
 
 class Kernel:

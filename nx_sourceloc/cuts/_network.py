@@ -15,8 +15,7 @@ from typing import Any, Final, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-IntArray: TypeAlias = NDArray[Any]
-"""Integers: a NumPy integer dtype, or Python integers in an object array."""
+from nx_sourceloc.cuts._integers import IntArray, summable
 
 Mask: TypeAlias = NDArray[np.bool_]
 
@@ -28,7 +27,6 @@ OUT: Final = 1
 
 Demands: TypeAlias = list[tuple[Direction, int]]
 
-INT64_MAX = 2**63 - 1
 MAX_INDEX = (2**31 - 1) // 3
 """Most nodes or arcs. The kernel numbers three places for each arc in 32 bits."""
 _SEED = 2004
@@ -48,8 +46,8 @@ class Network:
     """Arcs between the nodes ``0..n-1``, with positive integer capacities.
 
     There are no loops, but there may be parallel arcs. A cut whose capacity is
-    ``infinity`` or more counts as unlimited. Capacities are int64 if no sum of
-    them can overflow, and Python integers otherwise.
+    ``infinity`` or more counts as unlimited. The dtype of the capacities holds
+    their sum with twice ``infinity`` on top, so every flow and demand fits it.
     """
 
     n: int
@@ -60,6 +58,15 @@ class Network:
     limits: IntArray | None = None
     """The limit of each node, or ``infinity``. None if no node has one."""
     is_undirected: bool = False
+
+    def __post_init__(self) -> None:
+        values, m = self.capacities, len(self.tails)
+        if self.limits is not None:
+            values = np.append(values, self.limits)
+        values = summable(values, 2 * self.infinity)
+        object.__setattr__(self, "capacities", values[:m])
+        if self.limits is not None:
+            object.__setattr__(self, "limits", values[m:])
 
     @classmethod
     def from_arcs(
@@ -81,10 +88,10 @@ class Network:
             tails, heads, m = tails[useful], heads[useful], int(useful.sum())
             useful = np.append(useful, np.ones(len(capacities) - len(useful), bool))
             capacities, unlimited = capacities[useful], unlimited[useful]
-        capacities = _summable(capacities, int(capacities.max(initial=0)))
+        capacities = summable(capacities, 1)
         infinity = int(capacities.sum()) + 1
         if unlimited.any():
-            capacities = _summable(capacities, infinity).copy()
+            capacities = capacities.copy()
             capacities[unlimited] = infinity
         limits = None if unlimited[m:].all() else capacities[m:]
         return cls(n, tails, heads, capacities[:m], infinity, limits, is_undirected)
@@ -93,13 +100,11 @@ class Network:
         """Return a network with the same cuts below ``demand``, in smaller numbers."""
         if not 0 < demand < self.infinity:
             return self
-        values, m = self.capacities, len(self.tails)
+        most, limits = np.array(demand, self.capacities.dtype), None
         if self.limits is not None and self.limits.min() < demand:
-            values = np.append(values, self.limits)
-        values = np.minimum(values, np.array(demand, values.dtype))
-        values = _summable(values, int(values.max(initial=0)))
-        limits = values[m:] if len(values) > m else None
-        return replace(self, capacities=values[:m], infinity=demand, limits=limits)
+            limits = np.minimum(self.limits, most)
+        capacities = np.minimum(self.capacities, most)
+        return replace(self, capacities=capacities, infinity=demand, limits=limits)
 
     def facing(self, direction: Direction) -> "Network":
         """Return a network in which ``IN`` is what ``direction`` is in this one."""
@@ -220,9 +225,3 @@ def bit_lengths(values: IntArray) -> IntArray:
     if values.dtype == object:
         return np.fromiter(map(int.bit_length, values), np.int16, len(values))
     return np.frexp(values)[1].astype(np.int16)
-
-
-def _summable(values: IntArray, largest: int) -> IntArray:
-    """Pick the dtype in which the sum of all values, plus one, is exact."""
-    fits = largest * len(values) < INT64_MAX
-    return values.astype(np.int64 if fits else object, copy=False)

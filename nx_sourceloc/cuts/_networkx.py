@@ -24,18 +24,16 @@ def _near_miss(function: Any) -> str | None:
     name = getattr(function, "__name__", None)
     if name in _INTERFACES and function is getattr(nx, name):
         return (
-            f"flow_func cannot be nx.{name}, which returns no residual network. Pass "
-            "one of its algorithms, such as nx.flow.edmonds_karp, or leave flow_func "
-            "at None for the quickest."
+            "Pass an algorithm such as nx.flow.edmonds_karp, or leave flow_func at "
+            f"None for the quickest. nx.{name} returns no residual network."
         )
     owner = getattr(function, "__self__", None)
     homes = type(owner).__mro__, [function, getattr(function, "__objclass__", None)]
     modules = (getattr(home, "__module__", None) for home in chain(*homes))
     if any(str(module).partition(".")[0] == "igraph" for module in modules):
         return (
-            f"flow_func cannot be this {name} of igraph. Pass igraph.Graph.maxflow, "
-            "taken from the class and not from a graph, or leave flow_func at None "
-            "for the quickest."
+            "Pass igraph.Graph.maxflow, taken from the class and not from a graph, or "
+            f"leave flow_func at None for the quickest. It cannot be this {name}."
         )
     return None
 

@@ -6,7 +6,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from nx_sourceloc.cuts._network import INT64_MAX, Direction, IntArray, Network
+from nx_sourceloc.cuts._integers import INT64_MAX, IntArray
+from nx_sourceloc.cuts._network import Direction, Network
 
 Cut: TypeAlias = tuple[int, Sequence[int]]
 """The capacity of a cut, and the nodes on the side away from the sources."""

@@ -8,7 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from nx_sourceloc.adapters._adapter import Edges
-from nx_sourceloc.cuts._network import IN, OUT, Direction, IntArray, Mask
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.drawing._layouts import Points
 from nx_sourceloc.drawing._pen import Pen, edge_paths
 from nx_sourceloc.drawing._plan import FlowMarks
@@ -162,6 +163,8 @@ class Canvas:
                 self._points[v],
                 xytext=(0, radius + (7 if is_marked[v] else 2)),
                 va="bottom",
+                size=self._style.font_sizes[v],
+                color=self._style.font_colors[v],
                 weight="bold" if is_marked[v] else "normal",
                 zorder=_TEXTS + 1 + is_marked[v],
             )
@@ -175,7 +178,13 @@ class Canvas:
                 math.hypot(x, y) or math.inf
             )
             self._pen.text(
-                text, middle, xytext=(y * gap, -x * gap), va="center", zorder=_TEXTS
+                text,
+                middle,
+                xytext=(y * gap, -x * gap),
+                va="center",
+                zorder=_TEXTS,
+                size=self._style.font_size,
+                color=self._style.font_color,
             )
 
     def finish(self) -> None:

@@ -5,7 +5,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_sourceloc.adapters._adapter import Graph
-from nx_sourceloc.cuts._network import IntArray, neighbor_lists
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import neighbor_lists
 
 Points = NDArray[np.float64]
 

@@ -9,7 +9,6 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.patheffects import withStroke
 
 from nx_sourceloc.adapters._adapter import Edges
 from nx_sourceloc.cuts._network import Mask
@@ -76,7 +75,10 @@ class Pen:
 
     def finish(self) -> None:
         ax = self._ax
-        ax.set_aspect("equal", adjustable="datalim")
+        if ax.get_aspect() == "auto":
+            shared = ax.get_shared_x_axes(), ax.get_shared_y_axes()
+            is_shared = all(len(axes.get_siblings(ax)) > 1 for axes in shared)
+            ax.set_aspect("equal", adjustable="box" if is_shared else "datalim")
         # Markers and shade have their size in points, which autoscaling does not see.
         box, needed = ax.get_window_extent(), self._widest / 2 + 4
         room = np.array([box.width, box.height]) * 72 / ax.figure.dpi
@@ -99,9 +101,8 @@ class Pen:
             tuple(point),
             textcoords="offset points",
             ha="center",
-            size=self._style.font_size,
-            color=self._style.font_color,
-            path_effects=[withStroke(linewidth=2, foreground="white")],
+            # A halo would turn the letters into paths, which snap to wrong shapes.
+            bbox={"boxstyle": "round,pad=0.08", "fc": "white", "lw": 0, "alpha": 0.75},
             parse_math=False,
             usetex=False,
             **look,

@@ -12,14 +12,20 @@ from nx_sourceloc.adapters._adapter import Adapter, Edges
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.algorithms._cost import SourcePlan
 from nx_sourceloc.algorithms._explanation import SourceFlow
-from nx_sourceloc.cuts._network import IntArray, Mask
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
 
 
 def read_solution(graph: Adapter, solution: Any) -> tuple[Mask, IntArray]:
     """Return the sources, and for each node the number of its set, or -1."""
+    owner = np.full(len(graph), -1)
     if isinstance(solution, SourcePlan):
-        solution = solution.sources
-    is_source, owner = marked(graph, solution, "solution"), np.full(len(graph), -1)
+        is_source = np.zeros(len(graph), bool)
+        is_source[[graph.index_of_result(v, "solution") for v in solution.sources]] = (
+            True
+        )
+        return is_source, owner
+    is_source = marked(graph, solution, "solution")
     if isinstance(solution, Mapping):
         for number, nodes in enumerate(solution.values()):
             owner[graph.indices(nodes, "a set of the certificate")] = number

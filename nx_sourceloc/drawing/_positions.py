@@ -19,7 +19,7 @@ from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters._node_values import by_node
 from nx_sourceloc.drawing._layouts import Points
 
-_POSITION = Quantity("position")
+_POSITION = Quantity("position", doubts_blanks=False)
 
 
 def read_positions(graph: Adapter, pos: Any) -> Points:
@@ -56,15 +56,24 @@ def _stored_points(graph: Adapter) -> Points:
             points = _as_points(graph, list(zip(x, y, strict=True)))
     except nx.NetworkXError as error:
         graph.doubts.add("position", f"{error} A layout is drawn instead.")
+    if len(points) > 1 and (points == points[0]).all():
+        graph.doubts.add(
+            "position",
+            "Pass the real positions as pos. All nodes have the same stored position, "
+            "so a layout is drawn instead.",
+        )
+        points[:] = np.nan
     return points
 
 
 def _attribute(graph: Adapter, name: str) -> list[Any] | None:
     column = find_column(graph.nodes(), name, _POSITION)
-    return column.tidy(graph.doubts) if column else None
+    return column.tidy() if column else None
 
 
 def _look_up(graph: Adapter, pos: Any) -> list[Any]:
+    if hasattr(pos, "columns") and hasattr(pos, "index"):
+        pos = dict(zip(pos.index, pos.to_numpy().tolist(), strict=True))
     if is_mapping(pos):
         return by_node(graph, pos, "pos", allow_others=True)
     if not np.iterable(pos) or len(points := list(pos)) != len(graph):

@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba_array
+from matplotlib.font_manager import FontProperties, font_scalings
 
 from nx_sourceloc.adapters._adapter import Adapter, Edges
 from nx_sourceloc.adapters._cells import (
@@ -34,6 +35,7 @@ _NODE_GRAY, _EDGE_GRAY = "#707070", "#B0B0B0"
 # It gets lighter all the way, so that the worst are darkest in print too.
 _WORST_DARKEST = ["#4A0020", "#B5182B", "#F07A2B", "#F2C077", "#C9D3DC"]
 _CROWD = 300
+_FONT_SIZE = 8
 
 
 class NodeScale(NamedTuple):
@@ -61,8 +63,11 @@ class Style:
     """Whether marks must be drawn over the network to be seen."""
     arrows: bool
     alpha: float | None
+    font_sizes: Points
+    font_colors: Points
     font_size: float
     font_color: Any
+    """This size and color are those of the edges' labels."""
     legend: bool
 
     @cached_property
@@ -103,6 +108,8 @@ def read_style(graph: Adapter, edges: Edges, options: dict[str, Any]) -> Style:
         limits = options.get("edge_vmin"), options.get("edge_vmax")
         colors = _color_scale(values, options.get("edge_cmap"), *limits)
         edge_colors = list(colors.to_rgba(np.minimum(values, colors.norm.vmax)))
+    sizes = [_in_points(size) for size in of_nodes("font_size", None)]
+    inks, is_one_size = of_nodes("font_color", "black"), len(set(map(str, sizes))) == 1
     return Style(
         _as_sizes(of_nodes("node_size", None), 30 * zoom**2, "node_size"),
         _as_colors(node_colors, _NODE_GRAY, "node_color"),
@@ -112,10 +119,19 @@ def read_style(graph: Adapter, edges: Edges, options: dict[str, Any]) -> Style:
         is_crowded=max(n, m / 4) > _CROWD,
         arrows=options.get("arrows", n <= 2000),
         alpha=options.get("alpha"),
-        font_size=options.get("font_size", 8),
-        font_color=options.get("font_color", "black"),
+        font_sizes=_as_sizes(sizes, _FONT_SIZE, "font_size"),
+        font_colors=_as_colors(inks, "black", "font_color"),
+        font_size=_as_sizes(sizes[:1] or [None], _FONT_SIZE, "font_size")[0]
+        if is_one_size
+        else _FONT_SIZE,
+        font_color=inks[0] if inks and all(ink is inks[0] for ink in inks) else None,
         legend=options.get("legend", True),
     )
+
+
+def _in_points(size: Any) -> Any:
+    is_name = isinstance(size, str) and size in font_scalings
+    return FontProperties(size=size).get_size_in_points() if is_name else size
 
 
 def by_edge(graph: Adapter, edges: Edges, mapping: Any, argument: str) -> list[Any]:
@@ -164,7 +180,7 @@ def _as_numbers(values: list[Any], given: Any) -> Points | None:
 
 
 def _as_floats(values: list[Any], default: float, subject: str) -> Points:
-    floats = np.full(len(values), default)
+    floats = np.full(len(values), default, float)
     for row, value in enumerate(values):
         if not is_missing(value):
             try:

@@ -48,8 +48,10 @@ def edge_texts(graph: Adapter, edges: Edges, labels: Any) -> dict[int, str]:
         values = in_order(
             graph, labels, "edge_labels", graph.listed_edges(edges), "edges"
         )
-    elif column := find_column(edges.table, name, Quantity("label")):
-        values = column.tidy(graph.doubts)
+    elif column := find_column(
+        edges.table, name, Quantity("label", doubts_blanks=False)
+    ):
+        values = column.tidy()
     else:
         remedy = "Pass one of them as edge_labels, or a mapping from edges to text."
         raise missing_attribute(edges.table, name, remedy)

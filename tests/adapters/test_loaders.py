@@ -155,7 +155,7 @@ MATRIX = np.array([[0, 8.0, 0], [0, 0, 3], [0, 0, 0]])
 )
 def test_formats_that_call_the_number_weight(load, tmp_path):
     G = load(nx.from_numpy_array(MATRIX, create_using=nx.DiGraph), tmp_path / "graph")
-    with pytest.warns(nxs.InputWarning, match="under 'weight'.*capacity=None"):
+    with pytest.warns(nxs.InputWarning, match="capacity=None.*under 'weight'"):
         assert len(nxs.minimum_source_location(G, 1)) == 1
     assert len(nxs.minimum_source_location(G, 5, capacity="weight")) == 2
     assert len(nxs.minimum_source_location(G, 5, capacity=None)) == 3
@@ -192,7 +192,10 @@ def test_dot_defaults():
     G = read_dot(
         io.StringIO('digraph {edge [capacity="2.5"]; a -> b; b -> c [capacity=9]}')
     )
-    assert nxs.source_connectivity(G, ["a"]) == (2.5, 0)
+    for capacity in "capacity", lambda u, v, d: float(d["capacity"].strip('"')):
+        with pytest.warns(nxs.InputWarning, match="DOT file.*2.5"):
+            assert nxs.source_connectivity(G, ["a"], capacity=capacity) == (2.5, 0)
+    assert nxs.source_connectivity(G.subgraph("bc"), ["b"]) == (9, 0)
 
 
 def test_a_default_that_no_edge_overrides():

@@ -73,8 +73,9 @@ def test_the_graph_is_not_changed():
 
 def test_capacity_attribute():
     G = nx.DiGraph([(0, 1, {"mbps": 5, 7: 2}), (1, 2, {"mbps": None}), (2, 3)])
-    assert nxs.source_connectivity(G, [0], capacity="mbps") == (5, 0)
-    assert nxs.source_connectivity(G, [0], capacity=7) == (2, 0)
+    for name, expected in [("mbps", 5), (7, 2)]:
+        with pytest.warns(nxs.InputWarning, match="of 2 edges is blank.*unlimited"):
+            assert nxs.source_connectivity(G, [0], capacity=name) == (expected, 0)
     with pytest.warns(nxs.InputWarning, match="numbers under 'mbps', 7"):
         assert nxs.source_connectivity(G, [0]) == (1, 0)
 

@@ -2,6 +2,7 @@
 
 import collections
 import math
+from contextlib import nullcontext
 from decimal import Decimal
 from functools import partial
 
@@ -9,6 +10,7 @@ import igraph as ig
 import networkx as nx
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 import nx_sourceloc as nxs
@@ -76,7 +78,7 @@ def test_blanks(chain, blank):
         G = chain(1, 1, need=[1, blank, blank], cost=[3, 1, blank])
         with warns("demand k of 2 nodes is blank and counts as 0"):
             assert cheapest(G, need, candidates=[0, 1]) == ({0}, 3, 3)
-    with raises(r"cost of node 2.* blank.*leave it out of candidates"):
+    with raises(r"leave it out of candidates.*cost of node 2.* blank"):
         cheapest(G, 1)
     with raises("Every demand l is blank"):
         cheapest(G, 0, dict.fromkeys(range(3), blank), cost=None)
@@ -129,7 +131,7 @@ def test_text_is_its_number(chain, text, number):
     ],
 )
 def test_other_text_is_an_error(chain, text):
-    with raises(r"edge \(1.*not str.*without units or separators"):
+    with raises(r"without units or separators.*edge \(1.*not str"):
         rate(chain(1, text), [0])
 
 
@@ -151,7 +153,7 @@ def test_masks(chain, mask):
         lambda: nxs.draw_source_location(G, mask),
         lambda: nxs.solid_partition(G, True),
     ):
-        with raises(r"booleans.*compress\(G, mask\)"):
+        with raises(r"compress\(G, mask\).*booleans"):
             call()
 
 
@@ -219,7 +221,7 @@ def test_integer_names():
 @pytest.mark.parametrize(("k", "l"), [(0.5, 0), (2, 0), (0, 2), (math.inf, 0)])
 def test_demands_that_are_no_numbers_of_paths(chain, k, l):
     G = chain({"id": "0", "open": True}, {"id": "1", "name": "Main St"})
-    with warns("counts paths.*capacity=None"):
+    with warns("capacity=None.*counts paths"):
         assert solve(G, k, l) == solve(G, k, l, capacity=None)
     with warns("counts paths"):
         cheapest(G, {1: k}, {1: l}, cost=None)
@@ -240,11 +242,10 @@ def test_one_warning_at_the_callers_line(chain, backend):
 @pytest.mark.parametrize(
     ("options", "remedy"),
     [
-        ({"cost": 1}, "Pass cost=None"),
         ({"cost": lambda v: 1}, r"dict\(zip\(G, values\)\)"),
         ({"capacity": 10}, "capacity=lambda u, v, data: 10"),
         ({"capacity": lambda edge: 1}, "three arguments"),
-        ({"k": "2"}, "not str, got '2'. Convert"),
+        ({"k": "2"}, "^Use a single int.*not str, got '2'"),
         ({"flow_func": ig.Graph().maxflow}, "Pass igraph.Graph.maxflow"),
         ({"flow_func": ig.Graph.maxflow_value}, "Pass igraph.Graph.maxflow"),
         ({"flow_func": ig.Graph.st_mincut}, "Pass igraph.Graph.maxflow"),
@@ -284,3 +285,60 @@ def test_explanations_follow_the_same_rules(chain):
     ]:
         with warns("unlimited"):
             assert call() == expected
+
+
+LONG = 2**60 + 1
+COLUMNS = {
+    "arrow": lambda values, dtype: pa.array(values, dtype),
+    "chunked": lambda values, dtype: pa.chunked_array([values[:1], values[1:]], dtype),
+    "dictionary": lambda values, dtype: pa.array(values, dtype).dictionary_encode(),
+    "arrow in pandas": lambda values, dtype: pd.Series(
+        values, dtype=f"{dtype}[pyarrow]"
+    ),
+    "nullable": lambda values, dtype: pd.Series(pd.array(values, dtype.title())),
+    "nullable array": lambda values, dtype: pd.array(values, dtype.title()),
+    "categorical": lambda values, dtype: pd.Series(
+        pd.Categorical.from_codes([0, -1], np.array(values[:1], dtype))
+    ),
+}
+
+
+@pytest.mark.parametrize("make", COLUMNS.values(), ids=COLUMNS)
+@pytest.mark.parametrize(("value", "dtype"), [(LONG, "int64"), (0.1, "float32")])
+def test_columns_with_a_blank_are_read_without_loss(make, value, dtype):
+    g = ig.Graph([(0, 1), (1, 2)], directed=True)
+    with warns("of 1 edge is blank"):
+        assert rate(g, [0], capacity=make([value, None], dtype)) == (value, 0)
+
+
+def test_nodes_in_an_arrow_column(chain):
+    assert rate(chain(4, 3), pa.array([0, 2])) == (4, 3)
+
+
+@pytest.mark.parametrize("make", [pd.DataFrame, pa.table])
+@pytest.mark.parametrize("argument", ["k", "cost", "existing", "capacity"])
+def test_a_whole_table_is_refused(chain, make, argument):
+    options = {"k": 1, "cost": None, argument: make({"x": [0, 1]})}
+    with raises("column"):
+        cheapest(chain(1, 1), **options)
+
+
+@pytest.mark.parametrize("cost", [7, 0.1, 1e30, Decimal("2.5"), 0])
+def test_one_cost_for_all(chain, cost):
+    assert cheapest(chain(1, 9), 5, cost=cost) == ({0, 1}, 2 * cost, 2 * cost)
+
+
+@pytest.mark.parametrize("convert", [nx.Graph, ig.Graph.from_networkx])
+@pytest.mark.parametrize(
+    ("nodes", "doubt"),
+    [
+        (["town", "town\u00a0", 3], "two nodes"),
+        (["K\u00f6ln", "Ko\u0308ln"], "two nodes"),
+        (["a", math.nan], "named nan"),
+        ([1.0, math.nan], "named nan"),
+        (["K\u00f6ln", " Bonn", "bonn", "nan", ""], None),
+    ],
+)
+def test_look_alikes(convert, nodes, doubt):
+    with warns(doubt) if doubt else nullcontext():
+        assert len(solve(convert(nx.path_graph(nodes)), 1)) == 1

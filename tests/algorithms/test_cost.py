@@ -1,6 +1,7 @@
 import math
 import random
 import re
+import signal
 import sys
 from decimal import Decimal
 from fractions import Fraction
@@ -16,7 +17,7 @@ import nx_sourceloc as nxs
 from nx_sourceloc.core.covering import _costs, _cut_generation
 from tests import graphs
 from tests.brute_force import Cuts, exact, subsets
-from tests.processes import assert_ctrl_c_stops
+from tests.processes import assert_ctrl_c_stops, run_python
 
 
 def cheapest(G, k, l, cost, candidates, existing=frozenset()):
@@ -202,7 +203,7 @@ def test_an_infeasible_plan_counts_and_names_the_nodes():
     G = graphs.from_arcs(9, [(0, v, v) for v in range(1, 9)])
     with pytest.raises(nx.NetworkXUnfeasible) as error:
         nxs.minimum_cost_source_location(G, 8, cost=None, candidates=[0])
-    assert error.match(r"^7 nodes cannot be served .*: 1, 2, 3, 4, 5 and 2 more")
+    assert error.match(r"7 nodes cannot be served .*: 1, 2, 3, 4, 5 and 2 more")
     call = re.search(r"nxs\.local.*\)", str(error.value))[0]
     flows = eval(call, {"nxs": nxs, "G": G, "candidates": [0]})
     assert [v for v in G if flows[v] < 8] == list(range(1, 8))
@@ -241,7 +242,7 @@ def test_ctrl_c_stops_highs():
         ({"cost": {"a": math.nan, "b": 1}}, "cost of node 'a' must not be NaN"),
         ({"cost": {"a": 1, "b": "1 k"}}, "cost of node 'b' must be a real number"),
         ({"cost": {"a": 1}}, "Node 'b' has no cost in the mapping"),
-        ({"cost": "cost"}, "Node 'a' has no cost attribute 'cost'.*cost=None"),
+        ({"cost": "cost"}, "cost=None.*Node 'a' has no cost attribute 'cost'"),
         ({"cost": [1, 2]}, "cost must be a mapping"),
         ({"k": {"b": -1}}, "demand k of node 'b' must not be negative"),
         ({"k": -1}, "demand k must not be negative"),
@@ -277,3 +278,43 @@ def test_missing_extra(monkeypatch, module, extra):
         nxs.minimum_cost_source_location(
             nx.path_graph(3, nx.DiGraph), 1, cost=None, progress=True
         )
+
+
+def test_an_extra_that_fails_to_import(monkeypatch, tmp_path):
+    (tmp_path / "highspy.py").write_text("raise ImportError('undefined symbol: x')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "highspy")
+    with pytest.raises(ImportError, match=r"installed but fails.*undefined symbol: x"):
+        nxs.minimum_cost_source_location(nx.path_graph(3, nx.DiGraph), 1, cost=None)
+
+
+def test_a_slow_exit_after_ctrl_c_does_not_abort():
+    slow_exit = """
+    import time
+    class Slow:
+        def __del__(self, sleep=time.sleep):
+            sleep(2)
+    slow = Slow()
+    """
+    assert assert_ctrl_c_stops(slow_exit + VERTEX_COVER) != -signal.SIGABRT
+
+
+def test_without_a_thread_the_users_own_models_are_left_alone():
+    code = """
+        import threading, highspy, networkx as nx, nx_sourceloc as nxs
+        def refuse(thread):
+            raise RuntimeError("can't start new thread")
+        threading.Thread.start = refuse
+        def own_model():
+            model = highspy.Highs()
+            model.setOptionValue("output_flag", False)
+            model.setOptionValue("threads", 3)
+            model.addVar(0, 1)
+            print(model.run().name)
+        own_model()
+        G = nx.DiGraph(zip([0, 0, 1, 1, 2, 2], "xyyzzx"))
+        k, at = dict.fromkeys("xyz", 1), range(3)
+        print(nxs.minimum_cost_source_location(G, k, cost=None, candidates=at).cost)
+        own_model()
+    """
+    assert run_python(code).split() == ["kOk", "2", "kOk"]

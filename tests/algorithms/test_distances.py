@@ -1,72 +1,125 @@
 import math
 import random
-from fractions import Fraction
+from collections import namedtuple
+from datetime import timedelta
+from functools import partial
 from itertools import count, product
 from types import SimpleNamespace
 
 import igraph
 import networkx as nx
+import numpy as np
 import pytest
 
 import nx_sourceloc as nxs
 from nx_sourceloc.core.covering import _cut_generation
-from tests import graphs
-from tests.brute_force import LimitedCuts, exact
 
 cheapest = nxs.minimum_cost_source_location
+Quantity = namedtuple("Quantity", "magnitude units")
 
 
-def floyd_warshall(G):
-    far = {(u, v): 0 if u == v else math.inf for u in G for v in G}
-    for u, v, data in G.edges(data=True):
-        if data.get("capacity") != 0:
-            for ends in [(u, v)] if G.is_directed() else [(u, v), (v, u)]:
-                far[ends] = min(far[ends], exact(data.get("weight", 1)))
-    for w, u, v in product(G, repeat=3):
-        far[u, v] = min(far[u, v], far[u, w] + far[w, v])
-    return far
+def height(v):
+    return v * 7 % 5
 
 
-def is_near(far, sources, k, l, bounds):
-    return all(
-        any(far[(s, v)[::step]] <= exact(bound) for s in sources)
-        for v, bound in bounds.items()
-        for demand, step in [(k.get(v), 1), (l.get(v), -1)]
-        if demand
-    )
+SINGLE_WEIGHTS = {
+    "name": "km",
+    "hops": None,
+    "get": lambda u, v, d: d.get("km", 99),
+    "hidden": lambda u, v, d: d["km"] if d["open"] else None,
+    "uphill": lambda u, v, d: d["km"] + max(height(v) - height(u), 0),
+    "one way": lambda u, v, d: d["km"] if u < v else None,
+}
+BUNDLE_WEIGHTS = {
+    "longest": lambda u, v, d: max(e["km"] for e in d.values()),
+    "by key": lambda u, v, d: d["a"]["km"] if "a" in d else None,
+    "absent key": lambda u, v, d: (
+        0 if "ferry" in d else sum(e["km"] for e in d.values())
+    ),
+    "count": lambda u, v, d: len(d) + height(u) / 3,
+}
 
 
-@pytest.mark.parametrize("convert", [lambda G: G, igraph.Graph.from_networkx])
-@pytest.mark.thorough
-def test_equals_enumeration(convert):
-    tighter = 0
-    for G, rng in graphs.small_cases(150):
-        number = rng.choice([int, lambda x: x / 10, lambda x: Fraction(x, 3)])
-        for *_, data in G.edges(data=True):
-            if rng.random() < 0.9:
-                data["weight"] = number(rng.randint(0, 5))
-        k, l = ({v: rng.choice([0, *most]) for v in G} for most in ([1, 1, 3], [0, 1]))
-        bounds = {v: number(rng.randint(0, 8)) for v in G if rng.random() < 0.8}
-        limits, far = graphs.some_limits(rng, G), floyd_warshall(G)
-        cost, existing = {v: rng.randint(0, 9) for v in G}, graphs.some_nodes(rng, G)
-        sites = {v for v in G if rng.random() < 0.9} | existing
-        by_flow = list(LimitedCuts(G, limits).source_sets(k, l, existing))
-        feasible = [S for S in by_flow if is_near(far, S, k, l, bounds)]
-        tighter += len(feasible) < len(by_flow)
+def per_bundle(weight):
+    """What networkx needs in place of a callable for single edges."""
 
-        graph, options = convert(G), {"max_distance": bounds, "node_capacity": limits}
-        for S in by_flow[:3]:
-            assert nxs.is_source_set(graph, S, k, l, **options) is (S in feasible)
-        options |= {"cost": cost, "candidates": sites, "existing": existing}
-        costs = [sum(cost[v] for v in S - existing) for S in feasible if sites >= S]
-        if not costs:
-            with pytest.raises(nx.NetworkXUnfeasible):
-                cheapest(graph, k, l, **options)
-            continue
-        plan = cheapest(graph, k, l, **options)
-        assert plan.sources in feasible
-        assert plan.cost == plan.lower_bound == min(costs)
-    assert tighter > 30
+    def shortest(u, v, bundle):
+        lengths = (weight(u, v, data) for data in bundle.values())
+        return min((x for x in lengths if x is not None), default=None)
+
+    return shortest
+
+
+@pytest.mark.parametrize("form", SINGLE_WEIGHTS | BUNDLE_WEIGHTS)
+def test_reach_equals_networkx_dijkstra(form):
+    weight = (SINGLE_WEIGHTS | BUNDLE_WEIGHTS)[form]
+    kinds = [nx.MultiGraph, nx.MultiDiGraph]
+    kinds += [nx.Graph, nx.DiGraph] * (form in SINGLE_WEIGHTS)
+    checked = 0
+    for seed in range(24):
+        rng = random.Random(seed)
+        G = nx.empty_graph(7, kinds[seed % len(kinds)])
+        draw = rng.choice([rng.random, lambda r=rng: r.randint(0, 30) / 10])
+        for key in "ab" * 9:
+            ends = *rng.sample(range(7), 2), *[key] * G.is_multigraph()
+            G.add_edge(*ends, km=draw(), open=rng.random() < 0.8)
+        theirs = (lambda u, v, d: 1) if weight is None else weight
+        if callable(theirs) and G.is_multigraph() and form in SINGLE_WEIGHTS:
+            theirs = per_bundle(theirs)
+        graph = G
+        if form in SINGLE_WEIGHTS and seed % 3 == 0:
+            graph = igraph.Graph.from_networkx(G)
+        far = dict(nx.all_pairs_dijkstra_path_length(G, weight=theirs))
+        for v, (k, l) in product(range(1, 7), [(1, 0), (0, 1)]):
+            distance = far[0].get(v) if k else far[v].get(0)
+            options = {"capacity": None, "weight": weight}
+            is_near = partial(nxs.is_source_set, graph, [0], {v: k}, {v: l}, **options)
+            assert is_near(max_distance=1e9 if distance is None else distance) is (
+                distance is not None
+            )
+            if distance:
+                checked += 1
+                assert not is_near(max_distance=distance * (1 - 1e-11))
+    assert checked > 50
+
+
+def test_callables_of_the_last_release_keep_working():
+    lengths = {(0, 1): 2, (1, 2): 3}
+    G = nx.MultiGraph([(*ends, "road", {"km": km}) for ends, km in lengths.items()])
+    for weight in lambda u, v, d: lengths[u, v], lambda u, v, d: d[0]["km"]:
+        is_near = partial(nxs.is_source_set, G, [2], 1, capacity=None, weight=weight)
+        assert is_near(max_distance=5)
+        assert not is_near(max_distance=4)
+
+
+@pytest.mark.parametrize(
+    ("weight", "error"),
+    [
+        (lambda u, v, d: d["km"] / 0, ZeroDivisionError),
+        (lambda u, v, d: 1 / (d.get("km", 1) - 5), ZeroDivisionError),
+        (lambda u, v, d: min(e["miles"] for e in d.values()), KeyError),
+    ],
+)
+def test_a_faulty_callable_shows_its_own_error(weight, error):
+    G = nx.MultiGraph([(0, 1, {"km": 5})])
+    with pytest.raises(error):
+        nxs.is_source_set(G, [0], 1, capacity=None, max_distance=1, weight=weight)
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        timedelta(minutes=9),
+        np.timedelta64(9, "m"),
+        "9 km",
+        "0:09:00",
+        Quantity(9, "km"),
+    ],
+)
+def test_hops_beside_measures_are_doubtful(value):
+    G = nx.Graph([(0, 1, {"trip": value, "name": "1st Avenue"})])
+    with pytest.warns(nxs.InputWarning, match="numbers under 'trip'.$"):
+        assert nxs.is_source_set(G, [0], 1, capacity=None, max_distance=1)
 
 
 def test_lengths_are_exact():
@@ -88,11 +141,11 @@ def test_lengths_are_exact():
             ),
             2,
         ),
-        (lambda u, v, data: None if data.get("km") == "2" else 4 * len(data), 4),
+        (lambda u, v, data: None if data.get("km") == "2" else 4 * len(data), 8),
     ],
 )
 def test_forms_of_weight(weight, farthest):
-    G = nx.MultiDiGraph([(0, 1, {"km": 7}), (0, 1, {"km": "2"}), (1, 2)])
+    G = nx.MultiDiGraph([(0, 1, {"km": 7}), (0, 1, {"km": "2"}), (1, 2, {"km": 1})])
     options = {"capacity": None, "weight": weight}
     assert nxs.is_source_set(G, [0], 1, max_distance=farthest, **options)
     assert not nxs.is_source_set(G, [0], 1, max_distance=farthest - 0.5, **options)
@@ -102,7 +155,9 @@ def test_doubtful_lengths():
     G = nx.DiGraph([(0, 1, {"km": 7}), (1, 2, {"km": math.nan})])
     with pytest.warns(nxs.InputWarning, match="No edge has a weight.*'km'"):
         assert nxs.is_source_set(G, [0], 1, capacity=None, max_distance=2)
-    with pytest.warns(nxs.InputWarning, match="^The length of 1 edge is blank[^\n]*$"):
+    with pytest.warns(
+        nxs.InputWarning, match="^[^\n]*length of 1 edge is blank[^\n]*$"
+    ):
         assert nxs.is_source_set(G, [0], 1, weight="km", max_distance=8)
     with pytest.raises(nx.NetworkXError, match="attribute 'miles'"):
         nxs.is_source_set(G, [0], 1, weight="miles", max_distance=8)

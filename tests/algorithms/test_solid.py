@@ -5,6 +5,7 @@ import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
+from nx_sourceloc.adapters._problem import Problem
 from nx_sourceloc.core import _steering
 from nx_sourceloc.core.placing import _fewest_sources
 from nx_sourceloc.core.solid import _basic_tree
@@ -173,3 +174,20 @@ def test_progress_bar(capsys):
     assert capsys.readouterr() == ("", "")
     nxs.basic_tree(nx.barbell_graph(3, 0), progress=True)
     assert "5/5" in capsys.readouterr().err
+
+
+def test_each_branch_leaves_the_levels_as_it_found_them():
+    """Stale levels never spoil the tree, but they make later searches longer."""
+    for seed in range(10):
+        G = graphs.uneven_path(random.Random(seed), 40)
+        builder = _basic_tree._Builder(Problem(G, "capacity").oracle(None))
+        split, after_each_split = builder._split, []
+
+        def spy(*arguments, builder=builder, split=split, log=after_each_split):
+            parts = split(*arguments)
+            log.append(builder._levels.tolist())
+            return parts
+
+        builder._split = spy
+        assert len(list(builder.edges())) == 39
+        assert builder._levels.tolist() == after_each_split[0] != after_each_split[-1]

@@ -40,7 +40,7 @@ def oracles(G, limits=None):
 
 @both_widths
 def test_every_kind_of_query_equals_networkx(unit):
-    for G, rng in graphs.small_cases(70, largest=12):
+    for G, rng in graphs.small_cases(120, largest=12):
         graphs.rescale(G, lambda c: c * unit)
         limits = {v: c * unit for v, c in graphs.some_limits(rng, G).items()}
         kernel, peer = oracles(G, limits)
@@ -65,7 +65,7 @@ def test_every_kind_of_query_equals_networkx(unit):
 
 @both_widths
 def test_many_paths_along_one_corridor(unit):
-    for seed in range(5):
+    for seed in range(8):
         rng = random.Random(seed)
         G = broom(rng, 60, 40, unit)
         kernel, peer = oracles(G)
@@ -75,6 +75,21 @@ def test_many_paths_along_one_corridor(unit):
         assert kernel.min_cut(0, expected[0], IN) is None
         paths = nxs.source_flow(G, [len(G) - 1], 0).paths
         assert sum(amount for _, amount in paths) == expected[0]
+
+
+@both_widths
+def test_sources_that_rise_along_one_corridor(unit):
+    for seed in range(8):
+        rng = random.Random(seed)
+        G = broom(rng, 60, 40, unit)
+        kernel, peer = oracles(G)
+        most = kernel.network.infinity
+        levels = np.full((2, len(G)), most, kernel.network.capacities.dtype)
+        levels[:, -1] = 0
+        for v in rng.sample(range(60, 100), 12):
+            levels[:, v] = rng.randint(1, 200) * unit
+        expected = as_set(peer.rising_cut(0, most, IN, levels))
+        assert as_set(kernel.rising_cut(0, most, IN, levels)) == expected
 
 
 @both_widths
@@ -92,14 +107,14 @@ def test_wide_paths_from_a_far_source(unit):
 @both_widths
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a POSIX timer")
 def test_an_interrupted_query_leaves_the_kernel_intact(unit):
-    G = broom(random.Random(0), 2000, 2000, unit)
+    G = broom(random.Random(0), 3000, 3000, unit)
     kernel = KernelOracle(Problem(G, "capacity").network)
     kernel.is_source[len(G) - 1] = True
     query = 0, kernel.network.infinity, IN
     expected, places = as_set(kernel.min_cut(*query)), []
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
     try:
-        for turn in range(12):
+        for turn in range(30):
             with pytest.raises(KeyboardInterrupt) as caught:  # noqa: PT012
                 signal.setitimer(signal.ITIMER_REAL, 0.0005 * (turn + 1))
                 while True:
@@ -137,7 +152,7 @@ def test_any_allocation_may_fail(unit):
     expected = as_set(ready().min_cut(*query))
     assert sum(fails(ready, allocation) for allocation in range(60)) >= 4
     failures = 0
-    for allocation in [*range(60), *range(60, 3000, 29)]:
+    for allocation in [*range(60), *range(60, 3000, 7)]:
         kernel = ready()
         failures += fails(lambda k=kernel: k.max_flow(*query), allocation)
         assert as_set(kernel.min_cut(*query)) == expected
@@ -154,7 +169,7 @@ def test_bad_queries_are_refused(query):
 
 @pytest.mark.thorough
 def test_threads_share_a_graph():
-    G = graphs.lopsided(random.Random(0), 100)
+    G = graphs.lopsided(random.Random(0), 300)
 
     def solve(k):
         return nxs.minimum_source_location(G, k), list(nxs.basic_tree(G).edges)

@@ -11,15 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_sourceloc.core.checking._growth import Growth, serves_all
-from nx_sourceloc.cuts._network import (
-    IN,
-    OUT,
-    Demands,
-    Direction,
-    IntArray,
-    Mask,
-    Network,
-)
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import IN, OUT, Demands, Direction, Mask, Network
 from nx_sourceloc.cuts._oracle import Cut, Oracle
 
 

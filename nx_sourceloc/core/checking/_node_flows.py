@@ -15,7 +15,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_sourceloc.core._steering import Steering
-from nx_sourceloc.cuts._network import Direction, IntArray, Mask, random_halves
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Direction, Mask, random_halves
 from nx_sourceloc.cuts._oracle import Oracle
 
 

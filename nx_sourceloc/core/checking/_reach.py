@@ -5,13 +5,14 @@ the other to it (for ``IN``) or from it to the other (for ``OUT``). Lengths are
 integers, which networkx's Dijkstra adds exactly; SciPy's and igraph's use doubles.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.cuts._network import IN, OUT, Direction, IntArray, Mask
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Arcs, Direction, Mask
 
 
 class Reach:
@@ -24,14 +25,15 @@ class Reach:
     """
 
     def __init__(
-        self,
-        graph: "nx.DiGraph[int]",
-        direction: Direction,
-        radii: IntArray,
-        is_bound: Mask,
+        self, arcs: Arcs, direction: Direction, radii: IntArray, is_bound: Mask
     ) -> None:
-        graphs = graph, graph.reverse(copy=False)
-        self._away, self._back = graphs if direction == IN else graphs[::-1]
+        """The ``capacities`` of the arcs are their lengths."""
+        graph: nx.DiGraph[int] = nx.empty_graph(len(radii), nx.DiGraph)
+        near, far, lengths = (x.tolist() for x in arcs)
+        # Of parallel arcs, the last one stays.
+        triples = sorted(zip(far, near, lengths, strict=True), key=lambda arc: -arc[2])
+        graph.add_weighted_edges_from(triples)
+        self._away, self._back = graph, graph.reverse(copy=False)
         self.direction, self.is_bound = direction, is_bound
         self._radii = np.where(is_bound, radii, -1).tolist()
         self._largest = max(self._radii)
@@ -57,27 +59,3 @@ def _distances(graph: Any, starts: list[int], most: int) -> dict[int, Any]:
     search: Any = nx.multi_source_dijkstra_path_length
     distances: dict[int, Any] = search(graph, starts, most, backend="networkx")
     return distances
-
-
-def reaches(
-    arcs: Iterable[tuple[int, int, int]],
-    radii: IntArray,
-    is_bound: Iterable[Mask],
-    two_way: bool,
-) -> Iterator[Reach]:
-    """Yield the bounds of each direction that has any.
-
-    ``arcs`` are tails, heads and lengths, and ``is_bound`` goes by direction.
-    """
-    into, out_of = is_bound
-    if two_way:
-        into, out_of = into | out_of, np.zeros_like(into)
-    graph: nx.DiGraph[int] = nx.DiGraph()
-    graph.add_nodes_from(range(len(radii)))
-    # Of parallel arcs, the last one stays.
-    longest_first = sorted(arcs, key=lambda arc: -arc[2])
-    graph.add_weighted_edges_from(longest_first)
-    both: dict[Direction, Mask] = {IN: into, OUT: out_of}
-    for direction, nodes in both.items():
-        if nodes.any():
-            yield Reach(graph, direction, radii, nodes)

@@ -16,7 +16,8 @@ import numpy as np
 
 from nx_sourceloc.core._incidence import Incidence
 from nx_sourceloc.core.checking._node_flows import node_flows
-from nx_sourceloc.cuts._network import OUT, Demands, Direction, IntArray, Mask, Network
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import OUT, Demands, Direction, Mask, Network
 from nx_sourceloc.cuts._oracle import Amounts, Oracle
 
 

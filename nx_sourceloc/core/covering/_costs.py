@@ -14,7 +14,8 @@ from nx_sourceloc.core.covering._highs import (
     Row,
     cheapest_columns,
 )
-from nx_sourceloc.cuts._network import IntArray, Mask
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
 
 _BOUND_TOLERANCE = 1e-6
 

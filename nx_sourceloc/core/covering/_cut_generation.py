@@ -18,7 +18,8 @@ from nx_sourceloc.core.covering._strong_rows import Inequality, StrongRows
 from nx_sourceloc.core.placing._fewest_sources import locate_sources
 from nx_sourceloc.core.placing._sites import Plan, Sites
 from nx_sourceloc.core.placing._sweep import sweep_in_order
-from nx_sourceloc.cuts._network import Direction, IntArray, Mask
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Direction, Mask
 from nx_sourceloc.cuts._oracle import Oracle
 
 _BATCH = 16

@@ -3,6 +3,7 @@
 import atexit
 import math
 import time
+from contextlib import suppress
 from threading import Event, Thread
 from typing import NamedTuple
 
@@ -10,7 +11,8 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_sourceloc.cuts._network import IntArray, Mask
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
 
 SMALLEST_COST, LARGEST_COST = 1e-4, 10**6
 """HiGHS calls nonzero costs outside this range excessive."""
@@ -98,7 +100,11 @@ def _run_interruptibly(highs: highspy.Highs, deadline: float) -> bool:
         try:
             Thread(target=run, name="HiGHS", daemon=True).start()
         except RuntimeError:  # Python 3.12 starts no thread once the main one ended.
+            # HiGHS keeps one pool for each thread, and refuses a model that asks for
+            # another size. The user's own models may come before and after ours.
+            highspy.Highs.resetGlobalScheduler(True)
             run()
+            highspy.Highs.resetGlobalScheduler(True)
         while not done.wait(0.02):
             if time.monotonic() > deadline:
                 return False
@@ -111,12 +117,10 @@ def _run_interruptibly(highs: highspy.Highs, deadline: float) -> bool:
 
 
 @atexit.register
-def _leave_running() -> None:
-    """A run that returned while Python shuts down would abort the process.
-
-    So one that does not stop at once is told to go on, and ends with the process.
-    """
+def _wait_for_runs() -> None:
+    """A run that returned while Python shuts down would abort the process."""
     for done, highs in list(_running.items()):
-        if not done.wait(_GRACE_SECONDS):
-            highs.setOptionValue("time_limit", math.inf)
-            done.wait(_GRACE_SECONDS)
+        highs.setOptionValue("time_limit", 0.0)
+        while not done.is_set():
+            with suppress(KeyboardInterrupt):
+                done.wait()

@@ -12,7 +12,8 @@ import numpy as np
 from nx_sourceloc.core._hypergraph import best_twins
 from nx_sourceloc.core.covering._costs import cheapest
 from nx_sourceloc.core.covering._highs import Row
-from nx_sourceloc.cuts._network import IntArray, Mask
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
 
 _LARGEST_WEIGHT = 10**6
 

@@ -17,7 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_sourceloc.core._incidence import Incidence
-from nx_sourceloc.cuts._network import IN, OUT, Direction, IntArray, Mask, Network
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask, Network
 
 
 class Inequality(NamedTuple):

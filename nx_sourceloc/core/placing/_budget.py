@@ -11,7 +11,8 @@ import numpy as np
 
 from nx_sourceloc.core.checking._growth import connectivity
 from nx_sourceloc.core.placing._fewest_sources import locate_sources
-from nx_sourceloc.cuts._network import IN, Direction, IntArray, Mask
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import IN, Direction, Mask
 from nx_sourceloc.cuts._oracle import Oracle
 
 

@@ -17,7 +17,8 @@ from nx_sourceloc.core._hypergraph import best_twins, cardinality_search
 from nx_sourceloc.core._order import leaves_first
 from nx_sourceloc.core._steering import Steering
 from nx_sourceloc.core.placing._sweep import sweep_freely, sweep_in_order
-from nx_sourceloc.cuts._network import Demands, IntArray, Mask
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Demands, Mask
 from nx_sourceloc.cuts._oracle import Cut, Oracle
 
 _ROUND_FOR_A_GUESS = 3

@@ -27,7 +27,8 @@ from nx_sourceloc.core._steering import Steering
 from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.core.placing._sites import Plan, Sites
 from nx_sourceloc.core.placing._sweep import sweep_freely
-from nx_sourceloc.cuts._network import IntArray, Network
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Network
 from nx_sourceloc.cuts._oracle import Oracle
 
 _SHORT_STRETCH = 128
@@ -54,7 +55,7 @@ def greedy_ranks(network: Network, sites: Sites) -> IntArray | None:
         [keys] = demands.by_direction.values()
         # Forbidden nodes are given up first, which suits only the lowest demands.
         if (
-            np.ptp(costs[free])
+            costs[free].min() < costs[free].max()
             or keys[sites.forbidden].max(initial=0) > keys[free].min()
         ):
             return None

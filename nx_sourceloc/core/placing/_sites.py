@@ -7,7 +7,8 @@ and *forbidden* otherwise.
 from typing import NamedTuple
 
 from nx_sourceloc.core.checking._node_demands import NodeDemands
-from nx_sourceloc.cuts._network import IntArray, Mask
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
 
 
 class Plan(NamedTuple):

@@ -13,7 +13,8 @@ import numpy as np
 
 from nx_sourceloc.core._order import scattered
 from nx_sourceloc.core._steering import Steering
-from nx_sourceloc.cuts._network import Demands, IntArray
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Demands
 from nx_sourceloc.cuts._oracle import Cut, Oracle
 
 

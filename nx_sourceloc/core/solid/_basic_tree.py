@@ -19,7 +19,8 @@ import numpy as np
 from nx_sourceloc.core._incidence import Incidence
 from nx_sourceloc.core._order import scattered
 from nx_sourceloc.core.solid._partition import Part, Partitioner, maximal
-from nx_sourceloc.cuts._network import IN, OUT, IntArray
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import IN, OUT
 from nx_sourceloc.cuts._oracle import Oracle
 
 Edge = tuple[int, int]

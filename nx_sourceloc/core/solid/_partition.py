@@ -13,7 +13,8 @@ import numpy as np
 
 from nx_sourceloc.core._order import scattered
 from nx_sourceloc.core.checking._growth import Growth
-from nx_sourceloc.cuts._network import Direction, IntArray, random_halves
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Direction, random_halves
 from nx_sourceloc.cuts._oracle import Cut, Oracle
 
 

@@ -1,0 +1,156 @@
+"""All requirements, from their definitions. Nothing here imports the package."""
+
+import random
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from itertools import product
+from math import inf
+
+import networkx as nx
+
+from tests import graphs
+from tests.brute_force import exact, subsets, total
+
+IN, OUT = 0, 1
+
+
+def by_node(G, given, default):
+    if isinstance(given, dict):
+        return {v: exact(given[v]) if v in given else default for v in G}
+    return dict.fromkeys(G, default if given is None else exact(given))
+
+
+class Judge:
+    """Says by enumeration whom any sources serve. Lengths are under "weight"."""
+
+    def __init__(self, G, k, l=0, node_capacity=None, max_distance=None, survive=None):
+        self.G, self.nodes, self.survive = G, frozenset(G), survive
+        self.demands = by_node(G, k, 0), by_node(G, l, 0)
+        self.limits = by_node(G, node_capacity, inf)
+        self.bounds = by_node(G, max_distance, inf)
+        edges = list(G.edges(data=True))
+        arcs = [(u, v, number, data) for number, (u, v, data) in enumerate(edges)]
+        if not G.is_directed():
+            arcs += [(v, u, number, data) for u, v, number, data in arcs]
+        # By direction, from the side of the sources to that of the node.
+        self.arcs = arcs, [(v, u, number, data) for u, v, number, data in arcs]
+        given = (
+            max_distance.values() if isinstance(max_distance, dict) else [max_distance]
+        )
+        numbers = [*given, *(data.get("weight") for *_, data in edges)]
+        is_float = any(isinstance(x, float) and x != inf for x in numbers)
+        self.slack = 1 + Fraction(is_float, 10**12)
+        self.lengths = [self._floyd_warshall(arcs) for arcs in self.arcs]
+        self.worst_cut, self.served = cache(self._worst_cut), cache(self._served)
+
+    def _floyd_warshall(self, arcs):
+        far = {(u, v): 0 if u == v else inf for u, v in product(self.nodes, repeat=2)}
+        for u, v, _, data in arcs:
+            if data["capacity"] != 0 and self.limits[u] != 0:
+                far[u, v] = min(far[u, v], exact(data.get("weight", 1)))
+        for w, u, v in product(self.nodes, repeat=3):
+            far[u, v] = min(far[u, v], total([far[u, w], far[w, v]]))
+        return far
+
+    def cut(self, X, way, edge=None, node=None):
+        """Return the capacity around X without an edge, by its number, or a node."""
+        offers = {}
+        for u, v, number, data in self.arcs[way]:
+            if v in X and u not in X and number != edge and u != node:
+                offers.setdefault(u, []).append(exact(data["capacity"]))
+        return total(min(self.limits[u], total(x)) for u, x in offers.items())
+
+    def _worst_cut(self, X, way):
+        failures = [{}]
+        if self.survive:
+            failures += [{"edge": number} for number in range(self.G.size())]
+        if self.survive == "node":
+            failures += [{"node": u} for u in self.nodes - X]
+        return min(self.cut(X, way, **failure) for failure in failures)
+
+    def flow(self, sources, v, way, cut=None):
+        if v in sources:
+            return inf
+        others = subsets(self.nodes - set(sources) - {v})
+        return min((cut or self.worst_cut)(X | {v}, way) for X in others)
+
+    def distance(self, sources, v, way):
+        return min((self.lengths[way][s, v] for s in sources), default=inf)
+
+    def is_near(self, sources, v, way):
+        bound = self.bounds[v]
+        return bound == inf or self.distance(sources, v, way) <= bound * self.slack
+
+    def _served(self, sources):
+        return frozenset(
+            v
+            for v in self.nodes
+            if all(
+                self.is_near(sources, v, way) and self.flow(sources, v, way) >= needs[v]
+                for way, needs in enumerate(self.demands)
+                if needs[v]
+            )
+        )
+
+    def serves_all(self, sources):
+        return self.served(frozenset(sources)) == self.nodes
+
+
+@dataclass
+class Case:
+    G: nx.Graph
+    rng: random.Random
+    number: object
+    """Turns a small integer into a number of this case's kind."""
+    requirements: dict
+    judge: Judge
+
+    def some_sites(self):
+        """Return `cost`, `candidates` and `existing` as keywords."""
+        G, rng = self.G, self.rng
+        cost = rng.choice([None, *[{v: self.number(rng.randint(0, 9)) for v in G}] * 3])
+        candidates = rng.choice([None, [v for v in G if rng.random() < 0.8]])
+        existing = graphs.some_nodes(rng, G)
+        return {"cost": cost, "candidates": candidates, "existing": existing}
+
+    def plans(self, cost, candidates, existing):
+        """Map each set of sources that may be chosen to its exact cost."""
+        costs = by_node(self.G, cost, 1)
+        sites = set(self.G if candidates is None else candidates) - existing
+        chosen = subsets(v for v in sites if costs[v] != inf)
+        return {S | existing: sum(costs[v] for v in S) for S in chosen}
+
+
+def kind_of_number(rng, fits_doubles):
+    def wild(x):
+        return rng.choice([x, x, x * rng.uniform(0.9, 1.1), x / 3, x / 7, 1e30, 0, inf])
+
+    plain = [int, int, lambda x: x / 10, lambda x: Fraction(x, 3)]
+    return rng.choice(
+        plain if fits_doubles else [*plain, wild, wild, lambda x: x * 10**30]
+    )
+
+
+def mixed_cases(count, seed=0, largest=6, fits_doubles=False, survive=(None,)):
+    """Yield small cases that mix all requirements and kinds of number."""
+    for G, rng in graphs.small_cases(count, largest, f"mixed {seed}"):
+        number, length = kind_of_number(rng, fits_doubles), kind_of_number(rng, False)
+        graphs.rescale(G, number)
+        for *_, data in G.edges(data=True):
+            data["weight"] = length(rng.randint(0, 5))
+
+        def values(kind, choices, G=G, rng=rng):
+            if rng.random() < 0.5:
+                return kind(rng.choice(choices))
+            return {v: kind(rng.choice(choices)) for v in G if rng.random() < 0.8}
+
+        requirements = {
+            "k": values(number, [0, 1, 1, 2, 3, 4, 7]),
+            "l": rng.choice([0, values(number, [0, 1, 2, 5])]),
+            "node_capacity": rng.choice([None, None, values(number, [0, 1, 2, 3, 8])]),
+            "max_distance": rng.choice([None, values(length, range(9))]),
+        }
+        if failure := rng.choice(survive):
+            requirements["survive"] = failure
+        yield Case(G, rng, number, requirements, Judge(G, **requirements))
