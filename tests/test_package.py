@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.adapters._problem import Problem
+from nx_sourceloc.adapters.arguments._problem import Problem
 from tests import graphs
 from tests.processes import assert_ctrl_c_stops, run_python
 from tests.setups import FUNCTIONS

@@ -9,11 +9,11 @@ import numpy as np
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import with_progress
-from nx_sourceloc.adapters._adapter import Graph
-from nx_sourceloc.adapters._edge_values import EdgeValues
 from nx_sourceloc.adapters._messages import show
-from nx_sourceloc.adapters._problem import Problem, read_direction
-from nx_sourceloc.adapters._tree import read_tree_order
+from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._problem import Problem, read_direction
+from nx_sourceloc.adapters.arguments._tree import read_tree_order
+from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.core.placing._budget import BudgetSearch
 from nx_sourceloc.cuts._choice import FlowFunc
 

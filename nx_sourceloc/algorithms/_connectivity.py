@@ -5,11 +5,14 @@ from typing import Any
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
-from nx_sourceloc.adapters._adapter import Graph
-from nx_sourceloc.adapters._distances import problem_with_distances, read_reaches
-from nx_sourceloc.adapters._edge_values import EdgeValues
-from nx_sourceloc.adapters._node_values import NodeValues
-from nx_sourceloc.adapters._problem import Problem
+from nx_sourceloc.adapters.arguments._distances import (
+    problem_with_distances,
+    read_reaches,
+)
+from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._node_values import NodeValues
+from nx_sourceloc.adapters.arguments._problem import Problem
+from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.core.checking._growth import connectivity
 from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.cuts._choice import FlowFunc

@@ -12,12 +12,15 @@ import networkx as nx
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import require, with_progress
-from nx_sourceloc.adapters._adapter import Graph
-from nx_sourceloc.adapters._cells import is_series
-from nx_sourceloc.adapters._distances import problem_with_distances, read_reaches
-from nx_sourceloc.adapters._edge_values import EdgeValues
-from nx_sourceloc.adapters._node_values import NodeValues, read_costs
-from nx_sourceloc.adapters._numbers import Number, exact_ratio
+from nx_sourceloc.adapters.arguments._distances import (
+    problem_with_distances,
+    read_reaches,
+)
+from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._node_values import NodeValues, read_costs
+from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.values._cells import is_series
+from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._refusals import unserved
 from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.core.placing._greedy import greedy_plan, greedy_ranks

@@ -9,11 +9,11 @@ import numpy as np
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
-from nx_sourceloc.adapters._adapter import Graph
-from nx_sourceloc.adapters._edge_values import EdgeValues
-from nx_sourceloc.adapters._node_values import NodeValues
-from nx_sourceloc.adapters._numbers import Number, exact_ratio
-from nx_sourceloc.adapters._problem import Problem, read_direction
+from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._node_values import NodeValues
+from nx_sourceloc.adapters.arguments._problem import Problem, read_direction
+from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._refusals import unserved
 from nx_sourceloc.core.checking._growth import serves_all
 from nx_sourceloc.core.checking._node_flows import node_flows

@@ -8,12 +8,12 @@ import numpy as np
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
-from nx_sourceloc.adapters._adapter import Graph
-from nx_sourceloc.adapters._edge_values import EdgeValues
-from nx_sourceloc.adapters._node_values import NodeValues, is_single
-from nx_sourceloc.adapters._numbers import Number
-from nx_sourceloc.adapters._problem import Problem
-from nx_sourceloc.adapters._tree import read_tree_order
+from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._node_values import NodeValues, is_single
+from nx_sourceloc.adapters.arguments._problem import Problem
+from nx_sourceloc.adapters.arguments._tree import read_tree_order
+from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.values._numbers import Number
 from nx_sourceloc.algorithms._refusals import spell_call
 from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.core.placing._fewest_sources import locate_sources

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from nx_sourceloc.adapters._cells import is_number
 from nx_sourceloc.adapters._messages import counted
-from nx_sourceloc.adapters._problem import DEMAND_NAMES, Problem
+from nx_sourceloc.adapters.arguments._problem import DEMAND_NAMES, Problem
+from nx_sourceloc.adapters.values._cells import is_number
 from nx_sourceloc.core.checking._node_flows import node_flows
 from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.cuts._integers import IntArray

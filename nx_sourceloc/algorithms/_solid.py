@@ -5,9 +5,9 @@ from typing import Any, Literal
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import with_progress
-from nx_sourceloc.adapters._adapter import Graph
-from nx_sourceloc.adapters._edge_values import EdgeValues
-from nx_sourceloc.adapters._problem import Problem, read_direction
+from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._problem import Problem, read_direction
+from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.core.solid._basic_tree import basic_tree_edges
 from nx_sourceloc.core.solid._partition import Partitioner, maximal
 from nx_sourceloc.cuts._choice import FlowFunc

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from nx_sourceloc.adapters._adapter import Edges
+from nx_sourceloc.adapters.graphs._adapter import Edges
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.drawing._layouts import Points

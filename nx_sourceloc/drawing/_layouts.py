@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_sourceloc.adapters._adapter import Graph
+from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import neighbor_lists
 

@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from nx_sourceloc.adapters._adapter import Edges
+from nx_sourceloc.adapters.graphs._adapter import Edges
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.drawing._layouts import Points
 from nx_sourceloc.drawing._style import Style

@@ -8,34 +8,24 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._adapter import Adapter, Edges
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.algorithms._cost import SourcePlan
 from nx_sourceloc.algorithms._explanation import SourceFlow
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.drawing._lookup import Lookup
 
 
-def read_solution(graph: Adapter, solution: Any) -> tuple[Mask, IntArray]:
+def read_solution(lookup: Lookup, solution: Any) -> tuple[Mask, IntArray]:
     """Return the sources, and for each node the number of its set, or -1."""
-    owner = np.full(len(graph), -1)
+    graph, owner = lookup.graph, np.full(len(lookup.graph), -1)
     if isinstance(solution, SourcePlan):
-        is_source = np.zeros(len(graph), bool)
-        is_source[[graph.index_of_result(v, "solution") for v in solution.sources]] = (
-            True
-        )
-        return is_source, owner
-    is_source = marked(graph, solution, "solution")
+        return lookup.own_mask(solution.sources, "solution"), owner
+    is_source = graph.mask(solution, "solution")
     if isinstance(solution, Mapping):
         for number, nodes in enumerate(solution.values()):
             owner[graph.indices(nodes, "a set of the certificate")] = number
     return is_source, owner
-
-
-def marked(graph: Adapter, nodes: Any, argument: str) -> Mask:
-    mask = np.zeros(len(graph), bool)
-    mask[graph.indices(nodes, argument)] = True
-    return mask
 
 
 @dataclass(frozen=True)
@@ -47,7 +37,8 @@ class FlowMarks:
     cut_nodes: Mask
 
 
-def read_flow(graph: Adapter, edges: Edges, flow: Any, is_source: Mask) -> FlowMarks:
+def read_flow(lookup: Lookup, flow: Any, is_source: Mask) -> FlowMarks:
+    graph, edges = lookup.graph, lookup.edges
     if not isinstance(flow, SourceFlow):
         raise nx.NetworkXError(
             f"flow must be the result of source_flow, got {show(flow)}."
@@ -55,10 +46,10 @@ def read_flow(graph: Adapter, edges: Edges, flow: Any, is_source: Mask) -> FlowM
     shares: dict[tuple[int, bool], float] = {}
     node = None
     for nodes, amount in flow.paths:
-        path = [graph.index_of_result(v, "flow") for v in nodes]
+        path = [lookup.own_index(v, "flow") for v in nodes]
         node = path[0] if is_source[path[-1]] else path[-1]
         for u, v in pairwise(path):
-            if not (rows := edges.rows_by_ends.get((u, v))):
+            if not (rows := lookup.rows_by_ends.get((u, v))):
                 raise nx.NetworkXError(
                     f"flow runs from {graph.describe(u)} to {graph.describe(v)}, "
                     "where G has no edge. Draw the graph that it was computed on."
@@ -70,9 +61,5 @@ def read_flow(graph: Adapter, edges: Edges, flow: Any, is_source: Mask) -> FlowM
             for row in rows:
                 key = row, bool(edges.tails[row] != u)
                 shares[key] = shares.get(key, 0) + share
-    cut = [
-        row for edge in flow.cut_edges for row in graph.edge_rows(edges, edge, "flow")
-    ]
-    cut_nodes = np.zeros(len(graph), bool)
-    cut_nodes[[graph.index_of_result(v, "flow") for v in flow.cut_nodes]] = True
-    return FlowMarks(shares, node, sorted(cut), cut_nodes)
+    cut = sorted(row for edge in flow.cut_edges for row in lookup.rows(edge, "flow"))
+    return FlowMarks(shares, node, cut, lookup.own_mask(flow.cut_nodes, "flow"))

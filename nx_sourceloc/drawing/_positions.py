@@ -7,23 +7,28 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._adapter import Adapter
-from nx_sourceloc.adapters._cells import (
+from nx_sourceloc.adapters._messages import show
+from nx_sourceloc.adapters.arguments._columns import (
+    Quantity,
+    find_column,
+    missing_attribute,
+)
+from nx_sourceloc.adapters.graphs._adapter import Adapter
+from nx_sourceloc.adapters.values._cells import (
     bare,
     from_text,
     is_mapping,
     is_missing,
 )
-from nx_sourceloc.adapters._columns import Quantity, find_column, missing_attribute
-from nx_sourceloc.adapters._messages import show
-from nx_sourceloc.adapters._node_values import by_node
 from nx_sourceloc.drawing._layouts import Points
+from nx_sourceloc.drawing._lookup import Lookup
 
 _POSITION = Quantity("position", doubts_blanks=False)
 
 
-def read_positions(graph: Adapter, pos: Any) -> Points:
+def read_positions(lookup: Lookup, pos: Any) -> Points:
     """Return a row (x, y) for each node, with NaN where a layout must decide."""
+    graph = lookup.graph
     if pos is None:
         points = _stored_points(graph)
     elif isinstance(pos, str):
@@ -37,7 +42,7 @@ def read_positions(graph: Adapter, pos: Any) -> Points:
                 f"{graph.describe(0)}. Leave pos out for a layout."
             )
     else:
-        points = _as_points(graph, _look_up(graph, pos))
+        points = _as_points(graph, _look_up(lookup, pos))
         for v in np.flatnonzero(np.isnan(points[:, 0]))[:1]:
             raise nx.NetworkXError(
                 f"Node {graph.describe(v)} has no position in pos. Give it one, or "
@@ -71,11 +76,12 @@ def _attribute(graph: Adapter, name: str) -> list[Any] | None:
     return column.tidy() if column else None
 
 
-def _look_up(graph: Adapter, pos: Any) -> list[Any]:
+def _look_up(lookup: Lookup, pos: Any) -> list[Any]:
+    graph = lookup.graph
     if hasattr(pos, "columns") and hasattr(pos, "index"):
         pos = dict(zip(pos.index, pos.to_numpy().tolist(), strict=True))
     if is_mapping(pos):
-        return by_node(graph, pos, "pos", allow_others=True)
+        return lookup.by_node(pos, "pos")
     if not np.iterable(pos) or len(points := list(pos)) != len(graph):
         raise nx.NetworkXError(
             f"pos must be a mapping, an attribute name or {len(graph)} points, "

@@ -1,7 +1,6 @@
 """The keywords of a drawing, as one size, width and color for each node and edge."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,18 +12,16 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba_array
 from matplotlib.font_manager import FontProperties, font_scalings
 
-from nx_sourceloc.adapters._adapter import Adapter, Edges
-from nx_sourceloc.adapters._cells import (
-    as_list,
+from nx_sourceloc.adapters._messages import show
+from nx_sourceloc.adapters.values._cells import (
     from_text,
     is_mapping,
     is_missing,
     is_number,
 )
-from nx_sourceloc.adapters._messages import show
-from nx_sourceloc.adapters._node_values import by_node, split_mapping
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.drawing._layouts import Points
+from nx_sourceloc.drawing._lookup import Lookup
 
 KEYWORDS = {
     *("node_size", "node_color", "cmap", "vmin", "vmax", "colorbar"),
@@ -81,24 +78,30 @@ class Style:
         return float(np.median(self.widths)) if len(self.widths) else 1.0
 
 
-def read_style(graph: Adapter, edges: Edges, options: dict[str, Any]) -> Style:
+def read_style(lookup: Lookup, options: dict[str, Any]) -> Style:
     """``options`` has no None values."""
-    n, m = len(graph), len(edges.tails)
+    n, m = len(lookup.graph), len(lookup.edges.tails)
     zoom = min(1, max(0.25, 8 / math.sqrt(n + 1)))
 
     def of_nodes(name: str, default: Any) -> list[Any]:
         given = options.get(name, default)
         if is_mapping(given):
-            return by_node(graph, given, name, allow_others=True)
-        return in_order(graph, given, name, graph.listed_nodes(), "nodes")
+            return lookup.by_node(given, name)
+        if "color" in name and _is_one_color(given) and len(given) != n:
+            return [tuple(given)] * n
+        return lookup.in_node_order(given, name)
 
     def of_edges(name: str, default: Any) -> list[Any]:
         given = options.get(name, default)
         if is_mapping(given):
-            return by_edge(graph, edges, given, name)
-        if name == "edge_color" and type(given) is tuple and _is_one_color(given):
-            return [given] * m
-        return in_order(graph, given, name, graph.listed_edges(edges), "edges")
+            return lookup.by_edge(given, name)
+        if (
+            "color" in name
+            and _is_one_color(given)
+            and (type(given) is tuple or len(given) != m)
+        ):
+            return [tuple(given)] * m
+        return lookup.in_edge_order(given, name)
 
     node_colors, scale = of_nodes("node_color", _NODE_GRAY), None
     if (values := _as_numbers(node_colors, options.get("node_color"))) is not None:
@@ -134,35 +137,9 @@ def _in_points(size: Any) -> Any:
     return FontProperties(size=size).get_size_in_points() if is_name else size
 
 
-def by_edge(graph: Adapter, edges: Edges, mapping: Any, argument: str) -> list[Any]:
-    values = [None] * len(edges.tails)
-    for edge, value in zip(*split_mapping(mapping, argument), strict=True):
-        for row in graph.edge_rows(edges, edge, argument):
-            values[row] = value
-    return values
-
-
-def in_order(
-    graph: Adapter, given: Any, argument: str, listed: Sequence[int], things: str
-) -> list[Any]:
-    """Spread one value, or a sequence in the graph's own order, over the rows."""
-    size = len(listed)
-    if isinstance(given, str) or not np.iterable(given):
-        return [given] * size
-    values = as_list(given)
-    if "color" in argument and len(values) != size and _is_one_color(values):
-        return [tuple(values)] * size
-    if len(values) not in (1, size):
-        graph.doubts.add(
-            argument,
-            f"{argument} has {len(values)} values for {size} {things}, and is repeated "
-            "or cut to fit. Give one for each, self-loops included.",
-        )
-    values = values or [None]
-    return [values[place % len(values)] for place in np.argsort(listed).tolist()]
-
-
-def _is_one_color(values: Sequence[Any]) -> bool:
+def _is_one_color(values: Any) -> bool:
+    if not isinstance(values, list | tuple | np.ndarray):
+        return False
     if len(values) == 2:  # A color and its opacity.
         return is_number(values[1]) and not is_number(values[0])
     return len(values) in (3, 4) and all(is_number(x) and 0 <= x <= 1 for x in values)

@@ -5,13 +5,17 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._adapter import Adapter, Edges
-from nx_sourceloc.adapters._cells import is_mapping
-from nx_sourceloc.adapters._columns import Quantity, find_column, missing_attribute
 from nx_sourceloc.adapters._messages import show
-from nx_sourceloc.adapters._node_values import by_node
+from nx_sourceloc.adapters.arguments._columns import (
+    Quantity,
+    find_column,
+    missing_attribute,
+)
+from nx_sourceloc.adapters.arguments._node_values import by_node
+from nx_sourceloc.adapters.graphs._adapter import Adapter
+from nx_sourceloc.adapters.values._cells import is_mapping
 from nx_sourceloc.cuts._network import Mask
-from nx_sourceloc.drawing._style import by_edge, in_order
+from nx_sourceloc.drawing._lookup import Lookup
 
 _MOST_LABELS = 50
 _MOST_SOURCE_LABELS = 20
@@ -38,16 +42,15 @@ def node_texts(
     return {v: str(v if names[v] is None else names[v]) for v in nodes.tolist()}
 
 
-def edge_texts(graph: Adapter, edges: Edges, labels: Any) -> dict[int, str]:
+def edge_texts(lookup: Lookup, labels: Any) -> dict[int, str]:
+    graph, edges = lookup.graph, lookup.edges
     if labels is None or labels is False or not len(edges.tails):
         return {}
     name = "capacity" if labels is True else labels
     if is_mapping(labels):
-        values = by_edge(graph, edges, labels, "edge_labels")
+        values = lookup.by_edge(labels, "edge_labels")
     elif not graph.is_attribute_name(name):
-        values = in_order(
-            graph, labels, "edge_labels", graph.listed_edges(edges), "edges"
-        )
+        values = lookup.in_edge_order(labels, "edge_labels")
     elif column := find_column(
         edges.table, name, Quantity("label", doubts_blanks=False)
     ):

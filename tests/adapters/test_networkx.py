@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.adapters import _adapter
+from nx_sourceloc.adapters.graphs import _adapter
 from tests import graphs
 
 CLASSES = [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]

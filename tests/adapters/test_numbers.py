@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_sourceloc as nxs
-from nx_sourceloc.adapters._floats import decimal_integers
+from nx_sourceloc.adapters.values._floats import decimal_integers
 from tests import graphs
 from tests.brute_force import Cuts, check_certificate, exact
 

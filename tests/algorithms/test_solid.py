@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.adapters._problem import Problem
+from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.core import _steering
 from nx_sourceloc.core.placing import _fewest_sources
 from nx_sourceloc.core.solid import _basic_tree

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.adapters._problem import Problem
+from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.cuts._choice import make_oracle
 from nx_sourceloc.cuts._compiled import KernelOracle
 from nx_sourceloc.cuts._network import IN, OUT

@@ -7,7 +7,7 @@ import pytest
 from networkx.algorithms import flow
 
 import nx_sourceloc as nxs
-from nx_sourceloc.adapters._problem import Problem
+from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.cuts._choice import make_oracle
 from nx_sourceloc.cuts._network import IN, OUT
 from tests import graphs

@@ -9,10 +9,16 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._adapter import Adapter, Edges, Graph, check_size, mask_error
-from nx_sourceloc.adapters._cells import BOOLEANS, is_boolean
 from nx_sourceloc.adapters._messages import show
-from nx_sourceloc.adapters._tables import DictTable, Table
+from nx_sourceloc.adapters.graphs._adapter import (
+    Adapter,
+    Edges,
+    Graph,
+    check_size,
+    mask_error,
+)
+from nx_sourceloc.adapters.graphs._tables import DictTable, Table
+from nx_sourceloc.adapters.values._cells import BOOLEANS, is_boolean
 from nx_sourceloc.cuts._integers import IntArray
 
 _BLOCK_SIZE = 1 << 18
@@ -97,11 +103,6 @@ class NetworkxAdapter(Adapter):
         if not self._is_view:
             return super().listed_nodes()
         return [self._index[v] for v in self._graph]
-
-    def listed_edges(self, edges: Edges) -> Sequence[int]:
-        if not self._is_view:
-            return super().listed_edges(edges)
-        return [self.edge_rows(edges, edge, "G")[0] for edge in self._graph.edges]
 
     def make_tree(self, edges: Iterable[tuple[int, int]]) -> Graph:
         tree: nx.Graph[Any] = nx.Graph()

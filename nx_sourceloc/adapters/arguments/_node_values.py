@@ -1,7 +1,7 @@
 """Reading a value for each node: from a mapping, a Series or an attribute."""
 
 import copy
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Number as AnyNumber
@@ -10,26 +10,24 @@ from typing import Any, TypeAlias
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._adapter import Adapter, is_hashable
-from nx_sourceloc.adapters._cells import (
-    as_list,
-    first_repeat,
-    from_text,
-    is_blank,
-    is_mapping,
-    is_missing,
-    is_number,
-    is_series,
-    refuse_table,
-)
-from nx_sourceloc.adapters._columns import (
+from nx_sourceloc.adapters._messages import show, show_all
+from nx_sourceloc.adapters.arguments._columns import (
     Column,
     Quantity,
     find_column,
     missing_attribute,
 )
-from nx_sourceloc.adapters._messages import show, show_all
-from nx_sourceloc.adapters._numbers import (
+from nx_sourceloc.adapters.graphs._adapter import Adapter, is_hashable
+from nx_sourceloc.adapters.values._cells import (
+    from_text,
+    is_blank,
+    is_mapping,
+    is_missing,
+    is_number,
+    refuse_table,
+    split_mapping,
+)
+from nx_sourceloc.adapters.values._numbers import (
     Number,
     Numbers,
     exact_ratio,
@@ -123,18 +121,10 @@ def _find(
     return find_column(graph.nodes(), given, quantity)
 
 
-def by_node(
-    graph: Adapter, mapping: Any, argument: str, *, allow_others: bool = False
-) -> list[Any]:
-    """List a mapping's values by node number, with None for the nodes left out.
-
-    With ``allow_others``, keys that are no nodes are passed over.
-    """
+def by_node(graph: Adapter, mapping: Any, argument: str) -> list[Any]:
+    """List a mapping's values by node number, with None for the nodes left out."""
     keys, values = split_mapping(mapping, argument)
     own_keys, index = graph.key_reader(keys)
-    if allow_others:
-        known = [i for i, key in enumerate(keys) if _is_known(index, key, argument)]
-        keys, values = [keys[i] for i in known], [values[i] for i in known]
     nodes = [index(key, argument) for key in keys]
     found = dict(zip(nodes, values, strict=True))
     for v, value in zip(nodes, values, strict=True) if len(found) < len(nodes) else ():
@@ -150,25 +140,3 @@ def by_node(
                 with suppress(KeyError):
                     found[v] = spare[own_keys[v]]
     return list(map(found.get, range(len(graph))))
-
-
-def _is_known(index: Callable[[Any, str], int], key: Any, argument: str) -> bool:
-    try:
-        index(key, argument)
-    except nx.NodeNotFound:
-        return False
-    return True
-
-
-def split_mapping(mapping: Any, argument: str) -> tuple[list[Any], list[Any]]:
-    """Return the keys and values of a mapping, or the index and values of a Series."""
-    refuse_table(mapping, argument)
-    if not is_series(mapping):
-        return list(mapping.keys()), [value for _, value in mapping.items()]
-    keys = list(mapping.index)
-    for key in first_repeat(keys):
-        raise nx.NetworkXError(
-            "Keep one value for each key, as with .groupby(level=0).max(). The index "
-            f"of {argument} has {show(key)} more than once."
-        )
-    return keys, as_list(mapping)

@@ -9,8 +9,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from nx_sourceloc.adapters._cells import from_text, is_missing, is_number
 from nx_sourceloc.adapters._messages import Doubts, show
+from nx_sourceloc.adapters.values._cells import from_text, is_missing, is_number
 from nx_sourceloc.cuts._network import Mask
 
 Kind = Literal["node", "edge"]

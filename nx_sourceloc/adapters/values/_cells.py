@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterable
 from datetime import date, timedelta
 from decimal import Decimal, InvalidOperation
 from numbers import Real
@@ -10,6 +9,8 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+
+from nx_sourceloc.adapters._messages import show
 
 _DECIMAL = re.compile(
     r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.ASCII | re.IGNORECASE
@@ -107,11 +108,14 @@ def as_list(values: Any) -> list[Any]:
     return values if isinstance(values, list) else list(values)
 
 
-def first_repeat(keys: Iterable[Any]) -> list[Any]:
-    """Return the first key that occurs twice in a list, or an empty list."""
-    seen = set()
-    for key in keys:
-        if key in seen:
-            return [key]
-        seen.add(key)
-    return []
+def split_mapping(mapping: Any, argument: str) -> tuple[list[Any], list[Any]]:
+    """Return the keys and values of a mapping, or the index and values of a Series."""
+    refuse_table(mapping, argument)
+    if not is_series(mapping):
+        return list(mapping.keys()), [value for _, value in mapping.items()]
+    for key in mapping.index[mapping.index.duplicated()]:
+        raise nx.NetworkXError(
+            "Keep one value for each key, as with .groupby(level=0).max(). The index "
+            f"of {argument} has {show(key)} more than once."
+        )
+    return list(mapping.index), as_list(mapping)

@@ -3,8 +3,8 @@
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._adapter import Graph
-from nx_sourceloc.adapters._problem import Problem, adapt
+from nx_sourceloc.adapters.arguments._problem import Problem, adapt
+from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.core._order import leaves_first
 from nx_sourceloc.cuts._integers import IntArray
 

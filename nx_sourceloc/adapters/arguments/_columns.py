@@ -11,10 +11,10 @@ from typing import Any
 
 import networkx as nx
 
-from nx_sourceloc.adapters._cells import from_text, is_blank, is_missing
 from nx_sourceloc.adapters._messages import counted, show, show_all
-from nx_sourceloc.adapters._numbers import Numbers, plain_numbers, to_integers
-from nx_sourceloc.adapters._tables import Table
+from nx_sourceloc.adapters.graphs._tables import Table
+from nx_sourceloc.adapters.values._cells import from_text, is_blank, is_missing
+from nx_sourceloc.adapters.values._numbers import Numbers, plain_numbers, to_integers
 
 _IDENTIFIERS = {"id", "key", "_igraph_index", "_nx_multiedge_key"}
 """Edge attributes that loaders add by themselves."""

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from nx_sourceloc.adapters._adapter import Graph
-from nx_sourceloc.adapters._edge_values import EdgeValues, read_lengths
-from nx_sourceloc.adapters._node_values import read_bounds
-from nx_sourceloc.adapters._numbers import Numbers
-from nx_sourceloc.adapters._problem import Problem
+from nx_sourceloc.adapters.arguments._edge_values import EdgeValues, read_lengths
+from nx_sourceloc.adapters.arguments._node_values import read_bounds
+from nx_sourceloc.adapters.arguments._problem import Problem
+from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.values._numbers import Numbers
 from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.cuts._integers import IntArray, scaled
 from nx_sourceloc.cuts._network import IN, OUT, Arcs

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 from unicodedata import normalize
 
-from nx_sourceloc.adapters._cells import is_blank
 from nx_sourceloc.adapters._messages import Doubts, show
+from nx_sourceloc.adapters.values._cells import is_blank
 
 
 def doubt_look_alikes(names: Sequence[Any], doubts: Doubts) -> None:

@@ -9,15 +9,15 @@ from typing import Any, TypeAlias
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._cells import (
+from nx_sourceloc.adapters._messages import Doubts, show
+from nx_sourceloc.adapters.graphs._tables import Table
+from nx_sourceloc.adapters.values._cells import (
     as_list,
     is_boolean,
     is_mapping,
     is_series,
     refuse_table,
 )
-from nx_sourceloc.adapters._messages import Doubts, show
-from nx_sourceloc.adapters._tables import Table
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import MAX_INDEX, Mask
 
@@ -36,17 +36,6 @@ class Edges:
     """Whether each row stands for two opposite arcs."""
     keys: Callable[[], Sequence[Any]] | None = None
     """Lists what tells parallel edges apart, if the graph can have any."""
-
-    @cached_property
-    def rows_by_ends(self) -> dict[tuple[int, int], list[int]]:
-        rows: dict[tuple[int, int], list[int]] = {}
-        for row, (u, v) in enumerate(
-            zip(self.tails.data, self.heads.data, strict=True)
-        ):
-            rows.setdefault((u, v), []).append(row)
-            if self.two_way:
-                rows[v, u] = rows[u, v]
-        return rows
 
 
 class Adapter(ABC):
@@ -95,17 +84,9 @@ class Adapter(ABC):
             f"got {show(values)}."
         )
 
-    def index_of_result(self, label: Any, argument: str) -> int:
-        """Like ``index``, for a node that came out of this package."""
-        return self.index(label, argument)
-
     def listed_nodes(self) -> Sequence[int]:
         """Return the node numbers in the order in which the graph lists them."""
         return range(len(self))
-
-    def listed_edges(self, edges: Edges) -> Sequence[int]:
-        """Return the rows of ``edges`` in the order in which the graph lists them."""
-        return range(len(edges.tails))
 
     def edge_labels(self, edges: Edges, rows: IntArray, is_reversed: Mask) -> list[Any]:
         """Return how results refer to some edges."""
@@ -115,21 +96,6 @@ class Adapter(ABC):
         if edges.keys:
             parts.append(map(edges.keys().__getitem__, rows.tolist()))
         return list(zip(*parts, strict=True))
-
-    def edge_rows(self, edges: Edges, edge: Any, argument: str) -> list[int]:
-        """Return the rows of an edge that the user passed: several for a bundle."""
-        rows: list[int] = []
-        if isinstance(edge, tuple) and 2 <= len(edge) <= (3 if edges.keys else 2):
-            u, v = (self.index(end, argument) for end in edge[:2])
-            rows = edges.rows_by_ends.get((u, v), [])
-            if len(edge) == 3 and edges.keys:
-                rows = [row for row in rows if edges.keys()[row] == edge[2]]
-        if not rows:
-            raise nx.NetworkXError(
-                f"Name edges as the graph lists them. Edge {show(edge)} in {argument} "
-                "is not in the graph."
-            )
-        return rows
 
     def match(self, tree: "Adapter") -> list[int]:
         """Return the numbers here of the nodes of a tree."""
@@ -167,6 +133,14 @@ class Adapter(ABC):
                 "the nodes 0 and 1.",
             )
         return indices
+
+    def mask(self, nodes: Any, argument: str) -> Mask:
+        marked = np.zeros(len(self), bool)
+        marked[self.indices(nodes, argument)] = True
+        return marked
+
+    def nodes_in(self, mask: Mask) -> set[Any]:
+        return set(self.named(np.flatnonzero(mask).data))
 
     def named(self, indices: Iterable[int]) -> Iterator[Any]:
         return map(self.labels.__getitem__, indices)

@@ -5,18 +5,18 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from nx_sourceloc.adapters._adapter import Adapter, Edges
-from nx_sourceloc.adapters._callables import call_capacity, call_weight
-from nx_sourceloc.adapters._cells import is_measure, is_number
-from nx_sourceloc.adapters._columns import (
+from nx_sourceloc.adapters._messages import show_all
+from nx_sourceloc.adapters.arguments._callables import call_capacity, call_weight
+from nx_sourceloc.adapters.arguments._columns import (
     Column,
     Quantity,
     attributes_with,
     find_column,
     missing_attribute,
 )
-from nx_sourceloc.adapters._messages import show_all
-from nx_sourceloc.adapters._numbers import Numbers, Scale, joined, to_integers
+from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges
+from nx_sourceloc.adapters.values._cells import is_measure, is_number
+from nx_sourceloc.adapters.values._numbers import Numbers, Scale, joined, to_integers
 from nx_sourceloc.cuts._integers import IntArray
 
 EdgeValues: TypeAlias = (

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple, TypeAlias
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._floats import decimal_integers
 from nx_sourceloc.adapters._messages import show
+from nx_sourceloc.adapters.values._floats import decimal_integers
 from nx_sourceloc.cuts._integers import IntArray, scaled
 from nx_sourceloc.cuts._network import Mask
 

@@ -10,7 +10,8 @@ import igraph
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._adapter import (
+from nx_sourceloc.adapters._messages import show
+from nx_sourceloc.adapters.graphs._adapter import (
     Adapter,
     Edges,
     Graph,
@@ -18,16 +19,15 @@ from nx_sourceloc.adapters._adapter import (
     is_hashable,
     mask_error,
 )
-from nx_sourceloc.adapters._cells import (
+from nx_sourceloc.adapters.graphs._tables import ListTable, Table
+from nx_sourceloc.adapters.values._cells import (
     as_list,
     is_boolean,
     is_mapping,
     is_series,
     refuse_table,
+    split_mapping,
 )
-from nx_sourceloc.adapters._messages import show
-from nx_sourceloc.adapters._node_values import split_mapping
-from nx_sourceloc.adapters._tables import ListTable, Table
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
@@ -55,9 +55,6 @@ class IgraphAdapter(Adapter):
         elif isinstance(node, int | np.integer):
             return self._index_of_id(int(node), argument)
         return self._index_of_name(node, argument)
-
-    def index_of_result(self, label: Any, argument: str) -> int:
-        return int(label) if label in self.labels else self.index(label, argument)
 
     def _index_of_id(self, node: int, argument: str) -> int:
         """As in igraph, an integer is an id, even if it is also a name."""
@@ -164,13 +161,6 @@ class IgraphAdapter(Adapter):
 
     def edge_labels(self, edges: Edges, rows: IntArray, is_reversed: Mask) -> list[Any]:
         return list(rows.tolist())
-
-    def edge_rows(self, edges: Edges, edge: Any, argument: str) -> list[int]:
-        if isinstance(edge, igraph.Edge) and edge.graph is self._graph:
-            edge = edge.index
-        if isinstance(edge, int | np.integer) and 0 <= edge < len(edges.tails):
-            return [int(edge)]
-        return super().edge_rows(edges, edge, argument)
 
     def _attributes(self) -> dict[Any, Any]:
         return {name: self._graph[name] for name in self._graph.attributes()}

@@ -9,20 +9,24 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._adapter import Adapter, Edges, Graph, check_size
-from nx_sourceloc.adapters._cells import is_mapping
-from nx_sourceloc.adapters._columns import Quantity
-from nx_sourceloc.adapters._edge_values import (
+from nx_sourceloc.adapters._messages import show
+from nx_sourceloc.adapters.arguments._columns import Quantity
+from nx_sourceloc.adapters.arguments._edge_values import (
     EdgeValues,
     counting_remedy,
     ones,
     read_capacities,
 )
-from nx_sourceloc.adapters._look_alikes import doubt_look_alikes
-from nx_sourceloc.adapters._messages import show
-from nx_sourceloc.adapters._networkx import NetworkxAdapter
-from nx_sourceloc.adapters._node_values import is_single, node_column, read_bounds
-from nx_sourceloc.adapters._numbers import (
+from nx_sourceloc.adapters.arguments._node_values import (
+    is_single,
+    node_column,
+    read_bounds,
+)
+from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges, Graph, check_size
+from nx_sourceloc.adapters.graphs._look_alikes import doubt_look_alikes
+from nx_sourceloc.adapters.graphs._networkx import NetworkxAdapter
+from nx_sourceloc.adapters.values._cells import is_mapping
+from nx_sourceloc.adapters.values._numbers import (
     exact_ratio,
     joined,
     on_common_scale,
@@ -42,7 +46,7 @@ def adapt(graph: Graph, argument: str = "G") -> Adapter:
     # Whoever has an igraph graph has imported igraph; nobody else should pay for it.
     igraph = sys.modules.get("igraph")
     if igraph is not None and isinstance(graph, igraph.Graph):
-        from nx_sourceloc.adapters._igraph import IgraphAdapter
+        from nx_sourceloc.adapters.graphs._igraph import IgraphAdapter
 
         return IgraphAdapter(graph)
     raise nx.NetworkXError(

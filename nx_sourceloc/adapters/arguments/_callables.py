@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 
 import networkx as nx
 
-from nx_sourceloc.adapters._adapter import Adapter, Edges
-from nx_sourceloc.adapters._cells import is_boolean, is_number
 from nx_sourceloc.adapters._messages import show_all
+from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges
+from nx_sourceloc.adapters.values._cells import is_boolean, is_number
 
 Function: TypeAlias = Callable[[Any, Any, Any], Any]
 

@@ -1,0 +1,1 @@
+"""The arguments of a call, read into a ``Problem``."""

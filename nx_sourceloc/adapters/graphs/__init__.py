@@ -1,0 +1,1 @@
+"""The nodes, edges and attributes of either library, in one shape."""

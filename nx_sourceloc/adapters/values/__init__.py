@@ -1,0 +1,1 @@
+"""Single values and columns, as loaders leave them, to exact integers."""

@@ -1,0 +1,111 @@
+"""Finding the nodes and edges that the arguments of a drawing name."""
+
+from collections.abc import Sequence
+from copy import copy
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_sourceloc.adapters._messages import show
+from nx_sourceloc.adapters.arguments._node_values import by_node
+from nx_sourceloc.adapters.graphs._adapter import Adapter, Graph
+from nx_sourceloc.adapters.values._cells import as_list, split_mapping
+from nx_sourceloc.cuts._network import Mask
+
+
+class Lookup:
+    """A graph with one row for each edge, and ways from the user's names to both."""
+
+    def __init__(self, G: Graph, graph: Adapter) -> None:
+        self._G, self._is_networkx = G, isinstance(G, nx.Graph)
+        self.graph, self.edges = graph, graph.edges()
+
+    def own_index(self, label: Any, argument: str) -> int:
+        """Return the number of a node that came out of this package."""
+        if not self._is_networkx and label in self.graph.labels:
+            return int(label)
+        return self.graph.index(label, argument)
+
+    def own_mask(self, labels: Any, argument: str) -> Mask:
+        mask = np.zeros(len(self.graph), bool)
+        mask[[self.own_index(label, argument) for label in labels]] = True
+        return mask
+
+    @cached_property
+    def rows_by_ends(self) -> dict[tuple[int, int], list[int]]:
+        edges, rows = self.edges, dict[tuple[int, int], list[int]]()
+        for row, (u, v) in enumerate(
+            zip(edges.tails.data, edges.heads.data, strict=True)
+        ):
+            rows.setdefault((u, v), []).append(row)
+            if edges.two_way:
+                rows[v, u] = rows[u, v]
+        return rows
+
+    def rows(self, edge: Any, argument: str) -> list[int]:
+        """Return the rows of an edge: several, if it stands for parallel ones."""
+        keys, rows = self.edges.keys, []
+        if getattr(edge, "graph", None) is self._G:
+            edge = edge.index
+        if isinstance(edge, tuple) and 2 <= len(edge) <= (3 if keys else 2):
+            u, v = (self.graph.index(end, argument) for end in edge[:2])
+            rows = self.rows_by_ends.get((u, v), [])
+            if len(edge) == 3 and keys:
+                rows = [row for row in rows if keys()[row] == edge[2]]
+        elif isinstance(edge, int | np.integer) and not self._is_networkx:
+            rows = [int(edge)] if 0 <= edge < len(self.edges.tails) else []
+        if not rows:
+            raise nx.NetworkXError(
+                f"Name edges as the graph lists them. Edge {show(edge)} in {argument} "
+                "is not in the graph."
+            )
+        return rows
+
+    def by_node(self, mapping: Any, argument: str) -> list[Any]:
+        """List a mapping's values by node. It may be one for a larger graph."""
+        keys, values = split_mapping(mapping, argument)
+        _, index = self.graph.key_reader(keys)
+        known = dict(zip(keys, values, strict=True))
+        if hasattr(type(mapping), "__missing__"):
+            known = copy(mapping)
+        for key in keys:
+            try:
+                index(key, argument)
+            except nx.NodeNotFound:
+                del known[key]
+        return by_node(self.graph, known, argument)
+
+    def by_edge(self, mapping: Any, argument: str) -> list[Any]:
+        values = [None] * len(self.edges.tails)
+        for edge, value in zip(*split_mapping(mapping, argument), strict=True):
+            for row in self.rows(edge, argument):
+                values[row] = value
+        return values
+
+    def in_node_order(self, given: Any, argument: str) -> list[Any]:
+        return self._spread(given, argument, self.graph.listed_nodes(), "nodes")
+
+    def in_edge_order(self, given: Any, argument: str) -> list[Any]:
+        listed: Sequence[int] = range(len(self.edges.tails))
+        if self._is_networkx and nx.is_frozen(self._G):  # A view has its own order.
+            listed = [self.rows(edge, "G")[0] for edge in self._G.edges]
+        return self._spread(given, argument, listed, "edges")
+
+    def _spread(
+        self, given: Any, argument: str, listed: Sequence[int], things: str
+    ) -> list[Any]:
+        """Spread one value, or a sequence in the graph's own order, over the rows."""
+        size = len(listed)
+        if isinstance(given, str) or not np.iterable(given):
+            return [given] * size
+        values = as_list(given)
+        if len(values) not in (1, size):
+            self.graph.doubts.add(
+                argument,
+                f"Give one value for each, self-loops included. {argument} has "
+                f"{len(values)} values for {size} {things}, and is repeated or cut to fit.",
+            )
+        values = values or [None]
+        return [values[place % len(values)] for place in np.argsort(listed).tolist()]
