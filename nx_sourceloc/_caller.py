@@ -8,7 +8,7 @@ def outside_stacklevel() -> int:
     """Return the ``stacklevel`` of the first frame outside networkx and here."""
     frame: FrameType | None = sys._getframe(1)
     level = 1
-    while frame and _package(frame) in ("nx_sourceloc", "networkx"):
+    while frame and _package(frame) in ("nx_sourceloc", "networkx", "contextlib"):
         frame, level = frame.f_back, level + 1
     return level
 

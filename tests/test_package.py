@@ -9,8 +9,9 @@ import numpy as np
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.adapters.arguments._problem import Problem
+from nx_sourceloc.cuts._choice import make_oracle
 from tests import graphs
+from tests.networks import network_of
 from tests.processes import assert_ctrl_c_stops, run_python
 from tests.setups import FUNCTIONS
 
@@ -33,7 +34,7 @@ def test_global_random_state_is_left_alone():
 
 
 def test_the_kernel_is_in_use():
-    oracle = Problem(nx.path_graph(2), None).oracle(None)
+    oracle = make_oracle(network_of(nx.path_graph(2), None), None)
     assert type(oracle).__name__ == "KernelOracle"
 
 
@@ -62,7 +63,7 @@ def test_ctrl_c_stops_a_single_long_query():
         heads = np.r_[0:n, [n] * n, n + 1].astype("i4")
         network = Network(n + 3, tails, heads, np.r_[[n] * n, [1] * n, n], n)
         oracle = KernelOracle(network)
-        oracle.is_source[-1] = True
+        oracle.add_sources([-1])
         print("ready")
         oracle.min_cut(0, n, 0)
     """)

@@ -11,9 +11,10 @@ from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import with_progress
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
-from nx_sourceloc.adapters.arguments._problem import Problem, read_direction
+from nx_sourceloc.adapters.arguments._problem import read_problem, reading
 from nx_sourceloc.adapters.arguments._tree import read_tree_order
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.algorithms._direction import read_direction
 from nx_sourceloc.core.placing._budget import BudgetSearch
 from nx_sourceloc.cuts._choice import FlowFunc
 
@@ -85,11 +86,12 @@ def maximum_source_connectivity(
     (3, 2)
     """
     budget, directions = _read_budget(budget, "budget"), read_direction(direction)
-    problem = Problem(G, capacity)
-    given, order = problem.mask(existing, "existing"), read_tree_order(problem, tree)
+    with reading(G) as graph:
+        problem = read_problem(graph, capacity)
+        given, order = graph.mask(existing, "existing"), read_tree_order(problem, tree)
     search = BudgetSearch(problem.oracle(flow_func), directions, given, budget, order)
     k = problem.flow_value(search.best(budget))
-    return k, problem.nodes(search.sources)
+    return k, graph.nodes_in(search.sources)
 
 
 @dispatchable
@@ -149,8 +151,8 @@ def source_connectivity_profile(
     """
     max_budget = _read_budget(max_budget, "max_budget")
     directions = read_direction(direction)
-    problem = Problem(G, capacity)
-    given = problem.mask(existing, "existing")
+    with reading(G) as graph:
+        problem, given = read_problem(graph, capacity), graph.mask(existing, "existing")
     search = BudgetSearch(problem.oracle(flow_func), directions, given, max_budget)
     profile = (
         (b, problem.flow_value(search.best(b))) for b in range(1, max_budget + 1)

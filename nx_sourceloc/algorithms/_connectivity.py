@@ -5,16 +5,11 @@ from typing import Any
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
-from nx_sourceloc.adapters.arguments._distances import (
-    problem_with_distances,
-    read_reaches,
-)
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
-from nx_sourceloc.adapters.arguments._problem import Problem
+from nx_sourceloc.adapters.arguments._problem import read_problem, reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.core.checking._growth import connectivity
-from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._network import IN, OUT
 
@@ -82,13 +77,18 @@ def is_source_set(
     >>> nxs.is_source_set(G, ["a", "b"], 0.81)
     False
     """
-    problem = problem_with_distances(G, capacity, node_capacity, max_distance, weight)
-    needs, chosen = problem.fix_node_demands(k, l), problem.mask(sources, "sources")
-    reaches = read_reaches(problem, needs, max_distance, weight, capacity)
-    oracle = problem.oracle(flow_func)
-    return NodeDemands(oracle.network, *needs).are_met(oracle, chosen) and not any(
-        reach.missed(chosen).any() for reach in reaches
-    )
+    with reading(G) as graph:
+        problem = read_problem(
+            graph,
+            capacity,
+            k,
+            l,
+            node_capacity=node_capacity,
+            max_distance=max_distance,
+            weight=weight,
+        )
+        chosen = graph.mask(sources, "sources")
+    return problem.checker(flow_func).serves_all(chosen)
 
 
 @dispatchable
@@ -144,13 +144,13 @@ def source_connectivity(
     >>> nxs.source_connectivity(G, ["server"])
     (100, 20)
     """
-    problem = Problem(G, capacity, node_capacity)
-    network, chosen = problem.network, problem.mask(sources, "sources")
-    oracle = problem.oracle(flow_func)
-    k = connectivity(oracle, chosen, IN, network.infinity)
-    l = (
-        k
-        if network.is_balanced
-        else connectivity(oracle, chosen, OUT, network.infinity)
-    )
-    return problem.flow_value(k), problem.flow_value(l)
+    with reading(G) as graph:
+        problem = read_problem(graph, capacity, node_capacity=node_capacity)
+        chosen = graph.mask(sources, "sources")
+    oracle, network = problem.oracle(flow_func), problem.network
+    least = {
+        way: connectivity(oracle, chosen, way, network.infinity)
+        for way in network.distinct([IN, OUT])
+    }
+    k, l = (problem.flow_value(least[network.stand_for(way)]) for way in (IN, OUT))
+    return k, l

@@ -5,26 +5,22 @@ import time
 from collections import deque
 from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import networkx as nx
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import require, with_progress
-from nx_sourceloc.adapters.arguments._distances import (
-    problem_with_distances,
-    read_reaches,
-)
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
-from nx_sourceloc.adapters.arguments._node_values import NodeValues, read_costs
+from nx_sourceloc.adapters.arguments._node_values import NodeValues
+from nx_sourceloc.adapters.arguments._problem import read_problem, reading
+from nx_sourceloc.adapters.arguments._sites import read_sites
 from nx_sourceloc.adapters.graphs._adapter import Graph
-from nx_sourceloc.adapters.values._cells import is_series
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._refusals import unserved
-from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.core.placing._greedy import greedy_plan, greedy_ranks
-from nx_sourceloc.core.placing._sites import Plan, Sites
+from nx_sourceloc.core.placing._sites import Plan
 from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["minimum_cost_source_location"]
@@ -164,57 +160,45 @@ def minimum_cost_source_location(
     SourcePlan(sources={4}, cost=4, lower_bound=4)
     """
     deadline = time.monotonic() + _seconds(time_limit)
-    problem = problem_with_distances(G, capacity, node_capacity, max_distance, weight)
-    given = problem.mask(existing, "existing")
-    allowed = ~given
-    if candidates is cost and is_series(candidates):
-        # As with a dict, these are the sites that have a cost.
-        candidates = cast(Any, candidates).index
-    if candidates is not None:
-        allowed &= problem.mask(candidates, "candidates")
-    costs, forbidden, scale = read_costs(problem.graph, cost, allowed)
-    allowed &= ~forbidden
-    needs = problem.fix_node_demands(k, l)
-    reaches = read_reaches(problem, needs, max_distance, weight, capacity)
-    oracle = problem.oracle(flow_func)
-    sites = Sites(NodeDemands(oracle.network, *needs), costs, allowed, given)
-
-    if not sites.demands.are_met(oracle, ~sites.forbidden) or any(
-        reach.missed(~sites.forbidden).any() for reach in reaches
-    ):
+    asked: dict[str, Any] = {
+        "capacity": capacity,
+        "k": k,
+        "l": l,
+        "node_capacity": node_capacity,
+        "max_distance": max_distance,
+        "weight": weight,
+    }
+    with reading(G) as graph:
+        problem = read_problem(graph, **asked)
+        sites, scale = read_sites(graph, cost, candidates, existing)
+    checker, demands = problem.checker(flow_func), problem.demands
+    if sites.forbidden.any() and not checker.serves_all(~sites.forbidden):
+        code = "[*candidates, *existing]" if sites.fixed.any() else "candidates"
+        code = "sites_of_finite_cost" if candidates is None else code
         words = "even with a source at every candidate"
-        code = "[*candidates, *existing]" if given.any() else "candidates"
-        if forbidden.any():
-            code = "sites_of_finite_cost"
-        options = {"capacity": capacity, "node_capacity": node_capacity}
         raise nx.NetworkXUnfeasible(
-            unserved(
-                problem,
-                oracle,
-                ~sites.forbidden,
-                needs,
-                reaches,
-                words,
-                code,
-                **options,
-            )
+            unserved(problem, checker, ~sites.forbidden, words, code, asked)
         )
 
+    sites = sites.fixing(demands.alone)
     plans: Iterable[Plan]
-    if not reaches and (ranks := greedy_ranks(oracle.network, sites)) is not None:
-        plans = [greedy_plan(oracle, sites, ranks, deadline)]
+    if (
+        not problem.reaches
+        and (ranks := greedy_ranks(problem.network, demands, sites)) is not None
+    ):
+        plans = [greedy_plan(checker.oracle, demands, sites, ranks, deadline)]
     else:
         require("highspy", "milp", "This case of minimum_cost_source_location")
         from nx_sourceloc.core.covering._cut_generation import CostSearch
 
-        plans = CostSearch(oracle, sites, reaches, deadline).plans()
+        plans = CostSearch(checker, sites, deadline).plans()
 
     def status(plan: Plan) -> str:
         return f"cost {scale.number(plan.cost)}, bound {scale.number(plan.lower_bound)}"
 
     [best] = deque(with_progress(plans, progress, status, desc="rounds", unit=""), 1)
     return SourcePlan(
-        problem.nodes(best.sources),
+        graph.nodes_in(best.sources),
         scale.number(best.cost),
         scale.number(best.lower_bound),
     )

@@ -9,18 +9,20 @@ import numpy as np
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
+from nx_sourceloc.adapters.arguments._demands import amount
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
-from nx_sourceloc.adapters.arguments._problem import Problem, read_direction
+from nx_sourceloc.adapters.arguments._problem import read_problem, reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
+from nx_sourceloc.algorithms._direction import read_direction
 from nx_sourceloc.algorithms._refusals import unserved
-from nx_sourceloc.core.checking._growth import serves_all
+from nx_sourceloc.core.checking._bottlenecks import Bottlenecks
 from nx_sourceloc.core.checking._node_flows import node_flows
-from nx_sourceloc.core.checking._routes import routes_into, tight_nodes
+from nx_sourceloc.core.checking._routes import routes_into
 from nx_sourceloc.core.checking._stand_ins import stand_ins
-from nx_sourceloc.cuts._choice import FlowFunc
-from nx_sourceloc.cuts._network import IN, Direction, Mask
+from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
+from nx_sourceloc.cuts._network import IN
 
 __all__ = ["local_source_connectivity", "source_alternatives", "source_flow"]
 
@@ -92,20 +94,22 @@ def local_source_connectivity(
     ['farm']
     """
     directions = read_direction(direction)
-    problem = Problem(G, capacity, node_capacity)
-    graph, chosen = problem.graph, problem.mask(sources, "sources")
-    asked = graph.listed_nodes() if nodes is None else graph.indices(nodes, "nodes")
-    most = problem.amount(math.inf if cutoff is None else cutoff, "cutoff")
-    network = problem.network = problem.network.clamped(most)
-    oracle = problem.oracle(flow_func)
+    with reading(G) as graph:
+        problem = read_problem(graph, capacity, node_capacity=node_capacity)
+        chosen = graph.mask(sources, "sources")
+        asked = graph.listed_nodes() if nodes is None else graph.indices(nodes, "nodes")
+        cutoff = math.inf if cutoff is None else cutoff
+        most = amount(cutoff, "cutoff", problem.scale, problem.network.infinity)
+    network = problem.network.clamped(most)
+    oracle = make_oracle(network, flow_func)
     flows = np.zeros(network.n, network.capacities.dtype)
     places = np.asarray(asked, np.intp)
     flows[places] = most
-    for way in directions[: 1 if network.is_balanced else 2]:
+    for way in network.distinct(directions):
         flows = node_flows(oracle, chosen, way, flows)
     integers = flows[places].tolist()
     numbers = {value: problem.flow_value(value) for value in set(integers)}
-    numbers[most] = math.inf if cutoff is None else cutoff
+    numbers[most] = cutoff
     return dict(zip(graph.named(asked), map(numbers.get, integers), strict=True))
 
 
@@ -202,34 +206,24 @@ def source_flow(
     [('town', 'farm'), ('well', 'farm')]
     """
     [way] = read_direction(direction, allow_both=False)
-    problem = Problem(G, capacity, node_capacity, keeps_edges=True, exact_amount=cutoff)
-    graph, chosen = problem.graph, problem.mask(sources, "sources")
-    v = graph.index(node, "node")
-    ratio = None if cutoff is None else exact_ratio(cutoff, "cutoff")
-    network = problem.network = problem.network.facing(way)
+    with reading(G) as graph:
+        problem = read_problem(
+            graph, capacity, node_capacity=node_capacity, exact_amount=cutoff
+        )
+        chosen, v = graph.mask(sources, "sources"), graph.index(node, "node")
+        ratio = None if cutoff is None else exact_ratio(cutoff, "cutoff")
+    network = problem.network.facing(way)
     most = network.infinity if ratio is None else problem.scale.round_up(ratio)
-    value, paths, side = routes_into(problem.oracle(flow_func), chosen, v, most)
+    value, paths, side = routes_into(make_oracle(network, flow_func), chosen, v, most)
+    [cut] = Bottlenecks(network, IN).around([side])
     number = problem.flow_value if ratio is None else problem.scale.number
     step = 1 if way == IN else -1
-    cut_nodes = tight_nodes(network, side)
     return SourceFlow(
         cutoff if ratio and value == most else number(value),
         [(list(graph.named(path[::step])), number(x)) for path, x in paths if x],
-        _cut_edges(problem, side, cut_nodes, way),
-        problem.nodes(cut_nodes),
+        set(problem.edge_labels(cut.arcs)),
+        set(graph.named(cut.nodes)),
     )
-
-
-def _cut_edges(
-    problem: Problem, side: Mask, cut_nodes: Mask, way: Direction
-) -> set[Any]:
-    """Name the open edges between the side and the nodes that are in neither set."""
-    edges, outside = problem.edges, ~(side | cut_nodes)
-    start, end = (outside, side) if way == IN else (side, outside)
-    forth = start[edges.tails] & end[edges.heads]
-    back = start[edges.heads] & end[edges.tails] & edges.two_way
-    rows = np.flatnonzero((forth | back) & problem.is_open)
-    return set(problem.graph.edge_labels(edges, rows, back[rows]))
 
 
 @dispatchable
@@ -288,18 +282,19 @@ def source_alternatives(
     >>> nxs.source_alternatives(nx.barbell_graph(3, 0), [0, 5], 2)
     {0: {1, 2}, 5: {3, 4}}
     """
-    problem = Problem(G, capacity, node_capacity)
-    demands, chosen = problem.fix_demands(k, l), problem.mask(sources, "sources")
-    oracle = problem.oracle(flow_func)
-    if not serves_all(oracle, chosen, demands):
-        needs = problem.fix_node_demands(k, l)
-        options = {"capacity": capacity, "node_capacity": node_capacity}
+    asked: dict[str, Any] = {
+        "capacity": capacity,
+        "k": k,
+        "l": l,
+        "node_capacity": node_capacity,
+    }
+    with reading(G) as graph:
+        problem, chosen = read_problem(graph, **asked), graph.mask(sources, "sources")
+    checker = problem.checker(flow_func)
+    if not checker.serves_all(chosen):
         words = "by these sources, so there is no plan to vary"
         raise nx.NetworkXError(
-            unserved(problem, oracle, chosen, needs, [], words, "sources", **options)
+            unserved(problem, checker, chosen, words, "sources", asked)
         )
-    labels = problem.graph.labels
-    return {
-        labels[r]: set(problem.graph.named(nodes))
-        for r, nodes in stand_ins(oracle, chosen, demands).items()
-    }
+    found = stand_ins(checker.oracle, chosen, problem.demands.highest)
+    return {graph.labels[r]: set(graph.named(nodes)) for r, nodes in found.items()}

@@ -9,17 +9,18 @@ import numpy as np
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
-from nx_sourceloc.adapters.arguments._node_values import NodeValues, is_single
-from nx_sourceloc.adapters.arguments._problem import Problem
+from nx_sourceloc.adapters.arguments._node_values import NodeValues
+from nx_sourceloc.adapters.arguments._problem import read_problem, reading
 from nx_sourceloc.adapters.arguments._tree import read_tree_order
 from nx_sourceloc.adapters.graphs._adapter import Graph
-from nx_sourceloc.adapters.values._numbers import Number
+from nx_sourceloc.adapters.values._cells import is_mapping
+from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._refusals import spell_call
-from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.core.placing._fewest_sources import locate_sources
 from nx_sourceloc.core.placing._greedy import greedy_plan, greedy_ranks
 from nx_sourceloc.core.placing._sites import Sites
 from nx_sourceloc.cuts._choice import FlowFunc
+from nx_sourceloc.cuts._network import IN, OUT
 
 __all__ = ["minimum_source_location", "source_location_certificate"]
 
@@ -116,27 +117,22 @@ def minimum_source_location(
     >>> sorted(nxs.minimum_source_location(G, 5))
     ['farm', 'pump']
     """
-    problem = Problem(G, capacity, node_capacity)
-    sources = problem.mask(existing, "existing")
-    if node_capacity is None and is_single(k) and is_single(l):
-        even, order = problem.fix_demands(k, l), read_tree_order(problem, tree)
-        oracle = problem.oracle(flow_func)
-        locate_sources(oracle, even, sources, order)
-        return problem.nodes(oracle.source_mask)
+    with reading(G) as graph:
+        problem = read_problem(graph, capacity, k, l, node_capacity=node_capacity)
+        given, order = graph.mask(existing, "existing"), read_tree_order(problem, tree)
+    oracle, demands = problem.oracle(flow_func), problem.demands
+    if demands.is_even and problem.network.limits is None:
+        locate_sources(oracle, demands.highest, given, order)
+        return graph.nodes_in(oracle.sources)
 
-    into, out_of = problem.fix_node_demands(k, l)
-    order, network = read_tree_order(problem, tree), problem.network
-    oracle, demands = problem.oracle(flow_func), NodeDemands(network, into, out_of)
-    if demands.is_even and network.limits is None:
-        locate_sources(oracle, demands.highest, sources, order)
-        return problem.nodes(oracle.source_mask)
-
-    sites = Sites(demands, (~sources).astype(np.int64), ~sources, sources)
-    ranks = greedy_ranks(network, sites)
+    sites = Sites((~given).astype(np.int64), ~given, given).fixing(demands.alone)
+    ranks = greedy_ranks(problem.network, demands, sites)
     # What is accepted must not depend on capacities that happen to be symmetric.
-    is_one_way = demands.is_even and not (into.any() and out_of.any())
-    if ranks is not None and (is_one_way or not problem.graph.is_directed()):
-        return problem.nodes(greedy_plan(oracle, sites, ranks).sources)
+    is_one_way = demands.is_even and not all(
+        demands.own(way).any() for way in (IN, OUT)
+    )
+    if ranks is not None and (is_one_way or not graph.is_directed()):
+        return graph.nodes_in(greedy_plan(oracle, demands, sites, ranks).sources)
     options = {"existing": existing, "node_capacity": node_capacity}
     call = spell_call(
         "minimum_cost_source_location",
@@ -223,14 +219,20 @@ def source_location_certificate(
     >>> [nx.cut_size(G, nodes) for nodes in certificate.values()]
     [1, 1]
     """
-    problem = Problem(G, capacity)
-    given = problem.mask(existing, "existing")
-    demands, order = problem.fix_demands(k, l), read_tree_order(problem, tree)
+    if is_mapping(k) or is_mapping(l):
+        raise nx.NetworkXError(
+            "For a demand per node, use minimum_cost_source_location, which returns a "
+            "lower bound. Here k and l must be one number each."
+        )
+    for name, demand in ("k", k), ("l", l):
+        exact_ratio(demand, f"The demand {name}")
+    with reading(G) as graph:
+        problem = read_problem(graph, capacity, k, l)
+        given, order = graph.mask(existing, "existing"), read_tree_order(problem, tree)
+    demands = problem.demands.highest
     solution = locate_sources(problem.oracle(flow_func), demands, given, order)
-    labels, witnesses = problem.graph.labels, solution.witnesses
+    labels, witnesses = graph.labels, solution.witnesses
     return {
-        labels[v]: set(problem.graph.named(witnesses[v][1]))
-        if v in witnesses
-        else {labels[v]}
+        labels[v]: set(graph.named(witnesses[v][1])) if v in witnesses else {labels[v]}
         for v in sorted(solution.sources())
     }

@@ -1,18 +1,16 @@
 """Errors that say who is not served, or which call to make instead."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from nx_sourceloc.adapters._messages import counted
-from nx_sourceloc.adapters.arguments._problem import DEMAND_NAMES, Problem
+from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.values._cells import is_number
+from nx_sourceloc.core.checking._checker import Checker
 from nx_sourceloc.core.checking._node_flows import node_flows
-from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Mask
-from nx_sourceloc.cuts._oracle import Oracle
 
 _MOST_NAMES = 5
 _DEFAULTS = {"l": 0, "capacity": "capacity", "direction": "in", "existing": ()}
@@ -32,41 +30,37 @@ def spell_call(function: str, *positional: str, **keywords: Any) -> str:
 
 def unserved(
     problem: Problem,
-    oracle: Oracle,
+    checker: Checker,
     sources: Mask,
-    demands: Sequence[IntArray],
-    reaches: Sequence[Reach],
     sources_in_words: str,
     sources_in_code: str,
-    **options: Any,
+    asked: dict[str, Any],
 ) -> str:
-    """Describe the nodes that miss their demands. There must be some."""
-    dtype, short = oracle.network.capacities.dtype, {}
-    for direction in (IN, OUT):
-        needs = demands[direction].astype(dtype)
-        flows = node_flows(oracle, sources, direction, needs)
-        if (is_short := flows < needs).any():
-            short[direction] = is_short, flows
-    too_far = [reach.missed(sources) for reach in reaches]
-    nodes = np.flatnonzero(np.any([*(x for x, _ in short.values()), *too_far], axis=0))
+    """Describe the nodes that miss their requirements. There must be some."""
+    nodes, too_far = np.flatnonzero(checker.missed(sources)), checker.too_far(sources)
     reasons = []
-    for direction, (is_short, flows) in list(short.items())[:1]:
-        first = int(is_short.argmax())
-        call = spell_call(
-            "local_source_connectivity",
-            sources_in_code,
-            direction=("in", "out")[direction],
-            **options,
-        )
-        reasons.append(
-            f"Node {problem.graph.describe(first)} itself can "
-            f"{('receive', 'send')[direction]} at most "
-            f"{problem.flow_value(int(flows[first]))}, less than its demand "
-            f"{DEMAND_NAMES[direction]}: see {call}."
-        )
-    if np.any(too_far):
-        far = np.flatnonzero(np.any(too_far, axis=0))
-        reasons.append(f"No source is within max_distance: {_first_few(problem, far)}.")
+    for direction in (IN, OUT):
+        needs = problem.demands.own(direction)
+        flows = node_flows(checker.oracle, sources, direction, needs)
+        if (is_short := flows < needs).any():
+            first = int(is_short.argmax())
+            call = spell_call(
+                "local_source_connectivity",
+                sources_in_code,
+                direction=("in", "out")[direction],
+                capacity=asked["capacity"],
+                node_capacity=asked["node_capacity"],
+            )
+            reasons.append(
+                f"Node {problem.graph.describe(first)} itself can "
+                f"{('receive', 'send')[direction]} at most "
+                f"{problem.flow_value(int(flows[first]))}, less than its demand "
+                f"{'kl'[direction]}: see {call}."
+            )
+            break
+    if too_far.any():
+        far = _first_few(problem, np.flatnonzero(too_far))
+        reasons.append(f"No source is within max_distance: {far}.")
     return (
         f"Add sources or ask for less. {counted(len(nodes), 'node')} cannot be served "
         f"{sources_in_words}: {_first_few(problem, nodes)}. {' '.join(reasons)}"

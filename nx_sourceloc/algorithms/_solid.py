@@ -6,8 +6,9 @@ from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import with_progress
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
-from nx_sourceloc.adapters.arguments._problem import Problem, read_direction
+from nx_sourceloc.adapters.arguments._problem import read_problem, reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.algorithms._direction import read_direction
 from nx_sourceloc.core.solid._basic_tree import basic_tree_edges
 from nx_sourceloc.core.solid._partition import Partitioner, maximal
 from nx_sourceloc.cuts._choice import FlowFunc
@@ -80,8 +81,8 @@ def solid_partition(
     [{1}, {2}, {3, 4, 5}]
     """
     directions = read_direction(direction)
-    problem = Problem(G, capacity)
-    avoided = problem.graph.index(s, "s")
+    with reading(G) as graph:
+        problem, avoided = read_problem(graph, capacity), graph.index(s, "s")
     partitioner = Partitioner(problem.oracle(flow_func))
     others = [v for v in range(problem.network.n) if v != avoided]
     first = list(range(problem.network.n))
@@ -90,7 +91,7 @@ def solid_partition(
             first[v] = part.nodes[0]
     parts: dict[int, set[Any]] = {}
     for v in others:
-        parts.setdefault(first[v], set()).add(problem.graph.labels[v])
+        parts.setdefault(first[v], set()).add(graph.labels[v])
     return list(parts.values())
 
 
@@ -154,9 +155,10 @@ def basic_tree(
     >>> [len(nxs.minimum_source_location(G, k, tree=tree)) for k in (1, 2, 3)]
     [1, 2, 4]
     """
-    problem = Problem(G, capacity)
+    with reading(G) as graph:
+        problem = read_problem(graph, capacity)
     edges = basic_tree_edges(problem.oracle(flow_func))
     total = max(problem.network.n - 1, 0)
-    return problem.graph.make_tree(
+    return graph.make_tree(
         with_progress(edges, progress, total=total, desc="basic tree", unit="edge")
     )

@@ -20,9 +20,13 @@ class Incidence:
         For each, that is the place of this end in ``nodes``, its far end, and its
         capacity.
         """
+        places, arcs = self.numbers_at(nodes)
+        return places, self._arcs.far[arcs], self._arcs.capacities[arcs]
+
+    def numbers_at(self, nodes: IntArray) -> tuple[IntArray, IntArray]:
+        """Like ``at``, with the number of each arc in place of its end and capacity."""
         starts = self._starts[nodes]
         counts = self._starts[nodes + 1] - starts
         places = np.repeat(np.arange(len(nodes)), counts)
         offsets = starts - (counts.cumsum() - counts)
-        found = self._order[np.arange(len(places)) + offsets[places]]
-        return places, self._arcs.far[found], self._arcs.capacities[found]
+        return places, self._order[np.arange(len(places)) + offsets[places]]

@@ -10,7 +10,7 @@ class KernelOracle(Kernel, Oracle):
 
     def __init__(self, network: Network) -> None:
         Oracle.__init__(self, network)
-        Kernel.__init__(self, network, self.is_source, self.load, self.congested)
+        Kernel.__init__(self, network, self._flags, self.load, self.congested)
 
     def max_flow(self, v: int, cutoff: int, direction: Direction, /) -> Flow:
         amounts: Amounts = {}

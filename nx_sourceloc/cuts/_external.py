@@ -85,7 +85,9 @@ class _FlowProblem:
             self.supply[u] += amount
         self.solver = make_solver(self.capacity, self.supply)
 
-    def maximum_flow(self, is_source: bytearray, v: int, cutoff: int) -> dict[Arc, int]:
+    def maximum_flow(
+        self, is_source: memoryview, v: int, cutoff: int
+    ) -> dict[Arc, int]:
         supply = [most * on for most, on in zip(self.supply, is_source, strict=True)]
         return self.solver.solve(supply, v, cutoff)
 

@@ -60,7 +60,7 @@ cdef class Kernel:
     cdef public int64_t patience
 
     # Shared with the Oracle, by node: the source flags and the load.
-    cdef const unsigned char[::1] _is_source
+    cdef unsigned char[::1] _is_source
     cdef int64_t[::1] _load
     cdef list _congested
     cdef object _network
@@ -142,6 +142,24 @@ cdef class Kernel:
     def min_cut(self, int32_t v, cutoff, int direction, /):
         self.levels_start = NONE
         return self.ask(v, cutoff, direction, None)
+
+    def admit(self, int32_t v, demand, int direction, /):
+        self.levels_start = NONE
+        cut = self.ask(v, demand, direction, None)
+        self._is_source[v] = cut is None
+        return cut
+
+    def release(self, int32_t v, demands, /):
+        if not 0 <= v < self.real_nodes:
+            raise ValueError(f"no cut around node {v}")
+        self.levels_start = NONE
+        self._is_source[v] = False
+        for direction, demand in demands:
+            cut = self.ask(v, demand, direction, None)
+            if cut is not None:
+                self._is_source[v] = True
+                return cut
+        return None
 
     def cut_and_flow(self, int32_t v, cutoff, int direction, dict amounts, /):
         self.levels_start = NONE

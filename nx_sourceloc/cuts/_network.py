@@ -183,12 +183,12 @@ class Network:
         order.flags.writeable = False
         return order
 
-    def demands(self, k: int, l: int) -> Demands:
-        """Return the fewest checks that enforce ``k`` in and ``l`` out."""
-        if self.is_balanced:
-            k, l = max(k, l), 0
-        both: Demands = [(IN, k), (OUT, l)]
-        return [(direction, demand) for direction, demand in both if demand]
+    def stand_for(self, direction: Direction) -> Direction:
+        """Return the direction to ask about: one is enough in a balanced network."""
+        return IN if self.is_balanced else direction
+
+    def distinct(self, directions: Iterable[Direction]) -> list[Direction]:
+        return list(dict.fromkeys(map(self.stand_for, directions)))
 
     def deficient_nodes(
         self, demands: Iterable[tuple[Direction, int | IntArray]]

@@ -1,13 +1,13 @@
 """The one primitive that every algorithm is written against."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from nx_sourceloc.cuts._integers import INT64_MAX, IntArray
-from nx_sourceloc.cuts._network import Direction, Network
+from nx_sourceloc.cuts._network import Demands, Direction, Mask, Network
 
 Cut: TypeAlias = tuple[int, Sequence[int]]
 """The capacity of a cut, and the nodes on the side away from the sources."""
@@ -27,11 +27,13 @@ class Flow(NamedTuple):
 class Oracle(ABC):
     """Minimum cuts between single nodes and a changing set of sources.
 
+    Only five methods change the sources: ``set_sources``, ``add_sources``,
+    ``drop_sources``, ``admit`` and ``release``. All other queries leave them alone.
+
     Attributes
     ----------
-    is_source, source_mask
-        The set of sources, which callers change freely between queries. They are
-        two views of one buffer: one quick for single nodes, one for NumPy.
+    sources, is_source
+        Two read-only views of the sources: one for NumPy, one quick for single nodes.
     load
         The work that queries about other nodes have caused at each node.
     patience, congested
@@ -42,11 +44,44 @@ class Oracle(ABC):
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        self.is_source = bytearray(network.size)  # A valve is never a source.
-        self.source_mask = np.frombuffer(self.is_source, bool)[: network.n]
+        self._flags = bytearray(network.size)  # A valve is never a source.
+        self._mask = np.frombuffer(self._flags, bool)[: network.n]
+        self.is_source = memoryview(self._flags).toreadonly()
+        self.sources: Mask = np.frombuffer(self.is_source, bool)[: network.n]
         self.load = np.zeros(network.n, np.int64)
         self.patience = INT64_MAX
         self.congested: list[int] = []
+
+    def set_sources(self, sources: Mask | bool) -> None:
+        self._mask[:] = sources
+
+    def add_sources(self, nodes: Iterable[int] | IntArray) -> None:
+        self._mark(nodes, True)
+
+    def drop_sources(self, nodes: Iterable[int] | IntArray) -> None:
+        self._mark(nodes, False)
+
+    def _mark(self, nodes: Iterable[int] | IntArray, flag: bool) -> None:
+        if isinstance(nodes, np.ndarray):
+            self._mask[nodes] = flag
+            return
+        for v in nodes:
+            self._flags[v] = flag
+
+    def admit(self, v: int, demand: int, direction: Direction, /) -> Cut | None:
+        """Make ``v`` a source if the sources serve it. Otherwise return its cut."""
+        cut = self.min_cut(v, demand, direction)
+        self._flags[v] = cut is None
+        return cut
+
+    def release(self, v: int, demands: Demands, /) -> Cut | None:
+        """Give up the source ``v`` if the others serve it. Otherwise return its cut."""
+        self._flags[v] = False
+        for direction, demand in demands:
+            if cut := self.min_cut(v, demand, direction):
+                self._flags[v] = True
+                return cut
+        return None
 
     @abstractmethod
     def min_cut(self, v: int, cutoff: int, direction: Direction, /) -> Cut | None:
@@ -71,13 +106,13 @@ class Oracle(ABC):
         ``levels`` has a row for each direction, and the dtype of the capacities. The
         level of ``v`` must be at least ``cutoff``, and there must be no valves.
         """
-        before, flow = self.source_mask.copy(), -1
+        before, flow = self.sources.copy(), -1
         cut: Cut | None = 0, ()
         while cut and cut[0] > flow:
             flow = cut[0]
-            self.source_mask[:] = levels[direction] <= flow
+            self.set_sources(levels[direction] <= flow)
             cut = self.min_cut(v, cutoff, direction)
-        self.source_mask[:] = before
+        self.set_sources(before)
         return cut
 
     @abstractmethod

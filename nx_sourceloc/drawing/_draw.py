@@ -8,9 +8,10 @@ import networkx as nx
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import require
-from nx_sourceloc.adapters.arguments._problem import adapt, read_direction
+from nx_sourceloc.adapters.arguments._problem import reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.algorithms._cost import SourcePlan
+from nx_sourceloc.algorithms._direction import read_direction
 from nx_sourceloc.algorithms._explanation import SourceFlow
 from nx_sourceloc.drawing._layouts import completed
 from nx_sourceloc.drawing._lookup import Lookup
@@ -119,20 +120,22 @@ def draw_source_location(
         )
     options = {name: value for name, value in kwds.items() if value is not None}
 
-    graph, directions = adapt(G), read_direction(direction)
-    lookup = Lookup(G, graph)
-    edges = lookup.edges
-    is_source, owner = read_solution(lookup, solution)
-    is_existing = graph.mask(existing, "existing")
-    is_marked = is_source | is_existing
-    marks = None if flow is None else read_flow(lookup, flow, is_marked)
-    if marks and marks.node is not None:
-        is_marked[marks.node] = True
-    points = completed(G, read_positions(lookup, pos), edges.tails, edges.heads)
-    style = read_style(lookup, options)
-    on_nodes = node_texts(graph, is_marked, kwds.get("labels"), kwds.get("with_labels"))
-    on_edges = edge_texts(lookup, kwds.get("edge_labels"))
-    graph.doubts.warn()
+    directions = read_direction(direction)
+    with reading(G) as graph:
+        lookup = Lookup(G, graph)
+        edges = lookup.edges
+        is_source, owner = read_solution(lookup, solution)
+        is_existing = graph.mask(existing, "existing")
+        is_marked = is_source | is_existing
+        marks = None if flow is None else read_flow(lookup, flow, is_marked)
+        if marks and marks.node is not None:
+            is_marked[marks.node] = True
+        points = completed(G, read_positions(lookup, pos), edges.tails, edges.heads)
+        style = read_style(lookup, options)
+        on_nodes = node_texts(
+            graph, is_marked, kwds.get("labels"), kwds.get("with_labels")
+        )
+        on_edges = edge_texts(lookup, kwds.get("edge_labels"))
 
     if ax is None:
         ax = require("matplotlib.pyplot", "plot", "draw_source_location").gca()

@@ -105,7 +105,8 @@ class Lookup:
             self.graph.doubts.add(
                 argument,
                 f"Give one value for each, self-loops included. {argument} has "
-                f"{len(values)} values for {size} {things}, and is repeated or cut to fit.",
+                f"{len(values)} values for {size} {things}, and is repeated or cut to "
+                "fit.",
             )
         values = values or [None]
         return [values[place % len(values)] for place in np.argsort(listed).tolist()]

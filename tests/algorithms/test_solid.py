@@ -5,12 +5,13 @@ import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.core import _steering
 from nx_sourceloc.core.placing import _fewest_sources
 from nx_sourceloc.core.solid import _basic_tree
+from nx_sourceloc.cuts._choice import make_oracle
 from tests import graphs
 from tests.brute_force import Cuts, check_certificate, is_basic, maximal
+from tests.networks import network_of
 from tests.paper import Paper
 
 DIRECTIONS = ["in", "out", "both"]
@@ -180,7 +181,7 @@ def test_each_branch_leaves_the_levels_as_it_found_them():
     """Stale levels never spoil the tree, but they make later searches longer."""
     for seed in range(10):
         G = graphs.uneven_path(random.Random(seed), 40)
-        builder = _basic_tree._Builder(Problem(G, "capacity").oracle(None))
+        builder = _basic_tree._Builder(make_oracle(network_of(G, "capacity"), None))
         split, after_each_split = builder._split, []
 
         def spy(*arguments, builder=builder, split=split, log=after_each_split):

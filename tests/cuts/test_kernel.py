@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.cuts._choice import make_oracle
 from nx_sourceloc.cuts._compiled import KernelOracle
 from nx_sourceloc.cuts._network import IN, OUT
 from tests import graphs
+from tests.networks import network_of
 
 both_widths = pytest.mark.parametrize("unit", [1, 10**30], ids=["int64", "long"])
 
@@ -34,7 +34,7 @@ def as_set(cut):
 
 
 def oracles(G, limits=None):
-    network = Problem(G, "capacity", limits).network
+    network = network_of(G, "capacity", limits)
     return KernelOracle(network), make_oracle(network, nx.flow.edmonds_karp)
 
 
@@ -47,7 +47,8 @@ def test_every_kind_of_query_equals_networkx(unit):
         network = kernel.network
         for _ in range(3):
             v, *sources = rng.sample(list(G), rng.randint(1, len(G)))
-            kernel.source_mask[:] = peer.source_mask[:] = network.mask(sources)
+            kernel.set_sources(network.mask(sources))
+            peer.set_sources(kernel.sources)
             cutoff = min(rng.randint(0, 20) * unit, network.infinity)
             query = v, cutoff, IN if network.is_balanced else rng.choice([IN, OUT])
             assert as_set(kernel.min_cut(*query)) == as_set(peer.min_cut(*query))
@@ -69,7 +70,8 @@ def test_many_paths_along_one_corridor(unit):
         rng = random.Random(seed)
         G = broom(rng, 60, 40, unit)
         kernel, peer = oracles(G)
-        kernel.is_source[len(G) - 1] = peer.is_source[len(G) - 1] = True
+        kernel.add_sources([len(G) - 1])
+        peer.add_sources([len(G) - 1])
         expected = as_set(peer.min_cut(0, kernel.network.infinity, IN))
         assert as_set(kernel.min_cut(0, expected[0] + 1, IN)) == expected
         assert kernel.min_cut(0, expected[0], IN) is None
@@ -98,7 +100,8 @@ def test_wide_paths_from_a_far_source(unit):
     grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(20, 20)).to_directed()
     arcs = [(u, v, rng.randint(1, 100) * unit) for u, v in grid.edges]
     kernel, peer = oracles(graphs.from_arcs(400, arcs))
-    kernel.source_mask[:20] = peer.source_mask[:20] = True
+    kernel.add_sources(range(20))
+    peer.add_sources(range(20))
     for v in (350, 368, 399):
         query = v, kernel.network.infinity, rng.choice([IN, OUT])
         assert as_set(kernel.min_cut(*query)) == as_set(peer.min_cut(*query))
@@ -108,8 +111,8 @@ def test_wide_paths_from_a_far_source(unit):
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a POSIX timer")
 def test_an_interrupted_query_leaves_the_kernel_intact(unit):
     G = broom(random.Random(0), 3000, 3000, unit)
-    kernel = KernelOracle(Problem(G, "capacity").network)
-    kernel.is_source[len(G) - 1] = True
+    kernel = KernelOracle(network_of(G, "capacity"))
+    kernel.add_sources([len(G) - 1])
     query = 0, kernel.network.infinity, IN
     expected, places = as_set(kernel.min_cut(*query)), []
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
@@ -131,12 +134,12 @@ def test_an_interrupted_query_leaves_the_kernel_intact(unit):
 def test_any_allocation_may_fail(unit):
     hooks = pytest.importorskip("_testcapi")
     G = broom(random.Random(0), 30, 12, unit)
-    network = Problem(G, "capacity").network
+    network = network_of(G, "capacity")
     query = 0, network.infinity, IN
 
     def ready():
         kernel = KernelOracle(network)
-        kernel.is_source[len(G) - 1] = True
+        kernel.add_sources([len(G) - 1])
         return kernel
 
     def fails(job, allocation):
@@ -161,8 +164,8 @@ def test_any_allocation_may_fail(unit):
 
 @pytest.mark.parametrize("query", [(-1, 1, IN), (3, 1, IN), (0, 1, 2), (1, 1, IN)])
 def test_bad_queries_are_refused(query):
-    kernel = KernelOracle(Problem(nx.path_graph(3), None, 1).network)
-    kernel.is_source[1] = True
+    kernel = KernelOracle(network_of(nx.path_graph(3), None, 1))
+    kernel.add_sources([1])
     with pytest.raises(ValueError, match="no cut around node"):
         kernel.min_cut(*query)
 

@@ -7,11 +7,11 @@ import pytest
 from networkx.algorithms import flow
 
 import nx_sourceloc as nxs
-from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.cuts._choice import make_oracle
 from nx_sourceloc.cuts._network import IN, OUT
 from tests import graphs
 from tests.brute_force import Cuts, check_certificate, flow_network, subsets
+from tests.networks import network_of
 
 
 def own_flow(G, s, t):
@@ -38,7 +38,7 @@ NETWORKX_FLOWS = [
 @pytest.mark.parametrize("flow_func", [None, igraph.Graph.maxflow, *NETWORKX_FLOWS])
 def test_returns_the_smallest_minimum_cut(flow_func):
     for G, rng in graphs.small_cases(60, largest=6):
-        network, cuts = Problem(G, "capacity").network, Cuts(G)
+        network, cuts = network_of(G, "capacity"), Cuts(G)
         oracle = make_oracle(network, flow_func)
         for _ in range(6):
             v, *sources = rng.sample(list(G), rng.randint(1, len(G)))
@@ -46,7 +46,7 @@ def test_returns_the_smallest_minimum_cut(flow_func):
             cutoff = min(rng.randint(1, 20), network.infinity)
             around = [X | {v} for X in subsets(set(G) - {v, *sources})]
             smallest = min(around, key=capacity)
-            oracle.source_mask[:] = network.mask(sources)
+            oracle.set_sources(network.mask(sources))
             cut = oracle.min_cut(v, cutoff, direction)
             if capacity(smallest) >= cutoff:
                 assert cut is None
@@ -62,9 +62,9 @@ def test_kernel_equals_networkx_where_flow_must_be_rerouted(unit):
         G = nx.gnm_random_graph(40, rng.randint(80, 300), seed, directed=True)
         for *_, data in G.edges(data=True):
             data["capacity"] = rng.randint(1, 20) * unit
-        network = Problem(G, "capacity").network
+        network = network_of(G, "capacity")
         oracle, sources = make_oracle(network, None), range(rng.randint(1, 6))
-        oracle.source_mask[sources] = True
+        oracle.add_sources(sources)
         for direction in (IN, OUT):
             H = flow_network(G, sources, reverse=direction == OUT)
             for v in range(35, 40):
@@ -130,9 +130,10 @@ def test_igraph_refuses_what_doubles_cannot_hold():
 def test_congestion_reports_stay_linear():
     handle = [(v + 1, v, 50) for v in range(50)]
     bristles = [arc for v in range(51, 101) for arc in [(v, 50, 1), (101, v, 1)]]
-    network = Problem(graphs.from_arcs(102, handle + bristles), "capacity").network
+    network = network_of(graphs.from_arcs(102, handle + bristles), "capacity")
     oracle = make_oracle(network, None)
-    oracle.is_source[101], oracle.patience = True, 5
+    oracle.add_sources([101])
+    oracle.patience = 5
     assert oracle.min_cut(0, 50, IN) is None
     assert 50 in oracle.congested
     assert len(oracle.congested) <= 102

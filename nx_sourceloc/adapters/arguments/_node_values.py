@@ -3,14 +3,13 @@
 import copy
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 from numbers import Number as AnyNumber
 from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._messages import show, show_all
+from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.arguments._columns import (
     Column,
     Quantity,
@@ -22,7 +21,6 @@ from nx_sourceloc.adapters.values._cells import (
     from_text,
     is_blank,
     is_mapping,
-    is_missing,
     is_number,
     refuse_table,
     split_mapping,
@@ -33,13 +31,9 @@ from nx_sourceloc.adapters.values._numbers import (
     exact_ratio,
     single_number,
 )
-from nx_sourceloc.cuts._integers import summable
-from nx_sourceloc.cuts._network import Mask
 
 NodeValues: TypeAlias = Number | Mapping[Any, Number] | str
 """One number for all nodes, a mapping, or the name of a node attribute."""
-
-_COST = Quantity("cost", doubts_blanks=False)
 
 
 def is_single(value: object) -> bool:
@@ -53,7 +47,7 @@ def node_column(
     graph: Adapter, given: Any, argument: str, quantity: Quantity
 ) -> Column:
     """Read a mapping or a node attribute. Nodes that it leaves out get None."""
-    if column := _find(graph, given, argument, quantity):
+    if column := find_node_column(graph, given, argument, quantity):
         return column
     if not len(graph):
         return Column(graph.nodes(), quantity, [])
@@ -71,41 +65,7 @@ def read_bounds(graph: Adapter, given: Any, argument: str) -> Numbers:
     return Numbers(integers.repeat(len(graph)), infinite.repeat(len(graph)), scale)
 
 
-def read_costs(graph: Adapter, cost: Any, sites: Mask) -> Numbers:
-    """Return the costs, with 0 outside ``sites``."""
-    column = None if cost is None else _find(graph, cost, "cost", _COST)
-    if column is None and is_single(cost):
-        each, infinite, scale = single_number(1 if cost is None else cost, "The cost")
-        costs = np.where(sites, each, 0)
-        return Numbers(summable(costs), sites & infinite, scale)
-    column = column or Column(graph.nodes(), _COST, [None] * len(graph))
-    pairs = zip(column.values, sites.tolist(), strict=True)
-    column = replace(column, values=[x if is_site else 0 for x, is_site in pairs])
-    numbers = column.numbers()
-    for v in np.flatnonzero(numbers.infinite).tolist():
-        if is_missing(column.values[v]):
-            raise _no_cost(column, v, cost)
-    return numbers._replace(integers=summable(numbers.integers))
-
-
-def _no_cost(column: Column, v: int, cost: Any) -> nx.NetworkXError:
-    node, value = column.table.describe(v), column.values[v]
-    if value is not None:
-        cause = f"{column.subject(v)} must not be NaN or blank, got {show(value)}."
-    elif is_mapping(cost):
-        cause = f"Node {node} has no cost in the mapping."
-    else:
-        cause = (
-            f"Node {node} has no cost attribute {show(cost)}. The node attributes "
-            f"present are: {show_all(column.table.names)}."
-        )
-    return nx.NetworkXError(
-        "Give the node a cost, leave it out of candidates, or pass cost=None to count "
-        f"each source as 1. {cause}"
-    )
-
-
-def _find(
+def find_node_column(
     graph: Adapter, given: Any, argument: str, quantity: Quantity
 ) -> Column | None:
     refuse_table(given, argument)

@@ -37,6 +37,13 @@ class Edges:
     keys: Callable[[], Sequence[Any]] | None = None
     """Lists what tells parallel edges apart, if the graph can have any."""
 
+    def arcs(self) -> tuple[IntArray, IntArray]:
+        """Return tails and heads. Two-way edges come again, from head to tail."""
+        if not self.two_way:
+            return self.tails, self.heads
+        check_size(2 * len(self.tails), "arcs")
+        return np.append(self.tails, self.heads), np.append(self.heads, self.tails)
+
 
 class Adapter(ABC):
     """A graph whose nodes are numbered ``0..n-1``. It never changes the graph."""

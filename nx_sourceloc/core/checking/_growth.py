@@ -9,47 +9,46 @@ sets. Each node is made a source once it has passed, which keeps later searches 
 from collections.abc import Iterable, Iterator
 
 from nx_sourceloc.core._steering import Steering
-from nx_sourceloc.cuts._network import Demands, Direction, Mask
+from nx_sourceloc.cuts._network import Direction, Mask
 from nx_sourceloc.cuts._oracle import Cut, Oracle
 
 
 class Growth:
-    """The oracle's sources, set to ``sources`` and growing from there."""
+    """Sets the oracle's sources to ``sources``, and lets them grow from there."""
 
     def __init__(self, oracle: Oracle, sources: Mask) -> None:
-        oracle.source_mask[:] = sources
+        oracle.set_sources(sources)
         self.oracle, self.steering = oracle, Steering(oracle)
 
     def strongest_first(self) -> Iterator[int]:
         """Return the nodes that are no sources now, in a good order for growing."""
         order = self.oracle.network.weakest_first[::-1]
-        return iter(order[~self.oracle.source_mask[order]].data)
+        return iter(order[~self.oracle.sources[order]].data)
 
-    def failures(
+    def first_failure(
         self,
         nodes: Iterable[int],
         demand: int,
         direction: Direction,
         added: list[int] | None = None,
-    ) -> Iterator[tuple[int, Cut]]:
-        """Make ``nodes`` sources one by one, and yield each that misses ``demand``.
+    ) -> tuple[int, Cut] | None:
+        """Make ``nodes`` sources until one misses ``demand``; return it with its cut.
 
-        That node is tried again, so to go on, first put a source in its cut.
         Congested nodes become sources too, if they pass. ``added`` collects all new
         sources.
         """
-        is_source, min_cut = self.oracle.is_source, self.oracle.min_cut
+        is_source, admit = self.oracle.is_source, self.oracle.admit
         congested = self.steering.congested
         for v in nodes:
-            while not is_source[v]:
-                if cut := min_cut(v, demand, direction):
-                    yield v, cut
-                    continue
-                is_source[v] = True
-                if added is not None:
-                    added.append(v)
-                if congested:
-                    self._relieve(demand, direction, added)
+            if is_source[v]:
+                continue
+            if cut := admit(v, demand, direction):
+                return v, cut
+            if added is not None:
+                added.append(v)
+            if congested:
+                self._relieve(demand, direction, added)
+        return None
 
     def _relieve(
         self, demand: int, direction: Direction, added: list[int] | None
@@ -59,22 +58,10 @@ class Growth:
         for v in self.steering.take_congested():
             if is_source[v] or v in bound_to_fail:
                 continue
-            if cut := self.oracle.min_cut(v, demand, direction):
+            if cut := self.oracle.admit(v, demand, direction):
                 bound_to_fail.update(cut[1])
-                continue
-            is_source[v] = True
-            if added is not None:
+            elif added is not None:
                 added.append(v)
-
-
-def serves_all(oracle: Oracle, sources: Mask, demands: Demands) -> bool:
-    if (oracle.network.deficient_nodes(demands) & ~sources).any():
-        return False
-    for direction, demand in demands:
-        growth = Growth(oracle, sources)
-        if any(growth.failures(growth.strongest_first(), demand, direction)):
-            return False
-    return True
 
 
 def connectivity(oracle: Oracle, sources: Mask, direction: Direction, most: int) -> int:
@@ -83,7 +70,7 @@ def connectivity(oracle: Oracle, sources: Mask, direction: Direction, most: int)
     demand = int(capacity[~sources].min(initial=most))
     growth = Growth(oracle, sources)
     nodes = growth.strongest_first()
-    while demand and (failure := next(growth.failures(nodes, demand, direction), None)):
+    while demand and (failure := growth.first_failure(nodes, demand, direction)):
         v, (demand, _) = failure
-        oracle.is_source[v] = True
+        oracle.add_sources([v])
     return demand

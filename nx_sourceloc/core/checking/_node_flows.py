@@ -33,7 +33,7 @@ def node_flows(
     pending = np.argsort(-random_halves(len(bounds)), kind="stable")
     while len(pending := pending[~settled[pending] & (bounds[pending] > 0)]):
         order = pending[np.argsort(-bounds[pending], kind="stable")]
-        oracle.source_mask[:] = settled
+        oracle.set_sources(settled)
         if (proven := _one_pass(oracle, order, bounds, direction)) is None:
             break
         settled = proven
@@ -44,7 +44,7 @@ def _one_pass(
     oracle: Oracle, order: IntArray, bounds: IntArray, direction: Direction
 ) -> Mask | None:
     """Lower some bounds. Return the sources before the first, or None if all held."""
-    is_source, min_cut, bound_of = oracle.is_source, oracle.min_cut, bounds.item
+    is_source, admit, bound_of = oracle.is_source, oracle.admit, bounds.item
     steering, proven = Steering(oracle), None
 
     def with_congested() -> Iterator[int]:
@@ -60,10 +60,10 @@ def _one_pass(
     for v in with_congested():
         if is_source[v]:
             continue
-        if cut := min_cut(v, bound_of(v), direction):
+        if cut := admit(v, bound_of(v), direction):
             if proven is None:
-                proven = oracle.source_mask.copy()
+                proven = oracle.sources.copy()
             capacity, side = cut[0], np.asarray(cut[1])
             bounds[side[bounds[side] > capacity]] = capacity
-        is_source[v] = True
+            oracle.add_sources([v])
     return proven

@@ -12,7 +12,20 @@ import networkx as nx
 import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import Arcs, Direction, Mask
+from nx_sourceloc.cuts._network import IN, OUT, Arcs, Direction, Mask, Network
+
+
+def roads(network: Network, lengths: IntArray, is_hidden: Mask) -> tuple[Arcs, Arcs]:
+    """Return the arcs that paths may use, by direction, with their lengths."""
+
+    def usable(direction: Direction) -> Arcs:
+        near, far, _ = network.arcs(direction)
+        kept = ~is_hidden
+        if network.limits is not None:
+            kept &= network.limits[far] > 0
+        return Arcs(near[kept], far[kept], lengths[kept])
+
+    return usable(IN), usable(OUT)
 
 
 class Reach:
@@ -24,9 +37,7 @@ class Reach:
         The nodes that need a source within reach.
     """
 
-    def __init__(
-        self, arcs: Arcs, direction: Direction, radii: IntArray, is_bound: Mask
-    ) -> None:
+    def __init__(self, arcs: Arcs, radii: IntArray, is_bound: Mask) -> None:
         """The ``capacities`` of the arcs are their lengths."""
         graph: nx.DiGraph[int] = nx.empty_graph(len(radii), nx.DiGraph)
         near, far, lengths = (x.tolist() for x in arcs)
@@ -34,7 +45,7 @@ class Reach:
         triples = sorted(zip(far, near, lengths, strict=True), key=lambda arc: -arc[2])
         graph.add_weighted_edges_from(triples)
         self._away, self._back = graph, graph.reverse(copy=False)
-        self.direction, self.is_bound = direction, is_bound
+        self.is_bound = is_bound
         self._radii = np.where(is_bound, radii, -1).tolist()
         self._largest = max(self._radii)
 
@@ -47,6 +58,13 @@ class Reach:
         missed = self.is_bound.copy()
         missed[self.reached(np.flatnonzero(sources).data)] = False
         return missed
+
+    def counts(self, sources: Mask) -> IntArray:
+        """Count the sources within reach of each bound node."""
+        counts = np.zeros(len(sources), np.int64)
+        for v in np.flatnonzero(sources).tolist():
+            counts[self.reached([v])] += 1
+        return counts
 
     def sites_for(self, v: int) -> list[int]:
         """Return the nodes of which ``v`` is within reach."""

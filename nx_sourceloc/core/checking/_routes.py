@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_sourceloc.cuts._network import IN, Mask, Network
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import IN, Mask
 from nx_sourceloc.cuts._oracle import Amounts, Oracle
 
 Path = tuple[list[int], int]
@@ -22,7 +23,7 @@ class Routes(NamedTuple):
     value: int
     paths: list[Path]
     """Widest first."""
-    side: Mask
+    side: IntArray
     """The smallest minimum cut around the node; empty if the cutoff was reached."""
 
 
@@ -32,17 +33,17 @@ def routes_into(oracle: Oracle, sources: Mask, v: int, cutoff: int) -> Routes:
     If the flow is unlimited, it runs along one unlimited path.
     """
     network = oracle.network
-    nowhere = np.zeros(network.n, bool)
+    nowhere = np.empty(0, np.int32)
     if sources[v]:
         return Routes(cutoff, [([v], cutoff)], nowhere)
-    oracle.source_mask[:] = sources
+    oracle.set_sources(sources)
     cut, amounts = oracle.max_flow(v, min(cutoff, network.infinity), IN)
     if cut is None and cutoff >= network.infinity:
         return Routes(cutoff, [(_unlimited_path(oracle, v), cutoff)], nowhere)
     value, side = cut or (cutoff, ())
     paths = _decomposed(oracle, amounts, v, value)
     paths.sort(key=lambda path: -path[1])
-    return Routes(value, paths, network.mask([u for u in side if u < network.n]))
+    return Routes(value, paths, np.array([u for u in side if u < network.n], np.int32))
 
 
 def _unlimited_path(oracle: Oracle, v: int) -> list[int]:
@@ -55,7 +56,7 @@ def _unlimited_path(oracle: Oracle, v: int) -> list[int]:
     wide = oracle.like(
         replace(network, tails=tails, heads=heads, capacities=ones, limits=None)
     )
-    wide.source_mask[:] = oracle.source_mask
+    wide.set_sources(oracle.sources)
     [(path, _)] = _decomposed(wide, wide.max_flow(v, 1, IN).amounts, v, 1)
     return path
 
@@ -91,13 +92,3 @@ def _decomposed(oracle: Oracle, amounts: Amounts, v: int, value: int) -> list[Pa
         value -= amount
         paths.append(([u for u in reversed(walk) if u < oracle.network.n], amount))
     return paths
-
-
-def tight_nodes(network: Network, side: Mask) -> Mask:
-    """Return the nodes outside a cut whose limit is less than their arcs into it."""
-    if network.limits is None:
-        return np.zeros(network.n, bool)
-    crossing = side[network.heads] & ~side[network.tails]
-    offered = np.zeros(network.n, network.capacities.dtype)
-    np.add.at(offered, network.tails[crossing], network.capacities[crossing])
-    return np.asarray(network.limits < np.minimum(offered, network.infinity))

@@ -35,24 +35,27 @@ def stand_ins(oracle: Oracle, sources: Mask, demands: Demands) -> dict[int, set[
     found: dict[int, set[int]] = {
         r: set() for r in np.flatnonzero(sources & alone).data
     }
+    oracle.set_sources(sources)
     for direction, demand in demands:
         incidence = Incidence(network.arcs_with_valves(direction), network.size)
-        for batch in _witnesses(oracle, sources, sources & ~alone, direction, demand):
+        for batch in _witnesses(oracle, sources & ~alone, direction, demand):
             for r, nodes in _able_nodes(oracle, incidence, batch):
                 found[r] = found[r] & nodes if r in found else nodes
     return dict(sorted(found.items()))
 
 
 def _witnesses(
-    oracle: Oracle, sources: Mask, asked: Mask, direction: Direction, demand: int
+    oracle: Oracle, asked: Mask, direction: Direction, demand: int
 ) -> Iterator[list[_Witness]]:
-    """Yield witnesses in batches of about as many nodes as the network has."""
-    oracle.source_mask[:] = sources
+    """Yield witnesses in batches of about as many nodes as the network has.
+
+    The oracle's sources are the same before and after each step.
+    """
     batch, size = [], 0
     for r in np.flatnonzero(asked).data:
-        oracle.is_source[r] = False
+        oracle.drop_sources([r])
         cut, amounts = oracle.max_flow(r, demand, direction)
-        oracle.is_source[r] = True
+        oracle.add_sources([r])
         if cut:
             batch.append(_Witness(np.asarray(cut[1]), demand - cut[0], amounts))
             size += len(cut[1])

@@ -8,10 +8,10 @@ from typing import cast
 
 import numpy as np
 
+from nx_sourceloc.core._rows import Row
 from nx_sourceloc.core.covering._highs import (
     LARGEST_COST,
     SMALLEST_COST,
-    Row,
     cheapest_columns,
 )
 from nx_sourceloc.cuts._integers import IntArray

@@ -7,23 +7,22 @@ choice to a source set gives an upper bound, and new rows for the next round.
 """
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 
 from nx_sourceloc.core._order import scattered
+from nx_sourceloc.core._rows import Row
+from nx_sourceloc.core.checking._checker import Checker, Shortfall
 from nx_sourceloc.core.checking._reach import Reach
+from nx_sourceloc.core.checking._spares import Spares
 from nx_sourceloc.core.covering._hitting_set import HittingSet
-from nx_sourceloc.core.covering._strong_rows import Inequality, StrongRows
 from nx_sourceloc.core.placing._fewest_sources import locate_sources
 from nx_sourceloc.core.placing._sites import Plan, Sites
-from nx_sourceloc.core.placing._sweep import sweep_in_order
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import Direction, Mask
-from nx_sourceloc.cuts._oracle import Oracle
+from nx_sourceloc.cuts._network import Mask
 
-_BATCH = 16
-"""Sources to sweep between two looks at the clock."""
 _EXTRA_ENTRIES = 20_000
 """How large the distance rows of a round may grow, beyond those that it must add."""
 
@@ -31,24 +30,16 @@ _EXTRA_ENTRIES = 20_000
 class CostSearch:
     """The free and fixed sites together must meet the demands and reach all nodes."""
 
-    def __init__(
-        self, oracle: Oracle, sites: Sites, reaches: Sequence[Reach], deadline: float
-    ) -> None:
+    def __init__(self, checker: Checker, sites: Sites, deadline: float) -> None:
         """``deadline`` is a ``time.monotonic`` value."""
-        self._oracle, self._sites, self._demands = oracle, sites, sites.demands
-        self._reaches, self._deadline = reaches, deadline
-        costs, free = sites.costs, sites.free
-        order = oracle.network.weakest_first[::-1]
-        order = order[free[order]]
+        self._checker, self._sites, self._deadline = checker, sites, deadline
+        costs, order = sites.costs, checker.network.weakest_first[::-1]
+        order = order[sites.free[order]]
         self._by_preference = order[np.argsort(costs[order], kind="stable")]
         self._rank = np.full(len(costs), len(costs))
         self._rank[self._by_preference] = np.arange(len(order))
-        self._hitting_set = HittingSet(costs, free, self._by_preference)
-        self._strong_rows = {
-            direction: StrongRows(oracle.network, direction, needs, free, sites.fixed)
-            for direction, needs in self._demands.by_direction.items()
-        }
-        self._seen_this_round: set[int] = set()
+        self._hitting_set = HittingSet(sites, self._by_preference)
+        self._has_progress = False
 
     def plans(self) -> Iterator[Plan]:
         """Yield the best plan after each round, until it is optimal or time is up."""
@@ -75,12 +66,14 @@ class CostSearch:
     def _first_choice(self) -> tuple[IntArray, int]:
         """Start from the problem without costs, whose disjoint sets give a bound."""
         sites = self._sites
-        if self._oracle.network.limits is not None:
+        if self._checker.network.limits is not None:
             return np.empty(0, np.intp), 0
-        solution = locate_sources(self._oracle, self._demands.lowest, sites.fixed)
+        solution = locate_sources(
+            self._checker.oracle, self._checker.demands.lowest, sites.fixed
+        )
         least = 0
         for _, side in solution.witnesses.values():
-            self._hitting_set.add(side)
+            self._hitting_set.add(Row.plain(np.asarray(side)))
             least += int(sites.costs[self._cheapest(np.asarray(side))])
         # Its sources are a good start only where they cost no more than the bound.
         chosen = np.array([v for v in solution.witnesses if sites.free[v]], np.intp)
@@ -88,23 +81,30 @@ class CostSearch:
 
     def _complete(self, chosen: IntArray, bound: int) -> Mask:
         """Add sources until all nodes are served, then drop those no longer needed."""
-        self._seen_this_round.clear()
-        sources = self._sites.fixed.copy()
+        sites, self._has_progress = self._sites, False
+        sources = sites.fixed.copy()
         sources[chosen] = True
-        for reach in self._reaches:
+        for reach in self._checker.reaches:
             self._bring_within_reach(reach, sources)
-        for direction, (_, nodes) in self._demands.shortfalls(self._oracle, sources):
-            side = np.asarray(nodes)
-            if self._is_late():
-                sources[side] = self._sites.free[side]
-            else:
-                row = self._learn(side, direction, sources)
-                bought = row and row.best_buys(self._sites.costs, sources)
-                sources[bought or self._cheapest(side)] = True
-        costs = self._sites.costs[sources & self._sites.free].tolist()
-        if sum(costs) <= bound and all(costs):  # Then none can be spared.
+        self._checker.shortfall(sources, lambda found: self._buy(found, sources))
+        dearest_first = self._by_preference[sources[self._by_preference]][::-1]
+        if sites.cost(dearest_first) <= bound:  # Then only those for free can be spare.
+            dearest_first = dearest_first[sites.given[dearest_first]]
+        if not len(dearest_first):
             return sources
-        return self._without_spares(sources)
+        spares = Spares(self._checker, sources)
+        spares.drop(dearest_first, sites.given.item, self._is_late, self._learn)
+        return spares.sources
+
+    def _buy(self, shortfall: Shortfall, sources: Mask) -> IntArray:
+        """Choose sources for a set that lacks flow."""
+        sites, side = self._sites, shortfall.side
+        if self._is_late():
+            return side[sites.free[side]]
+        cheapest = self._cheapest(side)
+        if sites.paid[cheapest] and (row := self._learn(shortfall, sources)):
+            return np.array(_best_buys(row, sites, sources) or [cheapest])
+        return np.array([cheapest])
 
     def _bring_within_reach(self, reach: Reach, sources: Mask) -> None:
         missed, free = reach.missed(sources), self._sites.free
@@ -117,74 +117,49 @@ class CostSearch:
             if not missed[v]:
                 passed_over.append(v)
                 continue
-            self._hitting_set.add(row := reach.sites_for(v))
-            sources[site := self._cheapest(np.asarray(row))] = True
+            self._hitting_set.add(Row.plain(row := np.array(reach.sites_for(v))))
+            sources[site := self._cheapest(row)] = True
             missed[reach.reached([site])] = False
         entries = 0
         for v in passed_over:
             if entries > _EXTRA_ENTRIES or self._is_late():
                 break
-            self._hitting_set.add(row := reach.sites_for(v))
+            self._hitting_set.add(Row.plain(row := np.array(reach.sites_for(v))))
             entries += len(row)
 
-    def _without_spares(self, sources: Mask) -> Mask:
-        """Drop, dearest first, the sources that are served at the highest demand."""
-        oracle, demands = self._oracle, self._demands
-        oracle.source_mask[:] = sources
-        dearest_first = self._by_preference[sources[self._by_preference]][::-1]
-        for batch in self._not_needed_nearby(dearest_first):
-            if self._is_late():
-                break
-            for _, (_, side) in sweep_in_order(oracle, demands.highest, batch):
-                if demands.is_even and len(demands.highest) == 1:
-                    self._learn(
-                        np.asarray(side), demands.highest[0][0], oracle.source_mask
-                    )
-                elif demands.is_even:
-                    self._hitting_set.add(side)
-        return oracle.source_mask.copy()
+    def _learn(self, shortfall: Shortfall, sources: Mask) -> Row | None:
+        """Add the rows of a deficient set, and return a strong one if it has any.
 
-    def _not_needed_nearby(self, order: IntArray) -> Iterator[IntArray]:
-        """Yield batches of the oracle's sources that the distance bounds can spare."""
-        if not self._reaches:
-            yield from (order[i : i + _BATCH] for i in range(0, len(order), _BATCH))
-            return
-        # Counts, not lists: lists could grow with the square of the nodes.
-        counts = []
-        for reach in self._reaches:
-            counts.append((~reach.missed(self._sites.fixed)).astype(np.int64))
-            for v in order.tolist():
-                if self._is_late():
-                    return
-                counts[-1][reach.reached([v])] += 1
-        for v in order.tolist():
-            if self._is_late():
-                return
-            own = [reach.reached([v]) for reach in self._reaches]
-            pairs = list(zip(counts, own, strict=True))
-            if all((count[nodes] > 1).all() for count, nodes in pairs):
-                yield np.array([v])
-                for count, nodes in pairs:
-                    count[nodes] -= not self._oracle.is_source[v]
-
-    def _learn(
-        self, side: IntArray, direction: Direction, sources: Mask
-    ) -> Inequality | None:
-        """Add the rows of a deficient set, and return the strong one.
-
-        The plain row makes sure of progress, whatever HiGHS's tolerances do to the
-        strong one. One for each strong row is enough for that.
+        One plain row a round makes sure of progress, whatever rounding does to the
+        strong ones.
         """
-        if strong := self._strong_rows[direction].around(side, sources):
-            number = self._hitting_set.add_weighted(*strong)
-            if number in self._seen_this_round:
-                return strong
-            self._seen_this_round.add(number)
-        self._hitting_set.add(side)
-        return strong
+        plain, *needs = self._checker.needs(shortfall, sources, self._sites.free)
+        strong = [need.for_all(~self._sites.forbidden) for need in needs]
+        are_new = [self._hitting_set.add(row) for row in strong]
+        if all(are_new) or not self._has_progress:
+            self._has_progress |= self._hitting_set.add(plain.row)
+        return strong[-1] if strong else None
 
     def _cheapest(self, nodes: IntArray) -> int:
         return int(self._by_preference[self._rank[nodes].min()])
 
     def _is_late(self) -> bool:
         return time.monotonic() >= self._deadline
+
+
+def _best_buys(row: Row, sites: Sites, sources: Mask) -> list[int]:
+    """Return new sources that meet the row, by least cost for their weight."""
+    missing = row.least - int(row.weights[sources[row.members]].sum())
+    is_new = sites.free[row.members] & ~sources[row.members] & (row.weights > 0)
+    nodes = row.members[is_new]
+    columns = nodes.tolist(), sites.costs[nodes].tolist(), row.weights[is_new].tolist()
+    bought = []
+    for _, v, weight in sorted(
+        (Fraction(cost, min(weight, max(missing, 1))), v, weight)
+        for v, cost, weight in zip(*columns, strict=True)
+    ):
+        if missing <= 0:
+            break
+        bought.append(v)
+        missing -= weight
+    return bought

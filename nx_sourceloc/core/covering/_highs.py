@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.core._rows import Row
 from nx_sourceloc.cuts._network import Mask
 
 SMALLEST_COST, LARGEST_COST = 1e-4, 10**6
@@ -19,14 +19,6 @@ SMALLEST_COST, LARGEST_COST = 1e-4, 10**6
 
 _GRACE_SECONDS = 0.3
 _running: dict[Event, highspy.Highs] = {}
-
-
-class Row(NamedTuple):
-    """The weights of the chosen columns must add up to at least ``least``."""
-
-    columns: IntArray
-    weights: IntArray
-    least: int
 
 
 class Outcome(NamedTuple):
@@ -46,9 +38,9 @@ def cheapest_columns(
     """Choose columns between ``lower`` and ``upper``, so as to meet all rows."""
     width, height = len(costs), len(rows)
     columns = np.arange(width, dtype=np.int32)
-    entries = np.concatenate([row.columns for row in rows])
+    entries = np.concatenate([row.members for row in rows])
     weights = np.concatenate([row.weights for row in rows], dtype=float)
-    starts = np.cumsum([0, *(len(row.columns) for row in rows[:-1])], dtype=np.int32)
+    starts = np.cumsum([0, *(len(row.members) for row in rows[:-1])], dtype=np.int32)
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)

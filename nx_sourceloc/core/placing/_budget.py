@@ -12,7 +12,7 @@ import numpy as np
 from nx_sourceloc.core.checking._growth import connectivity
 from nx_sourceloc.core.placing._fewest_sources import locate_sources
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import IN, Direction, Mask
+from nx_sourceloc.cuts._network import Direction, Mask
 from nx_sourceloc.cuts._oracle import Oracle
 
 
@@ -35,9 +35,7 @@ class BudgetSearch:
     ) -> None:
         network = oracle.network
         self._oracle, self._existing, self._tree_order = oracle, existing, tree_order
-        self._directions: Sequence[Direction] = directions
-        if network.is_balanced:
-            self._directions = (IN,)
+        self._directions = network.distinct(directions)
         self._own_capacity = np.minimum.reduce(
             [network.own_capacity[d] for d in directions]
         )
@@ -75,7 +73,7 @@ class BudgetSearch:
             )
         )
         if (size := len(solution)) <= self._max_budget:
-            sources = self._oracle.source_mask.copy()
+            sources = self._oracle.sources.copy()
             if demand < self._high[size]:
                 demand = self._connectivity(sources, int(self._high[size]))
             if demand > self._low[-1]:
@@ -99,19 +97,20 @@ class BudgetSearch:
         a basic tree, the largest such cut is the optimum.
         """
         oracle, low, high = self._oracle, self._low, self._high
-        oracle.source_mask[:] = True
+        oracle.set_sources(True)
         for v in tree_order[~self._existing[tree_order]].data:
             if low[budget] == high[budget]:
                 return
-            oracle.is_source[v] = False
+            oracle.drop_sources([v])
             value = int(high[budget]) + 1
             for direction in self._directions:
                 if cut := oracle.min_cut(v, value, direction):
                     value = cut[0]
             if low[budget] < value <= high[budget]:
-                sources = oracle.source_mask.copy()
+                sources = oracle.sources.copy()
                 self._try(value)
-                oracle.source_mask[:] = sources
-            oracle.is_source[v] = bool(value <= low[budget])
+                oracle.set_sources(sources)
+            if value <= low[budget]:
+                oracle.add_sources([v])
         if low[budget] < high[budget]:
             self._try(int(low[budget]) + 1)

@@ -52,14 +52,14 @@ def locate_sources(
     alone = network.deficient_nodes(demands) & ~existing
     undecided = ~(alone | existing)
 
-    oracle.source_mask[:] = True
+    oracle.set_sources(True)
     steering = Steering(oracle)
     order = network.weakest_first if tree_order is None else tree_order
     order = order[undecided[order]]
     if tree_order is None:
-        witnesses = dict(sweep_freely(oracle, demands, order, steering))
+        witnesses = sweep_freely(oracle, demands, order, steering)
     else:
-        witnesses = dict(sweep_in_order(oracle, demands, order))
+        witnesses = sweep_in_order(oracle, demands, order)
 
     known_sets: list[Sequence[int]] = []
     load = np.zeros(network.n, np.int64)
@@ -110,7 +110,7 @@ def _follow_the_arcs(
     order = leaves_first(network, network.tails[inside], network.heads[inside], roots)
     for v in [v for v in witnesses if is_known[v]]:
         del witnesses[v]
-    oracle.source_mask[order] = True
+    oracle.add_sources(order)
     witnesses.update(sweep_in_order(oracle, demands, order))
 
 
@@ -146,7 +146,7 @@ def _repair(
     for v in affected:
         del witnesses[v]
     leaves = np.array([v for v in affected if not is_inner[v]], np.int32)
-    oracle.source_mask[inner] = True
+    oracle.add_sources(inner)
     leaves = leaves[np.argsort(rank[leaves])]
     witnesses.update(sweep_freely(oracle, demands, leaves, steering))
     witnesses.update(sweep_in_order(oracle, demands, np.array(inner[::-1])))

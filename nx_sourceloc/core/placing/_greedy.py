@@ -19,7 +19,6 @@ kept, has a node of the stretch with a later rank. If one has, the stretch is ha
 
 import math
 import time
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -28,15 +27,17 @@ from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.core.placing._sites import Plan, Sites
 from nx_sourceloc.core.placing._sweep import sweep_freely
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import Network
-from nx_sourceloc.cuts._oracle import Oracle
+from nx_sourceloc.cuts._network import Mask, Network
+from nx_sourceloc.cuts._oracle import Cut, Oracle
 
 _SHORT_STRETCH = 128
 
 
-def greedy_ranks(network: Network, sites: Sites) -> IntArray | None:
+def greedy_ranks(
+    network: Network, demands: NodeDemands, sites: Sites
+) -> IntArray | None:
     """Rank the free sites and give all others -1; None if greed is not exact."""
-    demands, costs, free = sites.demands, sites.costs, sites.free
+    costs, free = sites.costs, sites.free
     limits, ranks = network.limits, np.full(network.n, -1)
     if not (demands.by_direction and free.any()):
         keys = np.zeros(network.n, np.int64)
@@ -64,43 +65,47 @@ def greedy_ranks(network: Network, sites: Sites) -> IntArray | None:
 
 
 def greedy_plan(
-    oracle: Oracle, sites: Sites, ranks: IntArray, deadline: float = math.inf
+    oracle: Oracle,
+    demands: NodeDemands,
+    sites: Sites,
+    ranks: IntArray,
+    deadline: float = math.inf,
 ) -> Plan:
     """Sweep by rank. The fixed and free sites together must meet the demands."""
-    oracle.source_mask[:] = ~sites.forbidden
-    undecided = sites.free.copy()
-    for nodes in _sweep_by_rank(oracle, sites.demands, ranks):
-        undecided[nodes] = False
-        if time.monotonic() >= deadline:
-            break
-    sources = oracle.source_mask.copy()
+    oracle.set_sources(~sites.forbidden)
+    undecided = _sweep_by_rank(oracle, demands, ranks, deadline)
+    sources = oracle.sources.copy()
     # What the sweep has kept so far is part of an optimal plan.
     return Plan(sources, sites.cost(sources), sites.cost(sources & ~undecided))
 
 
 def _sweep_by_rank(
-    oracle: Oracle, demands: NodeDemands, ranks: IntArray
-) -> Iterator[IntArray]:
-    """Give up sources, and yield the nodes that each step has decided on."""
-    order = oracle.network.weakest_first
-    order = order[ranks[order] >= 0]
+    oracle: Oracle, demands: NodeDemands, ranks: IntArray, deadline: float
+) -> Mask:
+    """Give up sources. Return those that there was no time to decide on."""
+    order, undecided = oracle.network.weakest_first, ranks >= 0
+    order = order[undecided[order]]
     if not (demands.by_direction and len(order)):
-        oracle.source_mask[order] = False
-        yield order
-        return
+        oracle.drop_sources(order)
+        return np.zeros_like(undecided)
     [(direction, needs)] = demands.by_direction.items()
     steering = Steering(oracle)
 
     def try_freely(nodes: IntArray) -> bool:
-        before = oracle.source_mask.copy()
-        highest = [(direction, int(needs[nodes].max()))]
-        for v, (capacity, side) in sweep_freely(oracle, highest, nodes, steering):
-            members = np.asarray(side)
+        before, faults = oracle.sources.copy(), []
+
+        def is_fault(v: int, cut: Cut) -> bool:
+            members = np.asarray(cut[1])
             latest = ranks[members[before[members]]].max(initial=-1)
-            if capacity >= needs[v] or latest > ranks[v]:
-                oracle.source_mask[:] = before
-                return False
-        return True
+            if cut[0] >= needs[v] or latest > ranks[v]:
+                faults.append(v)
+            return bool(faults)
+
+        highest = [(direction, int(needs[nodes].max()))]
+        sweep_freely(oracle, highest, nodes, steering, stops_at=is_fault)
+        if faults:
+            oracle.set_sources(before)
+        return not faults
 
     pending = [np.argsort(ranks[order], kind="stable")]
     while pending:
@@ -108,9 +113,11 @@ def _sweep_by_rank(
         if len(stretch) <= _SHORT_STRETCH:
             nodes = order[stretch]
             for v, need in zip(nodes.tolist(), needs[nodes].tolist(), strict=True):
-                oracle.is_source[v] = False
-                oracle.is_source[v] = bool(need and oracle.min_cut(v, need, direction))
+                oracle.release(v, [(direction, need)] if need else [])
         elif not try_freely(order[np.sort(stretch)]):
             pending += np.array_split(stretch, 2)[::-1]
             continue
-        yield order[stretch]
+        undecided[order[stretch]] = False
+        if time.monotonic() >= deadline:
+            break
+    return undecided

@@ -1,12 +1,14 @@
 """Where sources may go and at what cost, and a plan that has chosen among them.
 
 A site is *fixed* if every plan has a source there, *free* if that is to be decided,
-and *forbidden* otherwise.
+and *forbidden* otherwise. A free site is *paid* unless it costs nothing. A search may
+count on those that cost nothing as on the fixed ones: both are *given*.
 """
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
-from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
@@ -17,15 +19,27 @@ class Plan(NamedTuple):
     lower_bound: int
 
 
+@dataclass(frozen=True)
 class Sites:
-    def __init__(
-        self, demands: NodeDemands, costs: IntArray, allowed: Mask, existing: Mask
-    ) -> None:
-        """Existing nodes must cost 0."""
-        self.demands, self.costs = demands, costs
-        self.fixed: Mask = existing | (demands.alone & allowed)
-        self.free: Mask = allowed & ~self.fixed
-        self.forbidden: Mask = ~(allowed | existing)
+    costs: IntArray
+    """Existing sources cost 0."""
+    free: Mask
+    fixed: Mask
+
+    def fixing(self, nodes: Mask) -> "Sites":
+        return Sites(self.costs, self.free & ~nodes, self.fixed | (self.free & nodes))
+
+    @cached_property
+    def forbidden(self) -> Mask:
+        return ~(self.free | self.fixed)
+
+    @cached_property
+    def paid(self) -> Mask:
+        return self.free & (self.costs > 0)
+
+    @cached_property
+    def given(self) -> Mask:
+        return self.fixed | (self.free & ~self.paid)
 
     def cost(self, sources: Mask | IntArray) -> int:
-        return sum(self.costs[sources].tolist())
+        return int(self.costs[sources].sum())

@@ -7,7 +7,7 @@ it. Every deficient set that avoids the other sources contains the source, so a
 witness is solid as well as deficient.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable
 
 import numpy as np
 
@@ -18,48 +18,39 @@ from nx_sourceloc.cuts._network import Demands
 from nx_sourceloc.cuts._oracle import Cut, Oracle
 
 
-def sweep_in_order(
-    oracle: Oracle, demands: Demands, order: IntArray
-) -> Iterator[tuple[int, Cut]]:
-    """Yield each source that stays, with its witness."""
-    return _sweep(oracle, demands, order, [], [])
+def sweep_in_order(oracle: Oracle, demands: Demands, order: IntArray) -> dict[int, Cut]:
+    """Return the sources that stay in the oracle, with their witnesses."""
+    release = oracle.release
+    return {v: cut for v in order.data if (cut := release(v, demands))}
 
 
 def sweep_freely(
-    oracle: Oracle, demands: Demands, order: IntArray, steering: Steering
-) -> Iterator[tuple[int, Cut]]:
-    """Sweep nodes whose order is free, moving congested ones to the end."""
-    steering.be_impatient()
-    while True:
-        postponed: list[int] = []
-        yield from _sweep(oracle, demands, order, steering.congested, postponed)
-        if not postponed:
-            return
-        order = steering.busiest_last(np.fromiter(scattered(postponed), np.int32))
-        steering.be_more_patient()
-
-
-def _sweep(
     oracle: Oracle,
     demands: Demands,
     order: IntArray,
-    congested: list[int],
-    postponed: list[int],
-) -> Iterator[tuple[int, Cut]]:
-    """Give up each source in turn, unless a deficient set shows that it is needed.
+    steering: Steering,
+    stops_at: Callable[[int, Cut], bool] | None = None,
+) -> dict[int, Cut]:
+    """Like ``sweep_in_order``, for nodes whose order is free.
 
-    A node that turns up in ``congested`` becomes a source again, which never hurts
-    feasibility, and goes on ``postponed`` to be swept later.
+    A congested node becomes a source again, which never hurts feasibility, and is
+    swept later. The sweep ends early after a witness that ``stops_at`` accepts.
     """
-    is_source, min_cut = oracle.is_source, oracle.min_cut
-    for v in order.data:
-        is_source[v] = False
-        for direction, demand in demands:
-            if cut := min_cut(v, demand, direction):
-                is_source[v] = True
-                yield v, cut
-                break
-        while congested:
-            if not is_source[u := congested.pop()]:
-                is_source[u] = True
-                postponed.append(u)
+    steering.be_impatient()
+    is_source, release, congested = oracle.is_source, oracle.release, steering.congested
+    witnesses: dict[int, Cut] = {}
+    while True:
+        postponed: list[int] = []
+        for v in order.data:
+            if cut := release(v, demands):
+                witnesses[v] = cut
+                if stops_at and stops_at(v, cut):
+                    return witnesses
+            while congested:
+                if not is_source[u := congested.pop()]:
+                    oracle.add_sources([u])
+                    postponed.append(u)
+        if not postponed:
+            return witnesses
+        order = steering.busiest_last(np.fromiter(scattered(postponed), np.int32))
+        steering.be_more_patient()

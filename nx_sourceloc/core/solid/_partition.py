@@ -7,6 +7,7 @@ set of sources once found.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -40,39 +41,33 @@ class Partitioner:
         """Return, for each direction, the maximal solid sets of two or more nodes."""
         if len(nodes) < 2:
             return []
-        if self._growth.oracle.network.is_balanced:
-            directions = directions[:1]
-        members = np.asarray(nodes)
-        return [part for way in directions for part in self._one_way(members, way)]
+        members, ways = (
+            np.asarray(nodes),
+            self._growth.oracle.network.distinct(directions),
+        )
+        return [part for way in ways for part in self._one_way(members, way)]
 
-    def _one_way(self, nodes: IntArray, direction: Direction) -> Iterator[Part]:
+    def _one_way(self, nodes: IntArray, direction: Direction) -> list[Part]:
         """Take the nodes by rising capacity.
 
         Then a cut seldom swallows a weaker set, and wide flows are asked for only
         when the sources are dense.
         """
         oracle, steering = self._growth.oracle, self._growth.steering
-        is_source, min_cut, congested = (
-            oracle.is_source,
-            oracle.min_cut,
-            steering.congested,
-        )
-        own_capacity, infinity = (
-            oracle.network.own_capacity[direction].item,
-            oracle.network.infinity,
-        )
-        oracle.source_mask[nodes] = False
+        is_source, admit, congested = oracle.is_source, oracle.admit, steering.congested
+        own_capacity = oracle.network.own_capacity[direction].item
+        infinity, parts = oracle.network.infinity, []
+        oracle.drop_sources(nodes)
         pending = nodes[np.argsort(-self._rank(direction)[nodes])].tolist()
         while pending:
             if is_source[v := pending[-1]]:
                 pending.pop()
                 continue
-            if cut := min_cut(v, min(own_capacity(v), infinity), direction):
-                yield from _parts_within(self._growth, v, cut, direction, pending)
-            else:
-                is_source[v] = True
+            if cut := admit(v, min(own_capacity(v), infinity), direction):
+                parts += _parts_within(self._growth, v, cut, direction, pending)
             if congested:
                 pending += steering.take_congested()
+        return parts
 
     def _rank(self, direction: Direction) -> IntArray:
         if direction not in self._ranks:
@@ -101,43 +96,43 @@ class _Suspect:
 
     capacity: int
     nodes: Sequence[int]
-    failures: Iterator[tuple[int, Cut]]
-    """Its nodes that lie in a cut no larger, found as they are asked for."""
+    unchecked: Iterator[int]
     added: list[int]
     """The nodes that are sources only for the length of the check."""
-    is_solid: bool = True
+    failed: tuple[int, ...] = ()
+    """The last of its nodes that lay in a cut no larger, to be tried again."""
 
 
 def _parts_within(
     growth: Growth, v: int, cut: Cut, direction: Direction, pending: list[int]
-) -> Iterator[Part]:
+) -> list[Part]:
     """Find at least one maximal solid set in the smallest minimum cut around ``v``.
 
-    The nodes of the inner cuts go on ``pending``. Finishing those first halves a
-    chain of nested cuts, where returning to ``v`` would peel it one set at a time.
+    What it finds stays among the sources. The nodes of the inner cuts go on
+    ``pending``. Finishing those first halves a chain of nested cuts, where returning
+    to ``v`` would peel it one set at a time.
     """
-
-    oracle = growth.oracle
+    oracle, parts = growth.oracle, []
 
     def suspect(v: int, cut: Cut) -> _Suspect:
-        oracle.is_source[v] = True
-        capacity, nodes, added = *cut, [v]
-        failures = growth.failures(scattered(nodes), capacity + 1, direction, added)
-        return _Suspect(capacity, nodes, failures, added)
+        oracle.add_sources([v])
+        return _Suspect(*cut, scattered(cut[1]), [v])
 
     nested = [suspect(v, cut)]
     while nested:
         top = nested[-1]
-        if failure := next(top.failures, None):
-            top.is_solid = False
+        nodes = chain(top.failed, top.unchecked)
+        if failure := growth.first_failure(
+            nodes, top.capacity + 1, direction, top.added
+        ):
+            top.failed = (failure[0],)
             pending.append(failure[0])
             nested.append(suspect(*failure))
             continue
         nested.pop()
-        for u in top.added:
-            oracle.is_source[u] = False
-        if top.is_solid:
-            for u in top.nodes:
-                oracle.is_source[u] = True
+        oracle.drop_sources(top.added)
+        if not top.failed:
+            oracle.add_sources(top.nodes)
             if len(top.nodes) > 1:
-                yield Part(top.nodes, direction, top.capacity)
+                parts.append(Part(top.nodes, direction, top.capacity))
+    return parts

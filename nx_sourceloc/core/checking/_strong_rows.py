@@ -10,86 +10,45 @@ Taking a neighboring source into X keeps the row valid, and makes it tell more i
 falls. For flow out of nodes, swap sending and receiving.
 """
 
-from fractions import Fraction
 from functools import cache, cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from nx_sourceloc.core._incidence import Incidence
+from nx_sourceloc.core._rows import Need, Row
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask, Network
 
 
-class Inequality(NamedTuple):
-    """The weights of the chosen nodes must add up to at least ``least``."""
-
-    nodes: IntArray
-    weights: IntArray
-    least: int
-
-    def best_buys(self, costs: IntArray, sources: Mask) -> list[int]:
-        """Return new sources that meet the row, by least cost for their weight."""
-        is_new = ~sources[self.nodes]
-        missing = self.least - self.weights[~is_new].sum()
-        nodes = self.nodes[is_new]
-        columns = nodes.tolist(), costs[nodes].tolist(), self.weights[is_new].tolist()
-        bought = []
-        for _, v, weight in sorted(
-            (Fraction(cost, min(weight, max(missing, 1))), v, weight)
-            for v, cost, weight in zip(*columns, strict=True)
-        ):
-            if missing <= 0:
-                break
-            bought.append(v)
-            missing -= weight
-        return bought
-
-
 class StrongRows:
-    """Makes the rows of one direction. Only ``free`` nodes get a weight."""
+    """Makes the rows of one direction."""
 
-    def __init__(
-        self,
-        network: Network,
-        direction: Direction,
-        needs: IntArray,
-        free: Mask,
-        fixed: Mask,
-    ) -> None:
-        self._network, self._direction = network, direction
-        self._needs, self._free, self._fixed = needs, free, fixed
+    def __init__(self, network: Network, direction: Direction, needs: IntArray) -> None:
+        self._network, self._direction, self._needs = network, direction, needs
         self._supply = network.own_capacity[OUT if direction == IN else IN]
         if network.limits is not None:
             self._supply = np.minimum(self._supply, network.limits)
-        self._is_weak = free & (self._supply < needs.max())
+        self._is_weak = self._supply < needs.max()
         self._feeders_of = cache(lambda v: self._feeders(np.array([v])))
 
     @cached_property
     def _incidence(self) -> Incidence:
         return Incidence(self._network.arcs(self._direction), self._network.n)
 
-    def around(self, side: IntArray, sources: Mask) -> Inequality | None:
-        """Return the row for a deficient set, unless its plain row says as much."""
-        if len(side) < 2 or not self._is_weak[side].any():
-            return None
+    def around(self, side: IntArray, sources: Mask, sites: Mask) -> list[Need]:
+        """Return the rows for a deficient set that say more than its plain row.
+
+        ``sites`` are the nodes that may still become sources.
+        """
+        open_sites = side[sites[side]]
+        if len(side) < 2 or not self._is_weak[open_sites].any():
+            return []
         demand = int(self._needs[side].max())
         nodes, capacity = self._with_neighbors(side, sources)
-        gap = demand - capacity - sum(self._supply[nodes[self._fixed[nodes]]].tolist())
-        if gap <= 0:
-            return None
-        nodes = nodes[~self._fixed[nodes]]
+        if (gap := demand - capacity) <= self._supply[open_sites].min():
+            return []
         weights = np.minimum(self._supply[nodes].astype(object), gap)
-        # No t needs a term of its own if one cannot be a source, or all together
-        # would supply the gap.
-        needy = self._needs[nodes] >= demand
-        is_free = self._free[nodes]
-        if is_free[needy].all() and weights[needy].sum() < gap:
-            weights[needy.argmax()] = gap
-        if (weights[np.isin(nodes, side) & is_free] == gap).all():
-            return None
-        useful = is_free & (weights > 0)
-        return Inequality(nodes[useful], weights[useful], gap)
+        return [Need(Row(nodes, weights, gap), nodes[self._needs[nodes] >= demand])]
 
     def _with_neighbors(self, side: IntArray, sources: Mask) -> tuple[IntArray, int]:
         """Take in each neighboring source that lowers the capacity; return that too."""

@@ -1,0 +1,65 @@
+"""Reading ``cost``, ``candidates`` and ``existing``."""
+
+from dataclasses import replace
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_sourceloc.adapters._messages import show, show_all
+from nx_sourceloc.adapters.arguments._columns import Column, Quantity
+from nx_sourceloc.adapters.arguments._node_values import find_node_column, is_single
+from nx_sourceloc.adapters.graphs._adapter import Adapter
+from nx_sourceloc.adapters.values._cells import is_mapping, is_missing, is_series
+from nx_sourceloc.adapters.values._numbers import Numbers, Scale, single_number
+from nx_sourceloc.core.placing._sites import Sites
+from nx_sourceloc.cuts._integers import summable
+from nx_sourceloc.cuts._network import Mask
+
+_COST = Quantity("cost", doubts_blanks=False)
+
+
+def read_sites(
+    graph: Adapter, cost: Any, candidates: Any, existing: Any
+) -> tuple[Sites, Scale]:
+    given = graph.mask(existing, "existing")
+    if candidates is cost and is_series(candidates):
+        candidates = candidates.index  # As with a dict: the sites that have a cost.
+    allowed = (
+        ~given if candidates is None else ~given & graph.mask(candidates, "candidates")
+    )
+    costs, forbidden, scale = _read_costs(graph, cost, allowed)
+    return Sites(summable(costs), allowed & ~forbidden, given), scale
+
+
+def _read_costs(graph: Adapter, cost: Any, sites: Mask) -> Numbers:
+    """Return the costs, with 0 outside ``sites``."""
+    column = None if cost is None else find_node_column(graph, cost, "cost", _COST)
+    if column is None and is_single(cost):
+        each, infinite, scale = single_number(1 if cost is None else cost, "The cost")
+        return Numbers(np.where(sites, each, 0), sites & infinite, scale)
+    column = column or Column(graph.nodes(), _COST, [None] * len(graph))
+    pairs = zip(column.values, sites.tolist(), strict=True)
+    column = replace(column, values=[x if is_site else 0 for x, is_site in pairs])
+    numbers = column.numbers()
+    for v in np.flatnonzero(numbers.infinite).tolist():
+        if is_missing(column.values[v]):
+            raise _no_cost(column, v, cost)
+    return numbers
+
+
+def _no_cost(column: Column, v: int, cost: Any) -> nx.NetworkXError:
+    node, value = column.table.describe(v), column.values[v]
+    if value is not None:
+        cause = f"{column.subject(v)} must not be NaN or blank, got {show(value)}."
+    elif is_mapping(cost):
+        cause = f"Node {node} has no cost in the mapping."
+    else:
+        cause = (
+            f"Node {node} has no cost attribute {show(cost)}. The node attributes "
+            f"present are: {show_all(column.table.names)}."
+        )
+    return nx.NetworkXError(
+        "Give the node a cost, leave it out of candidates, or pass cost=None to count "
+        f"each source as 1. {cause}"
+    )
