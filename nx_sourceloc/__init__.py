@@ -4,6 +4,7 @@ The names in ``__all__`` are the whole public interface; all submodules are priv
 """
 
 from nx_sourceloc.adapters._messages import InputWarning
+from nx_sourceloc.algorithms._alternatives import source_alternatives
 from nx_sourceloc.algorithms._budget import (
     maximum_source_connectivity,
     source_connectivity_profile,
@@ -13,7 +14,6 @@ from nx_sourceloc.algorithms._cost import SourcePlan, minimum_cost_source_locati
 from nx_sourceloc.algorithms._explanation import (
     SourceFlow,
     local_source_connectivity,
-    source_alternatives,
     source_flow,
 )
 from nx_sourceloc.algorithms._hypergraph import (
@@ -24,6 +24,7 @@ from nx_sourceloc.algorithms._location import (
     minimum_source_location,
     source_location_certificate,
 )
+from nx_sourceloc.algorithms._report import NodeReport, source_report
 from nx_sourceloc.algorithms._solid import basic_tree, solid_partition
 from nx_sourceloc.drawing import draw_source_location
 
@@ -31,6 +32,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "InputWarning",
+    "NodeReport",
     "SourceFlow",
     "SourcePlan",
     "basic_tree",
@@ -48,4 +50,5 @@ __all__ = [
     "source_connectivity_profile",
     "source_flow",
     "source_location_certificate",
+    "source_report",
 ]

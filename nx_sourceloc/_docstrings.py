@@ -84,6 +84,9 @@ NodeNotFound
 .. [1] M. Bárász, J. Becker and A. Frank, "An algorithm for source location in
    directed graphs", Operations Research Letters 33 (2005), 221-230.""",
 }
+_SHARED["requirements"] = "\n".join(
+    _SHARED[name] for name in ("node_demands", "node_capacity", "distance")
+)
 
 
 def shared_docs(function: Function) -> Function:

@@ -5,7 +5,7 @@ on:
   push:
     tags: ["v*"]
   pull_request:
-    paths: [pyproject.toml, setup.py, "nx_sourceloc/cuts/**", .github/workflows/wheels.yml]
+    paths: [pyproject.toml, setup.py, "nx_sourceloc/**.pyx", .github/workflows/wheels.yml]
 
 permissions:
   contents: read

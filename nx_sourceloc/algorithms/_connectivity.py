@@ -38,9 +38,7 @@ def is_source_set(
     %(G)s
     sources : iterable of nodes
         The sources to check.
-    %(node_demands)s
-    %(node_capacity)s
-    %(distance)s
+    %(requirements)s
     %(flow_options)s
     %(backend)s
 
@@ -57,7 +55,7 @@ def is_source_set(
     See Also
     --------
     source_connectivity : The largest demands for which this is True.
-    local_source_connectivity : Which nodes fall short, and by how much.
+    source_report : Which nodes fall short, and why.
 
     Notes
     -----

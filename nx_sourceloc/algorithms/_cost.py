@@ -160,21 +160,16 @@ def minimum_cost_source_location(
     SourcePlan(sources={4}, cost=4, lower_bound=4)
     """
     deadline = time.monotonic() + _seconds(time_limit)
-    asked: dict[str, Any] = {
-        "capacity": capacity,
-        "k": k,
-        "l": l,
-        "node_capacity": node_capacity,
-        "max_distance": max_distance,
-        "weight": weight,
-    }
+    asked: dict[str, Any] = {"k": k, "l": l, "node_capacity": node_capacity}
+    asked |= {"max_distance": max_distance, "weight": weight, "capacity": capacity}
     with reading(G) as graph:
         problem = read_problem(graph, **asked)
         sites, scale = read_sites(graph, cost, candidates, existing)
     checker, demands = problem.checker(flow_func), problem.demands
     if sites.forbidden.any() and not checker.serves_all(~sites.forbidden):
         code = "[*candidates, *existing]" if sites.fixed.any() else "candidates"
-        code = "sites_of_finite_cost" if candidates is None else code
+        if sites.too_dear:
+            code = "sites_of_finite_cost"
         words = "even with a source at every candidate"
         raise nx.NetworkXUnfeasible(
             unserved(problem, checker, ~sites.forbidden, words, code, asked)

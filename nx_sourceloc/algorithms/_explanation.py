@@ -1,10 +1,9 @@
-"""Explaining a plan: the flow at each node, its routes, and the stand-ins."""
+"""The flow at each node, and its routes."""
 
 import math
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from nx_sourceloc._dispatch import dispatchable
@@ -16,15 +15,13 @@ from nx_sourceloc.adapters.arguments._problem import read_problem, reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._direction import read_direction
-from nx_sourceloc.algorithms._refusals import unserved
 from nx_sourceloc.core.checking._bottlenecks import Bottlenecks
 from nx_sourceloc.core.checking._node_flows import node_flows
 from nx_sourceloc.core.checking._routes import routes_into
-from nx_sourceloc.core.checking._stand_ins import stand_ins
 from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
 from nx_sourceloc.cuts._network import IN
 
-__all__ = ["local_source_connectivity", "source_alternatives", "source_flow"]
+__all__ = ["local_source_connectivity", "source_flow"]
 
 
 @dispatchable
@@ -224,77 +221,3 @@ def source_flow(
         set(problem.edge_labels(cut.arcs)),
         set(graph.named(cut.nodes)),
     )
-
-
-@dispatchable
-@shared_docs
-def source_alternatives(
-    G: Graph,
-    sources: Iterable[Any],
-    k: Number,
-    l: Number = 0,
-    *,
-    node_capacity: NodeValues | None = None,
-    capacity: EdgeValues = "capacity",
-    flow_func: FlowFunc = None,
-    backend: str | None = None,
-) -> dict[Any, set[Any]]:
-    """Return the nodes that could take the place of each source.
-
-    Parameters
-    ----------
-    %(G)s
-    sources : iterable of nodes
-        Sources that meet the demands.
-    %(demands)s
-    %(node_capacity)s
-    %(flow_options)s
-    %(backend)s
-
-    Returns
-    -------
-    dict
-        Maps each source to the set of its *stand-ins*: the other nodes that could
-        replace it while all other sources stay. A source that can simply be dropped
-        is left out, and one that cannot move has an empty set.
-
-    Raises
-    ------
-    NetworkXError
-        If `sources` does not meet the demands.
-    %(errors)s
-
-    See Also
-    --------
-    minimum_cost_source_location : Moves all sources at once, to the cheapest sites.
-
-    Notes
-    -----
-    Each stand-in is for one move. Check several moves together with
-    :func:`is_source_set`.
-
-    Examples
-    --------
-    Each triangle needs a source, and any of its corners will do:
-
-    >>> import networkx as nx
-    >>> import nx_sourceloc as nxs
-    >>> nxs.source_alternatives(nx.barbell_graph(3, 0), [0, 5], 2)
-    {0: {1, 2}, 5: {3, 4}}
-    """
-    asked: dict[str, Any] = {
-        "capacity": capacity,
-        "k": k,
-        "l": l,
-        "node_capacity": node_capacity,
-    }
-    with reading(G) as graph:
-        problem, chosen = read_problem(graph, **asked), graph.mask(sources, "sources")
-    checker = problem.checker(flow_func)
-    if not checker.serves_all(chosen):
-        words = "by these sources, so there is no plan to vary"
-        raise nx.NetworkXError(
-            unserved(problem, checker, chosen, words, "sources", asked)
-        )
-    found = stand_ins(checker.oracle, chosen, problem.demands.highest)
-    return {graph.labels[r]: set(graph.named(nodes)) for r, nodes in found.items()}

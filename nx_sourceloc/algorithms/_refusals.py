@@ -1,26 +1,30 @@
 """Errors that say who is not served, or which call to make instead."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from nx_sourceloc.adapters._messages import counted
 from nx_sourceloc.adapters.arguments._problem import Problem
-from nx_sourceloc.adapters.values._cells import is_number
 from nx_sourceloc.core.checking._checker import Checker
 from nx_sourceloc.core.checking._node_flows import node_flows
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Mask
 
 _MOST_NAMES = 5
-_DEFAULTS = {"l": 0, "capacity": "capacity", "direction": "in", "existing": ()}
+_DEFAULTS = {"l": 0, "capacity": "capacity", "weight": "weight", "existing": ()}
 
 
 def spell_call(function: str, *positional: str, **keywords: Any) -> str:
     """Write out a call: short values as they are, and others by their names."""
     words = ["G", *positional]
     for name, value in keywords.items():
-        is_short = value is None or isinstance(value, str) or is_number(value)
+        is_short = (
+            value is None
+            or type(value) in (str, int)
+            or (type(value) is float and value < math.inf)
+        )
         if name == "cost" or not (
             (is_short or isinstance(value, tuple)) and value == _DEFAULTS.get(name)
         ):
@@ -44,26 +48,21 @@ def unserved(
         flows = node_flows(checker.oracle, sources, direction, needs)
         if (is_short := flows < needs).any():
             first = int(is_short.argmax())
-            call = spell_call(
-                "local_source_connectivity",
-                sources_in_code,
-                direction=("in", "out")[direction],
-                capacity=asked["capacity"],
-                node_capacity=asked["node_capacity"],
-            )
             reasons.append(
                 f"Node {problem.graph.describe(first)} itself can "
                 f"{('receive', 'send')[direction]} at most "
                 f"{problem.flow_value(int(flows[first]))}, less than its demand "
-                f"{'kl'[direction]}: see {call}."
+                f"{'kl'[direction]}."
             )
             break
     if too_far.any():
         far = _first_few(problem, np.flatnonzero(too_far))
         reasons.append(f"No source is within max_distance: {far}.")
     return (
-        f"Add sources or ask for less. {counted(len(nodes), 'node')} cannot be served "
-        f"{sources_in_words}: {_first_few(problem, nodes)}. {' '.join(reasons)}"
+        f"Call {spell_call('source_report', sources_in_code, **asked)} to see who "
+        "falls short and why, then add sources or ask for less. "
+        f"{counted(len(nodes), 'node')} cannot be served {sources_in_words}: "
+        f"{_first_few(problem, nodes)}. {' '.join(reasons)}"
     )
 
 

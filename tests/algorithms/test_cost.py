@@ -204,9 +204,9 @@ def test_an_infeasible_plan_counts_and_names_the_nodes():
     with pytest.raises(nx.NetworkXUnfeasible) as error:
         nxs.minimum_cost_source_location(G, 8, cost=None, candidates=[0])
     assert error.match(r"7 nodes cannot be served .*: 1, 2, 3, 4, 5 and 2 more")
-    call = re.search(r"nxs\.local.*\)", str(error.value))[0]
-    flows = eval(call, {"nxs": nxs, "G": G, "candidates": [0]})
-    assert [v for v in G if flows[v] < 8] == list(range(1, 8))
+    call = re.match(r"Call (nxs\.source_report\(.*?\))", str(error.value))[1]
+    report = eval(call, {"nxs": nxs, "G": G, "candidates": [0]})
+    assert [v for v in G if not report[v].served] == list(range(1, 8))
 
 
 def test_time_limit_while_highs_is_searching():

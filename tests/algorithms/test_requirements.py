@@ -1,12 +1,13 @@
 """Every question against one judge, with all requirements and numbers mixed."""
 
 from fractions import Fraction
+from math import inf
 
 import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
-from tests.brute_force import exact
+from tests.brute_force import exact, subsets, total
 from tests.judge import IN, OUT, mixed_cases
 
 
@@ -68,3 +69,119 @@ def test_cheapest_plans(setup):
         assert plan.lower_bound == plan.cost
         solved += 1
     assert solved > setup.cases(500) / 3
+
+
+def edge_numbers(G, library, edges):
+    if library == "igraph":
+        return set(edges)
+    numbers = {edge: number for number, edge in enumerate(G.edges)}
+    if not G.is_directed():
+        numbers |= {(v, u, *key): x for (u, v, *key), x in numbers.items()}
+    return {numbers[edge] for edge in edges}
+
+
+def check_cut(case, library, sources, v, way, entry):
+    """The cut must have the capacity of the flow, and cut the node off."""
+    G, judge = case.G, case.judge
+    edges, nodes = edge_numbers(G, library, entry.cut_edges), set(entry.cut_nodes)
+    capacities = [exact(c) for *_, c in G.edges(data="capacity")]
+    flow = judge.flow(sources, v, way)
+    assert (
+        total([capacities[x] for x in edges] + [judge.limits[u] for u in nodes]) == flow
+    )
+    assert (entry.failure is None) == (judge.flow(sources, v, way, judge.cut) == flow)
+    if entry.failure is not None and judge.survive == "edge":
+        [failed] = edge_numbers(G, library, [entry.failure])
+        assert failed not in edges
+        edges.add(failed)
+    elif entry.failure is not None:
+        assert entry.failure not in {v, *nodes}
+        nodes.add(entry.failure)
+    rest = nx.empty_graph(G, nx.DiGraph)
+    for u, w, number, _ in judge.arcs[way]:
+        if capacities[number] and number not in edges and u not in nodes:
+            rest.add_edge(u, w)
+    assert sources.isdisjoint(nx.ancestors(rest, v))
+    if library == "networkx":
+        outer = [edge[way] for edge in entry.cut_edges]
+        assert nx.ancestors(rest, v).union([v]).isdisjoint(outer)
+
+
+def test_reports(setup):
+    cuts = 0
+    for case in cases(setup, 500, 3):
+        judge, sources = case.judge, some_sources(case)
+        report = setup(nxs.source_report, case.G, sources, **case.requirements)
+        assert list(report) == list(case.G)
+        for v, entry in report.items():
+            assert entry.served is (v in judge.served(sources))
+            needs = [judge.demands[way][v] for way in (IN, OUT)]
+            flows = [min(judge.flow(sources, v, way), needs[way]) for way in (IN, OUT)]
+            assert all(map(is_rounded, (entry.inflow, entry.outflow), flows))
+            if short := [way for way in (IN, OUT) if flows[way] < needs[way]]:
+                check_cut(case, setup.library, sources, v, short[0], entry)
+                cuts += 1
+            else:
+                assert entry[-3:] == (set(), set(), None)
+
+            if case.requirements["max_distance"] is None:
+                assert entry.nearest is entry.distance is None
+                continue
+            ways = [way for way in (IN, OUT) if needs[way]] or [IN]
+            way = max(ways, key=lambda way, v=v: judge.distance(sources, v, way))
+            distance = judge.distance(sources, v, way)
+            assert is_rounded(entry.distance, distance)
+            if distance == inf:
+                assert entry.nearest is None
+            else:
+                assert entry.nearest in ({v} & sources or sources)
+                assert judge.distance([entry.nearest], v, way) == distance
+    assert cuts > setup.cases(500) / 2
+
+
+def test_alternatives(setup):
+    moves = 0
+    for case in cases(setup, 500, 4):
+        G, rng, serves_all = case.G, case.rng, case.judge.serves_all
+        plans = list(filter(serves_all, subsets(G)))
+        sources = rng.choice(plans[: rng.choice([2, 20])])
+        sites = rng.choice([None, [v for v in G if rng.random() < 0.7]])
+        others = set(G if sites is None else sites) - sources
+        expected = {
+            r: {u for u in others if serves_all(sources - {r} | {u})}
+            for r in sources
+            if not serves_all(sources - {r})
+        }
+        options = case.requirements | {"candidates": sites}
+        assert setup(nxs.source_alternatives, G, sources, **options) == expected
+        moves += any(expected.values())
+    assert moves > setup.cases(500) / 12
+
+
+QUESTIONS = {
+    "check": lambda G, **options: nxs.is_source_set(G, [0], **options),
+    "plan": lambda G, **options: nxs.minimum_cost_source_location(G, cost=1, **options),
+    "report": lambda G, **options: nxs.source_report(G, [0], **options),
+    "moves": lambda G, **options: nxs.source_alternatives(G, [0], **options),
+}
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"k": -1},
+        {"l": {9: 1}},
+        {"k": "need"},
+        {"node_capacity": [1, 2]},
+        {"max_distance": float("nan")},
+        {"max_distance": 1, "weight": "km"},
+        {"capacity": lambda edge: 1},
+    ],
+)
+def test_bad_input_gets_one_message_everywhere(options):
+    messages = set()
+    for ask in QUESTIONS.values():
+        with pytest.raises((nx.NetworkXError, nx.NodeNotFound)) as error:
+            ask(nx.path_graph(3), **{"k": 1} | options)
+        messages.add(str(error.value))
+    assert len(messages) == 1

@@ -2,12 +2,12 @@
 Fire flow in a water network: shortfalls, pipes and new supply
 ==============================================================
 
-A fire can break out at any junction, and each must be able to draw 10 liters a second.
-Which junctions fall short today, which pipes are to blame, and where would new supply
+A fire can break out at any junction, and each must be able to draw water for it on top
+of its daily use. Which junctions fall short today, which pipes are to blame, and where would new supply
 points go?
 
 The pipes are those of ky4, a Kentucky system from the University of Kentucky's Water
-Distribution System Research Database, as shipped with WNTR. The demand and the top
+Distribution System Research Database, as shipped with WNTR. The fire flows and the top
 speed of the water are made up. Pressure is not modelled, so this is a first screening
 and no replacement for a hydraulic simulation.
 """
@@ -22,7 +22,6 @@ from wntr.network import LinkStatus
 
 import nx_sourceloc as nxs
 
-DEMAND = 10  # liters a second
 TOP_SPEED = 1.5  # meters a second
 
 water = model_library.get_model("ky4")
@@ -45,51 +44,56 @@ for name, link in water.links():
         G.add_edge(*ends[::-1], name, capacity=liters)
 existing = water.reservoir_name_list + water.tank_name_list
 
+# Homes need 10 liters a second, and busy junctions more.
+use = {name: 1000 * junction.base_demand for name, junction in water.junctions()}
+demand = {name: round(10 + 20 * liters, 1) for name, liters in use.items()}
+
 # %%
 # Who falls short today?
 # ----------------------
 
-flows = pd.Series(nxs.local_source_connectivity(G, existing), name="L/s")
-short = flows[flows < DEMAND].sort_values(kind="stable").to_frame()
-short["missing"] = DEMAND - short["L/s"]
-print(f"{len(short)} of {water.num_junctions} junctions fall short. The worst:")
-print(short.head(8))
+report = nxs.source_report(G, existing, demand)
+table = pd.DataFrame.from_dict(report, orient="index").assign(demand=demand)
+table["missing"] = table["demand"] - table["inflow"]
+short = table[~table["served"]].sort_values("missing", ascending=False, kind="stable")
+print(f"{len(short)} of {len(demand)} junctions fall short. The worst:")
+print(short[["demand", "inflow", "missing"]].head(8))
 
 _, ax = plt.subplots(figsize=(8, 5), layout="constrained")
+share = (100 * table["inflow"] / table["demand"]).fillna(100).rename("% of the demand")
 nxs.draw_source_location(
-    G, [], existing=existing, node_color=flows, vmin=0, vmax=DEMAND, arrows=False, ax=ax
+    G, [], existing=existing, node_color=share, vmin=0, vmax=100, ax=ax
 )
-ax.set_title(f"Junctions that cannot draw {DEMAND} L/s")
+ax.set_title("Junctions that cannot draw their fire flow")
 
 # %%
-# Which pipes limit the worst junction?
-# -------------------------------------
-# The key of each edge is the name of its pipe.
+# Which pipes are to blame?
+# -------------------------
+# Each short junction has a *cut*: the full pipes that keep it from getting more. The
+# key of an edge is the name of its pipe.
+
+limited = short["cut_edges"].explode().dropna().value_counts()
+for edge, count in sorted(limited.items(), key=lambda x: (-x[1], x[0]))[:5]:
+    print(f"Pipe {edge[2]}, {G.edges[edge]['capacity']} L/s, limits {count} junctions")
 
 worst = short.index[0]
 flow = nxs.source_flow(G, existing, worst)
-for edge in sorted(flow.cut_edges):
-    print(f"{worst} is limited by pipe {edge[2]}: {G.edges[edge]['capacity']} L/s")
-
 _, ax = plt.subplots(figsize=(8, 5), layout="constrained")
-nxs.draw_source_location(G, [], existing=existing, flow=flow, arrows=False, ax=ax)
-ax.set_title(f"How {flow.value} L/s reach {worst}")
+nxs.draw_source_location(G, [], existing=existing, flow=flow, ax=ax)
+ax.set_title(f"How {flow.value} L/s reach {worst}, which needs {demand[worst]}")
 
 # %%
 # Where do new supply points go?
 # ------------------------------
-# Each shaded area lies behind narrow pipes, and needs a supply point of its own.
 
-certificate = nxs.source_location_certificate(G, DEMAND, existing=existing)
-stand_ins = nxs.source_alternatives(G, [*existing, *certificate], DEMAND)
-print(f"{len(certificate)} new supply points are needed. Those that have a choice:")
-for site in certificate:
-    if stand_ins[site]:
-        print(f"  {site}, or else {', '.join(sorted(stand_ins[site]))}")
+plan = nxs.minimum_cost_source_location(G, demand, cost=None, existing=existing)
+stand_ins = nxs.source_alternatives(G, plan.sources, demand)
+print(f"{plan.cost} new supply points are needed. Those that have a choice:")
+for site in sorted(plan.sources - set(existing)):
+    if others := sorted(stand_ins[site]):
+        print(f"  {site}, or else {', '.join(others[:5])}")
 
 _, ax = plt.subplots(figsize=(8, 5), layout="constrained")
-nxs.draw_source_location(
-    G, certificate, existing=existing, direction="in", arrows=False, font_size=6, ax=ax
-)
-ax.set_title(f"Supply points for {DEMAND} L/s at every junction")
+nxs.draw_source_location(G, plan, existing=existing, ax=ax)
+ax.set_title("Supply points for the fire flow at every junction")
 plt.show()

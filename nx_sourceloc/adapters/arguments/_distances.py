@@ -10,7 +10,8 @@ from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.core.checking._reach import Reach, roads
 from nx_sourceloc.cuts._network import IN, OUT, Arcs, Mask, Network
 
-_FLOAT_SLACK = Fraction(1, 10**12)
+_FLOAT_SLACK, _GRID_ERROR = Fraction(9, 10**13), Fraction(9, 10**14)
+"""Together, they let a path of floats exceed its bound by under one part in 10**12."""
 
 
 class Distances(NamedTuple):
@@ -21,13 +22,15 @@ class Distances(NamedTuple):
 
     def reaches(self, bounds: Numbers, demands: NodeDemands) -> tuple[Reach, ...]:
         factor = Fraction(self.scale.denominator, bounds.scale.denominator)
-        if float in (self.scale.kind, bounds.scale.kind):
-            factor *= 1 + _FLOAT_SLACK
+        is_float = float in (self.scale.kind, bounds.scale.kind)
+        factor, error = factor * (1 + is_float * _FLOAT_SLACK), is_float * _GRID_ERROR
         radii = bounds.integers.astype(object) * factor.numerator // factor.denominator
         into, out_of = ((demands.own(way) > 0) & ~bounds.infinite for way in (IN, OUT))
         is_bound = [into | out_of] if self.is_symmetric else [into, out_of]
         pairs = zip(self.by_direction, is_bound, strict=False)
-        return tuple(Reach(arcs, radii, nodes) for arcs, nodes in pairs if nodes.any())
+        return tuple(
+            Reach(arcs, radii, nodes, error) for arcs, nodes in pairs if nodes.any()
+        )
 
 
 def read_distances(

@@ -29,7 +29,9 @@ def read_sites(
         ~given if candidates is None else ~given & graph.mask(candidates, "candidates")
     )
     costs, forbidden, scale = _read_costs(graph, cost, allowed)
-    return Sites(summable(costs), allowed & ~forbidden, given), scale
+    return Sites(
+        summable(costs), allowed & ~forbidden, given, bool(forbidden.any())
+    ), scale
 
 
 def _read_costs(graph: Adapter, cost: Any, sites: Mask) -> Numbers:

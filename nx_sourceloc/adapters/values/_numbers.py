@@ -56,6 +56,11 @@ class Scale:
             )
         return value
 
+    def closest(self, integer: int) -> Any:
+        """Like ``number``, but a float is rounded either way."""
+        is_ordinary = self.kind is float and integer.bit_length() < 1000
+        return integer / self.denominator if is_ordinary else self.number(integer)
+
 
 class Numbers(NamedTuple):
     integers: IntArray

@@ -10,7 +10,8 @@ Keeping only proven nodes as sources would look more natural, but then each stro
 node in a weak place needs a flow across the whole network.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
 
 import numpy as np
 
@@ -19,29 +20,42 @@ from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Direction, Mask, random_halves
 from nx_sourceloc.cuts._oracle import Oracle
 
+Note: TypeAlias = Callable[[int, IntArray, IntArray], None]
+
 
 def node_flows(
-    oracle: Oracle, sources: Mask, direction: Direction, cutoffs: IntArray
+    oracle: Oracle,
+    sources: Mask,
+    direction: Direction,
+    cutoffs: IntArray,
+    note: Note | None = None,
 ) -> IntArray:
     """Return the smaller of each node's flow and its cutoff.
 
-    A node whose cutoff is 0 costs no time.
+    A node whose cutoff is 0 costs no time. ``note`` is told of each cut that lowers
+    a bound: its capacity, its side, and the nodes whose bounds it lowers.
     """
     own_capacity = oracle.network.own_capacity[direction]
     bounds = np.where(sources, cutoffs, np.minimum(cutoffs, own_capacity))
+    if not bounds[~sources].any():
+        return bounds
     settled = sources.copy()
     pending = np.argsort(-random_halves(len(bounds)), kind="stable")
     while len(pending := pending[~settled[pending] & (bounds[pending] > 0)]):
         order = pending[np.argsort(-bounds[pending], kind="stable")]
         oracle.set_sources(settled)
-        if (proven := _one_pass(oracle, order, bounds, direction)) is None:
+        if (proven := _one_pass(oracle, order, bounds, direction, note)) is None:
             break
         settled = proven
     return bounds
 
 
 def _one_pass(
-    oracle: Oracle, order: IntArray, bounds: IntArray, direction: Direction
+    oracle: Oracle,
+    order: IntArray,
+    bounds: IntArray,
+    direction: Direction,
+    note: Note | None,
 ) -> Mask | None:
     """Lower some bounds. Return the sources before the first, or None if all held."""
     is_source, admit, bound_of = oracle.is_source, oracle.admit, bounds.item
@@ -64,6 +78,8 @@ def _one_pass(
             if proven is None:
                 proven = oracle.sources.copy()
             capacity, side = cut[0], np.asarray(cut[1])
-            bounds[side[bounds[side] > capacity]] = capacity
+            bounds[lowered := side[bounds[side] > capacity]] = capacity
+            if note:
+                note(capacity, side, lowered)
             oracle.add_sources([v])
     return proven

@@ -1,17 +1,18 @@
 """Which nodes have a source within their distance bound.
 
 A node is *within reach* of another if a path no longer than its *radius* leads from
-the other to it (for ``IN``) or from it to the other (for ``OUT``). Lengths are
-integers, which networkx's Dijkstra adds exactly; SciPy's and igraph's use doubles.
+the other to it (for ``IN``) or from it to the other (for ``OUT``). Its *ball* holds
+the nodes of which it is within reach.
 """
 
-from collections.abc import Iterable
-from typing import Any
+from copy import copy
+from fractions import Fraction
+from functools import cached_property
 
-import networkx as nx
 import numpy as np
 
-from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.core.checking._paths import Paths, make_paths
+from nx_sourceloc.cuts._integers import INT64_MAX, IntArray, holding, summable
 from nx_sourceloc.cuts._network import IN, OUT, Arcs, Direction, Mask, Network
 
 
@@ -28,6 +29,17 @@ def roads(network: Network, lengths: IntArray, is_hidden: Mask) -> tuple[Arcs, A
     return usable(IN), usable(OUT)
 
 
+def nearest_sources(arcs: Arcs, sources: Mask) -> tuple[IntArray, IntArray]:
+    """Return each node's nearest source, or -1, and its exact distance."""
+    n, total = len(sources), int(summable(arcs.capacities).sum())
+    lengths = holding(arcs.capacities, 2 * total)
+    paths = make_paths(n, arcs.far, arcs.near, lengths)
+    nodes, origins, distances = paths.nearest(np.flatnonzero(sources), total)
+    nearest, far = np.full(n, -1), np.zeros(n, lengths.dtype)
+    nearest[nodes], far[nodes] = origins, distances
+    return nearest, far
+
+
 class Reach:
     """The distance bounds of one direction.
 
@@ -37,43 +49,76 @@ class Reach:
         The nodes that need a source within reach.
     """
 
-    def __init__(self, arcs: Arcs, radii: IntArray, is_bound: Mask) -> None:
-        """The ``capacities`` of the arcs are their lengths."""
-        graph: nx.DiGraph[int] = nx.empty_graph(len(radii), nx.DiGraph)
-        near, far, lengths = (x.tolist() for x in arcs)
-        # Of parallel arcs, the last one stays.
-        triples = sorted(zip(far, near, lengths, strict=True), key=lambda arc: -arc[2])
-        graph.add_weighted_edges_from(triples)
-        self._away, self._back = graph, graph.reverse(copy=False)
-        self.is_bound = is_bound
-        self._radii = np.where(is_bound, radii, -1).tolist()
-        self._largest = max(self._radii)
+    def __init__(
+        self, arcs: Arcs, radii: IntArray, is_bound: Mask, error: Fraction
+    ) -> None:
+        """A path may pass for shorter than it is, by the relative ``error``."""
+        total = int(summable(arcs.capacities).sum())
+        radii = np.minimum(holding(radii, max(int(radii.max()), total)), total)
+        largest = int(radii[is_bound].max())
+        kept = holding(arcs.capacities, total) <= largest
+        lengths = arcs.capacities[kept]
+        # Floats with all their digits need long integers, which are slow. On a coarser
+        # grid, a path loses less than one unit for each of its arcs.
+        if error and (unit := 4 * largest // INT64_MAX + 1) > 1:
+            shortest = int(lengths[lengths > 0].min(initial=largest))
+            if unit <= error * max(shortest, int(radii[is_bound].min()) // len(radii)):
+                lengths, radii = (x.astype(object) // unit for x in (lengths, radii))
+                largest //= unit
+        self.is_bound, self._largest = is_bound, largest
+        self._arcs = Arcs(
+            arcs.near[kept], arcs.far[kept], holding(lengths, 2 * largest)
+        )
+        self._radii = holding(np.where(is_bound, radii, -1), 2 * largest)
 
-    def reached(self, sources: Iterable[int]) -> list[int]:
-        """Return the bound nodes that are within reach of any of ``sources``."""
-        distances = _distances(self._away, list(sources), self._largest)
-        return [v for v, distance in distances.items() if distance <= self._radii[v]]
+    def only_of(self, nodes: Mask) -> "Reach":
+        part = copy(self)
+        part.is_bound, part._radii = (
+            self.is_bound & nodes,
+            np.where(nodes, self._radii, -1),
+        )
+        return part
+
+    @cached_property
+    def _away(self) -> Paths:
+        near, far, lengths = self._arcs
+        return make_paths(len(self._radii), far, near, lengths)
+
+    @cached_property
+    def _back(self) -> Paths:
+        return make_paths(len(self._radii), *self._arcs)
+
+    @cached_property
+    def _no_limits(self) -> IntArray:
+        return np.full_like(self._radii, self._largest)
 
     def missed(self, sources: Mask) -> Mask:
+        nodes, _, distances = self._away.nearest(np.flatnonzero(sources), self._largest)
         missed = self.is_bound.copy()
-        missed[self.reached(np.flatnonzero(sources).data)] = False
+        missed[nodes[distances <= self._radii[nodes]]] = False
         return missed
+
+    def reached(self, site: int) -> IntArray:
+        """Return the bound nodes that are within reach of a site."""
+        return self.reached_by_each(np.array([site]), 0)[1]
+
+    def reached_by_each(self, sites: IntArray, most: int) -> tuple[IntArray, IntArray]:
+        """Like ``reached`` for many sites, in the form of ``Paths.balls``."""
+        radii = self._no_limits[: len(sites)]
+        return self._away.balls(sites, radii, self._radii, most)
 
     def counts(self, sources: Mask) -> IntArray:
         """Count the sources within reach of each bound node."""
-        counts = np.zeros(len(sources), np.int64)
-        for v in np.flatnonzero(sources).tolist():
-            counts[self.reached([v])] += 1
+        counts, sites = np.zeros(len(sources), np.int64), np.flatnonzero(sources)
+        while len(sites):
+            starts, nodes = self.reached_by_each(sites, 4 * len(sources))
+            counts += np.bincount(nodes, minlength=len(sources))
+            sites = sites[len(starts) - 1 :]
         return counts
 
-    def sites_for(self, v: int) -> list[int]:
-        """Return the nodes of which ``v`` is within reach."""
-        return list(_distances(self._back, [v], self._radii[v]))
+    def ball(self, v: int) -> IntArray:
+        return self.balls(np.array([v]), 0)[1]
 
-
-def _distances(graph: Any, starts: list[int], most: int) -> dict[int, Any]:
-    if not starts:
-        return {}
-    search: Any = nx.multi_source_dijkstra_path_length
-    distances: dict[int, Any] = search(graph, starts, most, backend="networkx")
-    return distances
+    def balls(self, nodes: IntArray, most: int) -> tuple[IntArray, IntArray]:
+        """Like ``ball`` for many bound nodes, in the form of ``Paths.balls``."""
+        return self._back.balls(nodes, self._radii[nodes], self._no_limits, most)

@@ -1,6 +1,6 @@
 """Which sources of a plan can be dropped."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -18,7 +18,7 @@ class Spares:
     def __init__(self, checker: Checker, sources: Mask) -> None:
         self._checker, self.sources = checker, sources.copy()
         # Counts, not lists: lists could grow with the square of the nodes.
-        self._counts = [reach.counts(sources) for reach in checker.reaches]
+        self._counts = [(reach, reach.counts(sources)) for reach in checker.reaches]
         checker.oracle.set_sources(sources)
 
     def drop(
@@ -32,9 +32,7 @@ class Spares:
         for r in order.tolist():
             if is_late():
                 return
-            near = [reach.reached([r]) for reach in self._checker.reaches]
-            pairs = list(zip(self._counts, near, strict=True))
-            if any((counts[nodes] == 1).any() for counts, nodes in pairs):
+            if any(map(len, self.reached_only_by(r))):
                 continue
             self.swap(r, None)
             found = self.flow_left_short(r, is_worth_a_pass(r))
@@ -43,10 +41,16 @@ class Spares:
             if found:
                 self.swap(None, r)
                 continue
-            for counts, nodes in pairs:
-                counts[nodes] -= 1
+            for reach, counts in self._counts:
+                counts[reach.reached(r)] -= 1
+
+    def reached_only_by(self, r: int) -> Iterator[IntArray]:
+        """Yield, for each reach, the nodes that have no other source within it."""
+        for reach, counts in self._counts:
+            yield (nodes := reach.reached(r))[counts[nodes] == 1]
 
     def swap(self, old: int | None, new: int | None) -> None:
+        """Change the sources for the flows alone."""
         if old is not None:
             self.sources[old] = False
             self._checker.oracle.drop_sources([old])

@@ -117,14 +117,14 @@ class CostSearch:
             if not missed[v]:
                 passed_over.append(v)
                 continue
-            self._hitting_set.add(Row.plain(row := np.array(reach.sites_for(v))))
+            self._hitting_set.add(Row.plain(row := reach.ball(v)))
             sources[site := self._cheapest(row)] = True
-            missed[reach.reached([site])] = False
+            missed[reach.reached(site)] = False
         entries = 0
         for v in passed_over:
             if entries > _EXTRA_ENTRIES or self._is_late():
                 break
-            self._hitting_set.add(Row.plain(row := np.array(reach.sites_for(v))))
+            self._hitting_set.add(Row.plain(row := reach.ball(v)))
             entries += len(row)
 
     def _learn(self, shortfall: Shortfall, sources: Mask) -> Row | None:

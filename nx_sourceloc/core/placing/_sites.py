@@ -5,7 +5,7 @@ and *forbidden* otherwise. A free site is *paid* unless it costs nothing. A sear
 count on those that cost nothing as on the fixed ones: both are *given*.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -25,9 +25,13 @@ class Sites:
     """Existing sources cost 0."""
     free: Mask
     fixed: Mask
+    too_dear: bool = False
+    """Whether some candidates are forbidden by an infinite cost."""
 
     def fixing(self, nodes: Mask) -> "Sites":
-        return Sites(self.costs, self.free & ~nodes, self.fixed | (self.free & nodes))
+        return replace(
+            self, free=self.free & ~nodes, fixed=self.fixed | (self.free & nodes)
+        )
 
     @cached_property
     def forbidden(self) -> Mask:

@@ -1,0 +1,96 @@
+"""Where else a source could go."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import networkx as nx
+
+from nx_sourceloc._dispatch import dispatchable
+from nx_sourceloc._docstrings import shared_docs
+from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._node_values import NodeValues
+from nx_sourceloc.adapters.arguments._problem import read_problem, reading
+from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.algorithms._refusals import unserved
+from nx_sourceloc.core.checking._stand_ins import stand_ins
+from nx_sourceloc.cuts._choice import FlowFunc
+
+__all__ = ["source_alternatives"]
+
+
+@dispatchable
+@shared_docs
+def source_alternatives(
+    G: Graph,
+    sources: Iterable[Any],
+    k: NodeValues,
+    l: NodeValues = 0,
+    *,
+    candidates: Iterable[Any] | None = None,
+    node_capacity: NodeValues | None = None,
+    max_distance: NodeValues | None = None,
+    weight: EdgeValues = "weight",
+    capacity: EdgeValues = "capacity",
+    flow_func: FlowFunc = None,
+    backend: str | None = None,
+) -> dict[Any, set[Any]]:
+    """Return the nodes that could take the place of each source.
+
+    Parameters
+    ----------
+    %(G)s
+    sources : iterable of nodes
+        Sources that meet the requirements.
+    %(requirements)s
+    candidates : iterable of nodes, optional
+        Where a source may move to. By default, anywhere.
+    %(flow_options)s
+    %(backend)s
+
+    Returns
+    -------
+    dict
+        Maps each source to the set of its *stand-ins*: the other nodes that could
+        replace it while all other sources stay. A source that can simply be dropped
+        is left out, and one that cannot move has an empty set.
+
+    Raises
+    ------
+    NetworkXError
+        If `sources` does not meet the requirements.
+    %(errors)s
+
+    See Also
+    --------
+    minimum_cost_source_location : Moves all sources at once, to the cheapest sites.
+
+    Notes
+    -----
+    Each stand-in is for one move. Check several moves together with
+    :func:`is_source_set`.
+
+    With one demand for all nodes, this takes about as long as finding a plan. With a
+    demand for each node, every stand-in may take a check of the whole plan.
+
+    Examples
+    --------
+    Each triangle needs a source, and any of its corners will do:
+
+    >>> import networkx as nx
+    >>> import nx_sourceloc as nxs
+    >>> nxs.source_alternatives(nx.barbell_graph(3, 0), [0, 5], 2)
+    {0: {1, 2}, 5: {3, 4}}
+    """
+    asked: dict[str, Any] = {"k": k, "l": l, "node_capacity": node_capacity}
+    asked |= {"max_distance": max_distance, "weight": weight, "capacity": capacity}
+    with reading(G) as graph:
+        problem, chosen = read_problem(graph, **asked), graph.mask(sources, "sources")
+        sites = ~chosen if candidates is None else graph.mask(candidates, "candidates")
+    checker = problem.checker(flow_func)
+    if not checker.serves_all(chosen):
+        words = "by these sources, so there is no plan to vary"
+        raise nx.NetworkXError(
+            unserved(problem, checker, chosen, words, "sources", asked)
+        )
+    found = stand_ins(checker, chosen, sites)
+    return {graph.labels[r]: set(graph.named(nodes)) for r, nodes in found.items()}

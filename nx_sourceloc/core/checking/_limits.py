@@ -1,0 +1,57 @@
+"""The flow of each node, with the bottleneck that keeps it from its demand."""
+
+from typing import TypeAlias
+
+import numpy as np
+
+from nx_sourceloc.core.checking._bottlenecks import Bottleneck, Bottlenecks
+from nx_sourceloc.core.checking._node_flows import node_flows
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Direction, Mask
+from nx_sourceloc.cuts._oracle import Oracle
+
+Group: TypeAlias = tuple[Bottleneck, list[int]]
+
+
+def limited_flows(
+    oracle: Oracle, sources: Mask, direction: Direction, demands: IntArray
+) -> tuple[IntArray, list[Group]]:
+    """Return the flows up to the demands, and the short nodes by their bottlenecks.
+
+    The last cut that lowered a node's bound is a minimum cut for it, so this takes no
+    further flows. Sides can be nested and large, so they are kept only for a while.
+    """
+    n, bottlenecks = len(sources), Bottlenecks(oracle.network, direction)
+    owner = np.full(n, -1)
+    sides: dict[int, IntArray] = {}
+    found: dict[int, Bottleneck] = {}
+    count = held = 0
+
+    def settle() -> None:
+        nonlocal found, held
+        in_use = set(np.unique(owner).tolist())
+        found = {number: x for number, x in found.items() if number in in_use}
+        numbers = [number for number in sides if number in in_use]
+        found |= zip(
+            numbers, bottlenecks.around([sides[x] for x in numbers]), strict=True
+        )
+        sides.clear()
+        held = 0
+
+    def note(capacity: int, side: IntArray, lowered: IntArray) -> None:
+        nonlocal count, held
+        owner[lowered], sides[count] = count, side
+        count, held = count + 1, held + len(side)
+        if held > 2 * n:
+            settle()
+
+    flows = node_flows(oracle, sources, direction, demands, note)
+    short = np.flatnonzero(flows < demands)
+    alone = short[owner[short] < 0]  # Their own arcs are their cut.
+    owner[alone] = count + np.arange(len(alone))
+    sides.update(zip(owner[alone].tolist(), alone[:, None], strict=True))
+    settle()
+    behind: dict[int, list[int]] = {}
+    for v, number in zip(short.tolist(), owner[short].tolist(), strict=True):
+        behind.setdefault(number, []).append(v)
+    return flows, [(found[number], nodes) for number, nodes in behind.items()]
