@@ -30,6 +30,11 @@ node_capacity : number, mapping or str, optional
     take in, for flow to the sources): one number for all, a mapping, or the name of
     a node attribute. It does not limit the node that is being served, and a missing
     value is unlimited. With 1, flows count :ref:`node-disjoint paths <failures>`.""",
+    "survive": """\
+survive : {"edge", "node"}, optional
+    Count only the flow that is left after any one edge has failed, or any one node
+    other than the served one, even a source. ``"node"`` covers edges too. A source
+    always serves itself. See :ref:`failures`.""",
     "distance": """\
 max_distance : number, mapping or str, optional
     In addition to its flow, a node with ``k > 0`` needs a source from which a path of
@@ -85,7 +90,7 @@ NodeNotFound
    directed graphs", Operations Research Letters 33 (2005), 221-230.""",
 }
 _SHARED["requirements"] = "\n".join(
-    _SHARED[name] for name in ("node_demands", "node_capacity", "distance")
+    _SHARED[name] for name in ("node_demands", "node_capacity", "survive", "distance")
 )
 
 

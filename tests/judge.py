@@ -132,10 +132,13 @@ def kind_of_number(rng, fits_doubles):
     )
 
 
-def mixed_cases(count, seed=0, largest=6, fits_doubles=False, survive=(None,)):
+def mixed_cases(count, seed=0, largest=6, fits_doubles=False):
     """Yield small cases that mix all requirements and kinds of number."""
     for G, rng in graphs.small_cases(count, largest, f"mixed {seed}"):
         number, length = kind_of_number(rng, fits_doubles), kind_of_number(rng, False)
+        if rng.random() < 0.4:  # Few sparse graphs survive anything.
+            ends = [(u, v) for u in G for v in G if rng.random() < 0.4]
+            G.add_edges_from((u, v, {"capacity": rng.randint(1, 9)}) for u, v in ends)
         graphs.rescale(G, number)
         for *_, data in G.edges(data=True):
             data["weight"] = length(rng.randint(0, 5))
@@ -150,7 +153,6 @@ def mixed_cases(count, seed=0, largest=6, fits_doubles=False, survive=(None,)):
             "l": rng.choice([0, values(number, [0, 1, 2, 5])]),
             "node_capacity": rng.choice([None, None, values(number, [0, 1, 2, 3, 8])]),
             "max_distance": rng.choice([None, values(length, range(9))]),
+            "survive": rng.choice([None, "edge", "node"]),
         }
-        if failure := rng.choice(survive):
-            requirements["survive"] = failure
         yield Case(G, rng, number, requirements, Judge(G, **requirements))

@@ -1,7 +1,7 @@
 """Where else a source could go."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal
 
 import networkx as nx
 
@@ -28,6 +28,7 @@ def source_alternatives(
     *,
     candidates: Iterable[Any] | None = None,
     node_capacity: NodeValues | None = None,
+    survive: Literal["edge", "node"] | None = None,
     max_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     capacity: EdgeValues = "capacity",
@@ -81,7 +82,12 @@ def source_alternatives(
     >>> nxs.source_alternatives(nx.barbell_graph(3, 0), [0, 5], 2)
     {0: {1, 2}, 5: {3, 4}}
     """
-    asked: dict[str, Any] = {"k": k, "l": l, "node_capacity": node_capacity}
+    asked: dict[str, Any] = {
+        "k": k,
+        "l": l,
+        "node_capacity": node_capacity,
+        "survive": survive,
+    }
     asked |= {"max_distance": max_distance, "weight": weight, "capacity": capacity}
     with reading(G) as graph:
         problem, chosen = read_problem(graph, **asked), graph.mask(sources, "sources")

@@ -1,7 +1,7 @@
 """What a given set of sources achieves."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
@@ -25,6 +25,7 @@ def is_source_set(
     l: NodeValues = 0,
     *,
     node_capacity: NodeValues | None = None,
+    survive: Literal["edge", "node"] | None = None,
     max_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     capacity: EdgeValues = "capacity",
@@ -82,6 +83,7 @@ def is_source_set(
             k,
             l,
             node_capacity=node_capacity,
+            survive=survive,
             max_distance=max_distance,
             weight=weight,
         )
@@ -96,6 +98,7 @@ def source_connectivity(
     sources: Iterable[Any],
     *,
     node_capacity: NodeValues | None = None,
+    survive: Literal["edge", "node"] | None = None,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
@@ -108,6 +111,7 @@ def source_connectivity(
     sources : iterable of nodes
         The sources to rate.
     %(node_capacity)s
+    %(survive)s
     %(flow_options)s
     %(backend)s
 
@@ -143,7 +147,9 @@ def source_connectivity(
     (100, 20)
     """
     with reading(G) as graph:
-        problem = read_problem(graph, capacity, node_capacity=node_capacity)
+        problem = read_problem(
+            graph, capacity, node_capacity=node_capacity, survive=survive
+        )
         chosen = graph.mask(sources, "sources")
     oracle, network = problem.oracle(flow_func), problem.network
     least = {

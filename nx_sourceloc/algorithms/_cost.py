@@ -5,7 +5,7 @@ import time
 from collections import deque
 from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import networkx as nx
 
@@ -58,6 +58,7 @@ def minimum_cost_source_location(
     candidates: Iterable[Any] | None = None,
     existing: Iterable[Any] = (),
     node_capacity: NodeValues | None = None,
+    survive: Literal["edge", "node"] | None = None,
     max_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     time_limit: float | None = None,
@@ -80,8 +81,9 @@ def minimum_cost_source_location(
        & d(v, S) \le D_v \quad \text{for each } v \text{ with } l_v > 0,
 
     where :math:`c` is `cost`, :math:`D` is `max_distance`, :math:`\lambda` is the
-    largest flow within the edge and node capacities, and :math:`d` is the length of a
-    shortest path. It needs the ``milp`` extra, except in the cases under Notes.
+    largest flow within the edge and node capacities (with `survive`, after the worst
+    failure), and :math:`d` is the length of a shortest path. It needs the ``milp``
+    extra, except in the cases under Notes.
 
     Parameters
     ----------
@@ -96,6 +98,7 @@ def minimum_cost_source_location(
     existing : iterable of nodes, optional
         Nodes that are sources already. They cost nothing.
     %(node_capacity)s
+    %(survive)s
     %(distance)s
     time_limit : float, optional
         Seconds after which to return the best plan so far. Reading the graph and
@@ -128,8 +131,8 @@ def minimum_cost_source_location(
     Typical networks need a few rounds, but some need exponentially many: set
     `time_limit` if you have not tried your network yet.
 
-    Without `max_distance`, one greedy sweep is optimal in three cases, which need no
-    HiGHS and compare costs exactly:
+    Without `max_distance` and `survive`, one greedy sweep is optimal in three cases,
+    which need no HiGHS and compare costs exactly:
 
     * `G` is undirected, and all nodes have the same demand [Arata]_.
     * `G` is undirected, and all nodes are candidates at one cost [Arata]_.
@@ -160,7 +163,12 @@ def minimum_cost_source_location(
     SourcePlan(sources={4}, cost=4, lower_bound=4)
     """
     deadline = time.monotonic() + _seconds(time_limit)
-    asked: dict[str, Any] = {"k": k, "l": l, "node_capacity": node_capacity}
+    asked: dict[str, Any] = {
+        "k": k,
+        "l": l,
+        "node_capacity": node_capacity,
+        "survive": survive,
+    }
     asked |= {"max_distance": max_distance, "weight": weight, "capacity": capacity}
     with reading(G) as graph:
         problem = read_problem(graph, **asked)

@@ -34,6 +34,7 @@ def local_source_connectivity(
     direction: Literal["in", "out", "both"] = "in",
     cutoff: Number | None = None,
     node_capacity: NodeValues | None = None,
+    survive: Literal["edge", "node"] | None = None,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
@@ -54,6 +55,7 @@ def local_source_connectivity(
         Values above this, infinite ones too, are reported as `cutoff`. That is
         quicker if you only ask who falls short of a demand.
     %(node_capacity)s
+    %(survive)s
     %(flow_options)s
     %(backend)s
 
@@ -92,7 +94,9 @@ def local_source_connectivity(
     """
     directions = read_direction(direction)
     with reading(G) as graph:
-        problem = read_problem(graph, capacity, node_capacity=node_capacity)
+        problem = read_problem(
+            graph, capacity, node_capacity=node_capacity, survive=survive
+        )
         chosen = graph.mask(sources, "sources")
         asked = graph.listed_nodes() if nodes is None else graph.indices(nodes, "nodes")
         cutoff = math.inf if cutoff is None else cutoff

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -74,6 +74,7 @@ def source_report(
     l: NodeValues = 0,
     *,
     node_capacity: NodeValues | None = None,
+    survive: Literal["edge", "node"] | None = None,
     max_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     capacity: EdgeValues = "capacity",
@@ -137,6 +138,7 @@ def source_report(
             k,
             l,
             node_capacity=node_capacity,
+            survive=survive,
             max_distance=max_distance,
             weight=weight,
         )
@@ -191,13 +193,22 @@ def _nearest(problem: Problem, sources: Mask) -> tuple[Sequence[Any], Sequence[A
 def _named_cuts(problem: Problem, groups: list[Group]) -> list[list[Any]]:
     """Return the last three columns. Of two groups with one node, the later counts."""
     n, graph = problem.network.n, problem.graph
-    arcs = sorted({arc for cut, _ in groups for arc in cut.arcs})
+    is_edge_failing = problem.network.survive == "edge"
+    failed = {
+        cut.failure for cut, _ in groups if is_edge_failing and cut.failure is not None
+    }
+    arcs = sorted(failed.union(*(cut.arcs for cut, _ in groups)))
     edge = dict(zip(arcs, problem.edge_labels(arcs), strict=True))
 
     @cache
     def named(cut: Bottleneck) -> tuple[Any, ...]:
         edges = frozenset(map(edge.__getitem__, cut.arcs))
-        return edges or _NOTHING, frozenset(graph.named(cut.nodes)) or _NOTHING, None
+        failure = None
+        if cut.failure is not None:
+            failure = (
+                edge[cut.failure] if is_edge_failing else graph.labels[cut.failure]
+            )
+        return edges or _NOTHING, frozenset(graph.named(cut.nodes)) or _NOTHING, failure
 
     columns: list[list[Any]] = [[_NOTHING] * n, [_NOTHING] * n, [None] * n]
     for cut, nodes in groups:

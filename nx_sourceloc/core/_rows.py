@@ -30,7 +30,7 @@ class Row(NamedTuple):
         The members are sorted. Long numbers are rounded, which weakens the row.
         """
         members, weights, least = self
-        if (least := least - int(weights[is_given[members]].sum())) <= 0:
+        if (least := least - sum(weights[is_given[members]].tolist())) <= 0:
             return None
         if self.least == 1:
             return Row.plain(

@@ -27,11 +27,13 @@ class Steering:
 
     def be_impatient(self) -> None:
         """Report congestion from now on, at the usual limit."""
-        self._oracle.patience = usual_load(self._oracle.network)
+        self._patience = usual_load(self._oracle.network)
+        self._oracle.set_patience(self._patience)
         self.congested.clear()
 
     def be_more_patient(self) -> None:
-        self._oracle.patience *= 8
+        self._patience *= 8
+        self._oracle.set_patience(self._patience)
 
     def take_congested(self) -> Iterator[int]:
         """Return the congested nodes, and start counting their load afresh."""

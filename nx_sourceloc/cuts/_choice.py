@@ -10,6 +10,7 @@ from networkx.algorithms.flow import edmonds_karp
 
 from nx_sourceloc._caller import outside_stacklevel
 from nx_sourceloc.cuts._external import ExternalOracle
+from nx_sourceloc.cuts._failures import surviving
 from nx_sourceloc.cuts._network import Network
 from nx_sourceloc.cuts._networkx import FlowFunction, NetworkxSolver
 from nx_sourceloc.cuts._oracle import Oracle
@@ -18,6 +19,10 @@ FlowFunc: TypeAlias = Callable[..., Any] | None
 
 
 def make_oracle(network: Network, flow_func: FlowFunc) -> Oracle:
+    return surviving(_intact_oracle(network, flow_func))
+
+
+def _intact_oracle(network: Network, flow_func: FlowFunc) -> Oracle:
     if flow_func is None:
         return _default_oracle()(network)
     igraph = sys.modules.get("igraph")

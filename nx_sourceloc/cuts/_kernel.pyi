@@ -17,6 +17,9 @@ class Kernel:
     def cut_and_flow(
         self, v: int, cutoff: int, direction: Direction, amounts: Amounts, /
     ) -> Cut | None: ...
+    def min_cut_without(
+        self, v: int, cutoff: int, direction: Direction, far: int, near: int, /
+    ) -> Cut | None: ...
     def rising_cut(
         self, v: int, cutoff: int, direction: Direction, levels: IntArray, /
     ) -> Cut | None: ...

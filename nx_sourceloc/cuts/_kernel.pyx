@@ -18,7 +18,7 @@ So threads need no lock, with or without the GIL.
 from cpython cimport array
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 import array
 
@@ -165,6 +165,18 @@ cdef class Kernel:
         self.levels_start = NONE
         return self.ask(v, cutoff, direction, amounts)
 
+    def min_cut_without(self, int32_t v, cutoff, int direction, int32_t far, int32_t near, /):
+        if not (0 <= far < self.n and far != v and NONE <= near < self.n and 0 <= direction <= 1):
+            raise ValueError(f"no cut around node {v} without ({far}, {near})")
+        self.levels_start = NONE
+        if near == NONE:
+            return without_node(self, v, cutoff, direction, far)
+        if self.is_balanced:
+            direction = 0
+        if self.fits_int64:
+            return without_arc[int64_t](self, self.small_residual, v, cutoff, direction, far, near)
+        return without_arc[object](self, self.big_residual, v, cutoff, direction, far, near)
+
     def rising_cut(self, int32_t v, cutoff, int direction, levels, /):
         if levels is not self._levels:
             if levels.shape != (2, self.n) or not levels.flags.c_contiguous:
@@ -187,6 +199,36 @@ cdef class Kernel:
         if self.fits_int64:
             return query[int64_t](self, self.small_residual, v, cutoff, direction, amounts)
         return query[object](self, self.big_residual, v, cutoff, direction, amounts)
+
+
+cdef without_node(Kernel self, int32_t v, cutoff, int direction, int32_t u):
+    """No search enters a node whose stamp lies in the future."""
+    cdef unsigned char was_source = self._is_source[u]
+    self._is_source[u], self.nodes[u].stamp = False, INT64_MAX
+    try:
+        return self.ask(v, cutoff, direction, None)
+    finally:
+        self._is_source[u], self.nodes[u].stamp = was_source, 0
+
+
+cdef without_arc(
+    Kernel self, number[::1] residual, int32_t v, cutoff, int direction, int32_t far, int32_t near
+):
+    cdef int32_t arc, widest = NONE
+    if self.first_arc[direction] == NULL:
+        group_arcs(self, residual, direction)
+    undo_flow(self, residual)
+    for arc in range(self.first_arc[direction][near], self.first_arc[direction][near + 1]):
+        if self.arcs[arc].neighbor == far and (widest == NONE or residual[arc] > residual[widest]):
+            widest = arc
+    if widest == NONE:
+        raise ValueError(f"no cut around node {v} without ({far}, {near})")
+    cdef number capacity = residual[widest]
+    residual[widest] = 0
+    try:
+        return self.ask(v, cutoff, direction, None)
+    finally:
+        residual[widest] = capacity
 
 
 cdef query(

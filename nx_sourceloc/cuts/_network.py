@@ -27,6 +27,8 @@ OUT: Final = 1
 
 Demands: TypeAlias = list[tuple[Direction, int]]
 
+Survive: TypeAlias = Literal["edge", "node"] | None
+
 MAX_INDEX = (2**31 - 1) // 3
 """Most nodes or arcs. The kernel numbers three places for each arc in 32 bits."""
 _SEED = 2004
@@ -58,6 +60,8 @@ class Network:
     limits: IntArray | None = None
     """The limit of each node, or ``infinity``. None if no node has one."""
     is_undirected: bool = False
+    survive: Survive = None
+    """What may fail. Flows are then those that remain after the worst failure."""
 
     def __post_init__(self) -> None:
         values, m = self.capacities, len(self.tails)
@@ -77,6 +81,7 @@ class Network:
         capacities: IntArray,
         unlimited: Mask,
         is_undirected: bool = False,
+        survive: Survive = None,
     ) -> "Network":
         """Build a network. Where ``unlimited`` is set, ``capacities`` must be 0.
 
@@ -94,7 +99,9 @@ class Network:
             capacities = capacities.copy()
             capacities[unlimited] = infinity
         limits = None if unlimited[m:].all() else capacities[m:]
-        return cls(n, tails, heads, capacities[:m], infinity, limits, is_undirected)
+        return cls(
+            n, tails, heads, capacities[:m], infinity, limits, is_undirected, survive
+        )
 
     def clamped(self, demand: int) -> "Network":
         """Return a network with the same cuts below ``demand``, in smaller numbers."""
@@ -105,6 +112,12 @@ class Network:
             limits = np.minimum(self.limits, most)
         capacities = np.minimum(self.capacities, most)
         return replace(self, capacities=capacities, infinity=demand, limits=limits)
+
+    def without(self, arcs: IntArray) -> "Network":
+        """Return what is left when some arcs have failed."""
+        left = (np.delete(x, arcs) for x in (self.tails, self.heads, self.capacities))
+        tails, heads, capacities = left
+        return Network(self.n, tails, heads, capacities, self.infinity, self.limits)
 
     def facing(self, direction: Direction) -> "Network":
         """Return a network in which ``IN`` is what ``direction`` is in this one."""
@@ -124,6 +137,12 @@ class Network:
         if self.limits is None:
             return np.empty(0, np.int32)
         return np.flatnonzero(self.limits < self.infinity).astype(np.int32)
+
+    def passes(self, v: int, amount: int) -> int:
+        """Return how much of an amount gets through a node."""
+        if self.limits is None or (limit := self.limits.item(v)) >= self.infinity:
+            return amount
+        return min(amount, int(limit))
 
     @property
     def size(self) -> int:
@@ -153,13 +172,40 @@ class Network:
         return into, out_of
 
     @cached_property
+    def most_flow(self) -> tuple[IntArray, IntArray]:
+        """Like ``own_capacity``, after the worst failure. No node gets more."""
+        if not self.survive:
+            return self.own_capacity
+        into, out_of = (
+            self.own_capacity[way] - self._worst_loss(way) for way in (IN, OUT)
+        )
+        return into, out_of
+
+    def _worst_loss(self, direction: Direction) -> IntArray:
+        near, far, losses = self.arcs(direction)
+        if self.survive == "node":  # Parallel arcs fail together.
+            pairs, pair = np.unique(
+                near.astype(np.int64) * self.n + far, return_inverse=True
+            )
+            near, losses = pairs // self.n, np.zeros(len(pairs), losses.dtype)
+            np.add.at(losses, pair, self.capacities)
+        worst = np.zeros(self.n, losses.dtype)
+        np.maximum.at(worst, near, losses)
+        return worst
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the theory of solid sets holds: no node is limited, nothing fails."""
+        return self.limits is None and not self.survive
+
+    @cached_property
     def is_balanced(self) -> bool:
         """Whether every set is known to have as much capacity in as out."""
         if self.is_undirected:
             return True
         if not np.array_equal(*self.own_capacity):
             return False
-        return self.limits is None or self._is_symmetric()
+        return self.is_plain or self._is_symmetric()
 
     def _is_symmetric(self) -> bool:
         tails, heads = self.tails.astype(np.int64), self.heads.astype(np.int64)
@@ -196,7 +242,7 @@ class Network:
         """Mark the nodes whose own arcs are too narrow for an even or own demand."""
         marked = np.zeros(self.n, bool)
         for direction, demand in demands:
-            marked |= self.own_capacity[direction] < demand
+            marked |= self.most_flow[direction] < demand
         return marked
 
     def mask(self, nodes: Any) -> Mask:

@@ -15,6 +15,8 @@ Cut: TypeAlias = tuple[int, Sequence[int]]
 Amounts: TypeAlias = dict[tuple[int, int], int]
 """Positive amounts by the far and near end of an arc. Parallel arcs count as one."""
 
+WHOLE_NODE = -1
+
 
 class Flow(NamedTuple):
     """A flow between the sources and one node. Valves count as nodes here."""
@@ -51,6 +53,9 @@ class Oracle(ABC):
         self.load = np.zeros(network.n, np.int64)
         self.patience = INT64_MAX
         self.congested: list[int] = []
+
+    def set_patience(self, patience: int) -> None:
+        self.patience = patience
 
     def set_sources(self, sources: Mask | bool) -> None:
         self._mask[:] = sources
@@ -97,6 +102,25 @@ class Oracle(ABC):
 
         On a balanced network, ask only for ``IN``.
         """
+
+    def min_cut_without(
+        self, v: int, cutoff: int, direction: Direction, far: int, near: int, /
+    ) -> Cut | None:
+        """Like ``min_cut``, without the widest arc between two ends of ``Amounts``.
+
+        If ``near`` is ``WHOLE_NODE``, go without the node ``far`` instead.
+        """
+        network = self.network
+        if far >= network.n:
+            far = int(network.limited[far - network.n])
+        arcs = network.arcs(direction)
+        lost = np.flatnonzero(arcs.far == far)
+        if near != WHOLE_NODE:
+            lost = lost[arcs.near[lost] == near]
+            lost = lost[[arcs.capacities[lost].argmax()]]
+        oracle = self.like(network.without(lost))
+        oracle.set_sources(self.sources)
+        return oracle.min_cut(v, cutoff, direction)
 
     def rising_cut(
         self, v: int, cutoff: int, direction: Direction, levels: IntArray, /

@@ -35,7 +35,7 @@ def test_checks(setup):
         assert answer is judge.serves_all(sources)
         answers.add(answer)
 
-        names = case.requirements.keys() & {"node_capacity", "survive"}
+        names = "node_capacity", "survive"
         options = {name: case.requirements[name] for name in names}
         rates = setup(nxs.source_connectivity, case.G, sources, **options)
         cutoff = case.number(5)
@@ -174,6 +174,8 @@ QUESTIONS = {
         {"k": "need"},
         {"node_capacity": [1, 2]},
         {"max_distance": float("nan")},
+        {"survive": "link"},
+        {"survive": True},
         {"max_distance": 1, "weight": "km"},
         {"capacity": lambda edge: 1},
     ],

@@ -12,6 +12,7 @@ import nx_sourceloc as nxs
 from nx_sourceloc.cuts._choice import make_oracle
 from nx_sourceloc.cuts._compiled import KernelOracle
 from nx_sourceloc.cuts._network import IN, OUT
+from nx_sourceloc.cuts._oracle import WHOLE_NODE
 from tests import graphs
 from tests.networks import network_of
 
@@ -56,6 +57,12 @@ def test_every_kind_of_query_equals_networkx(unit):
             assert as_set(cut) == as_set(peer.max_flow(*query).cut)
             arrived = sum(x for (_, near), x in amounts.items() if near == v)
             assert arrived == (cut[0] if cut else cutoff)
+            for far, near in amounts:
+                failures = [(far, near)] * (near < network.n)
+                failures += [(far, WHOLE_NODE)] * (v != far < network.n)
+                for failure in failures:
+                    expected = as_set(peer.min_cut_without(*query, *failure))
+                    assert as_set(kernel.min_cut_without(*query, *failure)) == expected
             if network.limits is None and cutoff:
                 drawn = [min(rng.randint(0, 9) * unit, cutoff) for _ in G]
                 levels = np.array([drawn, drawn], network.capacities.dtype)

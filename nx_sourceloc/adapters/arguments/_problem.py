@@ -10,6 +10,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.arguments._demands import doubt_paths, read_demand
 from nx_sourceloc.adapters.arguments._distances import Distances, read_distances
 from nx_sourceloc.adapters.arguments._edge_values import (
@@ -18,7 +19,13 @@ from nx_sourceloc.adapters.arguments._edge_values import (
     read_capacities,
 )
 from nx_sourceloc.adapters.arguments._node_values import read_bounds
-from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges, Graph, check_size
+from nx_sourceloc.adapters.graphs._adapter import (
+    Adapter,
+    Edges,
+    Graph,
+    check_size,
+    is_hashable,
+)
 from nx_sourceloc.adapters.graphs._look_alikes import doubt_look_alikes
 from nx_sourceloc.adapters.graphs._networkx import NetworkxAdapter
 from nx_sourceloc.adapters.values._numbers import (
@@ -98,11 +105,17 @@ def read_problem(
     l: Any = 0,
     *,
     node_capacity: Any = None,
+    survive: Any = None,
     max_distance: Any = None,
     weight: EdgeValues = None,
     exact_amount: Any = None,
 ) -> Problem:
     """Read the requirements. The scale will be fine enough for ``exact_amount``."""
+    if not is_hashable(survive) or survive not in {None, "edge", "node"}:
+        raise nx.NetworkXError(
+            f"survive must be None, 'edge' or 'node', got {show(survive)}. For more "
+            "than one failure, count disjoint paths with k and capacity=None."
+        )
     weight = None if max_distance is None else weight
     edges = graph.edges(once=callable(capacity) or callable(weight))
     given = read_capacities(graph, edges, capacity, weight)
@@ -117,7 +130,7 @@ def read_problem(
         numbers, _ = on_common_scale(numbers, single_number(exact_amount, "cutoff"))
     integers, infinite, scale = numbers
     network = Network.from_arcs(
-        len(graph), tails, heads, integers, infinite, not graph.is_directed()
+        len(graph), tails, heads, integers, infinite, not graph.is_directed(), survive
     )
 
     into, out_of = (

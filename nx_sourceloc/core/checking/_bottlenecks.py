@@ -16,6 +16,8 @@ class Bottleneck(NamedTuple):
     arcs: tuple[int, ...]
     nodes: tuple[int, ...] = ()
     """Those whose limit is less than their arcs into the side, which are left out."""
+    failure: int | None = None
+    """The arc or node whose loss narrows the cut most. It is left out too."""
 
 
 class Bottlenecks:
@@ -28,26 +30,63 @@ class Bottlenecks:
 
     def around(self, sides: Sequence[IntArray]) -> list[Bottleneck]:
         """Return the bottleneck of each side. Many at once take the least time."""
-        n, (near, far, _) = self._network.n, self._arcs
-        if len(sides) == 1:
+        near, far, _ = self._arcs
+        if len(sides) == 1 and not self._network.survive:  # Quicker than an index.
             inside = self._network.mask(sides[0])
             return [self._split(np.flatnonzero(inside[near] & ~inside[far]).tolist())]
+        return list(map(self._split, self._crossing(sides)))
+
+    def loss(self, side: IntArray) -> int:
+        """Return by how much the worst failure narrows a cut."""
+        [arcs] = self._crossing([side])
+        return self._worst_failure(arcs)[0]
+
+    def _crossing(self, sides: Sequence[IntArray]) -> list[list[int]]:
+        n, far = self._network.n, self._arcs.far
         nodes = np.concatenate([*sides, np.empty(0, np.int32)])
         owners = np.repeat(np.arange(len(sides)), [len(side) for side in sides])
         places, arcs = self._incidence.numbers_at(nodes)
         crosses = ~np.isin(owners[places] * n + far[arcs], owners * n + nodes)
         ends = np.bincount(owners[places[crosses]], minlength=len(sides)).cumsum()
         crossing = arcs[crosses].tolist()
-        return [self._split(crossing[a:b]) for a, b in pairwise([0, *ends.tolist()])]
+        return [crossing[a:b] for a, b in pairwise([0, *ends.tolist()])]
 
     def _split(self, arcs: list[int]) -> Bottleneck:
-        network, (_, far, capacities) = self._network, self._arcs
-        if network.limits is None:
+        network, far, failure = self._network, self._arcs.far.item, None
+        if network.is_plain:
             return Bottleneck(tuple(sorted(arcs)))
+        if network.survive:
+            _, failure = self._worst_failure(arcs)
+            arcs = [
+                x
+                for x in arcs
+                if (far(x) if network.survive == "node" else x) != failure
+            ]
+        offers = self._offers(arcs)
+        full = {u for u, x in offers.items() if network.passes(u, x) < x}
+        kept = (arc for arc in arcs if far(arc) not in full)
+        return Bottleneck(tuple(sorted(kept)), tuple(sorted(full)), failure)
+
+    def _offers(self, arcs: list[int]) -> dict[int, int]:
+        _, far, capacities = self._arcs
         offers: dict[int, int] = {}
         for arc in arcs:
             offers[far.item(arc)] = offers.get(far.item(arc), 0) + capacities.item(arc)
-        limit = network.limits.item
-        full = {u for u, x in offers.items() if limit(u) < min(x, network.infinity)}
-        kept = (arc for arc in arcs if far.item(arc) not in full)
-        return Bottleneck(tuple(sorted(kept)), tuple(sorted(full)))
+        return offers
+
+    def _worst_failure(self, arcs: list[int]) -> tuple[int, int | None]:
+        """Return the largest loss, and the arc or node that causes it."""
+        (_, far, capacities), passes = self._arcs, self._network.passes
+        offers = self._offers(arcs)
+        if self._network.survive == "node":
+            losses = [(passes(u, x), u) for u, x in offers.items()]
+        else:
+            losses = [
+                (
+                    passes(u, offers[u]) - passes(u, offers[u] - capacities.item(arc)),
+                    arc,
+                )
+                for arc, u in zip(arcs, map(far.item, arcs), strict=True)
+            ]
+        loss, failure = max(losses, default=(0, None))
+        return loss, failure if loss else None

@@ -66,7 +66,7 @@ class Growth:
 
 def connectivity(oracle: Oracle, sources: Mask, direction: Direction, most: int) -> int:
     """Return the largest demand up to ``most`` that ``sources`` meet."""
-    capacity = oracle.network.own_capacity[direction]
+    capacity = oracle.network.most_flow[direction]
     demand = int(capacity[~sources].min(initial=most))
     growth = Growth(oracle, sources)
     nodes = growth.strongest_first()

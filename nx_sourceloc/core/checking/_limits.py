@@ -1,5 +1,6 @@
 """The flow of each node, with the bottleneck that keeps it from its demand."""
 
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
@@ -18,8 +19,23 @@ def limited_flows(
 ) -> tuple[IntArray, list[Group]]:
     """Return the flows up to the demands, and the short nodes by their bottlenecks.
 
-    The last cut that lowered a node's bound is a minimum cut for it, so this takes no
-    further flows. Sides can be nested and large, so they are kept only for a while.
+    Of two groups with one node, the later counts.
+    """
+    flows, groups = _limited_flows(oracle, sources, direction, demands)
+    if oracle.network.survive and groups:
+        # A node that has no more in the intact network has no failure to blame.
+        intact = oracle.like(replace(oracle.network, survive=None))
+        more = np.where(flows < demands, flows + 1, 0)
+        groups += _limited_flows(intact, sources, direction, more)[1]
+    return flows, groups
+
+
+def _limited_flows(
+    oracle: Oracle, sources: Mask, direction: Direction, demands: IntArray
+) -> tuple[IntArray, list[Group]]:
+    """The last cut that lowered a node's bound is a minimum cut for it.
+
+    Sides can be nested and large, so they are kept only for a while.
     """
     n, bottlenecks = len(sources), Bottlenecks(oracle.network, direction)
     owner = np.full(n, -1)

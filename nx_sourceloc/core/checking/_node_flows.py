@@ -35,8 +35,8 @@ def node_flows(
     A node whose cutoff is 0 costs no time. ``note`` is told of each cut that lowers
     a bound: its capacity, its side, and the nodes whose bounds it lowers.
     """
-    own_capacity = oracle.network.own_capacity[direction]
-    bounds = np.where(sources, cutoffs, np.minimum(cutoffs, own_capacity))
+    most = oracle.network.most_flow[direction]
+    bounds = np.where(sources, cutoffs, np.minimum(cutoffs, most))
     if not bounds[~sources].any():
         return bounds
     settled = sources.copy()

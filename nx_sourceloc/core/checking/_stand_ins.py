@@ -20,7 +20,7 @@ def stand_ins(checker: Checker, sources: Mask, sites: Mask) -> dict[int, set[int
     ``sources`` must serve all nodes.
     """
     demands, sites = checker.demands, sites & ~sources
-    is_even = demands.is_even
+    is_even = demands.is_even and not checker.network.survive
     found = (
         residual_stand_ins(checker.oracle, sources, demands.highest) if is_even else {}
     )

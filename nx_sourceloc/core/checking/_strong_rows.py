@@ -6,7 +6,9 @@ source itself, the sources in X must supply the gap::
 
     gap * x[t] + sum(min(gap, supply[v]) * x[v] for the other v in X) >= gap
 
-Taking a neighboring source into X keeps the row valid, and makes it tell more if b
+If any node may fail, so may a source. Then t, unless it is a source, needs two in X.
+
+Taking a neighboring source into X keeps these rows valid, and makes them tell more if b
 falls. For flow out of nodes, swap sending and receiving.
 """
 
@@ -16,6 +18,7 @@ import numpy as np
 
 from nx_sourceloc.core._incidence import Incidence
 from nx_sourceloc.core._rows import Need, Row
+from nx_sourceloc.core.checking._bottlenecks import Bottlenecks
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask, Network
 
@@ -29,6 +32,7 @@ class StrongRows:
         if network.limits is not None:
             self._supply = np.minimum(self._supply, network.limits)
         self._is_weak = self._supply < needs.max()
+        self._bottlenecks = Bottlenecks(network, direction)
         self._feeders_of = cache(lambda v: self._feeders(np.array([v])))
 
     @cached_property
@@ -40,24 +44,27 @@ class StrongRows:
 
         ``sites`` are the nodes that may still become sources.
         """
-        open_sites = side[sites[side]]
-        if len(side) < 2 or not self._is_weak[open_sites].any():
+        survive, open_sites = self._network.survive, side[sites[side]]
+        has_weak_sites = self._is_weak[open_sites].any()
+        if len(side) < 2 or not (has_weak_sites or survive == "node"):
             return []
-        demand = int(self._needs[side].max())
+        demand, found = int(self._needs[side].max()), []
         nodes, capacity = self._with_neighbors(side, sources)
-        if (gap := demand - capacity) <= self._supply[open_sites].min():
-            return []
-        weights = np.minimum(self._supply[nodes].astype(object), gap)
-        return [Need(Row(nodes, weights, gap), nodes[self._needs[nodes] >= demand])]
+        needs = self._needs[nodes]
+        if survive == "node" and capacity < demand:
+            two = Row(nodes, np.ones(len(nodes), np.int64), 2)
+            found.append(Need(two, nodes[needs > capacity]))
+        if has_weak_sites:
+            gap = demand - capacity + (self._bottlenecks.loss(nodes) if survive else 0)
+            if gap > self._supply[open_sites].min():
+                weights = np.minimum(self._supply[nodes], gap)
+                found.append(Need(Row(nodes, weights, gap), nodes[needs >= demand]))
+        return found
 
     def _with_neighbors(self, side: IntArray, sources: Mask) -> tuple[IntArray, int]:
         """Take in each neighboring source that lowers the capacity; return that too."""
-        inside, limits = set(side.tolist()), self._network.limits
-
-        def passes(u: int, amount: int) -> int:
-            return amount if limits is None else min(amount, limits.item(u))
-
-        offered = {u: x for u, x in self._feeders(side).items() if u not in inside}
+        inside, passes = set(side.tolist()), self._network.passes
+        offered = self._feeders(side)
         for source in [u for u in offered if sources[u]]:
             more = self._feeders_of(source).items()
             totals = {u: offered.get(u, 0) + x for u, x in more if u not in inside}
@@ -72,8 +79,10 @@ class StrongRows:
         return np.array(sorted(inside), np.int32), capacity
 
     def _feeders(self, nodes: IntArray) -> dict[int, int]:
-        """Return the capacity from each node into ``nodes``."""
+        """Return the capacity from each other node into ``nodes``."""
         _, far, capacities = self._incidence.at(nodes)
+        outside = ~np.isin(far, nodes)
+        far, capacities = far[outside], capacities[outside]
         offers: dict[int, int] = {}
         for u, amount in zip(far.tolist(), capacities.tolist(), strict=True):
             offers[u] = offers.get(u, 0) + amount

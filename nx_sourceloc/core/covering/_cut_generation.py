@@ -8,7 +8,6 @@ choice to a source set gives an upper bound, and new rows for the next round.
 
 import time
 from collections.abc import Iterator
-from fractions import Fraction
 
 import numpy as np
 
@@ -66,7 +65,7 @@ class CostSearch:
     def _first_choice(self) -> tuple[IntArray, int]:
         """Start from the problem without costs, whose disjoint sets give a bound."""
         sites = self._sites
-        if self._checker.network.limits is not None:
+        if not self._checker.network.is_plain:
             return np.empty(0, np.intp), 0
         solution = locate_sources(
             self._checker.oracle, self._checker.demands.lowest, sites.fixed
@@ -152,14 +151,10 @@ def _best_buys(row: Row, sites: Sites, sources: Mask) -> list[int]:
     missing = row.least - int(row.weights[sources[row.members]].sum())
     is_new = sites.free[row.members] & ~sources[row.members] & (row.weights > 0)
     nodes = row.members[is_new]
-    columns = nodes.tolist(), sites.costs[nodes].tolist(), row.weights[is_new].tolist()
-    bought = []
-    for _, v, weight in sorted(
-        (Fraction(cost, min(weight, max(missing, 1))), v, weight)
-        for v, cost, weight in zip(*columns, strict=True)
-    ):
-        if missing <= 0:
-            break
-        bought.append(v)
-        missing -= weight
-    return bought
+    weights, costs = row.weights[is_new], sites.costs[nodes]
+    if missing <= 0 or not len(nodes):
+        return []
+    prices = (costs / max(costs.max(), 1)).astype(float)
+    shares = (np.minimum(weights, missing) / missing).astype(float)
+    order = np.argsort(prices / np.maximum(shares, 1e-300), kind="stable")
+    return list(nodes[order[: np.searchsorted(weights[order].cumsum(), missing) + 1]])

@@ -41,6 +41,8 @@ def greedy_ranks(
     limits, ranks = network.limits, np.full(network.n, -1)
     if not (demands.by_direction and free.any()):
         keys = np.zeros(network.n, np.int64)
+    elif network.survive:
+        return None
     elif limits is not None:
         is_uniform = (
             limits.min() == limits.max() <= network.capacities.min(initial=limits.max())

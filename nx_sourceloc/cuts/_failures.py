@@ -1,0 +1,71 @@
+"""Cuts after the worst single failure, on top of any oracle.
+
+Ask for a flow of twice the cutoff, and let F be its value. Losing an arc or a node that
+carries x leaves at least F - x. So only the few that carry most need a query of their
+own. Growth, sweeps and node flows work unchanged on these cuts, since their arguments
+hold for each failure by itself.
+
+Only the arc into a cut counts, so an undirected edge can fail as one arc. And the
+failure of an arc does no more harm than that of its far end.
+"""
+
+from operator import itemgetter
+
+from nx_sourceloc.cuts._network import Direction, Network
+from nx_sourceloc.cuts._oracle import WHOLE_NODE, Cut, Flow, Oracle
+
+
+def surviving(oracle: Oracle) -> Oracle:
+    """Wrap an oracle if its network must survive a failure."""
+    return FailureOracle(oracle) if oracle.network.survive else oracle
+
+
+class FailureOracle(Oracle):
+    """A node that fails lies in no cut. ``max_flow`` is that of the intact network."""
+
+    def __init__(self, intact: Oracle) -> None:
+        self._intact, self.network = intact, intact.network
+        self._flags, self._mask = intact._flags, intact._mask
+        self.is_source, self.sources = intact.is_source, intact.sources
+        self.load, self.congested = intact.load, intact.congested
+
+    def set_patience(self, patience: int) -> None:
+        self._intact.set_patience(patience)
+
+    def min_cut(self, v: int, cutoff: int, direction: Direction, /) -> Cut | None:
+        network, n = self.network, self.network.n
+        direction = network.stand_for(direction)
+        cut, amounts = self._intact.max_flow(v, 2 * cutoff, direction)
+        flow, least = cut[0] if cut else 2 * cutoff, cutoff
+        worst: Cut | None = None
+        if cut and flow < cutoff:
+            least, worst = flow, (flow, [u for u in cut[1] if u < n])
+
+        if network.survive == "node":
+            through: dict[int, int] = {}
+            for (far, _), amount in amounts.items():
+                through[far] = through.get(far, 0) + amount
+            risks = [
+                ((u, WHOLE_NODE), x)
+                for u, x in through.items()
+                if x > flow - least and v != u < n
+            ]
+        else:
+            risks = [
+                (arc, x)
+                for arc, x in amounts.items()
+                if x > flow - least and arc[1] < n
+            ]
+        risks.sort(key=itemgetter(1), reverse=True)
+        for (far, near), amount in risks:
+            if flow - amount >= least or not least:
+                break
+            if cut := self._intact.min_cut_without(v, least, direction, far, near):
+                least, worst = cut[0], cut
+        return worst
+
+    def max_flow(self, v: int, cutoff: int, direction: Direction, /) -> Flow:
+        return self._intact.max_flow(v, cutoff, direction)
+
+    def like(self, network: Network) -> Oracle:
+        return surviving(self._intact.like(network))
