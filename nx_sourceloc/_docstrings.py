@@ -58,6 +58,15 @@ direction : {"both", "in", "out"}, default "both"
     "existing": """\
 existing : iterable of nodes, optional
     Nodes that are sources already.""",
+    "sites": """\
+candidates : iterable of nodes, optional
+    Where new sources may go. By default, anywhere.
+existing : iterable of nodes, optional
+    Nodes that are sources already. They cost nothing.""",
+    "time_limit": """\
+time_limit : float, optional
+    Seconds after which to return the best plan so far. Reading the graph and checking
+    one plan are always completed.""",
     "tree": """\
 tree : networkx graph or igraph.Graph, optional
     A spanning tree of the nodes of `G`, normally from :func:`basic_tree`, which

@@ -1,6 +1,6 @@
 """Optional dependencies, imported when first needed."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from importlib import import_module
 from typing import Any, TypeVar
 
@@ -28,19 +28,10 @@ def require(module: str, extra: str, purpose: str) -> Any:
         raise ImportError(message, name=package) from error
 
 
-def with_progress(
-    items: Iterable[Item],
-    show: bool,
-    status: Callable[[Item], str] | None = None,
-    **options: Any,
-) -> Iterator[Item]:
+def progress_bar(*items: Iterable[Any], **options: Any) -> Any:
+    return require("tqdm.auto", "progress", "progress=True").tqdm(*items, **options)
+
+
+def with_progress(items: Iterable[Item], show: bool, **options: Any) -> Iterable[Item]:
     """Pass items on. If ``show`` is set, count them in a tqdm bar."""
-    if not show:
-        yield from items
-        return
-    with require("tqdm.auto", "progress", "progress=True").tqdm(**options) as bar:
-        for item in items:
-            if status:
-                bar.set_postfix_str(status(item), refresh=False)
-            bar.update()
-            yield item
+    return progress_bar(items, **options) if show else items

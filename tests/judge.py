@@ -3,7 +3,7 @@
 import random
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 from math import inf
 
@@ -82,14 +82,33 @@ class Judge:
         bound = self.bounds[v]
         return bound == inf or self.distance(sources, v, way) <= bound * self.slack
 
+    @cached_property
+    def _short_sets(self):
+        """Each set, with its nodes that are short unless it has a source."""
+        return [
+            (
+                X,
+                {
+                    v
+                    for v in X
+                    for way in (IN, OUT)
+                    if self.worst_cut(X, way) < self.demands[way][v]
+                },
+            )
+            for X in subsets(self.nodes, 1)
+        ]
+
     def _served(self, sources):
+        short = set().union(
+            *(nodes for X, nodes in self._short_sets if not X & sources)
+        )
         return frozenset(
             v
-            for v in self.nodes
+            for v in self.nodes - short
             if all(
-                self.is_near(sources, v, way) and self.flow(sources, v, way) >= needs[v]
-                for way, needs in enumerate(self.demands)
-                if needs[v]
+                self.is_near(sources, v, way)
+                for way in (IN, OUT)
+                if self.demands[way][v]
             )
         )
 
@@ -132,11 +151,16 @@ def kind_of_number(rng, fits_doubles):
     )
 
 
-def mixed_cases(count, seed=0, largest=6, fits_doubles=False):
-    """Yield small cases that mix all requirements and kinds of number."""
+def mixed_cases(count, seed=0, largest=6, fits_doubles=False, is_loose=False):
+    """Yield small cases that mix all requirements and kinds of number.
+
+    Loose ones are dense, with low demands and distance bounds, so they leave a choice.
+    """
     for G, rng in graphs.small_cases(count, largest, f"mixed {seed}"):
+        if is_loose:
+            G.add_nodes_from(range(largest))
         number, length = kind_of_number(rng, fits_doubles), kind_of_number(rng, False)
-        if rng.random() < 0.4:  # Few sparse graphs survive anything.
+        if is_loose or rng.random() < 0.4:  # Few sparse graphs survive anything.
             ends = [(u, v) for u in G for v in G if rng.random() < 0.4]
             G.add_edges_from((u, v, {"capacity": rng.randint(1, 9)}) for u, v in ends)
         graphs.rescale(G, number)
@@ -155,4 +179,6 @@ def mixed_cases(count, seed=0, largest=6, fits_doubles=False):
             "max_distance": rng.choice([None, values(length, range(9))]),
             "survive": rng.choice([None, "edge", "node"]),
         }
+        if is_loose:
+            requirements |= {"k": number(rng.randint(1, 3)), "max_distance": length(3)}
         yield Case(G, rng, number, requirements, Judge(G, **requirements))

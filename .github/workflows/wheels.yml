@@ -5,7 +5,7 @@ on:
   push:
     tags: ["v*"]
   pull_request:
-    paths: [pyproject.toml, setup.py, "nx_sourceloc/**.pyx", .github/workflows/wheels.yml]
+    paths: [pyproject.toml, setup.py, "nx_sourceloc/**.pyx", "nx_sourceloc/**.pxd", .github/workflows/wheels.yml]
 
 permissions:
   contents: read

@@ -1,24 +1,21 @@
 """Source location with costs, forbidden sites and uneven demands."""
 
-import math
-import time
-from collections import deque
 from collections.abc import Hashable, Iterable, Mapping
-from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 import networkx as nx
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
-from nx_sourceloc._extras import require, with_progress
+from nx_sourceloc._extras import require
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._problem import read_problem, reading
 from nx_sourceloc.adapters.arguments._sites import read_sites
 from nx_sourceloc.adapters.graphs._adapter import Graph
-from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
+from nx_sourceloc.adapters.values._numbers import Number
 from nx_sourceloc.algorithms._refusals import unserved
+from nx_sourceloc.algorithms._watch import start_clock, watching
 from nx_sourceloc.core.placing._greedy import greedy_plan, greedy_ranks
 from nx_sourceloc.core.placing._sites import Plan
 from nx_sourceloc.cuts._choice import FlowFunc
@@ -93,16 +90,11 @@ def minimum_cost_source_location(
         The cost of a new source at each candidate: the name of a node attribute, a
         mapping, one number for all, or None for 1 each. An infinite cost forbids the
         site.
-    candidates : iterable of nodes, optional
-        Where new sources may go. By default, anywhere.
-    existing : iterable of nodes, optional
-        Nodes that are sources already. They cost nothing.
+    %(sites)s
     %(node_capacity)s
     %(survive)s
     %(distance)s
-    time_limit : float, optional
-        Seconds after which to return the best plan so far. Reading the graph and
-        finding one feasible plan are always completed.
+    %(time_limit)s
     %(progress)s
     %(flow_options)s
     %(backend)s
@@ -126,10 +118,11 @@ def minimum_cost_source_location(
 
     Notes
     -----
-    This problem is NP-hard. HiGHS finds the cheapest nodes that hit the deficient
-    sets known so far, and flow computations find the sets that those nodes miss.
-    Typical networks need a few rounds, but some need exponentially many: set
-    `time_limit` if you have not tried your network yet.
+    This problem is NP-hard. Flow demands are usually proven optimal in a few rounds of
+    HiGHS and flow checks. With `max_distance` on a large network, a local search comes
+    within a few percent of the lower bound in seconds, but the proof can take hours.
+    So set `time_limit` if you have not tried your network yet. Without one, results
+    repeat, and a search that still has a gap after 30 s gives a ``RuntimeWarning``.
 
     Without `max_distance` and `survive`, one greedy sweep is optimal in three cases,
     which need no HiGHS and compare costs exactly:
@@ -139,10 +132,9 @@ def minimum_cost_source_location(
     * All nodes have the same demand and `node_capacity`, no edge is narrower than
       that, and `G` is undirected or one of `k` and `l` is 0 [Nagamochi]_.
 
-    Feasibility and the reported cost are exact. HiGHS compares plans in double
-    precision, so it can confuse two whose costs agree to 11 digits or more. Sites
-    that cost under a ten-billionth of the plan are chosen after the others, so the
-    plan may be too dear by what those cost.
+    The plan always meets the requirements, and its cost is exact. But HiGHS compares
+    plans in double precision. It can take a plan for the cheapest when another is
+    cheaper by less than one part in :math:`10^{10}`.
 
     References
     ----------
@@ -162,7 +154,7 @@ def minimum_cost_source_location(
     >>> nxs.minimum_cost_source_location(G, {4: 2}, cost=rent, candidates=range(5))
     SourcePlan(sources={4}, cost=4, lower_bound=4)
     """
-    deadline = time.monotonic() + _seconds(time_limit)
+    clock = start_clock(time_limit)
     asked: dict[str, Any] = {
         "k": k,
         "l": l,
@@ -184,29 +176,19 @@ def minimum_cost_source_location(
         )
 
     sites = sites.fixing(demands.alone)
-    plans: Iterable[Plan]
-    if (
-        not problem.reaches
-        and (ranks := greedy_ranks(problem.network, demands, sites)) is not None
-    ):
-        plans = [greedy_plan(checker.oracle, demands, sites, ranks, deadline)]
-    else:
-        require("highspy", "milp", "This case of minimum_cost_source_location")
-        from nx_sourceloc.core.covering._cut_generation import CostSearch
+    ranks = None if problem.reaches else greedy_ranks(problem.network, demands, sites)
+    with watching(clock, progress) as show:
 
-        plans = CostSearch(checker, sites, deadline).plans()
+        def report(plan: Plan) -> None:
+            cost, bound = scale.number(plan.cost), scale.number(plan.lower_bound)
+            show(f"cost {cost}, bound {bound}", plan.lower_bound < plan.cost)
 
-    def status(plan: Plan) -> str:
-        return f"cost {scale.number(plan.cost)}, bound {scale.number(plan.lower_bound)}"
+        if ranks is not None:
+            report(best := greedy_plan(checker.oracle, demands, sites, ranks, clock))
+        else:
+            require("highspy", "milp", "This case of minimum_cost_source_location")
+            from nx_sourceloc.core.searching._cheapest import CostSearch
 
-    [best] = deque(with_progress(plans, progress, status, desc="rounds", unit=""), 1)
-    return SourcePlan(
-        graph.nodes_in(best.sources),
-        scale.number(best.cost),
-        scale.number(best.lower_bound),
-    )
-
-
-def _seconds(time_limit: float | None) -> float:
-    ratio = None if time_limit is None else exact_ratio(time_limit, "time_limit")
-    return math.inf if ratio is None else float(min(Fraction(*ratio), Fraction(2**60)))
+            best = CostSearch(checker, sites, clock, report).run()
+    costs = map(scale.number, (best.cost, best.lower_bound))
+    return SourcePlan(graph.nodes_in(best.sources), *costs)

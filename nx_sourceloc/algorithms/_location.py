@@ -16,6 +16,7 @@ from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.values._cells import is_mapping
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._refusals import spell_call
+from nx_sourceloc.core._clock import Clock
 from nx_sourceloc.core.placing._fewest_sources import locate_sources
 from nx_sourceloc.core.placing._greedy import greedy_plan, greedy_ranks
 from nx_sourceloc.core.placing._sites import Sites
@@ -132,7 +133,9 @@ def minimum_source_location(
         demands.own(way).any() for way in (IN, OUT)
     )
     if ranks is not None and (is_one_way or not graph.is_directed()):
-        return graph.nodes_in(greedy_plan(oracle, demands, sites, ranks).sources)
+        return graph.nodes_in(
+            greedy_plan(oracle, demands, sites, ranks, Clock()).sources
+        )
     options = {"existing": existing, "node_capacity": node_capacity}
     call = spell_call(
         "minimum_cost_source_location",

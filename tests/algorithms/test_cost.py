@@ -14,7 +14,8 @@ import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.core.covering import _costs, _cut_generation
+from nx_sourceloc.core import _clock
+from nx_sourceloc.core.covering import _costs
 from tests import graphs
 from tests.brute_force import Cuts, exact, subsets
 from tests.processes import assert_ctrl_c_stops, run_python
@@ -172,9 +173,9 @@ def test_every_moment_of_running_out_of_time_is_honest(monkeypatch):
     for looks in range(40):
         ticks = count()
         clock = SimpleNamespace(
-            monotonic=lambda t=ticks, n=looks: math.inf if next(t) >= n else 0
+            monotonic=lambda t=ticks, n=looks: 1e9 if next(t) >= n else 0
         )
-        monkeypatch.setattr(_cut_generation, "time", clock)
+        monkeypatch.setattr(_clock, "time", clock)
         plan = nxs.minimum_cost_source_location(
             G, k, cost=cost, candidates=cost, time_limit=1000
         )

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.core.covering import _cut_generation
+from nx_sourceloc.core import _clock
 
 cheapest = nxs.minimum_cost_source_location
 Quantity = namedtuple("Quantity", "magnitude units")
@@ -175,9 +175,9 @@ def test_every_moment_of_running_out_of_time_is_honest(monkeypatch):
     for looks in range(0, 90, 2):
         ticks = count()
         clock = SimpleNamespace(
-            monotonic=lambda t=ticks, n=looks: math.inf if next(t) >= n else 0
+            monotonic=lambda t=ticks, n=looks: 1e9 if next(t) >= n else 0
         )
-        monkeypatch.setattr(_cut_generation, "time", clock)
+        monkeypatch.setattr(_clock, "time", clock)
         plan = cheapest(G, 2, time_limit=1000, **options)
         assert nxs.is_source_set(G, plan.sources, 2, max_distance=2)
         assert plan.lower_bound <= least <= plan.cost == len(plan.sources)

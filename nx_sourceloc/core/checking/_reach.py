@@ -5,15 +5,20 @@ the other to it (for ``IN``) or from it to the other (for ``OUT``). Its *ball* h
 the nodes of which it is within reach.
 """
 
+from collections.abc import Callable
 from copy import copy
 from fractions import Fraction
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
 from nx_sourceloc.core.checking._paths import Paths, make_paths
 from nx_sourceloc.cuts._integers import INT64_MAX, IntArray, holding, summable
 from nx_sourceloc.cuts._network import IN, OUT, Arcs, Direction, Mask, Network
+
+Search: TypeAlias = Callable[[IntArray, int], tuple[IntArray, IntArray]]
+"""Takes centers and a number of entries, and answers as ``Paths.balls`` does."""
 
 
 def roads(network: Network, lengths: IntArray, is_hidden: Mask) -> tuple[Arcs, Arcs]:
@@ -117,8 +122,11 @@ class Reach:
         return counts
 
     def ball(self, v: int) -> IntArray:
-        return self.balls(np.array([v]), 0)[1]
+        return self._back.balls(np.array([v]), self._radii[[v]], self._no_limits, 0)[1]
 
-    def balls(self, nodes: IntArray, most: int) -> tuple[IntArray, IntArray]:
-        """Like ``ball`` for many bound nodes, in the form of ``Paths.balls``."""
-        return self._back.balls(nodes, self._radii[nodes], self._no_limits, most)
+    def balls_among(self, sites: Mask) -> Search:
+        """Return a search for the sites in the balls of many bound nodes."""
+        limits = np.where(sites, self._no_limits, -1)
+        return lambda nodes, most: self._back.balls(
+            nodes, self._radii[nodes], limits, most
+        )

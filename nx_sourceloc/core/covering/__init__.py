@@ -1,1 +1,1 @@
-"""The cheapest sources where the problem is NP-hard. Needs HiGHS."""
+"""Covering problems on explicit rows and columns. Nothing here knows a network."""

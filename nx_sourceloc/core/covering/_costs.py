@@ -8,12 +8,13 @@ from typing import cast
 
 import numpy as np
 
-from nx_sourceloc.core._rows import Row
 from nx_sourceloc.core.covering._highs import (
     LARGEST_COST,
     SMALLEST_COST,
+    Run,
     cheapest_columns,
 )
+from nx_sourceloc.core.covering._matrix import Matrix
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
@@ -21,11 +22,11 @@ _BOUND_TOLERANCE = 1e-6
 
 
 def cheapest(
-    costs: list[int], rows: list[Row], deadline: float
+    costs: list[int], matrix: Matrix, run: Run
 ) -> tuple[Mask | None, int | None]:
     """Return the best columns found and, unless they are optimal, a lower bound."""
     narrow, widen = _narrowed(costs)
-    is_chosen, bound = _in_stages(np.array(narrow, object), rows, deadline)
+    is_chosen, bound = _in_stages(np.array(narrow, object), matrix, run)
     return is_chosen, None if bound is None else widen(bound)
 
 
@@ -56,7 +57,7 @@ def _narrowed(costs: list[int]) -> tuple[list[int], Callable[[int], int]]:
 
 
 def _in_stages(
-    costs: IntArray, rows: list[Row], deadline: float
+    costs: IntArray, matrix: Matrix, run: Run
 ) -> tuple[Mask | None, int | None]:
     """Like ``cheapest``.
 
@@ -71,7 +72,7 @@ def _in_stages(
         scaled = (open_costs / unit).astype(float)
         negligible = (scaled < SMALLEST_COST) & (open_costs > 0)
         scaled[negligible] = 0
-        is_chosen, bound = cheapest_columns(scaled, lower, upper, rows, deadline)
+        is_chosen, bound = cheapest_columns(scaled, lower, upper, matrix, run)
         if bound is not None:
             safe = Fraction(max(bound - _BOUND_TOLERANCE * (1 + bound), 0)) * unit
             found = [x for x in (best, is_chosen) if x is not None]
@@ -79,6 +80,7 @@ def _in_stages(
             return best, costs[lower].sum() + math.ceil(safe)
 
         best = cast(Mask, is_chosen)
+        run = run._replace(start=best)
         too_dear = open_costs > 2 * open_costs[best].sum()
         if too_dear.any() and (open_costs % unit).any():
             upper &= ~too_dear

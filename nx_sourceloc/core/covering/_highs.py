@@ -1,8 +1,8 @@
-"""Running HiGHS on a 0-1 covering program, so that a deadline or Ctrl-C stops it."""
+"""Running HiGHS on a 0-1 program, so that a deadline or Ctrl-C stops it."""
 
 import atexit
 import math
-import time
+from collections.abc import Callable
 from contextlib import suppress
 from threading import Event, Thread
 from typing import NamedTuple
@@ -11,14 +11,24 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_sourceloc.core._rows import Row
+from nx_sourceloc.core._clock import Clock
+from nx_sourceloc.core.covering._matrix import Matrix
 from nx_sourceloc.cuts._network import Mask
 
 SMALLEST_COST, LARGEST_COST = 1e-4, 10**6
 """HiGHS calls nonzero costs outside this range excessive."""
 
 _GRACE_SECONDS = 0.3
+_ENTRIES_PER_SECOND = 100_000
 _running: dict[Event, highspy.Highs] = {}
+
+
+class Run(NamedTuple):
+    clock: Clock
+    start: Mask | None = None
+    """Columns that meet all rows."""
+    meanwhile: Callable[[], bool] | None = None
+    """Called again and again while HiGHS runs. False stops it."""
 
 
 class Outcome(NamedTuple):
@@ -28,19 +38,17 @@ class Outcome(NamedTuple):
     """A lower bound on the cost, or None if the columns are optimal."""
 
 
+def is_hopeless(matrix: Matrix, clock: Clock) -> bool:
+    """Whether HiGHS would still be setting up at the deadline, deaf to the clock."""
+    return matrix.entries > _ENTRIES_PER_SECOND * max(clock.left(), 0.1)
+
+
 def cheapest_columns(
-    costs: NDArray[np.float64],
-    lower: Mask,
-    upper: Mask,
-    rows: list[Row],
-    deadline: float,
+    costs: NDArray[np.float64], lower: Mask, upper: Mask, matrix: Matrix, run: Run
 ) -> Outcome:
     """Choose columns between ``lower`` and ``upper``, so as to meet all rows."""
-    width, height = len(costs), len(rows)
+    width, height = matrix.width, matrix.height
     columns = np.arange(width, dtype=np.int32)
-    entries = np.concatenate([row.members for row in rows])
-    weights = np.concatenate([row.weights for row in rows], dtype=float)
-    starts = np.cumsum([0, *(len(row.members) for row in rows[:-1])], dtype=np.int32)
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
@@ -52,12 +60,20 @@ def cheapest_columns(
     highs.changeColsCost(width, columns, costs)
     integer = np.full(width, highspy.HighsVarType.kInteger.value, np.uint8)
     highs.changeColsIntegrality(width, columns, integer)
-    at_least = np.array([row.least for row in rows], float)
-    at_most = np.full(height, math.inf)
-    highs.addRows(height, at_least, at_most, len(entries), starts, entries, weights)
-    seconds = max(deadline - time.monotonic(), 0.0)
+    highs.addRows(
+        height,
+        matrix.least.astype(float),
+        np.full(height, math.inf),
+        matrix.entries,
+        matrix.starts[:-1].astype(np.int32),
+        matrix.members,
+        matrix.weights.astype(float),
+    )
+    if run.start is not None:
+        highs.setSolution(width, columns, run.start.astype(float))
+    seconds = max(run.clock.left(), 0.0)
     highs.setOptionValue("time_limit", seconds)
-    if not _run_interruptibly(highs, deadline + min(_GRACE_SECONDS, seconds / 20)):
+    if not _run_interruptibly(highs, run, min(_GRACE_SECONDS, seconds / 20)):
         return Outcome(None, 0.0)
 
     status, solution = highs.getModelStatus(), highs.getSolution()
@@ -70,7 +86,7 @@ def cheapest_columns(
     return Outcome(is_chosen if solution.value_valid else None, bound)
 
 
-def _run_interruptibly(highs: highspy.Highs, deadline: float) -> bool:
+def _run_interruptibly(highs: highspy.Highs, run: Run, grace: float) -> bool:
     """Run HiGHS beside this thread, and return whether it ended by the deadline.
 
     HiGHS can go for seconds without looking at the clock. If it is left behind, it
@@ -78,7 +94,7 @@ def _run_interruptibly(highs: highspy.Highs, deadline: float) -> bool:
     """
     done, errors = Event(), list[Exception]()
 
-    def run() -> None:
+    def solve() -> None:
         try:
             highs.run()
         except Exception as error:
@@ -90,15 +106,15 @@ def _run_interruptibly(highs: highspy.Highs, deadline: float) -> bool:
     _running[done] = highs
     try:
         try:
-            Thread(target=run, name="HiGHS", daemon=True).start()
+            Thread(target=solve, name="HiGHS", daemon=True).start()
         except RuntimeError:  # Python 3.12 starts no thread once the main one ended.
             # HiGHS keeps one pool for each thread, and refuses a model that asks for
             # another size. The user's own models may come before and after ours.
             highspy.Highs.resetGlobalScheduler(True)
-            run()
+            solve()
             highspy.Highs.resetGlobalScheduler(True)
-        while not done.wait(0.02):
-            if time.monotonic() > deadline:
+        while not done.wait(0 if run.meanwhile and not run.clock.is_late() else 0.02):
+            if run.clock.left() < -grace or (run.meanwhile and not run.meanwhile()):
                 return False
     finally:
         if not done.is_set():

@@ -17,11 +17,9 @@ same result unless the *witness* of a kept node, the deficient set for which it 
 kept, has a node of the stretch with a later rank. If one has, the stretch is halved.
 """
 
-import math
-import time
-
 import numpy as np
 
+from nx_sourceloc.core._clock import Clock
 from nx_sourceloc.core._steering import Steering
 from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.core.placing._sites import Plan, Sites
@@ -71,18 +69,18 @@ def greedy_plan(
     demands: NodeDemands,
     sites: Sites,
     ranks: IntArray,
-    deadline: float = math.inf,
+    clock: Clock,
 ) -> Plan:
     """Sweep by rank. The fixed and free sites together must meet the demands."""
     oracle.set_sources(~sites.forbidden)
-    undecided = _sweep_by_rank(oracle, demands, ranks, deadline)
+    undecided = _sweep_by_rank(oracle, demands, ranks, clock)
     sources = oracle.sources.copy()
     # What the sweep has kept so far is part of an optimal plan.
     return Plan(sources, sites.cost(sources), sites.cost(sources & ~undecided))
 
 
 def _sweep_by_rank(
-    oracle: Oracle, demands: NodeDemands, ranks: IntArray, deadline: float
+    oracle: Oracle, demands: NodeDemands, ranks: IntArray, clock: Clock
 ) -> Mask:
     """Give up sources. Return those that there was no time to decide on."""
     order, undecided = oracle.network.weakest_first, ranks >= 0
@@ -120,6 +118,6 @@ def _sweep_by_rank(
             pending += np.array_split(stretch, 2)[::-1]
             continue
         undecided[order[stretch]] = False
-        if time.monotonic() >= deadline:
+        if clock.is_late():
             break
     return undecided

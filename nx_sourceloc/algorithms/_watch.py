@@ -1,0 +1,53 @@
+"""Keeping the user informed during a search that can take long."""
+
+import math
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from fractions import Fraction
+
+from nx_sourceloc._caller import outside_stacklevel
+from nx_sourceloc._extras import progress_bar
+from nx_sourceloc.adapters.values._numbers import exact_ratio
+from nx_sourceloc.core._clock import Clock
+
+_SILENT_SECONDS = 30
+
+
+def start_clock(time_limit: float | None) -> Clock:
+    ratio = None if time_limit is None else exact_ratio(time_limit, "time_limit")
+    return Clock(
+        math.inf if ratio is None else float(min(Fraction(*ratio), Fraction(2**60)))
+    )
+
+
+@contextmanager
+def watching(clock: Clock, progress: bool) -> Iterator[Callable[[str, bool], None]]:
+    """Yield a function to call with the state of a search, and whether it has a gap.
+
+    Without a time limit, a search that keeps its gap for long warns once.
+    """
+    open_state: str | None = None
+
+    def warn() -> None:
+        if open_state:
+            warnings.warn(
+                "Pass time_limit=seconds to get the best plan found by then, or "
+                f"progress=True to watch the search. After {_SILENT_SECONDS} s it "
+                f"stands at {open_state}, and closing that gap can take hours.",
+                RuntimeWarning,
+                stacklevel=outside_stacklevel(),
+            )
+
+    def show(state: str, has_gap: bool) -> None:
+        nonlocal open_state
+        open_state = state if has_gap else None
+        if bar is not None:
+            bar.set_postfix_str(state, refresh=False)
+            bar.update()
+
+    if not clock.is_limited:
+        clock.set_alarm(_SILENT_SECONDS, warn)
+    options = {"desc": "steps", "unit": "", "mininterval": 0, "miniters": 1}
+    with progress_bar(**options) if progress else nullcontext() as bar:
+        yield show

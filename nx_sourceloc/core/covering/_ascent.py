@@ -1,0 +1,44 @@
+"""Maximizing a concave function by subgradient steps with an averaged direction."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_sourceloc.core._clock import Clock
+
+Floats: TypeAlias = NDArray[np.float64]
+
+_WEIGHT_OF_NEW = 0.1
+_PATIENCE = 30
+
+
+def ascend(
+    evaluate: Callable[[Floats], tuple[float, Floats]],
+    point: Floats,
+    ceiling: float,
+    enough: float,
+    steps: int,
+    clock: Clock,
+) -> Floats:
+    """Return a non-negative point with a high value.
+
+    ``evaluate`` gives the value at a point, which never exceeds ``ceiling``, and a
+    subgradient there. The ascent ends early at a value above ``enough``.
+    """
+    best, direction = evaluate(point)
+    best_point, pace, misses = point, 0.5, 0
+    for _ in range(steps):
+        slope = np.where((point > 0) | (direction > 0), direction, 0)
+        norm = float(np.square(slope).sum())
+        if best > enough or pace < 1e-4 or norm < 1e-12 or clock.is_late():
+            break
+        point = np.maximum(point + pace * (ceiling - best) / norm * slope, 0)
+        value, gradient = evaluate(point)
+        direction += _WEIGHT_OF_NEW * (gradient - direction)
+        if value > best:
+            best, best_point, misses = value, point, 0
+        elif (misses := misses + 1) == _PATIENCE:
+            misses, pace = 0, pace * 0.66
+    return best_point

@@ -1,0 +1,71 @@
+"""The rows that distance bounds ask for, within a fixed budget of memory."""
+
+from collections.abc import Sequence
+from itertools import islice
+
+import numpy as np
+
+from nx_sourceloc.core._clock import Clock, Stopwatch
+from nx_sourceloc.core._order import scattered
+from nx_sourceloc.core.checking._reach import Reach, Search
+from nx_sourceloc.core.covering._matrix import Matrix
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
+
+MOST_ENTRIES = 16 * 10**6
+_SAMPLE_ENTRIES = 6 * 10**6
+_BATCH = 256
+"""Searches between two looks at the clock, unless they find ``_SLICE`` nodes sooner."""
+_SLICE = 1 << 19
+_PROBES = 16
+
+
+def ball_rows(
+    reach: Reach, nodes: IntArray, sites: Mask, share: int, clock: Clock
+) -> tuple[IntArray, Matrix]:
+    """Return the nodes, or a scattered sample if they are too many, and their balls.
+
+    The balls hold only ``sites``, and may take one part in ``share`` of the budget.
+    """
+    search = reach.balls_among(sites)
+    most, n = MOST_ENTRIES // share, len(sites)
+    if len(nodes) * int(sites.sum()) > min(most, _SLICE):
+        search(nodes[:1], 0)  # The first search builds the lists of arcs.
+        watch, probes = (
+            Stopwatch(),
+            np.fromiter(islice(scattered(nodes.data), _PROBES), np.int32),
+        )
+        factor = len(nodes) / len(probes)
+        entries = len(search(probes, most)[1])
+        if entries * factor > most or watch.seconds() * factor > 2 * clock.left():
+            nodes, most = (
+                np.fromiter(scattered(nodes.data), np.int32),
+                min(most, _SAMPLE_ENTRIES // share),
+            )
+    matrix = _collected(search, nodes, n, most, clock)
+    return nodes[: matrix.height], matrix
+
+
+def sampled_columns(
+    reaches: Sequence[Reach], first: IntArray, others: IntArray, n: int, clock: Clock
+) -> tuple[IntArray, list[Matrix]]:
+    """Return the sites ``first`` and a sample of the others, with whom each reaches."""
+    most, sites, parts = _SAMPLE_ENTRIES // len(reaches), np.append(first, others), []
+    for reach in reaches:
+        sure = _collected(reach.reached_by_each, first, n, 2**62, Clock())
+        more = _collected(reach.reached_by_each, sites[len(first) :], n, most, clock)
+        parts.append(Matrix.stacked([sure, more]))
+        sites = sites[: parts[-1].height]
+    return sites, [
+        part.only_rows(np.arange(part.height) < len(sites)) for part in parts
+    ]
+
+
+def _collected(
+    search: Search, centers: IntArray, n: int, most: int, clock: Clock
+) -> Matrix:
+    parts = [Matrix.of_rows(n, [])]
+    while len(centers) and most > 0 and not clock.is_late():
+        parts.append(Matrix.plain(n, *search(centers[:_BATCH], min(most, _SLICE))))
+        centers, most = centers[parts[-1].height :], most - parts[-1].entries
+    return Matrix.stacked(parts)

@@ -1,0 +1,133 @@
+"""The stages that only large covering problems reach."""
+
+import random
+import sys
+from fractions import Fraction
+from itertools import count
+from types import SimpleNamespace
+
+import networkx as nx
+import pytest
+
+import nx_sourceloc as nxs
+from nx_sourceloc.algorithms import _watch
+from nx_sourceloc.core import _clock
+from nx_sourceloc.core.covering import _highs
+from nx_sourceloc.core.searching import _balls, _cheapest
+from tests.brute_force import exact
+from tests.judge import mixed_cases
+from tests.processes import assert_ctrl_c_stops, run_python
+
+cheapest = nxs.minimum_cost_source_location
+HOPS = {"k": 1, "capacity": None, "weight": None}
+COMPILED = ["_sparse", "_dominance", "_row_weighting"]
+
+
+@pytest.fixture(params=["all balls", "sampled balls", "not compiled"])
+def as_if_large(request, monkeypatch):
+    monkeypatch.setattr(_cheapest, "_FEW_ROWS", 0)
+    if request.param == "sampled balls":
+        monkeypatch.setattr(_balls, "MOST_ENTRIES", 8)
+        monkeypatch.setattr(_balls, "_SAMPLE_ENTRIES", 8)
+    if request.param == "not compiled":
+        for name in COMPILED:
+            monkeypatch.setitem(sys.modules, f"nx_sourceloc.core.covering.{name}", None)
+        monkeypatch.setitem(sys.modules, "nx_sourceloc.core.checking._dijkstra", None)
+
+
+def stop_after(monkeypatch, looks):
+    ticks = count()
+    fake = SimpleNamespace(monotonic=lambda: 1e9 if next(ticks) >= looks else 0)
+    monkeypatch.setattr(_clock, "time", fake)
+
+
+@pytest.mark.usefixtures("as_if_large")
+@pytest.mark.thorough
+def test_plans_and_bounds_at_any_moment(monkeypatch):
+    gaps = 0
+    for case in mixed_cases(150, "large", largest=7, is_loose=True):
+        sites = case.some_sites()
+        plans = case.plans(**sites)
+        costs = {S: cost for S, cost in plans.items() if case.judge.serves_all(S)}
+        for looks in [case.rng.randint(0, 60), 10**9] if costs else []:
+            stop_after(monkeypatch, looks)
+            plan = cheapest(case.G, **case.requirements, **sites, time_limit=1000)
+            least = min(costs.values()) * (1 + Fraction(1, 10**10))
+            assert exact(plan.lower_bound) <= least
+            assert plan.cost == pytest.approx(costs[frozenset(plan.sources)])
+            assert looks < 10**9 or plan.lower_bound == plan.cost
+            gaps += plan.lower_bound < plan.cost
+    assert gaps > 3
+
+
+@pytest.mark.usefixtures("as_if_large")
+@pytest.mark.parametrize(("side", "least"), [(7, 12), (8, 16)])
+def test_the_domination_numbers_of_grids(side, least):
+    G = nx.grid_2d_graph(side, side)
+    plan = cheapest(G, cost=None, max_distance=1, **HOPS)
+    assert nx.is_dominating_set(G, plan.sources)
+    assert (len(plan.sources), plan.lower_bound) == (least, least)
+
+
+@pytest.mark.parametrize(
+    "entries_per_second", [0, 10**9], ids=["alone", "beside HiGHS"]
+)
+def test_under_a_time_limit_the_local_search_goes_on(monkeypatch, entries_per_second):
+    """This torus has a perfect code, which meets the bound and ends the search."""
+    monkeypatch.setattr(_highs, "_ENTRIES_PER_SECOND", entries_per_second)
+    monkeypatch.setattr(_cheapest, "_FIRST_READS", 0)
+    G = nx.grid_2d_graph(15, 15, periodic=True)
+    plan = cheapest(G, cost=None, max_distance=1, time_limit=60, **HOPS)
+    assert nx.is_dominating_set(G, plan.sources)
+    assert len(plan.sources) == plan.lower_bound == 45
+
+
+def test_results_repeat_without_a_time_limit():
+    G, rng = nx.random_geometric_graph(400, 0.08, seed=0), random.Random(0)
+    cost = {v: rng.randint(1, 3) for v in G}
+    plans = [cheapest(G, cost=cost, max_distance=2, **HOPS) for _ in range(3)]
+    assert plans[0] == plans[1] == plans[2]
+
+
+def test_a_long_silent_search_warns_once(monkeypatch):
+    monkeypatch.setattr(_watch, "_SILENT_SECONDS", 0.02)
+    G = nx.grid_2d_graph(10, 10)
+    with pytest.warns(
+        RuntimeWarning, match=r"time_limit.*progress.*cost \d+, bound"
+    ) as caught:
+        assert cheapest(G, cost=None, max_distance=1, **HOPS).cost == 24
+    assert [warning.filename for warning in caught] == [__file__]
+    assert cheapest(G, cost=None, max_distance=1, time_limit=60, **HOPS).cost == 24
+
+
+@pytest.mark.parametrize("hops", [2, 60], ids=["local search", "balls"])
+def test_ctrl_c_stops_every_stage(hops):
+    assert_ctrl_c_stops(f"""
+        import networkx as nx, nx_sourceloc as nxs, highspy
+        G = nx.grid_2d_graph(150, 150)
+        print("ready")
+        nxs.minimum_cost_source_location(
+            G, 1, cost=None, max_distance={hops}, time_limit=99
+        )
+    """)
+
+
+def test_without_any_compiled_code():
+    code = """
+        import sys, warnings, importlib.machinery as machinery
+        class Block:
+            def find_spec(self, name, path, target=None):
+                spec = machinery.PathFinder.find_spec(name, path)
+                if name.startswith("nx_sourceloc.") and spec and isinstance(
+                    spec.loader, machinery.ExtensionFileLoader
+                ):
+                    raise ImportError(name)
+        sys.meta_path.insert(0, Block())
+        warnings.simplefilter("always")
+        import networkx as nx, nx_sourceloc as nxs
+        G = nx.grid_2d_graph(8, 8)
+        print(nxs.minimum_cost_source_location(G, 1, cost=None, max_distance=1)[1:])
+    """
+    output = run_python(code)
+    assert output.startswith("(16, 16)")
+    assert output.count("Warning") == 1

@@ -1,0 +1,168 @@
+"""The parts of the covering search, against enumeration.
+
+CI runs this under sanitizers too, so it needs no optional dependency.
+"""
+
+import random
+import sys
+from itertools import product
+
+import numpy as np
+import pytest
+
+from nx_sourceloc.core._clock import Clock
+from nx_sourceloc.core._rows import Row
+from nx_sourceloc.core.checking._dijkstra import Dijkstra
+from nx_sourceloc.core.checking._paths import Paths
+from nx_sourceloc.core.covering import _reduction
+from nx_sourceloc.core.covering._lagrange import lower_bound
+from nx_sourceloc.core.covering._local_search import LocalSearch
+from nx_sourceloc.core.covering._matrix import Matrix
+from nx_sourceloc.core.covering._reduction import Model, reduced
+from nx_sourceloc.cuts._integers import summable
+
+WIDTH = 9
+CHOICES = np.array(list(product([0, 1], repeat=WIDTH)))
+PRICES = [
+    lambda rng: 1,
+    lambda rng: 6 * rng.randint(1, 4),
+    lambda rng: 10**17 + rng.randint(0, 9),
+    lambda rng: rng.randint(1, 9) * 10 ** rng.choice([0, 9, 30]),
+]
+
+
+class Countdown(Clock):
+    """Runs out after so many looks."""
+
+    def __init__(self, looks):
+        super().__init__(1)
+        self.looks = looks
+
+    def left(self):
+        self.looks -= 1
+        return self.looks + 1
+
+
+def some_row(rng):
+    members = np.array(rng.sample(range(WIDTH), rng.randint(1, 5)))
+    weights = np.array([rng.randint(1, 4) for _ in members])
+    row = Row(members, weights, rng.randint(1, weights.sum()))
+    everything = np.ones(WIDTH, bool)
+    return (
+        row.among(everything, ~everything) if rng.random() < 0.3 else Row.plain(members)
+    )
+
+
+def dense(matrix):
+    table = np.zeros((matrix.height, matrix.width), int)
+    for i in range(matrix.height):
+        table[i, matrix.row(i).members] = matrix.row(i).weights
+    return table
+
+
+def problems(count):
+    """Yield a matrix, costs, all its covers, and their costs."""
+    for seed in range(count):
+        rng = random.Random(seed)
+        matrix = Matrix.of_rows(
+            WIDTH, [some_row(rng) for _ in range(rng.randint(1, 12))]
+        )
+        price = rng.choice(PRICES)
+        costs = summable(np.array([price(rng) for _ in range(WIDTH)], object))
+        covers = CHOICES[(matrix.least <= CHOICES @ dense(matrix).T).all(axis=1)]
+        yield matrix, costs, covers, covers.astype(object) @ costs
+
+
+@pytest.fixture(params=["compiled", "not compiled"])
+def either_way(request, monkeypatch):
+    for name in ("_sparse", "_dominance") if request.param != "compiled" else ():
+        monkeypatch.setitem(sys.modules, f"nx_sourceloc.core.covering.{name}", None)
+    return request.param
+
+
+def test_matrices_equal_dense_ones(either_way):
+    for matrix, *_ in problems(40):
+        table, kept = dense(matrix), np.arange(WIDTH) % 3 > 0
+        factors = np.arange(matrix.height)
+        assert (dense(matrix.transposed) == table.T).all()
+        assert (dense(matrix.only_columns(kept)) == table[:, kept]).all()
+        assert (matrix.column_sums(factors) == factors @ table).all()
+        assert (
+            dense(Matrix.stacked([matrix, matrix.sorted()])) == [*table, *table]
+        ).all()
+
+
+@pytest.mark.parametrize("few_rows", [0, 5000])
+def test_dominance_keeps_the_optimum(either_way, monkeypatch, few_rows):
+    monkeypatch.setattr(_reduction, "_FEW_ROWS", few_rows)
+    monkeypatch.setattr(_reduction, "_SLICE", 40)
+    before = after = 0
+    for turn, (matrix, costs, covers, totals) in enumerate(problems(400)):
+        clock = Countdown(turn % 7) if turn % 3 == 0 else Clock()
+        model = reduced(matrix, np.arange(WIDTH), costs, np.ones(WIDTH, bool), clock)
+        choices = CHOICES[: 2**model.matrix.width, WIDTH - model.matrix.width :]
+        left = choices[
+            (choices @ dense(model.matrix).T >= model.matrix.least).all(axis=1)
+        ]
+        best = min(left, key=lambda x, model=model: model.costs[x > 0].sum()) > 0
+        assert model.forced_cost + model.costs[best].sum() == totals.min()
+        assert np.isin(np.arange(WIDTH), model.choice(best)).tolist() in covers.tolist()
+        before, after = before + matrix.entries, after + model.matrix.entries
+    assert either_way != "compiled" or after < before * 0.6
+
+
+def test_the_bound_never_exceeds_the_optimum(either_way):
+    tight = 0
+    for turn, (matrix, costs, covers, totals) in enumerate(problems(120)):
+        known = totals.min() if turn % 2 else sorted(totals)[len(totals) // 9]
+        clock = Countdown([0, 1, 5, 300][turn // 2 % 4])
+        bound = lower_bound(matrix, costs, int(known), clock)
+        assert bound.value <= totals.min()
+        assert not covers[totals < known][:, ~bound.may_beat(int(known))].any()
+        tight += bound.value == totals.min()
+    assert tight > 25
+
+
+def test_the_local_search_finds_small_optima():
+    optimal = 0
+    for turn, (matrix, costs, covers, totals) in enumerate(problems(200)):
+        model = Model(matrix, np.arange(WIDTH), costs, np.arange(0), 0)
+        search = LocalSearch(model, CHOICES[turn] > 0)
+        for work in (0, 20_000):
+            search.run(work, Clock())
+            assert np.isin(np.arange(WIDTH), search.best()).tolist() in covers.tolist()
+        optimal += search.cost() == totals.min()
+    assert optimal > 130  # It cannot tell all of these costs apart.
+
+
+def test_the_local_search_finds_a_perfect_code_that_greed_misses():
+    side = 10
+    steps = [(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)]
+    rows = [
+        Row.plain(np.array([(x + a) % side * side + (y + b) % side for a, b in steps]))
+        for x, y in product(range(side), repeat=2)
+    ]
+    nodes = np.arange(side * side)
+    model = Model(Matrix.of_rows(len(nodes), rows), nodes, nodes * 0 + 1, nodes[:0], 0)
+    search = LocalSearch(model, nodes < 0)
+    assert search.cost() > 20
+    search.run(10**6, Clock())
+    assert search.cost() == 20
+
+
+@pytest.mark.parametrize("unit", [1, 10**30])
+def test_compiled_paths_equal_networkx(unit):
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        tails, heads = rng.integers(12, size=(2, seed), dtype=np.int32)
+        lengths, radii, limits = (
+            rng.integers(9, size=size).astype(np.int64 if unit == 1 else object) * unit
+            for size in (seed, 5, 12)
+        )
+        origins, answers = rng.integers(12, size=5), []
+        for paths in (kind(12, tails, heads, lengths) for kind in (Dijkstra, Paths)):
+            nodes, _, distances = paths.nearest(origins, 7 * unit)
+            starts, members = paths.balls(origins, radii, limits, 9)
+            balls = [sorted(ball) for ball in np.split(members, starts[1:-1])]
+            answers.append((dict(zip(nodes, distances, strict=True)), balls))
+        assert answers[0] == answers[1]
