@@ -11,6 +11,7 @@ from nx_sourceloc.algorithms._budget import (
 )
 from nx_sourceloc.algorithms._connectivity import is_source_set, source_connectivity
 from nx_sourceloc.algorithms._cost import SourcePlan, minimum_cost_source_location
+from nx_sourceloc.algorithms._coverage import SourceCoverage, maximum_source_coverage
 from nx_sourceloc.algorithms._explanation import (
     SourceFlow,
     local_source_connectivity,
@@ -33,6 +34,7 @@ __version__ = "0.2.0"
 __all__ = [
     "InputWarning",
     "NodeReport",
+    "SourceCoverage",
     "SourceFlow",
     "SourcePlan",
     "basic_tree",
@@ -42,6 +44,7 @@ __all__ = [
     "is_source_set",
     "local_source_connectivity",
     "maximum_source_connectivity",
+    "maximum_source_coverage",
     "minimum_cost_source_location",
     "minimum_source_location",
     "solid_partition",

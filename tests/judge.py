@@ -133,6 +133,14 @@ class Case:
         existing = graphs.some_nodes(rng, G)
         return {"cost": cost, "candidates": candidates, "existing": existing}
 
+    def some_budget(self):
+        """Return a budget and a value for each node."""
+        rng, number = self.rng, kind_of_number(self.rng, False)
+        values = {v: number(rng.randint(0, 9)) for v in self.G if rng.random() < 0.9}
+        finite = {v: x for v, x in values.items() if x != inf}
+        budget = rng.choice([1, 2, *(self.number(x) for x in (0, 3, 6, 9, 14)), inf])
+        return budget, rng.choice([None, finite, finite])
+
     def plans(self, cost, candidates, existing):
         """Map each set of sources that may be chosen to its exact cost."""
         costs = by_node(self.G, cost, 1)
@@ -182,3 +190,23 @@ def mixed_cases(count, seed=0, largest=6, fits_doubles=False, is_loose=False):
         if is_loose:
             requirements |= {"k": number(rng.randint(1, 3)), "max_distance": length(3)}
         yield Case(G, rng, number, requirements, Judge(G, **requirements))
+
+
+def check_coverage(case, result, budget, value, sites, is_finished=True):
+    """Assert all that `maximum_source_coverage` promises, by enumeration."""
+    judge, values = case.judge, by_node(case.G, 1 if value is None else value, 0)
+    has_demand = {v for v in case.G if any(needs[v] for needs in judge.demands)}
+
+    def worth(sources):
+        return sum(values[v] for v in judge.served(sources) & has_demand)
+
+    plans = [S for S, cost in case.plans(**sites).items() if cost <= exact(budget)]
+    sources, error = frozenset(result.sources), Fraction(sum(values.values()), 10**10)
+    assert sources in plans
+    assert result.served == judge.served(sources) & has_demand
+    assert abs(exact(result.value) - worth(sources)) <= error / 10**5
+    assert all(
+        worth(sources - {r}) < worth(sources) for r in sources - sites["existing"]
+    )
+    assert exact(result.upper_bound) >= max(map(worth, plans)) - error
+    assert result.value == result.upper_bound or not is_finished

@@ -36,6 +36,9 @@ def maximum_source_connectivity(
 ) -> tuple[Any, set[Any]]:
     """Return the largest flow that `budget` new sources can give every node.
 
+    This function keeps all nodes and lowers the demand, whereas
+    :func:`maximum_source_coverage` keeps the demands and may leave nodes out.
+
     Parameters
     ----------
     %(G)s
@@ -64,6 +67,7 @@ def maximum_source_connectivity(
     See Also
     --------
     source_connectivity_profile : The same for a range of budgets.
+    maximum_source_coverage : The most nodes that get a given demand.
 
     Notes
     -----

@@ -15,12 +15,12 @@ from nx_sourceloc.core import _clock
 from nx_sourceloc.core.covering import _highs
 from nx_sourceloc.core.searching import _balls, _cheapest
 from tests.brute_force import exact
-from tests.judge import mixed_cases
+from tests.judge import check_coverage, mixed_cases
 from tests.processes import assert_ctrl_c_stops, run_python
 
 cheapest = nxs.minimum_cost_source_location
 HOPS = {"k": 1, "capacity": None, "weight": None}
-COMPILED = ["_sparse", "_dominance", "_row_weighting"]
+COMPILED = ["_sparse", "_dominance", "_row_weighting", "_annealing"]
 
 
 @pytest.fixture(params=["all balls", "sampled balls", "not compiled"])
@@ -58,6 +58,21 @@ def test_plans_and_bounds_at_any_moment(monkeypatch):
             assert looks < 10**9 or plan.lower_bound == plan.cost
             gaps += plan.lower_bound < plan.cost
     assert gaps > 3
+
+
+@pytest.mark.usefixtures("as_if_large")
+@pytest.mark.thorough
+def test_coverage_and_bounds_at_any_moment(monkeypatch):
+    gaps = 0
+    for case in mixed_cases(150, "coverage", largest=7, is_loose=True):
+        sites, (budget, value) = case.some_sites(), case.some_budget()
+        options = case.requirements | sites | {"value": value, "time_limit": 1000}
+        for looks in case.rng.randint(0, 90), 10**9:
+            stop_after(monkeypatch, looks)
+            result = nxs.maximum_source_coverage(case.G, budget, **options)
+            check_coverage(case, result, budget, value, sites, looks == 10**9)
+            gaps += result.value < result.upper_bound
+    assert gaps > 10
 
 
 @pytest.mark.usefixtures("as_if_large")

@@ -8,7 +8,7 @@ import pytest
 
 import nx_sourceloc as nxs
 from tests.brute_force import exact, subsets, total
-from tests.judge import IN, OUT, mixed_cases
+from tests.judge import IN, OUT, check_coverage, mixed_cases
 
 
 def cases(setup, count, seed):
@@ -158,7 +158,21 @@ def test_alternatives(setup):
     assert moves > setup.cases(500) / 12
 
 
+def test_coverage(setup):
+    in_part = 0
+    for case in cases(setup, 500, 5):
+        sites, (budget, value) = case.some_sites(), case.some_budget()
+        options = case.requirements | sites | {"value": value}
+        result = setup(nxs.maximum_source_coverage, case.G, budget, **options)
+        check_coverage(case, result, budget, value, sites)
+        in_part += bool(result.sources - sites["existing"]) and len(
+            result.served
+        ) < len(case.G)
+    assert in_part > setup.cases(500) / 8
+
+
 QUESTIONS = {
+    "budget": lambda G, **options: nxs.maximum_source_coverage(G, 1, **options),
     "check": lambda G, **options: nxs.is_source_set(G, [0], **options),
     "plan": lambda G, **options: nxs.minimum_cost_source_location(G, cost=1, **options),
     "report": lambda G, **options: nxs.source_report(G, [0], **options),

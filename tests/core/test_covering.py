@@ -15,8 +15,10 @@ from nx_sourceloc.core._rows import Row
 from nx_sourceloc.core.checking._dijkstra import Dijkstra
 from nx_sourceloc.core.checking._paths import Paths
 from nx_sourceloc.core.covering import _reduction
+from nx_sourceloc.core.covering._budget_bound import upper_bound
+from nx_sourceloc.core.covering._budget_model import budget_model
 from nx_sourceloc.core.covering._lagrange import lower_bound
-from nx_sourceloc.core.covering._local_search import LocalSearch
+from nx_sourceloc.core.covering._local_search import LocalSearch, SwapSearch
 from nx_sourceloc.core.covering._matrix import Matrix
 from nx_sourceloc.core.covering._reduction import Model, reduced
 from nx_sourceloc.cuts._integers import summable
@@ -148,6 +150,55 @@ def test_the_local_search_finds_a_perfect_code_that_greed_misses():
     assert search.cost() > 20
     search.run(10**6, Clock())
     assert search.cost() == 20
+
+
+def budget_problems(count):
+    """Yield a model, and the best value by the definition."""
+    for turn, (matrix, costs, _, _) in enumerate(problems(count)):
+        rng, nodes = random.Random(turn), np.arange(WIDTH)
+        price = rng.choice(PRICES)
+        values = summable(np.array([price(rng) for _ in nodes], object))
+        rows = (matrix.row(i).members for i in range(matrix.height))
+        needy = [Row.plain(members[: rng.randint(1, 3)]) for members in rows]
+        needers, budget = Matrix.of_rows(WIDTH, needy), int(costs.max() + costs.min())
+        is_open = matrix.least > CHOICES @ dense(matrix).T
+        is_served = (is_open @ dense(needers) == 0) | (CHOICES > 0)
+        allowed = is_served[CHOICES.astype(object) @ costs <= budget]
+        parts = (matrix, needers), (Matrix.of_rows(WIDTH, []), nodes[:0])
+        model = budget_model(*parts, nodes, costs, values, budget, Clock())
+        yield model, (allowed.astype(object) @ values).max()
+
+
+def affordable(model):
+    choices = CHOICES[: 2**model.matrix.width, WIDTH - model.matrix.width :] > 0
+    return [x for x in choices if model.costs[x].sum() <= model.budget]
+
+
+def test_a_budget_model_keeps_the_optimum_and_its_bound_holds(either_way):
+    tight = 0
+    for turn, (model, best) in enumerate(budget_problems(150)):
+        choices = affordable(model)
+        values = [model.value(choice) for choice in choices]
+        assert max(values) == best
+        known = sorted(values)[len(values) * 3 // 4]
+        bound = upper_bound(model, known, Countdown([0, 1, 5, 200][turn % 4]))
+        assert bound.value >= best
+        better = (x for x, value in zip(choices, values, strict=True) if value > known)
+        assert all(bound.may_beat[choice].all() for choice in better)
+        tight += bound.value == best
+    assert tight > 10
+
+
+def test_the_swap_search_keeps_the_budget_and_finds_small_optima():
+    optimal = 0
+    for turn, (model, best) in enumerate(budget_problems(150)):
+        search = SwapSearch(model, CHOICES[turn] > 0)
+        search.run(50_000, Clock())
+        assert model.costs[search.best()].sum() <= model.budget
+        if model.total < 2**30:
+            assert search._kernel.best_value == search.value()
+        optimal += search.value() == best
+    assert optimal > 90  # It cannot tell all of these values apart.
 
 
 @pytest.mark.parametrize("unit", [1, 10**30])

@@ -31,6 +31,7 @@ from nx_sourceloc.adapters.values._numbers import (
     exact_ratio,
     single_number,
 )
+from nx_sourceloc.cuts._integers import summable
 
 NodeValues: TypeAlias = Number | Mapping[Any, Number] | str
 """One number for all nodes, a mapping, or the name of a node attribute."""
@@ -57,12 +58,24 @@ def node_column(
     raise missing_attribute(graph.nodes(), given, remedy)
 
 
-def read_bounds(graph: Adapter, given: Any, argument: str) -> Numbers:
-    """Read one upper bound for all nodes or one for each. A missing one is infinite."""
+def read_numbers(graph: Adapter, given: Any, quantity: Quantity) -> Numbers:
+    """Read one number for all nodes or one for each, for the argument of that name."""
+    argument = quantity.name
     if not is_single(given):
-        return node_column(graph, given, argument, Quantity(argument)).numbers()
+        return node_column(graph, given, argument, quantity).numbers()
     integers, infinite, scale = single_number(given, argument)
     return Numbers(integers.repeat(len(graph)), infinite.repeat(len(graph)), scale)
+
+
+def read_worth(graph: Adapter, given: Any) -> Numbers:
+    """Read ``value``: 1 for each node by default, and 0 where one is missing."""
+    numbers = read_numbers(graph, 1 if given is None else given, Quantity("value", 0))
+    for v in np.flatnonzero(numbers.infinite)[:1].tolist():
+        raise nx.NetworkXError(
+            "Use a large number for a node that matters most. The value of node "
+            f"{graph.describe(v)} must be finite."
+        )
+    return numbers._replace(integers=summable(numbers.integers))
 
 
 def find_node_column(

@@ -11,6 +11,7 @@ import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters._messages import show
+from nx_sourceloc.adapters.arguments._columns import Quantity
 from nx_sourceloc.adapters.arguments._demands import doubt_paths, read_demand
 from nx_sourceloc.adapters.arguments._distances import Distances, read_distances
 from nx_sourceloc.adapters.arguments._edge_values import (
@@ -18,7 +19,7 @@ from nx_sourceloc.adapters.arguments._edge_values import (
     ones,
     read_capacities,
 )
-from nx_sourceloc.adapters.arguments._node_values import read_bounds
+from nx_sourceloc.adapters.arguments._node_values import read_numbers
 from nx_sourceloc.adapters.graphs._adapter import (
     Adapter,
     Edges,
@@ -125,7 +126,9 @@ def read_problem(
     is_arc = (tails != heads) & (numbers.infinite | (numbers.integers != 0))
     if node_capacity is not None:
         check_size(max(len(tails), len(graph)) + len(graph), "arcs")
-        numbers = joined(numbers, read_bounds(graph, node_capacity, "node_capacity"))
+        numbers = joined(
+            numbers, read_numbers(graph, node_capacity, Quantity("node_capacity"))
+        )
     if exact_amount is not None:
         numbers, _ = on_common_scale(numbers, single_number(exact_amount, "cutoff"))
     integers, infinite, scale = numbers
@@ -145,7 +148,7 @@ def read_problem(
     if max_distance is not None:
         distances = read_distances(graph, edges, is_arc, network, weight, capacity)
         reaches = distances.reaches(
-            read_bounds(graph, max_distance, "max_distance"), demands
+            read_numbers(graph, max_distance, Quantity("max_distance")), demands
         )
     asked = into.asked, out_of.asked
     return Problem(

@@ -47,9 +47,8 @@ class Checker:
     """
 
     def __init__(self, requirements: Requirements, oracle: Oracle) -> None:
-        self.requirements, self.oracle = requirements, oracle
+        self.oracle, self.reaches = oracle, requirements.reaches
         self.network, self.demands = requirements.network, requirements.demands
-        self.reaches = requirements.reaches
 
     def serves_all(self, sources: Mask) -> bool:
         return not (
@@ -58,12 +57,38 @@ class Checker:
             or self.shortfall(sources)
         )
 
-    def missed(self, sources: Mask) -> Mask:
-        """Mark the nodes that lack flow or a source within reach."""
-        missed = self.too_far(sources)
+    def only_of(self, nodes: Mask) -> "Checker":
+        """Return a checker for which all other nodes have no requirements."""
+        reaches = tuple(reach.only_of(nodes) for reach in self.reaches)
+        requirements = Requirements(self.network, self.demands.only_of(nodes), reaches)
+        return Checker(requirements, self.oracle)
+
+    def missed(
+        self,
+        sources: Mask,
+        asked: Mask | None = None,
+        learn: Callable[[Shortfall], None] | None = None,
+    ) -> Mask:
+        """Mark the nodes that lack flow or a source within reach.
+
+        Only the flows of ``asked`` are checked. ``learn`` gets a shortfall around each
+        of those that lacks flow, unless that node is deficient by itself.
+        """
+        missed = self.too_far(sources) | (self.demands.alone & ~sources)
         for direction, needs in self.demands.by_direction.items():
-            cutoffs = needs * ~missed
-            missed |= node_flows(self.oracle, sources, direction, cutoffs) < cutoffs
+            cutoffs = needs * ~(missed if asked is None else missed | ~asked)
+
+            def note(
+                capacity: int,
+                side: IntArray,
+                lowered: IntArray,
+                way: Direction = direction,
+            ) -> None:
+                if learn and not missed[lowered].all():
+                    learn(Shortfall(way, capacity, side))
+                missed[lowered] = True
+
+            node_flows(self.oracle, sources, direction, cutoffs, note)
         return missed
 
     def too_far(self, sources: Mask) -> Mask:

@@ -54,6 +54,14 @@ class NodeDemands:
         """Return the demand of each node in one direction, as it was given."""
         return self._spread(self._given[direction])
 
+    def only_of(self, nodes: Mask) -> "NodeDemands":
+        return NodeDemands(self._network, self.own(IN) * nodes, self.own(OUT) * nodes)
+
+    @cached_property
+    def exist(self) -> Mask:
+        """The nodes that have any demand."""
+        return (self.own(IN) > 0) | (self.own(OUT) > 0)
+
     @cached_property
     def by_direction(self) -> dict[Direction, IntArray]:
         """The demands of the nodes, for the fewest directions that enforce them all."""

@@ -1,8 +1,11 @@
-"""Running the compiled local search on a model, in slices that can be interrupted."""
+"""Running the compiled local searches, in slices that can be interrupted."""
+
+from typing import Any
 
 import numpy as np
 
 from nx_sourceloc.core._clock import Clock
+from nx_sourceloc.core.covering._budget_model import BudgetModel
 from nx_sourceloc.core.covering._compiled import compiled
 from nx_sourceloc.core.covering._reduction import Model
 from nx_sourceloc.cuts._integers import IntArray
@@ -12,22 +15,24 @@ SLICE = 1 << 21
 """Entries to read between two looks at the clock: a few milliseconds."""
 
 
-def coarse(costs: IntArray) -> IntArray:
-    """Return positive int64 costs in about the same proportions, for heuristics."""
-    unit = int(costs.max(initial=0)) // 2**30 + 1
-    return np.asarray(-(-costs // unit), np.int64)
+def _unit(values: IntArray, largest: int) -> int:
+    """Return what to divide by, so that no value exceeds ``largest``."""
+    return int(values.max(initial=0)) // largest + 1
 
 
-class LocalSearch:
-    @staticmethod
-    def is_available() -> bool:
-        return bool(compiled("_row_weighting"))
+def _coarse(values: IntArray, unit: int) -> IntArray:
+    return np.asarray(-(-values // unit), np.int64)
 
-    def __init__(self, model: Model, start: Mask) -> None:
-        """``start`` marks the nodes to begin with."""
-        self.model = model
-        kernel = compiled("_row_weighting").RowWeighting
-        self._kernel = kernel(model.matrix, coarse(model.costs), start[model.nodes])
+
+class _Search:
+    """A heuristic works on rounded numbers. What it reports is exact."""
+
+    _module: str
+    _kernel: Any
+
+    @classmethod
+    def is_available(cls) -> bool:
+        return bool(compiled(cls._module))
 
     def run(self, work: int, clock: Clock) -> None:
         while work > 0 and not clock.is_late():
@@ -35,8 +40,33 @@ class LocalSearch:
             work -= SLICE
 
     def best(self) -> IntArray:
-        """Return the columns of the best cover so far."""
+        """Return the columns of the best choice so far."""
         return np.asarray(self._kernel.best_columns())
+
+
+class LocalSearch(_Search):
+    _module = "_row_weighting"
+
+    def __init__(self, model: Model, start: Mask) -> None:
+        """``start`` marks the nodes to begin with."""
+        self.model, kernel = model, compiled(self._module).RowWeighting
+        costs = _coarse(model.costs, _unit(model.costs, 2**30))
+        self._kernel = kernel(model.matrix, costs, start[model.nodes])
 
     def cost(self) -> int:
         return self.model.forced_cost + int(self.model.costs[self.best()].sum())
+
+
+class SwapSearch(_Search):
+    _module = "_annealing"
+
+    def __init__(self, model: BudgetModel, start: Mask) -> None:
+        """``start`` marks the nodes to begin with."""
+        self.model, kernel = model, compiled(self._module).Annealing
+        values = _coarse(model.values, _unit(model.values, 2**30))
+        unit = model.budget // 2**60 + 1
+        costs, budget = _coarse(model.costs, unit), model.budget // unit
+        self._kernel = kernel(model, values, costs, budget, start[model.nodes])
+
+    def value(self) -> int:
+        return self.model.value(self.best())

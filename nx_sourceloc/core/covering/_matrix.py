@@ -44,6 +44,22 @@ class Matrix:
         )
 
     @classmethod
+    def of_entries(
+        cls,
+        shape: tuple[int, int],
+        rows: IntArray,
+        columns: IntArray,
+        weights: IntArray | None = None,
+    ) -> "Matrix":
+        order = np.argsort(rows, kind="stable")
+        matrix = cls.plain(
+            shape[1], starts_of(np.bincount(rows, minlength=shape[0])), columns[order]
+        )
+        if weights is None or not len(weights):
+            return matrix
+        return replace(matrix, own_weights=weights[order].astype(np.int32))
+
+    @classmethod
     def stacked(cls, parts: Sequence["Matrix"]) -> "Matrix":
         parts = [part for part in parts if part.height] or parts[:1]
         if len(parts) == 1:
@@ -131,12 +147,20 @@ class Matrix:
             return self
         return self.transposed.only_rows(kept).as_rows(self.least)
 
+    def at_columns(self, columns: IntArray) -> "Matrix":
+        """Return the matrix of these columns, in this order."""
+        rows = [self.transposed.row(j) for j in columns.tolist()]
+        return Matrix.of_rows(self.height, rows).as_rows(self.least)
+
+    def with_least(self, least: IntArray) -> "Matrix":
+        return replace(self, least=least)
+
     def sorted(self) -> "Matrix":
         return self if self.is_sorted else self.transposed.as_rows(self.least)
 
     def as_rows(self, least: IntArray) -> "Matrix":
         """Turn a transposed matrix back."""
-        matrix = replace(self.transposed, least=least)
+        matrix = self.transposed.with_least(least)
         if self.is_sorted:  # Fill its cache, with a copy that makes no cycle.
             vars(matrix)["transposed"] = replace(self)
         return matrix

@@ -47,18 +47,26 @@ def ball_rows(
 
 
 def sampled_columns(
-    reaches: Sequence[Reach], first: IntArray, others: IntArray, n: int, clock: Clock
+    reaches: Sequence[Reach],
+    sites: Mask,
+    sources: Mask,
+    rng: np.random.Generator,
+    clock: Clock,
 ) -> tuple[IntArray, list[Matrix]]:
-    """Return the sites ``first`` and a sample of the others, with whom each reaches."""
-    most, sites, parts = _SAMPLE_ENTRIES // len(reaches), np.append(first, others), []
+    """Return the sites that are sources and a sample of the others.
+
+    For each reach, a matrix on those columns has the ball of every node.
+    """
+    first, n, clock = np.flatnonzero(sources & sites), len(sites), clock.share(0.5)
+    nodes = np.append(first, rng.permutation(np.flatnonzero(~sources & sites)))
+    most, parts = _SAMPLE_ENTRIES // len(reaches), []
     for reach in reaches:
         sure = _collected(reach.reached_by_each, first, n, 2**62, Clock())
-        more = _collected(reach.reached_by_each, sites[len(first) :], n, most, clock)
+        more = _collected(reach.reached_by_each, nodes[len(first) :], n, most, clock)
         parts.append(Matrix.stacked([sure, more]))
-        sites = sites[: parts[-1].height]
-    return sites, [
-        part.only_rows(np.arange(part.height) < len(sites)) for part in parts
-    ]
+        nodes = nodes[: parts[-1].height]
+    kept = (part.only_rows(np.arange(part.height) < len(nodes)) for part in parts)
+    return nodes, [part.transposed for part in kept]
 
 
 def _collected(

@@ -59,21 +59,14 @@ class HittingSet:
         Its covers are plans, but its optimum is no lower bound.
         """
         sites = self._sites
-        first = np.flatnonzero(sources & sites.paid)
-        others = self._rng.permutation(np.flatnonzero(~sources & sites.paid))
         nodes, parts = sampled_columns(
-            self._reaches, first, others, self._n, clock.share(0.5)
+            self._reaches, sites.paid, sources, self._rng, clock
         )
-        rows = [
-            part.transposed.only_rows(reach.missed(sites.given))
+        balls = [
+            part.only_rows(reach.missed(sites.given))
             for reach, part in zip(self._reaches, parts, strict=True)
         ]
-        single = self._single_rows()
-        by_column = single.transposed
-        columns = Matrix.of_rows(
-            single.height, [by_column.row(v) for v in nodes.tolist()]
-        )
-        matrix = Matrix.stacked([columns.as_rows(single.least), *rows])
+        matrix = Matrix.stacked([self._single_rows().at_columns(nodes), *balls])
         return reduced(
             matrix, nodes, sites.costs[nodes], np.ones(len(nodes), bool), clock
         )

@@ -1,0 +1,180 @@
+"""Serving the most with a budget that cannot serve everyone."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, Literal, NamedTuple
+
+from nx_sourceloc._dispatch import dispatchable
+from nx_sourceloc._docstrings import shared_docs
+from nx_sourceloc._extras import require
+from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._node_values import NodeValues, read_worth
+from nx_sourceloc.adapters.arguments._problem import read_problem, reading
+from nx_sourceloc.adapters.arguments._sites import read_sites
+from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
+from nx_sourceloc.algorithms._watch import start_clock, watching
+from nx_sourceloc.cuts._choice import FlowFunc
+
+__all__ = ["maximum_source_coverage"]
+
+
+class SourceCoverage(NamedTuple):
+    """Sources with the nodes that they serve, as a named tuple.
+
+    It is the result of :func:`maximum_source_coverage`.
+
+    Parameters
+    ----------
+    sources : set
+        The chosen sources together with the existing ones.
+    served : set
+        The nodes that have a demand and get it.
+    value : number
+        What those nodes are worth together.
+    upper_bound : number
+        No plan within the budget is worth more. It equals `value` unless the time ran
+        out.
+    """
+
+    sources: set[Any]
+    served: set[Any]
+    value: Any
+    upper_bound: Any
+
+
+SourceCoverage.__module__ = "nx_sourceloc"  # What pickles name must never move.
+
+
+@dispatchable
+@shared_docs
+def maximum_source_coverage(
+    G: Graph,
+    budget: Number,
+    k: NodeValues,
+    l: NodeValues = 0,
+    *,
+    value: NodeValues | None = None,
+    cost: Hashable | Mapping[Any, Number] = None,
+    candidates: Iterable[Any] | None = None,
+    existing: Iterable[Any] = (),
+    node_capacity: NodeValues | None = None,
+    survive: Literal["edge", "node"] | None = None,
+    max_distance: NodeValues | None = None,
+    weight: EdgeValues = "weight",
+    time_limit: float | None = None,
+    progress: bool = False,
+    capacity: EdgeValues = "capacity",
+    flow_func: FlowFunc = None,
+    backend: str | None = None,
+) -> SourceCoverage:
+    """Return the sources within `budget` that serve the most nodes, or the most value.
+
+    A node counts only if all its requirements are met. This function keeps the demands
+    and may leave nodes out, whereas :func:`maximum_source_connectivity` keeps all nodes
+    and lowers the demand. It needs the ``milp`` extra.
+
+    Parameters
+    ----------
+    %(G)s
+    budget : number
+        The most that the new sources may cost. By default, that is their number.
+    %(node_demands)s
+    value : number, mapping or str, optional
+        What it is worth to serve a node, such as its population: one number for all, a
+        mapping, or the name of a node attribute. By default each node is worth 1. A
+        node that is left out is worth 0.
+    cost : str, mapping, number or None, default None
+        The cost of a new source at each candidate: the name of a node attribute, a
+        mapping, one number for all, or None for 1 each. An infinite cost forbids the
+        site.
+    %(sites)s
+    %(node_capacity)s
+    %(survive)s
+    %(distance)s
+    %(time_limit)s
+    %(progress)s
+    %(flow_options)s
+    %(backend)s
+
+    Returns
+    -------
+    SourceCoverage
+        The named tuple ``(sources, served, value, upper_bound)``. The sources include
+        `existing`, and no new one can be dropped without losing value. They are optimal
+        if `value` equals `upper_bound`, as it does unless the time ran out.
+
+    Raises
+    ------
+    %(errors)s
+
+    See Also
+    --------
+    minimum_cost_source_location : The cheapest way to serve everyone.
+    source_report : Why the other nodes are left out.
+
+    Notes
+    -----
+    There is always an answer, even with a budget of 0 or with nodes that no candidate
+    can serve. With only a distance bound, this is the *maximal covering location
+    problem*.
+
+    It is NP-hard. Flow demands are usually proven optimal in seconds. With
+    `max_distance` on a large network, set `time_limit`. Without one, results repeat,
+    and a search that still has a gap after 30 s gives a ``RuntimeWarning``.
+
+    The served nodes, their value and the budget are checked exactly. But HiGHS compares
+    plans in double precision. It can take a plan for the best when another is better by
+    less than one part in :math:`10^{10}` of all value.
+
+    Examples
+    --------
+    One depot reaches three of these five villages. The middle three are not the best
+    choice if most people live at one end:
+
+    >>> import networkx as nx
+    >>> import nx_sourceloc as nxs
+    >>> G = nx.path_graph(5)
+    >>> people = {0: 900, 1: 50, 2: 80, 3: 60, 4: 40}
+    >>> nxs.maximum_source_coverage(G, 1, k=1, max_distance=1, value=people)
+    SourceCoverage(sources={1}, served={0, 1, 2}, value=1030, upper_bound=1030)
+    """
+    clock = start_clock(time_limit)
+    with reading(G) as graph:
+        problem = read_problem(
+            graph,
+            capacity,
+            k,
+            l,
+            node_capacity=node_capacity,
+            survive=survive,
+            max_distance=max_distance,
+            weight=weight,
+        )
+        sites, prices = read_sites(graph, cost, candidates, existing)
+        values, _, scale = read_worth(graph, value)
+        ratio = exact_ratio(budget, "The budget")
+    most = sites.cost(sites.free)
+    most = (
+        most if ratio is None else min(most, ratio[0] * prices.denominator // ratio[1])
+    )
+
+    require("highspy", "milp", "maximum_source_coverage")
+    from nx_sourceloc.core.searching._most_served import CoverageSearch
+
+    with watching(clock, progress) as show:
+
+        def report(value: int, bound: int) -> None:
+            show(
+                f"value {scale.number(value)}, bound {scale.number(bound)}",
+                value < bound,
+            )
+
+        best = CoverageSearch(
+            problem.checker(flow_func), sites, values, most, clock, report
+        ).run()
+    return SourceCoverage(
+        graph.nodes_in(best.sources),
+        graph.nodes_in(best.served),
+        scale.number(best.value),
+        scale.number(best.upper_bound),
+    )
