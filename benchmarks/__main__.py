@@ -21,7 +21,12 @@ def main() -> None:
     )
     parser.add_argument("--only", action="append", choices=SECTIONS, help="repeatable")
     parser.add_argument("--nodes", type=int, default=100_000, help="of the main cases")
-    parser.add_argument("--cap", type=float, default=20, help="seconds for a slow peer")
+    parser.add_argument(
+        "--cap",
+        type=float,
+        default=20,
+        help="seconds for a slow peer; time limits are half",
+    )
     arguments = parser.parse_args()
     sections = arguments.only or SECTIONS
     if arguments.nodes < 2000 or arguments.cap <= 0:

@@ -45,6 +45,13 @@ def main_cases(run: Run) -> Iterator[Case]:
     yield Case("ring", graphs.ring(run.n), 2, 2)
 
 
+def networks(run: Run) -> Iterator[tuple[str, Any]]:
+    """Yield the files' graphs, in the class that is quickest to copy."""
+    for name, G, *_ in run.files:
+        simple = nx.DiGraph(G)
+        yield name, simple if simple.size() == G.size() else G
+
+
 def report_proof(name: str, seconds: float, plan: nxs.SourcePlan, most: float) -> None:
     """Report the seconds until a plan was proven optimal."""
     note = f"seconds; cost {plan.cost}, bound {plan.lower_bound}"

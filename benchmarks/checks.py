@@ -62,3 +62,14 @@ def check_budget(G: "nx.Graph[Any]", budget: int, k: float) -> None:
 
     require(needed(k) <= budget, "the budget does not meet k")
     require(k == np.inf or needed(np.nextafter(k, np.inf)) > budget, "k is not largest")
+
+
+def check_coverage(
+    G: Any, result: nxs.SourceCoverage, budget: int, options: dict[str, Any]
+) -> None:
+    """Check against the report, which knows nothing of the search."""
+    cost, new = options.get("cost"), result.sources - set(options.get("existing", ()))
+    require(sum(cost[v] if cost else 1 for v in new) <= budget, "over the budget")
+    needs = {x: options[x] for x in options.keys() - {"cost", "value", "existing"}}
+    entries = nxs.source_report(G, result.sources, **needs)
+    require(result.served == {v for v in G if entries[v].served}, "others are served")

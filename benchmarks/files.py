@@ -1,4 +1,7 @@
-"""Networks from CSV files with the columns source, target and capacity."""
+"""Networks from CSV files with the columns source, target and capacity.
+
+The columns length and time are read too, if they are there.
+"""
 
 import codecs
 import csv
@@ -13,6 +16,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 COLUMNS = ["source", "target", "capacity"]
+LENGTHS = ["length", "time"]
 
 
 class Case(NamedTuple):
@@ -51,15 +55,17 @@ def read_network(path: Path) -> "nx.MultiDiGraph[str]":
     G: nx.MultiDiGraph[str] = nx.MultiDiGraph()
     for row in rows:
         cells = dict(zip(names, row, strict=False))
-        source, target, capacity = (cells.get(column, "") for column in COLUMNS)
-        if not (
-            source and target and re.fullmatch(r"\d*\.?\d+([eE][+-]?\d+)?", capacity)
-        ):
+        source, target = cells.get("source"), cells.get("target")
+        wanted = (name for name in ("capacity", *LENGTHS) if name in names)
+        texts = {name: cells.get(name, "") for name in wanted}
+        number = re.compile(r"\d*\.?\d+([eE][+-]?\d+)?")
+        if not (source and target and all(map(number.fullmatch, texts.values()))):
             raise ValueError(
-                f"{path}, line {reader.line_num}: expected two nodes and a capacity "
-                f"such as 12.5, got {row}"
+                f"{path}, line {reader.line_num}: expected two nodes, and numbers such "
+                f"as 12.5 for {', '.join(texts)}, got {row}"
             )
-        G.add_edge(sys.intern(source), sys.intern(target), capacity=float(capacity))
+        numbers = {name: float(text) for name, text in texts.items()}
+        G.add_edge(sys.intern(source), sys.intern(target), **numbers)
     if not G:
         raise ValueError(f"{path}: there are no arcs")
     return G

@@ -137,3 +137,18 @@ def opposed_ladder(n: int) -> Graph:
     for v in range(half):
         G.add_edges_from([(v, v + half), (v + half, v)], capacity=10 * n)
     return G
+
+
+def has_attribute(G: "nx.Graph[Any]", name: str | None) -> bool:
+    return all(name in data for *_, data in G.edges(data=True))
+
+
+def water() -> tuple["nx.MultiGraph[str]", list[str]]:
+    """Return WNTR's ky4, in liters a second at 1.5 m/s, and its tanks and reservoir."""
+    from wntr.library import model_library
+
+    model, G = model_library.get_model("ky4"), nx.MultiGraph()
+    for _, link in model.links():
+        liters = round(1500 * math.pi * getattr(link, "diameter", 1) ** 2 / 4, 1)
+        G.add_edge(link.start_node_name, link.end_node_name, capacity=liters)
+    return G, model.tank_name_list + model.reservoir_name_list

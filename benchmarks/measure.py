@@ -70,7 +70,9 @@ def report(
     is_cap: bool = False,
 ) -> None:
     """Print one line. With ``is_cap``, the true ratio is larger than the one given."""
-    places = 2 if ratio < 9.995 else 1 if ratio < 100 else 0
+    places = (
+        3 if 0.95 < ratio < 1.05 else 2 if ratio < 9.995 else 1 if ratio < 100 else 0
+    )
     figure = f"{'>' * is_cap}{ratio:,.{places}f}"
     target = ""
     if at_most is not None:

@@ -1,5 +1,7 @@
 """What a capable user would write without this package, on igraph's flows."""
 
+import heapq
+import math
 import random
 from collections.abc import Iterable, Iterator
 from functools import cached_property
@@ -106,3 +108,63 @@ def set_cover_by_spopt(G: "nx.Graph[Any]", radius: float, weight: str) -> int | 
         return None
     model = LSCP.from_cost_matrix(nx.floyd_warshall_numpy(G, weight=weight), radius)
     return round(model.solve(pulp.HiGHS(msg=False)).problem.objective.value())
+
+
+def balls(G: "nx.Graph[Any]", radius: float, weight: str | None) -> list[set[Any]]:
+    """Return, for each node, the nodes from which it is within the radius."""
+    back, most = G.reverse() if G.is_directed() else G, radius * (1 + 1e-12)
+    if weight is None:
+        return [set(nx.single_source_shortest_path_length(back, v, most)) for v in G]
+    return [
+        set(nx.single_source_dijkstra_path_length(back, v, most, weight)) for v in G
+    ]
+
+
+def greedy_cover(rows: list[set[Any]]) -> int:
+    """Count the picks of the node that meets most open rows, again and again."""
+    columns: dict[Any, set[int]] = {}
+    for number, row in enumerate(rows):
+        for v in sorted(row):
+            columns.setdefault(v, set()).add(number)
+    heap = [(-len(x), place, x) for place, x in enumerate(columns.values())]
+    heapq.heapify(heap)
+    met, picks = set[int](), 0
+    while len(met) < len(rows):
+        gain, place, column = heapq.heappop(heap)
+        if len(column := column - met) < -gain:
+            heapq.heappush(heap, (-len(column), place, column))
+        else:
+            met |= column
+            picks += 1
+    return picks
+
+
+def cover_by_highs(rows: list[set[Any]], seconds: float) -> tuple[int, int]:
+    """Return HiGHS's cover and bound on the full matrix, as spopt would get them.
+
+    Building the matrix is not counted. Without a cover in time, all nodes are taken.
+    """
+    index = {v: place for place, v in enumerate(sorted(set().union(*rows)))}
+    n, highs = len(index), highspy.Highs()
+    nodes = np.arange(n, dtype=np.int32)
+    entries = np.array([index[v] for row in rows for v in sorted(row)], np.int32)
+    starts = np.cumsum([0, *map(len, rows[:-1])], dtype=np.int32)
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("time_limit", seconds)
+    highs.addVars(n, np.zeros(n), np.ones(n))
+    highs.changeColsCost(n, nodes, np.ones(n))
+    highs.changeColsIntegrality(n, nodes, np.ones(n, np.uint8))
+    highs.addRows(
+        n,
+        np.ones(n),
+        np.full(n, np.inf),
+        len(entries),
+        starts,
+        entries,
+        np.ones(len(entries)),
+    )
+    highs.run()
+    info = highs.getInfo()
+    return round(min(info.objective_function_value, n)), math.ceil(
+        max(info.mip_dual_bound, 0) - 1e-6
+    )

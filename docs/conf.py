@@ -3,6 +3,8 @@
 import logging
 import warnings
 
+from sphinx_gallery.sorting import ExplicitOrder
+
 import nx_sourceloc
 
 warnings.simplefilter("error", nx_sourceloc.InputWarning)  # in examples and figures
@@ -25,13 +27,18 @@ extensions = [
 ]
 exclude_patterns = ["_build", "_templates", "examples"]
 default_role = "code"
+suppress_warnings = ["config.cache"]  # The order of the examples is an object.
 
 html_theme = "pydata_sphinx_theme"
 html_title = f"nx-sourceloc {release}"
 html_theme_options = {
     "header_links_before_dropdown": 7,
     "navbar_align": "left",
-    "secondary_sidebar_items": ["page-toc"],
+    "secondary_sidebar_items": {
+        "**": ["page-toc"],
+        "auto_examples/*": [],
+        "choosing": [],
+    },
 }
 html_sidebars = {
     page: [] for page in ("index", "install", "tutorial", "contributing", "about")
@@ -50,15 +57,16 @@ copybutton_prompt_is_regexp = True
 plot_formats = [("png", 110)]
 plot_html_show_formats = False
 plot_html_show_source_link = False
-plot_rcparams = {"figure.figsize": (7, 3.6), "figure.constrained_layout.use": True}
+plot_rcparams = {"figure.figsize": (7, 4.4), "figure.constrained_layout.use": True}
 plot_apply_rcparams = True
 
-SECTIONS = ["explaining", "planning", "methods"]
+EXAMPLES = ["backbone", "controllers", "coverage", "water", "costs", "budget"]
+EXAMPLES += ["igraph", "one_way"]
 sphinx_gallery_conf = {
     "examples_dirs": "examples",
     "gallery_dirs": "auto_examples",
-    "subsection_order": [f"examples/{name}" for name in SECTIONS],
-    "within_subsection_order": "FileNameSortKey",
+    "within_subsection_order": ExplicitOrder([f"plot_{name}.py" for name in EXAMPLES]),
+    "thumbnail_size": (720, 480),
     "backreferences_dir": "generated/backreferences",
     "doc_module": ("nx_sourceloc",),
     "capture_repr": (),

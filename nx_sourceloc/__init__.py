@@ -29,7 +29,7 @@ from nx_sourceloc.algorithms._report import NodeReport, source_report
 from nx_sourceloc.algorithms._solid import basic_tree, solid_partition
 from nx_sourceloc.drawing import draw_source_location
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "InputWarning",

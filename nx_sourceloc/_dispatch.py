@@ -30,7 +30,10 @@ def dispatchable(function: Function) -> Function:
     def public(*args: Any, **kwargs: Any) -> Any:
         return dispatcher(*args, **kwargs)
 
-    public.__signature__ = signature  # type: ignore[attr-defined]
+    public.__annotations__ = function.__annotations__
+    # help() would spell out every union of types; the docstring says it in words.
+    bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
+    public.__signature__ = inspect.Signature(bare)  # type: ignore[attr-defined]
     return cast(Function, public)
 
 

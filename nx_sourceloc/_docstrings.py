@@ -70,9 +70,9 @@ time_limit : float, optional
     "tree": """\
 tree : networkx graph or igraph.Graph, optional
     A spanning tree of the nodes of `G`, normally from :func:`basic_tree`, which
-    selects the algorithm of Bárász, Becker and Frank. It is never needed for speed.
-    One tree serves all demands. One that is not basic costs time, but the result is
-    still optimal.""",
+    selects the algorithm of Bárász, Becker and Frank. You never need it for speed. The
+    same tree works for any demands. Any other spanning tree takes longer, but still
+    gives an optimal result.""",
     "progress": """\
 progress : bool, default False
     Show a progress bar. Needs the ``progress`` extra.""",
@@ -90,8 +90,8 @@ flow_func : callable, optional
     instead of the much faster built-in kernel. See :ref:`flow-func`.""",
     "errors": """\
 NetworkXError
-    If a number is negative or not real, if an argument is malformed, or if nothing
-    has an attribute that you name in place of a default. See :doc:`/input`.
+    If a number is negative or not real, if an argument is malformed, or if you name an
+    attribute that the graph does not have. See :doc:`/input`.
 NodeNotFound
     If an argument names a node that is not in `G`.""",
     "paper": """\

@@ -1,7 +1,8 @@
-"""Programs and pickles written against release 0.1 keep working."""
+"""Programs and pickles written against earlier releases keep working."""
 
 import inspect
 import pickle
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -9,13 +10,18 @@ import pytest
 import nx_sourceloc as nxs
 
 DATA = Path(__file__).parent / "data"
+SIGNATURES = [
+    line
+    for release in ("0.1", "0.2")
+    for line in (DATA / f"signatures_{release}.txt").read_text().splitlines()
+]
 
 
 def positional(parameters):
     return [p.name for p in parameters.values() if p.kind is p.POSITIONAL_OR_KEYWORD]
 
 
-@pytest.mark.parametrize("line", (DATA / "signatures_0.1.txt").read_text().splitlines())
+@pytest.mark.parametrize("line", SIGNATURES)
 def test_released_signature(line):
     name, _, arguments = line.removesuffix(")").partition("(")
     released = inspect.signature(eval(f"lambda {arguments}: None")).parameters
@@ -32,6 +38,22 @@ def test_released_pickle():
     assert type(plan) is nxs.SourcePlan
     assert (plan.sources, plan.cost, plan.lower_bound) == ({"a"}, 2.5, 2.5)
     assert pickle.loads(pickle.dumps(plan)) == plan
+
+
+def test_pickles_of_the_second_release():
+    plan, flow, warning = pickle.loads((DATA / "results_0.2.pickle").read_bytes())
+    assert [type(x) for x in (plan, flow, warning)] == [
+        nxs.SourcePlan,
+        nxs.SourceFlow,
+        nxs.InputWarning,
+    ]
+    assert plan._asdict() == {"sources": {"a"}, "cost": 2.5, "lower_bound": 2.5}
+    assert flow._asdict() == {
+        "value": Fraction(5, 2),
+        "paths": [(["a", "b"], Fraction(5, 2))],
+        "cut_edges": {("a", "b")},
+        "cut_nodes": set(),
+    }
 
 
 @pytest.mark.parametrize("name", nxs.__all__)

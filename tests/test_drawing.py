@@ -3,6 +3,8 @@ import io
 import random
 import sys
 from fractions import Fraction
+from itertools import combinations
+from types import SimpleNamespace
 
 import igraph
 import matplotlib.pyplot as plt
@@ -141,7 +143,10 @@ def test_labels_stay_text():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"pos": {0: (0, 0)}}, "Node 1 has no position"),
+        ({"pos": {}}, "Node 0 has no position"),
+        ({"pos": ("x", "y")}, "position of node 0"),
+        ({"pos": pd.DataFrame({"x": [0, 1]})}, "two columns"),
+        ({"labels": "name"}, "No node has a value for the attribute 'name'"),
         (
             {"pos": {0: (0, 0), 1: "12"}},
             "position of node 1 must be two finite numbers",
@@ -308,7 +313,8 @@ def test_routes_and_cut(convert, direction):
     assert len(set(layer(ax, "route").get_linewidths())) == 2
     assert edges(ax, "cut") == {(0, 3)}
     assert layer(ax, "node at its limit").get_offsets().tolist() == [[2, 4]]
-    assert layer(ax, "served node").get_offsets().tolist() == [[0, 0]]
+    name = "receiving node" if direction == "in" else "sending node"
+    assert layer(ax, name).get_offsets().tolist() == [[0, 0]]
 
 
 @pytest.mark.parametrize("node", [0, 1, 3])
@@ -419,3 +425,116 @@ def test_a_plan_on_integer_names_does_not_warn():
     plan = nxs.minimum_cost_source_location(graph, 1, cost=None)
     ax = nxs.draw_source_location(graph, plan, [(5, 5), (6, 6), (7, 7)])
     assert layer(ax, "source").get_offsets().tolist() == [[5, 5]]
+
+
+def boxes(ax):
+    ax.figure.canvas.draw()
+    return {t.get_text(): t.get_window_extent() for t in ax.texts if t.get_visible()}
+
+
+def test_labels_keep_clear_of_each_other_and_of_the_sources():
+    G = nx.relabel_nodes(nx.path_graph(40), "Springfield {}".format)
+    pos = np.random.default_rng(0).normal(size=(40, 2)) ** 3
+    sources = sorted(G, key=lambda v: np.abs(pos[int(v[12:])]).sum())[:2]
+    ax = nxs.draw_source_location(G, sources, pos)
+    for size in (6.4, 12):  # They are placed anew when the figure changes.
+        ax.figure.set_size_inches(size, size)
+        shown = boxes(ax)
+        assert set(sources) < shown.keys() < set(G)
+        assert not any(a.overlaps(b) for a, b in combinations(shown.values(), 2))
+        for point in ax.transData.transform(layer(ax, "source").get_offsets()):
+            assert not any(box.contains(*point) for box in shown.values())
+    ax = nxs.draw_source_location(
+        G, sources, pos, with_labels=True, ax=plt.subplots()[1]
+    )
+    assert boxes(ax).keys() == set(G)
+
+
+def test_labels_from_an_attribute():
+    G = nx.path_graph(4)
+    nx.set_node_attributes(G, {0: "007", 1: 2.0, 2: np.nan}, "Label")
+    ax = nxs.draw_source_location(G, [0], LINE, labels="label")
+    assert [text.get_text() for text in ax.texts] == ["007", "2"]
+
+
+EAST, NORTH = [8, 10, 9], [59, 60, 61]
+
+
+@pytest.mark.parametrize(
+    ("attributes", "pos", "aspect"),
+    [
+        ({"Longitude": EAST, "Latitude": NORTH}, None, 2),
+        ({"lon": EAST, "lat": NORTH}, None, 2),
+        ({"lon": EAST, "lat": NORTH}, ("lat", "lon"), 2),
+        ({"e": EAST, "n": NORTH}, ["e", "n"], 1),
+        ({}, pd.DataFrame({"lat": NORTH, "name": list("abc"), "lon": EAST})[::-1], 2),
+        ({}, pd.DataFrame({"a": EAST, "b": NORTH}), 1),
+        ({}, [SimpleNamespace(x=x, y=y) for x, y in zip(EAST, NORTH, strict=True)], 1),
+    ],
+)
+def test_maps(attributes, pos, aspect):
+    G = nx.path_graph(3)
+    for name, values in attributes.items():
+        nx.set_node_attributes(G, dict(enumerate(values)), name)
+    ax = nxs.draw_source_location(G, [0], pos)
+    assert points(ax) == [[8, 59], [10, 60], [9, 61]]
+    assert ax.get_aspect() == pytest.approx(aspect)
+
+
+def test_degrees_without_their_names():
+    G = nx.Graph(crs="epsg:4326")
+    G.add_nodes_from([(0, {"x": 8, "y": 59}), (1, {"x": 9, "y": 61})])
+    for pos, aspect in [(None, 2), ([(8.5, 59), (9, 61)], 2), ([(0.5, 0), (9, 61)], 1)]:
+        ax = nxs.draw_source_location(G, [0], pos, ax=plt.subplots()[1])
+        assert ax.get_aspect() == pytest.approx(aspect)
+
+
+def test_a_node_left_out_of_pos_is_not_fatal():
+    with pytest.warns(nxs.InputWarning, match="Node 1 has no position"):
+        ax = nxs.draw_source_location(nx.path_graph(3), [0], {0: (0, 0), 2: (10, 10)})
+    assert points(ax)[1] == pytest.approx([5, 5], abs=2)
+
+
+def test_a_two_way_street_is_one_straight_line():
+    G = nx.MultiDiGraph([(0, 1), (1, 0), (1, 2)])
+    G.add_nodes_from(range(30))
+    ax = nxs.draw_source_location(G, [], {v: (v, 0) for v in G})
+    assert not np.array(ax.collections[0].get_segments())[..., 1].any()
+    [arrows] = [c for c in ax.collections if isinstance(c, Quiver)]
+    assert 1 < arrows.X.item() < 2
+
+
+def test_the_legend_stays_near_a_wide_map():
+    ax = nxs.draw_source_location(nx.path_graph(3), [0], [(0, 0), (50, 1), (100, 0)])
+    ax.figure.canvas.draw()
+    assert (
+        0
+        < ax.transData.transform((0, 0))[1] - ax.get_legend().get_window_extent().y1
+        < 90
+    )
+
+
+def test_twin_axes():
+    ax = plt.gca().twinx()
+    nxs.draw_source_location(nx.path_graph(4), [0], LINE, ax=ax).figure.canvas.draw()
+    assert ax.get_aspect() == 1
+
+
+def test_booleans_get_two_colors_and_a_legend():
+    served = pd.Series([True, False, True, True], name="$served$")
+    ax = nxs.draw_source_location(nx.path_graph(4), [0], LINE, node_color=served)
+    colors = list(map(to_hex, ax.collections[1].get_facecolors()))
+    assert colors[0] == colors[2] == colors[3] != colors[1]
+    assert legend(ax) == ["$served$", "not $served$", "source"]
+    assert to_hex(ax.get_legend().legend_handles[1].get_color()) == colors[1]
+    assert not ax.get_legend().get_texts()[0].get_parse_math()
+    assert ax.figure.axes == [ax]
+
+
+@pytest.mark.parametrize("convert", [nx.Graph, igraph.Graph.from_networkx])
+def test_a_coverage_shows_who_is_left_out(convert):
+    G = convert(nx.path_graph(4))
+    result = nxs.maximum_source_coverage(G, 1, 1, max_distance=1, candidates=[1])
+    ax = nxs.draw_source_location(G, result, LINE)
+    assert layer(ax, "source").get_offsets().tolist() == [[1, 1]]
+    assert layer(ax, "not served").get_offsets().tolist() == [[3, 9]]

@@ -1,8 +1,10 @@
 """Promises that need a fresh interpreter, or concern the package as a whole."""
 
 import inspect
+import pydoc
 import random
 import re
+import typing
 
 import networkx as nx
 import numpy as np
@@ -77,3 +79,9 @@ def test_docstring_covers_every_parameter(name):
     assert ">>> " in docstring
     for parameter in inspect.signature(function).parameters.keys() - {"backend_kwargs"}:
         assert f"\n{parameter} : " in docstring or f"\n**{parameter}\n" in docstring
+
+
+def test_help_shows_plain_signatures():
+    text = pydoc.render_doc(nxs.source_report, renderer=pydoc.plaintext)
+    assert "source_report(G,sources,k,l=0,*," in re.sub(r"\s", "", text)
+    assert "sources" in typing.get_type_hints(nxs.source_report)

@@ -1,8 +1,9 @@
 """The sections of the table. Every timing is of a whole call, conversion included."""
 
 from benchmarks.sections.cliffs import cliffs
-from benchmarks.sections.explaining import explaining
-from benchmarks.sections.failures import distances, failures
+from benchmarks.sections.covering import coverage, distances
+from benchmarks.sections.explaining import explaining, reports
+from benchmarks.sections.failures import failures, surviving
 from benchmarks.sections.others import others
 from benchmarks.sections.planning import planning
 from benchmarks.sections.reading import numbers, reading
@@ -14,6 +15,6 @@ SECTIONS = {
     f.__name__: f
     for f in [
         *(sizes, others, reading, numbers, cliffs, scaling, structure, large_tree),
-        *(planning, explaining, failures, distances),
+        *(planning, explaining, reports, failures, surviving, distances, coverage),
     ]
 }

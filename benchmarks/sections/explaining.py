@@ -1,4 +1,4 @@
-"""The flow at every node, and stand-ins."""
+"""The flow at every node, reports and stand-ins."""
 
 import math
 import random
@@ -7,9 +7,9 @@ from typing import Any
 
 import nx_sourceloc as nxs
 from benchmarks import checks, graphs, peers
-from benchmarks.cases import Run, label, solve
+from benchmarks.cases import Run, label, networks, solve
 from benchmarks.files import Case
-from benchmarks.measure import best_times, duration, heading, report, timed
+from benchmarks.measure import best_times, duration, heading, peak_bytes, report, timed
 
 _PEER_SAMPLE = 5
 
@@ -26,6 +26,37 @@ def explaining(run: Run) -> None:
     sources = nxs.minimum_source_location(grid, 30)
     k, _ = nxs.source_connectivity(grid, sources)
     _stand_ins(f"stand-ins at k={k} l=0", Case("grid", grid, k, 0), None)
+
+
+def reports(run: Run) -> None:
+    heading("Reports and stand-ins with a distance bound, over G.copy()")
+    demands = {case.name: case.k for case in run.files}
+    for name, G in [*networks(run), ("grid", graphs.grid(run.n // 8))]:
+        weight = "time" if graphs.has_attribute(G, "time") else None
+        needs = {"k": demands.get(name, 100), "max_distance": 5, "weight": weight}
+        few = random.Random(0).sample(list(G), min(10, len(G)))
+        plan = nxs.minimum_cost_source_location(
+            G, cost=None, time_limit=run.cap / 20, **needs
+        )
+        jobs = (
+            partial(nxs.source_report, G, few, **needs),
+            partial(nxs.source_alternatives, G, plan.sources, **needs),
+        )
+        entries, flows = (
+            jobs[0](),
+            nxs.local_source_connectivity(G, few, cutoff=needs["k"]),
+        )
+        checks.require(all(entries[v].inflow == flows[v] for v in G), "another flow")
+        first, second, copy = best_times(*jobs, G.copy)
+        print(f"{name}, k={needs['k']:g}: {len(G):,} nodes")
+        report("  a report on ten sources", first / copy, duration(first), at_most=4)
+        report("  its memory", peak_bytes(jobs[0]) / peak_bytes(G.copy))
+        report(
+            f"  stand-ins for {plan.cost:,} sources",
+            second / copy,
+            duration(second),
+            at_most=10,
+        )
 
 
 def _flows(G: Any, target: float) -> None:

@@ -1,13 +1,14 @@
-"""Node capacities and distance bounds."""
+"""Node capacities, and surviving one failure."""
 
+import random
 from functools import partial
 from typing import Any
 
 import networkx as nx
 
 import nx_sourceloc as nxs
-from benchmarks import checks, graphs, peers
-from benchmarks.cases import Run, report_proof
+from benchmarks import checks, graphs
+from benchmarks.cases import Run, networks, report_proof
 from benchmarks.measure import best_times, duration, heading, peak_bytes, report, timed
 
 _DISJOINT: dict[str, Any] = {"capacity": None, "node_capacity": 1}
@@ -16,8 +17,8 @@ cheapest = nxs.minimum_cost_source_location
 
 def failures(run: Run) -> None:
     heading("Node-disjoint paths: time as a multiple of copying the graph")
-    networks = {case.name: case.G for case in run.files} | {"grid": graphs.grid(run.n)}
-    for name, G in networks.items():
+    cases = {case.name: case.G for case in run.files} | {"grid": graphs.grid(run.n)}
+    for name, G in cases.items():
         for k in (2, 3):
             job = partial(nxs.minimum_source_location, G, k, **_DISJOINT)
             checks.require(nxs.is_source_set(G, job(), k, **_DISJOINT), "too few paths")
@@ -45,31 +46,27 @@ def failures(run: Run) -> None:
         report_proof(f"{name}, k={k} l=2", seconds, plan, 5)
 
 
-def distances(run: Run) -> None:
-    heading("Distance bounds")
-    G = graphs.backbone("sndlib/germany50")
-    for radius in (100, 150, 250):
-        options = {"cost": None, "weight": "dist", "max_distance": radius}
-        seconds, plan = timed(partial(cheapest, G, 1, **options))
-        report_proof(f"germany50 within {radius} km", seconds, plan, 1)
-        if (expected := peers.set_cover_by_spopt(G, radius, "dist")) is None:
-            print("  not compared with spopt, which is not installed")
-        checks.require(expected in (None, plan.cost), "spopt finds another optimum")
-
-    limit = min(run.cap, 5)
-    networks = {case.name: case.G for case in run.files if len(case.G) > 5000}
-    for name, G in (networks | {"grid": graphs.grid(run.n // 10)}).items():
-        for hops in (5, 20):
-            options = {"capacity": None, "weight": None, "max_distance": hops}
-            job = partial(cheapest, G, 1, cost=None, time_limit=limit, **options)
-            seconds, plan = timed(job)
-            checks.require(nxs.is_source_set(G, plan.sources, 1, **options), "too far")
-            note = f"cost {plan.cost}, bound {plan.lower_bound}"
-            print(f"{name} within {hops} hops")
-            report(
-                f"  time, to its limit of {limit:g} s",
-                seconds / limit,
-                note,
-                at_most=1.1,
-            )
-        report("  memory, to a copy's", peak_bytes(job) / peak_bytes(G.copy))
+def surviving(run: Run) -> None:
+    heading("One failure: time and memory as multiples of copying the graph")
+    grid, demands = graphs.grid(run.n), {case.name: case.k for case in run.files}
+    for name, G in [*networks(run), ("grid", grid)]:
+        k, few = (
+            demands.get(name, 30),
+            random.Random(0).sample(list(G), min(10, len(G))),
+        )
+        for survive in ("edge", "node"):
+            solve = partial(cheapest, G, k, cost=None, survive=survive)
+            plan = solve()
+            check = partial(nxs.is_source_set, G, plan.sources, k, survive=survive)
+            flows = partial(nxs.local_source_connectivity, G, few, survive=survive)
+            checks.require(check() and plan.cost == plan.lower_bound, "no optimal plan")
+            *times, copy = best_times(check, solve, flows, G.copy)
+            print(f"{name}, k={k:g}, {survive}: {plan.cost:,} sources")
+            names = "checking the plan", "a proven plan", "all flows from ten sources"
+            for label, seconds, target in zip(names, times, (2, 10, 15), strict=True):
+                report(f"  {label}", seconds / copy, duration(seconds), at_most=target)
+            memory = max(map(peak_bytes, (check, solve))) / peak_bytes(G.copy)
+            report("  memory", memory, at_most=1)
+    seconds, plan = timed(partial(cheapest, grid, 1, cost=None, survive="node"))
+    checks.require(plan.cost == 2, "a grid needs two sources")
+    report_proof("grid, k=1, node", seconds, plan, 5)

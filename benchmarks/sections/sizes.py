@@ -20,6 +20,7 @@ def _jobs(G: Any) -> Iterator[tuple[str, Job]]:
         plain,
         partial(nxs.source_location_certificate, G, 100, 100),
         partial(nxs.is_source_set, G, sources, 100, 100),
+        partial(nxs.source_report, G, sources, 100, 100),
         partial(nxs.source_connectivity, G, sources),
         partial(nxs.local_source_connectivity, G, sources),
         partial(nxs.source_flow, G, sources, node),
@@ -27,6 +28,7 @@ def _jobs(G: Any) -> Iterator[tuple[str, Job]]:
         partial(nxs.maximum_source_connectivity, G, 50),
         partial(nxs.source_connectivity_profile, G, 50),
         partial(nxs.minimum_cost_source_location, G, 100, 100, cost=cost),
+        partial(nxs.maximum_source_coverage, G, 50, 100, 100),
         partial(nxs.solid_partition, G, node),
         partial(nxs.basic_tree, G),
     ]:

@@ -70,8 +70,9 @@ def source_alternatives(
     Each stand-in is for one move. Check several moves together with
     :func:`is_source_set`.
 
-    With one demand for all nodes, this takes about as long as finding a plan. With a
-    demand for each node, every stand-in may take a check of the whole plan.
+    With one demand for all nodes, this takes about as long as finding a plan. With
+    `survive` or a demand for each node, every possible stand-in is tried by itself,
+    which is slow if a source has thousands of them.
 
     Examples
     --------

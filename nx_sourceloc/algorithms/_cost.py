@@ -115,6 +115,7 @@ def minimum_cost_source_location(
     See Also
     --------
     minimum_source_location : Much quicker, if all nodes are alike.
+    maximum_source_coverage : For a budget that cannot serve everyone.
 
     Notes
     -----

@@ -72,6 +72,7 @@ def local_source_connectivity(
     See Also
     --------
     source_connectivity : Only the smallest value.
+    source_report : Who falls short of given requirements, and why.
     source_flow : The routes and the bottleneck behind one value.
 
     Notes

@@ -71,7 +71,7 @@ def minimum_source_location(
     See Also
     --------
     source_location_certificate : The same sources, with the proof that fewer fail.
-    minimum_cost_source_location : With costs, forbidden sites or distances.
+    minimum_cost_source_location : With costs, forbidden sites, failures or distances.
     source_alternatives : Where else each source could go.
 
     Notes
@@ -198,7 +198,7 @@ def source_location_certificate(
     Notes
     -----
     The sets are a proof and no more. They are not the nodes that fall short, which
-    :func:`local_source_connectivity` gives, nor other sites for their sources, which
+    :func:`source_report` gives, nor other sites for their sources, which
     :func:`source_alternatives` gives. No such proof exists with node capacities.
 
     Nothing enters or leaves the set of all nodes, so for a positive demand it is

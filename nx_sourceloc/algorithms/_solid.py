@@ -126,8 +126,8 @@ def basic_tree(
     Raises
     ------
     NetworkXError
-        If a capacity is negative or not real, or if no edge has an attribute that
-        you name in place of the default. See :doc:`/input`.
+        If a capacity is negative or not real, or if you name an attribute that the
+        edges do not have. See :doc:`/input`.
 
     See Also
     --------

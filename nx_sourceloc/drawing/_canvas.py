@@ -1,15 +1,16 @@
-"""The layers of a drawing. Shape and line style say all that color says."""
+"""The layers of a drawing."""
 
 import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 
 from nx_sourceloc.adapters.graphs._adapter import Edges
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
+from nx_sourceloc.drawing._labels import LabelPlacer
 from nx_sourceloc.drawing._layouts import Points
 from nx_sourceloc.drawing._pen import Pen, edge_paths
 from nx_sourceloc.drawing._plan import FlowMarks
@@ -27,170 +28,162 @@ _WORST, _SOURCES, _CUT, _TEXTS = 10, 11, 12, 13
 
 
 class Canvas:
-    def __init__(self, ax: Axes, points: Points, edges: Edges, style: Style) -> None:
-        self._ax, self._points, self._style = ax, points, style
-        self._tails, self._heads = edges.tails, edges.heads
-        self._is_directed = not edges.two_way
-        self._paths = edge_paths(points, edges, style.arrows or not style.is_crowded)
-        self._lift = _LIFT * style.is_crowded
-        self._pen = Pen(ax, style, self._is_directed)
+    def __init__(self, pen: Pen, edges: Edges, style: Style) -> None:
+        self._pen, self._style, self._edges = pen, style, edges
+        self._paths, self._has_opposite = edge_paths(pen.points, edges)
+        self._lift, n = _LIFT * style.is_crowded, len(pen.points)
+        # A map shows which edges are one-way; a small diagram shows every direction.
+        default = (n <= 2000) & (~self._has_opposite | (n <= 20))
+        self._has_arrow = (style.widths > 0) & (edges.tails != edges.heads)
+        self._has_arrow &= np.asarray(style.options.get("arrows", default), bool)
+        self._has_arrow &= not edges.two_way
 
     def network(self) -> None:
-        self._network(
-            np.ones(len(self._points), bool), np.ones(len(self._paths), bool), 0
-        )
+        nodes = np.arange(len(self._pen.points))
+        self._network(nodes, np.ones(len(self._paths), bool), 0)
+        for label, color in self._style.node_keys.items():
+            self._pen.key(ls="", marker="o", color=color, label=label)
         if scale := self._style.node_scale:
-            self._worst_nodes(scale)
-            if scale.label is not None:
-                self._color_bar(scale)
+            self._explain(scale)
 
-    def _network(self, nodes: Mask, edges: Mask, lift: int) -> None:
-        style = self._style
-        colors, widths = style.edge_colors[edges], style.widths[edges]
-        self._pen.arcs(
-            self._paths[edges], colors, widths, _EDGES + lift, alpha=style.alpha
-        )
-        self._dots(
-            nodes, style.node_sizes[nodes], _NODES + lift, lw=0, alpha=style.alpha
-        )
+    def _network(self, nodes: IntArray, edges: Mask, lift: int) -> None:
+        pen, style, paths = self._pen, self._style, self._paths.copy()
+        # Two opposite arcs share one line, and each has the half at its head.
+        paths[self._has_opposite, 0] = paths[self._has_opposite, 1]
+        look: dict[str, Any]
+        look = {"layer": _EDGES + lift, "alpha": style.options.get("alpha")}
+        colors, arrows = style.edge_colors, edges & self._has_arrow
+        pen.lines(paths[edges], color=colors[edges], lw=style.widths[edges], **look)
+        size = self._arrow_size(style.width)
+        pen.arrows(paths[arrows], size, color=colors[arrows], **look)
+        look |= {"layer": _NODES + lift, "lw": 0}
+        self._dots(nodes, style.node_sizes[nodes], **look)
 
-    def _dots(
-        self, nodes: Mask | IntArray, sizes: Any, layer: float, **look: Any
-    ) -> None:
+    def _arrow_size(self, width: float) -> float:
+        return 2 * width + 0.8 * self._style.diameter
+
+    def _dots(self, nodes: IntArray, sizes: Points, **look: Any) -> None:
         if scale := self._style.node_scale:
             norm, cmap = scale.colors.norm, scale.colors.cmap
             values = np.where(scale.values == np.inf, norm.vmax, scale.values)[nodes]
             look |= {"c": values, "norm": norm, "cmap": cmap, "plotnonfinite": True}
         else:
             look["color"] = self._style.node_colors[nodes]
-        x, y = self._points[nodes].T
-        sizes = sizes[:1] if (sizes == sizes[:1]).all() else sizes  # Quicker to draw.
-        self._ax.scatter(x, y, sizes, zorder=layer, **look)
+        self._pen.dots(nodes, sizes, **look)
 
-    def _worst_nodes(self, scale: NodeScale) -> None:
-        """Draw them again, larger and on top, the very worst last."""
-        nodes = np.flatnonzero(scale.is_worst)
-        nodes = nodes[np.argsort(-scale.values[nodes], kind="stable")]
-        diameter = _marker_diameter(len(nodes), max(7, 1.5 * self._style.diameter))
-        sizes = np.maximum(self._style.node_sizes[nodes], diameter**2)
+    def _explain(self, scale: NodeScale) -> None:
+        """Draw the worst nodes again, larger and on top, and add the color bar."""
+        ax, (values, colors, is_worst, label) = self._pen.ax, scale
+        nodes = np.flatnonzero(is_worst)[np.argsort(-values[is_worst], kind="stable")]
         if len(nodes):
-            self._dots(nodes, sizes, _WORST, ec="black", lw=diameter / 16)
+            size = _shrunk(len(nodes), max(7, 1.5 * self._style.diameter))
+            sizes = np.maximum(self._style.node_sizes[nodes], size**2)
+            self._dots(nodes, sizes, layer=_WORST, ec="black", lw=size / 16)
+        if label is not None:
+            ends = (values < colors.norm.vmin).any() + 2 * (
+                values > colors.norm.vmax
+            ).any()
+            extend = ("neither", "min", "max", "both")[int(ends)]
+            bar = ax.figure.colorbar(colors, ax=ax, shrink=0.6, extend=extend)
+            bar.set_label(label, parse_math=False, usetex=False)
 
-    def _color_bar(self, scale: NodeScale) -> None:
-        colors, values = scale.colors, scale.values
-        ends = (values < colors.norm.vmin).any() + 2 * (values > colors.norm.vmax).any()
-        extend = ("neither", "min", "max", "both")[int(ends)]
-        bar = self._ax.figure.colorbar(colors, ax=self._ax, shrink=0.6, extend=extend)
-        bar.set_label(str(scale.label), parse_math=False, usetex=False)
-
-    def sources(self, is_new: Mask, is_existing: Mask) -> None:
-        star = _marker_diameter(int(is_new.sum()), 1.6 * self._style.diameter + 8)
-        name = "new source" if is_existing.any() else "source"
-        if is_new.any() or not is_existing.any():
-            self._pen.markers(self._points[is_new], "*", star, _SOURCE, _SOURCES, name)
-        if is_existing.any():
-            side = _marker_diameter(
-                int(is_existing.sum()), 0.8 * self._style.diameter + 5
-            )
-            points = self._points[is_existing]
-            self._pen.markers(points, "s", side, _EXISTING, _SOURCES, "existing source")
+    def sources(self, is_new: Mask, is_existing: Mask, is_left_out: Mask) -> None:
+        diameter, has_existing = self._style.diameter, bool(is_existing.any())
+        star = "new source" if has_existing else "source"
+        for nodes, marker, size, color, layer, label in [
+            (is_new, "*", 1.4 * diameter + 10, _SOURCE, _SOURCES, star),
+            (is_existing, "s", diameter + 4, _EXISTING, _SOURCES, "existing source"),
+            (is_left_out, "X", diameter + 3, _BOTTLENECK, _WORST, "not served"),
+        ]:
+            if nodes.any() or label == "source":
+                look = {"marker": marker, "color": color, "label": label}
+                self._pen.markers(nodes, _shrunk(nodes.sum(), size), layer, **look)
 
     def deficient_sets(self, owner: IntArray, directions: Sequence[Direction]) -> None:
         """Shade the sets, and mark the edges at their rim. Outside, ``owner`` is -1."""
-        at_tail, at_head = owner[self._tails], owner[self._heads]
-        inside = (at_tail == at_head) & (at_tail >= 0)
-        count = int(owner.max()) + 1
-        thickness = _marker_diameter(count, 2.2 * self._style.diameter + 10) + 2
-        members = self._points[owner >= 0], self._paths[inside]
-        self._pen.shade(
-            *members,
-            thickness,
-            _SHADE,
-            _SHADE_RIM,
-            _SHADING + self._lift,
-            "needs a source",
+        pen, members = self._pen, np.flatnonzero(owner >= 0)
+        at_tail, at_head = owner[self._edges.tails], owner[self._edges.heads]
+        crosses = at_tail != at_head
+        inside = ~crosses & (at_tail >= 0)
+        # Thickened nodes and edges: a hull would take in nodes that do not belong.
+        size, paths = (
+            _shrunk(owner.max() + 1, 2.2 * self._style.diameter + 10),
+            self._paths,
         )
+        for step, color, width in (0, _SHADE_RIM, size + 3.5), (1, _SHADE, size + 2):
+            layer = _SHADING + self._lift + step
+            pen.dots(members, width**2, layer, color=color, lw=0)
+            pen.lines(paths[inside], layer, color=color, lw=width, joinstyle="round")
+        pen.legend.append(Patch(fc=_SHADE, ec=_SHADE_RIM, label="needs a source"))
         if self._lift:
-            self._network(owner >= 0, inside, self._lift)
+            self._network(members, inside, self._lift)
 
-        rim = {IN: (at_tail != at_head) & (at_head >= 0)}
-        rim[OUT] = (at_tail != at_head) & (at_tail >= 0)
-        marks = [(rim[IN] | rim[OUT], _BOTTLENECK, "solid", "bottleneck")]
-        if self._is_directed and len(directions) == 1:
-            marks = [(rim[directions[0]], *marks[0][1:])]
-        elif self._is_directed:
-            marks = [
-                (rim[IN], _BOTTLENECK, "solid", "edge into a set"),
-                (rim[OUT], _LEAVING, "dotted", "edge out of a set"),
-            ]
+        rim = {IN: crosses & (at_head >= 0), OUT: crosses & (at_tail >= 0)}
+        ways = [IN, OUT] if self._edges.two_way else directions
+        marks = [(np.any([rim[x] for x in ways], 0), _BOTTLENECK, "-", "bottleneck")]
+        if not self._edges.two_way and len(ways) == 2:
+            marks = [(rim[IN], _BOTTLENECK, "-", "edge into a set")]
+            marks += [(rim[OUT], _LEAVING, ":", "edge out of a set")]
         for edges, color, dash, label in marks:
-            width = 2 * self._style.width
-            if self._lift:
-                width = max(width, min(1.8, 12 / math.sqrt(edges.sum() + 1)))
+            width = max(2 * self._style.width, min(1.8, 12 / (edges.sum() + 1) ** 0.5))
             # In a crowd they run under the shade, which they would otherwise hide.
             height = _NODES + 0.5 if self._lift else _MARKED_EDGES
-            self._pen.marked(self._paths[edges], color, width, height, label, dash)
-            if self._lift and edges.any():
-                stubs = self._paths[edges], at_head[edges] >= 0
-                width = 1.5 if dash == "solid" else 0.5
-                self._pen.stubs(*stubs, color, thickness, _NODES + _LIFT, width)
+            self._mark(paths[edges], width, height, color=color, ls=dash, label=label)
+
+    def _mark(self, paths: Points, widths: Any, layer: float, **look: Any) -> None:
+        if not len(paths):
+            return
+        self._pen.key(lw=2, **look)
+        has_arrows = look["label"] == "route" or not (
+            look.pop("marker", None) or self._edges.two_way
+        )
+        self._pen.lines(paths, layer, lw=widths, **look)
+        if has_arrows and self._style.options.get("arrows", not self._lift):
+            size = self._arrow_size(np.median(widths))
+            self._pen.arrows(paths, size, layer, color=look["color"])
 
     def flow(self, marks: FlowMarks) -> None:
         """Draw the routes, the wider the more they carry, and cross out the cut."""
+        pen, style, layer = self._pen, self._style, _MARKED_EDGES + self._lift
         paths = [self._paths[row, :: -1 if back else 1] for row, back in marks.shares]
-        widths = 1.2 + (1.5 + self._style.width) * np.array(list(marks.shares.values()))
-        layer = _MARKED_EDGES + self._lift
-        self._pen.marked(
-            np.array(paths), _ROUTE, widths, layer, "route", arrows=self._style.arrows
-        )
-        cut = self._paths[marks.cut_rows]
-        self._pen.marked(
-            cut, _BOTTLENECK, 2 + self._style.width, layer, "cut", marker="X"
-        )
-        size = self._style.diameter / 2 + 7
-        self._pen.markers(cut[:, 1], "X", size, _BOTTLENECK, _CUT, None)
+        widths = 1.2 + (1.5 + style.width) * np.array(list(marks.shares.values()))
+        self._mark(np.array(paths), widths, layer, color=_ROUTE, label="route")
+        cut, ring = self._paths[marks.cut_rows], 1.4 * style.diameter + 9
+        look: dict[str, Any] = {"color": _BOTTLENECK, "marker": "X"}
+        self._mark(cut, 2 + style.width, layer, label="cut", **look)
+        (x, y), size = cut[:, 1].T, style.diameter / 2 + 7
+        pen.ax.scatter(x, y, size**2, ec="white", lw=0.3, zorder=_CUT, **look)
         if marks.cut_nodes.any():
-            points = self._points[marks.cut_nodes]
-            self._pen.ring(points, "D", _BOTTLENECK, "node at its limit", _CUT)
+            look = {"marker": "D", "label": "node at its limit"}
+            pen.rings(marks.cut_nodes, ring, _CUT, _BOTTLENECK, **look)
         if marks.node is not None:
-            self._pen.ring(self._points[[marks.node]], "o", _ROUTE, "served node", _CUT)
+            name = "sending node" if marks.is_outflow else "receiving node"
+            pen.rings([marks.node], ring, _CUT, _ROUTE, marker="o", label=name)
 
-    def node_labels(self, texts: dict[int, str], is_marked: Mask) -> None:
-        for v, text in texts.items():
-            radius = math.sqrt(self._style.node_sizes[v]) / 2
-            self._pen.text(
-                text,
-                self._points[v],
-                xytext=(0, radius + (7 if is_marked[v] else 2)),
-                va="bottom",
-                size=self._style.font_sizes[v],
-                color=self._style.font_colors[v],
-                weight="bold" if is_marked[v] else "normal",
-                zorder=_TEXTS + 1 + is_marked[v],
-            )
-
-    def edge_labels(self, texts: dict[int, str]) -> None:
-        """Put each beside its edge, clear of arrowheads and of the opposite arc."""
-        for row, text in texts.items():
+    def finish(
+        self, on_nodes: dict[int, str], on_edges: dict[int, str], is_marked: Mask
+    ) -> None:
+        pen, style, labels = self._pen, self._style, {}
+        sizes, colors = style.font_sizes, style.font_colors
+        for v, text in on_nodes.items():
+            look = {"size": sizes[v], "color": colors[v], "zorder": _TEXTS + 1}
+            look["weight"] = "bold" if is_marked[v] else "normal"
+            labels[v] = pen.text(text, pen.points[v], (0, 9), **look)
+        # Each stands to the right of its edge, and so clear of the opposite arc's.
+        look = {"size": sizes[-1], "color": colors[-1], "zorder": _TEXTS}
+        for row, text in on_edges.items():
             start, middle, end = self._paths[row]
-            x, y = end - start
-            gap = (0.9 * self._style.font_size + self._style.width) / (
-                math.hypot(x, y) or math.inf
-            )
-            self._pen.text(
-                text,
-                middle,
-                xytext=(y * gap, -x * gap),
-                va="center",
-                zorder=_TEXTS,
-                size=self._style.font_size,
-                color=self._style.font_color,
-            )
-
-    def finish(self) -> None:
-        self._pen.finish()
+            x, y = (end - start) * pen.stretch
+            gap = (sizes[-1] + style.width) / (math.hypot(x, y) or math.inf)
+            place = middle + 0.3 * self._has_arrow[row] * (end - middle)
+            pen.text(text, place, (y * gap, -x * gap), **look)
+        keeps_all = bool(style.options.get("with_labels"))
+        placer = LabelPlacer(labels, pen.points, pen.radii, is_marked, keeps_all)
+        pen.ax.add_artist(placer).set_in_layout(False)
+        label_room = 1.2 * sizes[list(labels)].max(initial=0)
+        pen.finish(style.options.get("legend", True), label_room)
 
 
-def _marker_diameter(count: int, usual: float) -> float:
+def _shrunk(count: Any, usual: float) -> float:
     """Shrink markers that are so many that they would hide each other."""
-    return min(usual, max(2.5, usual * math.sqrt(100 / max(count, 1))))
+    return min(usual, max(3, usual * math.sqrt(80 / max(count, 1))))

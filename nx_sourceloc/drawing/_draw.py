@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
-import networkx as nx
-
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import require
 from nx_sourceloc.adapters.arguments._problem import reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.algorithms._cost import SourcePlan
+from nx_sourceloc.algorithms._coverage import SourceCoverage
 from nx_sourceloc.algorithms._direction import read_direction
 from nx_sourceloc.algorithms._explanation import SourceFlow
 from nx_sourceloc.drawing._layouts import completed
@@ -26,7 +25,7 @@ if TYPE_CHECKING:
 @shared_docs
 def draw_source_location(
     G: Graph,
-    solution: Iterable[Any] | Mapping[Any, Iterable[Any]] | SourcePlan,
+    solution: Iterable[Any] | Mapping[Any, Iterable[Any]] | SourcePlan | SourceCoverage,
     pos: Any = None,
     *,
     existing: Iterable[Any] = (),
@@ -45,14 +44,15 @@ def draw_source_location(
     ----------
     G : networkx graph or igraph.Graph
         The network.
-    solution : iterable of nodes, dict or SourcePlan
-        A source set, or the result of :func:`source_location_certificate` or of
-        :func:`minimum_cost_source_location`.
-    pos : mapping, sequence or str, optional
-        The point ``(x, y)`` of each node: by node, in node order (such as an
-        ``igraph.Layout``), or as the name of a node attribute. By default, the
-        attribute ``"pos"``, or ``"x"`` and ``"y"``, or else a repeatable layout.
-        Graphviz's text will do, and a third coordinate is ignored.
+    solution : iterable of nodes, dict, SourcePlan or SourceCoverage
+        A source set, a certificate, a plan or a coverage. For a coverage, all nodes
+        outside its ``served`` and ``sources`` are crossed out.
+    pos : mapping, sequence, table, str or pair of str, optional
+        The point of each node, as ``(x, y)`` or with attributes ``x`` and ``y``: by
+        node, in node order, or in a table with two columns. Or name the one or two node
+        attributes that hold them. By default, these are ``"pos"``, ``"x"`` and ``"y"``,
+        or longitude and latitude; without them, a repeatable layout is used. A node
+        without a position goes near its neighbors.
     %(existing)s
     flow : SourceFlow, optional
         A result of :func:`source_flow`, whose routes and cut to draw.
@@ -68,7 +68,7 @@ def draw_source_location(
 
         ``node_size``, ``node_color``, ``width``, ``edge_color``
             One value for all, a sequence in the order of ``G`` or ``G.edges``, or a
-            mapping by node or edge.
+            mapping by node or edge. Booleans as `node_color` get two colors.
         ``cmap``, ``vmin``, ``vmax``, ``colorbar``
             For numbers as `node_color`, such as those of
             :func:`local_source_connectivity`. The nodes below ``vmax``, or without it
@@ -77,13 +77,17 @@ def draw_source_location(
         ``edge_cmap``, ``edge_vmin``, ``edge_vmax``
             For numbers as `edge_color`.
         ``labels``, ``with_labels``
-            By default all nodes are labelled if there are at most 50, or else the
-            sources if there are at most 20.
+            A mapping or the name of a node attribute; by default the nodes' own names.
+            A large network labels only its sources. A label that finds no free side is
+            left out, unless ``with_labels=True`` asks for all.
+        ``font_size``, ``font_color``
+            One value for all labels, or a mapping by node.
         ``edge_labels``
             True for the capacities, the name of another attribute, a mapping or a
             sequence.
-        ``alpha``, ``arrows``, ``font_size``, ``font_color``, ``legend``
-            ``legend=False`` leaves out the legend.
+        ``alpha``, ``arrows``, ``legend``
+            Two opposite arcs share one line. With more than 20 nodes, only one-way
+            edges get arrows by default. ``legend=False`` leaves out the legend.
 
     Returns
     -------
@@ -93,10 +97,16 @@ def draw_source_location(
     Raises
     ------
     NetworkXError
-        If a position is malformed or missing from `pos`, or a keyword is unknown or
-        malformed.
+        If a position is malformed, or a keyword is unknown or malformed.
     NodeNotFound
         If an argument names a node that is not in `G`.
+
+    Notes
+    -----
+    A map in degrees is stretched to its true shape. Positions count as degrees if they
+    are named so (``lon`` and ``lat``, say), if ``G.graph["crs"]`` is EPSG 4326, or if
+    they have fractions and all lie between 15 and 75 degrees north or south. To decide
+    yourself, call ``ax.set_aspect`` first.
 
     Examples
     --------
@@ -110,43 +120,35 @@ def draw_source_location(
     """
     require("matplotlib", "plot", "draw_source_location")
     from nx_sourceloc.drawing._canvas import Canvas
-    from nx_sourceloc.drawing._style import KEYWORDS, read_style
-    from nx_sourceloc.drawing._texts import edge_texts, node_texts
-
-    known = KEYWORDS | {"labels", "with_labels", "edge_labels"}
-    if unknown := sorted(kwds.keys() - known):
-        raise nx.NetworkXError(
-            f"Unknown keywords {unknown}; choose from {sorted(known)}."
-        )
-    options = {name: value for name, value in kwds.items() if value is not None}
+    from nx_sourceloc.drawing._labels import edge_texts, node_texts
+    from nx_sourceloc.drawing._pen import Pen
+    from nx_sourceloc.drawing._style import read_style
 
     directions = read_direction(direction)
     with reading(G) as graph:
         lookup = Lookup(G, graph)
-        edges = lookup.edges
-        is_source, owner = read_solution(lookup, solution)
+        style, positions = read_style(lookup, kwds), read_positions(lookup, pos)
+        is_source, owner, is_left_out = read_solution(lookup, solution)
         is_existing = graph.mask(existing, "existing")
         is_marked = is_source | is_existing
         marks = None if flow is None else read_flow(lookup, flow, is_marked)
         if marks and marks.node is not None:
             is_marked[marks.node] = True
-        points = completed(G, read_positions(lookup, pos), edges.tails, edges.heads)
-        style = read_style(lookup, options)
         on_nodes = node_texts(
-            graph, is_marked, kwds.get("labels"), kwds.get("with_labels")
+            lookup, is_marked, kwds.get("labels"), kwds.get("with_labels")
         )
         on_edges = edge_texts(lookup, kwds.get("edge_labels"))
 
     if ax is None:
         ax = require("matplotlib.pyplot", "plot", "draw_source_location").gca()
-    canvas = Canvas(ax, points, edges, style)
+    edges, aspect = lookup.edges, positions.aspect
+    points = completed(G, positions.points, edges.tails, edges.heads)
+    canvas = Canvas(Pen(ax, points, aspect), edges, style)
     canvas.network()
-    canvas.sources(is_source & ~is_existing, is_existing)
+    canvas.sources(is_source & ~is_existing, is_existing, is_left_out & ~is_existing)
     if (owner >= 0).any():
         canvas.deficient_sets(owner, directions)
     if marks:
         canvas.flow(marks)
-    canvas.node_labels(on_nodes, is_marked)
-    canvas.edge_labels(on_edges)
-    canvas.finish()
+    canvas.finish(on_nodes, on_edges, is_marked)
     return ax

@@ -1,9 +1,10 @@
 """The keywords of a drawing, as one size, width and color for each node and edge."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 import networkx as nx
 import numpy as np
@@ -15,6 +16,7 @@ from matplotlib.font_manager import FontProperties, font_scalings
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.values._cells import (
     from_text,
+    is_boolean,
     is_mapping,
     is_missing,
     is_number,
@@ -27,12 +29,13 @@ KEYWORDS = {
     *("node_size", "node_color", "cmap", "vmin", "vmax", "colorbar"),
     *("width", "edge_color", "edge_cmap", "edge_vmin", "edge_vmax"),
     *("alpha", "arrows", "font_size", "font_color", "legend"),
+    *("labels", "with_labels", "edge_labels"),
 }
-_NODE_GRAY, _EDGE_GRAY = "#707070", "#B0B0B0"
+_NODE_GRAY, _EDGE_GRAY = "#606060", "#A0A0A0"
+_FALSE_AND_TRUE = "#D55E00", "#56B4E9"
 # It gets lighter all the way, so that the worst are darkest in print too.
-_WORST_DARKEST = ["#4A0020", "#B5182B", "#F07A2B", "#F2C077", "#C9D3DC"]
-_CROWD = 300
-_FONT_SIZE = 8
+_WORST_DARKEST = ["#4A0020", "#B5182B", "#F07A2B", "#F2C077", "#B9C5D0"]
+_CROWD, _FONT_SIZE = 300, 8
 
 
 class NodeScale(NamedTuple):
@@ -54,18 +57,16 @@ class Style:
     node_sizes: Points
     node_colors: Points
     node_scale: NodeScale | None
+    node_keys: dict[str, Any]
+    """What the legend says of the colors of the nodes."""
     widths: Points
     edge_colors: Points
-    is_crowded: bool
-    """Whether marks must be drawn over the network to be seen."""
-    arrows: bool
-    alpha: float | None
     font_sizes: Points
     font_colors: Points
-    font_size: float
-    font_color: Any
-    """This size and color are those of the edges' labels."""
-    legend: bool
+    """Those of the nodes' labels, and last that of all edges' labels."""
+    is_crowded: bool
+    """Whether marks must be drawn over the network to be seen."""
+    options: dict[str, Any]
 
     @cached_property
     def diameter(self) -> float:
@@ -78,57 +79,67 @@ class Style:
         return float(np.median(self.widths)) if len(self.widths) else 1.0
 
 
-def read_style(lookup: Lookup, options: dict[str, Any]) -> Style:
-    """``options`` has no None values."""
+def read_style(lookup: Lookup, keywords: dict[str, Any]) -> Style:
+    if unknown := sorted(keywords.keys() - KEYWORDS):
+        raise nx.NetworkXError(
+            f"Choose from {sorted(KEYWORDS)}. Unknown keywords {unknown}."
+        )
+    options = {name: value for name, value in keywords.items() if value is not None}
     n, m = len(lookup.graph), len(lookup.edges.tails)
-    zoom = min(1, max(0.25, 8 / math.sqrt(n + 1)))
+    zoom = min(1, max(0.3, 10 / math.sqrt(n + 1)))
 
-    def of_nodes(name: str, default: Any) -> list[Any]:
-        given = options.get(name, default)
+    def each(name: str) -> list[Any]:
+        given, is_edges = options.get(name), name in ("width", "edge_color")
         if is_mapping(given):
-            return lookup.by_node(given, name)
-        if "color" in name and _is_one_color(given) and len(given) != n:
-            return [tuple(given)] * n
-        return lookup.in_node_order(given, name)
+            return (lookup.by_edge if is_edges else lookup.by_node)(given, name)
+        # As in networkx, three numbers for three nodes are values, not one color.
+        if "color" in name and _is_one_color(given):
+            is_own = len(given) == (m if is_edges else n)
+            given = (
+                given
+                if is_own and not (is_edges and type(given) is tuple)
+                else [tuple(given)]
+            )
+        return (lookup.in_edge_order if is_edges else lookup.in_node_order)(given, name)
 
-    def of_edges(name: str, default: Any) -> list[Any]:
-        given = options.get(name, default)
-        if is_mapping(given):
-            return lookup.by_edge(given, name)
-        if (
-            "color" in name
-            and _is_one_color(given)
-            and (type(given) is tuple or len(given) != m)
-        ):
-            return [tuple(given)] * m
-        return lookup.in_edge_order(given, name)
+    def fonts(name: str) -> list[Any]:
+        values = each(name)
+        return [
+            *values,
+            values[0] if n and all(x is values[0] for x in values) else None,
+        ]
 
-    node_colors, scale = of_nodes("node_color", _NODE_GRAY), None
+    node_colors, scale, keys = each("node_color"), None, {}
     if (values := _as_numbers(node_colors, options.get("node_color"))) is not None:
-        scale, node_colors = _node_scale(values, options), [None] * n
-    edge_colors = of_edges("edge_color", _EDGE_GRAY)
+        name = getattr(options["node_color"], "name", None)
+        if all(is_boolean(x) or is_missing(x) for x in node_colors):
+            pair = (
+                colormaps.get_cmap(options["cmap"])([0.0, 1.0])
+                if "cmap" in options
+                else _FALSE_AND_TRUE
+            )
+            node_colors = [None if is_missing(x) else pair[int(x)] for x in node_colors]
+            words = ("False", "True") if name is None else (f"not {name}", str(name))
+            keys = dict(zip(words[::-1], pair[::-1], strict=True))
+        else:
+            scale, node_colors = _node_scale(values, name, options), [None] * n
+    edge_colors = each("edge_color")
     if (values := _as_numbers(edge_colors, options.get("edge_color"))) is not None:
-        limits = options.get("edge_vmin"), options.get("edge_vmax")
-        colors = _color_scale(values, options.get("edge_cmap"), *limits)
+        colors = _color_scale(
+            values, *(options.get(f"edge_{x}") for x in ("cmap", "vmin", "vmax"))
+        )
         edge_colors = list(colors.to_rgba(np.minimum(values, colors.norm.vmax)))
-    sizes = [_in_points(size) for size in of_nodes("font_size", None)]
-    inks, is_one_size = of_nodes("font_color", "black"), len(set(map(str, sizes))) == 1
     return Style(
-        _as_sizes(of_nodes("node_size", None), 30 * zoom**2, "node_size"),
+        _as_sizes(each("node_size"), 30 * zoom**2, "node_size"),
         _as_colors(node_colors, _NODE_GRAY, "node_color"),
         scale,
-        _as_sizes(of_edges("width", None), zoom, "width"),
+        keys,
+        _as_sizes(each("width"), max(zoom, 0.6 if m < 5000 else 0.3), "width"),
         _as_colors(edge_colors, _EDGE_GRAY, "edge_color"),
-        is_crowded=max(n, m / 4) > _CROWD,
-        arrows=options.get("arrows", n <= 2000),
-        alpha=options.get("alpha"),
-        font_sizes=_as_sizes(sizes, _FONT_SIZE, "font_size"),
-        font_colors=_as_colors(inks, "black", "font_color"),
-        font_size=_as_sizes(sizes[:1] or [None], _FONT_SIZE, "font_size")[0]
-        if is_one_size
-        else _FONT_SIZE,
-        font_color=inks[0] if inks and all(ink is inks[0] for ink in inks) else None,
-        legend=options.get("legend", True),
+        _as_sizes(list(map(_in_points, fonts("font_size"))), _FONT_SIZE, "font_size"),
+        _as_colors(fonts("font_color"), "black", "font_color"),
+        max(n, m / 4) > _CROWD,
+        options,
     )
 
 
@@ -137,7 +148,7 @@ def _in_points(size: Any) -> Any:
     return FontProperties(size=size).get_size_in_points() if is_name else size
 
 
-def _is_one_color(values: Any) -> bool:
+def _is_one_color(values: Any) -> TypeGuard[Sequence[Any]]:
     if not isinstance(values, list | tuple | np.ndarray):
         return False
     if len(values) == 2:  # A color and its opacity.
@@ -149,28 +160,28 @@ def _as_numbers(values: list[Any], given: Any) -> Points | None:
     """Return colors as numbers, if that is what they are."""
     if is_mapping(given):  # Elsewhere, "0.5" is Matplotlib's name for a gray.
         values = list(map(from_text, values))
-    present = (x for x in values if not is_missing(x))
-    first = next(present, None)
-    if not (is_number(first) or isinstance(first, bool | np.bool_)):
-        return None
-    return _as_floats(values, math.nan, "A color")
+    first = next((x for x in values if not is_missing(x)), None)
+    return (
+        _as_floats(values, math.nan, "color")
+        if is_number(first) or is_boolean(first)
+        else None
+    )
 
 
 def _as_floats(values: list[Any], default: float, subject: str) -> Points:
     floats = np.full(len(values), default, float)
     for row, value in enumerate(values):
-        if not is_missing(value):
-            try:
-                floats[row] = from_text(value)
-            except (TypeError, ValueError, OverflowError):
-                raise nx.NetworkXError(
-                    f"{subject} must be a number like the others, got {show(value)}."
-                ) from None
+        try:
+            floats[row] = default if is_missing(value) else from_text(value)
+        except (TypeError, ValueError, OverflowError):
+            raise nx.NetworkXError(
+                f"Each {subject} must be a number, got {show(value)}."
+            ) from None
     return floats
 
 
 def _as_sizes(values: list[Any], default: float, argument: str) -> Points:
-    sizes = _as_floats(values, default, f"Each {argument}")
+    sizes = _as_floats(values, default, argument)
     for size in sizes[~((sizes >= 0) & (sizes < math.inf))][:1]:
         raise nx.NetworkXError(f"{argument} must be finite and 0 or more, got {size}.")
     return sizes
@@ -178,13 +189,14 @@ def _as_sizes(values: list[Any], default: float, argument: str) -> Points:
 
 def _as_colors(values: list[Any], default: str, argument: str) -> Points:
     colors = [default if is_missing(x) else x for x in values]
-    is_even = all(color is colors[0] for color in colors)
     try:
-        rgba = to_rgba_array(colors[:1] if is_even else colors)
+        rgba = to_rgba_array(
+            colors[:1] if all(x is colors[0] for x in colors) else colors
+        )
     except ValueError as error:
         raise nx.NetworkXError(
-            f"{argument} must hold Matplotlib colors or numbers: {error}. For an "
-            "attribute, pass its values, as from nx.get_node_attributes."
+            "For an attribute, pass its values, as from nx.get_node_attributes. "
+            f"{argument} must hold Matplotlib colors or numbers: {error}."
         ) from None
     return np.resize(rgba, (len(colors), 4))
 
@@ -202,16 +214,13 @@ def _color_scale(values: Points, cmap: Any, vmin: Any, vmax: Any) -> Any:
     return ScalarMappable(Normalize(low, high), cmap)
 
 
-def _node_scale(values: Points, options: dict[str, Any]) -> NodeScale:
+def _node_scale(values: Points, name: Any, options: dict[str, Any]) -> NodeScale:
     """The worst nodes are those below ``vmax``, or else the lowest twentieth."""
     cmap = options.get("cmap") or LinearSegmentedColormap.from_list("", _WORST_DARKEST)
     colors = _color_scale(values, cmap, options.get("vmin"), options.get("vmax"))
-    finite = values[np.isfinite(values)]
-    is_worst = values < colors.norm.vmax
+    finite, is_worst = values[np.isfinite(values)], values < colors.norm.vmax
     if "vmax" not in options and len(finite):
         is_worst &= (values <= np.quantile(finite, 0.05)) & (values < finite.max())
-    label = options.get("colorbar", True)
-    if label is True:
-        name = getattr(options["node_color"], "name", None)
+    if (label := options.get("colorbar", True)) is True:
         label = "flow" if name is None else name
     return NodeScale(values, colors, is_worst, None if label is False else str(label))

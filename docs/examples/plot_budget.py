@@ -7,7 +7,11 @@ and so on? The steps of the curve show which budgets are worth asking for.
 
 The network is germany50 from SNDlib (Orlowski and others), by way of TopoHub. The
 capacities are made up: shorter links get more. Sources go where links are weakest,
-which here is the rim; to keep them central, bound the :doc:`distance </failures>`.
+which here is the rim.
+
+These functions keep all cities and lower the demand, whereas
+:func:`~nx_sourceloc.maximum_source_coverage` keeps the demands and may leave cities
+out. It also takes a distance bound.
 """
 
 import matplotlib.pyplot as plt
@@ -29,7 +33,7 @@ print(f"A budget of 6 gives {k} Gbit/s, from {', '.join(sorted(sources))}.")
 # %%
 
 _, (left, right) = plt.subplots(1, 2, figsize=(9, 4.6), layout="constrained")
-left.bar(profile.keys(), profile.values(), color="#B0B0B0")
+left.bar(profile.keys(), profile.values(), color="#909090")
 left.bar(6, k, color="#0072B2", hatch="//", edgecolor="white")
 left.set(xlabel="data centers", ylabel="Gbit/s for the worst-placed city")
 left.set_xticks(list(profile))
