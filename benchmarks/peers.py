@@ -114,7 +114,7 @@ def balls(G: "nx.Graph[Any]", radius: float, weight: str | None) -> list[set[Any
     """Return, for each node, the nodes from which it is within the radius."""
     back, most = G.reverse() if G.is_directed() else G, radius * (1 + 1e-12)
     if weight is None:
-        return [set(nx.single_source_shortest_path_length(back, v, most)) for v in G]
+        return [set(nx.single_source_shortest_path_length(back, v, radius)) for v in G]
     return [
         set(nx.single_source_dijkstra_path_length(back, v, most, weight)) for v in G
     ]

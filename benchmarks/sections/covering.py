@@ -101,6 +101,7 @@ def distances(run: Run) -> None:
             at_most=1,
         )
         theirs, bound = peers.cover_by_highs(balls, limit)
+        checks.require(min(greedy, theirs) >= plan.lower_bound, "the bound is too high")
         report(
             "  to HiGHS on the full matrix",
             plan.cost / theirs,

@@ -223,9 +223,13 @@ def source_location_certificate(
     [1, 1]
     """
     if is_mapping(k) or is_mapping(l):
+        options: dict[str, Any] = {"capacity": capacity, "existing": existing}
+        call = spell_call(
+            "minimum_cost_source_location", k=k, l=l, cost=None, **options
+        )
         raise nx.NetworkXError(
-            "For a demand per node, use minimum_cost_source_location, which returns a "
-            "lower bound. Here k and l must be one number each."
+            f"For a demand per node, use {call}, which returns a lower bound. Here k "
+            "and l must be one number each."
         )
     for name, demand in ("k", k), ("l", l):
         exact_ratio(demand, f"The demand {name}")

@@ -30,10 +30,6 @@ class Bottlenecks:
 
     def around(self, sides: Sequence[IntArray]) -> list[Bottleneck]:
         """Return the bottleneck of each side. Many at once take the least time."""
-        near, far, _ = self._arcs
-        if len(sides) == 1 and not self._network.survive:  # Quicker than an index.
-            inside = self._network.mask(sides[0])
-            return [self._split(np.flatnonzero(inside[near] & ~inside[far]).tolist())]
         return list(map(self._split, self._crossing(sides)))
 
     def loss(self, side: IntArray) -> int:
@@ -42,8 +38,20 @@ class Bottlenecks:
         return self._worst_failure(arcs)[0]
 
     def _crossing(self, sides: Sequence[IntArray]) -> list[list[int]]:
+        """List the arcs into each side: of a large one by a pass over all arcs."""
+        (near, far, _), large = self._arcs, self._network.n // 32 + 2
+        if len(sides) == 1 and not self._network.survive:  # Quicker than an index.
+            large = -1
+        of_small = iter(self._crossing_small([x for x in sides if len(x) <= large]))
+        masks = (self._network.mask(x) for x in sides if len(x) > large)
+        of_large = (np.flatnonzero(x[near] & ~x[far]).tolist() for x in masks)
+        return [next(of_large if len(x) > large else of_small) for x in sides]
+
+    def _crossing_small(self, sides: Sequence[IntArray]) -> list[list[int]]:
+        if not sides:
+            return []
         n, far = self._network.n, self._arcs.far
-        nodes = np.concatenate([*sides, np.empty(0, np.int32)])
+        nodes = np.concatenate(sides)
         owners = np.repeat(np.arange(len(sides)), [len(side) for side in sides])
         places, arcs = self._incidence.numbers_at(nodes)
         crosses = ~np.isin(owners[places] * n + far[arcs], owners * n + nodes)

@@ -45,9 +45,9 @@ def _limited_flows(
 
     def settle() -> None:
         nonlocal found, held
-        in_use = set(np.unique(owner).tolist())
-        found = {number: x for number, x in found.items() if number in in_use}
-        numbers = [number for number in sides if number in in_use]
+        if len(found) > 2 * n:
+            found = {x: found[x] for x in np.unique(owner).tolist() if x in found}
+        numbers = [x for x, side in sides.items() if len(side) == 1 or x in owner[side]]
         found |= zip(
             numbers, bottlenecks.around([sides[x] for x in numbers]), strict=True
         )

@@ -11,7 +11,7 @@ from nx_sourceloc.core._clock import Clock
 Floats: TypeAlias = NDArray[np.float64]
 
 _WEIGHT_OF_NEW = 0.1
-_PATIENCE = 30
+_PATIENCE = 20
 
 
 def ascend(
@@ -28,17 +28,19 @@ def ascend(
     subgradient there. The ascent ends early at a value above ``enough``.
     """
     best, direction = evaluate(point)
-    best_point, pace, misses = point, 0.5, 0
-    for _ in range(steps):
+    best_point, pace, misses = point, 0.05, 0
+    for _ in range(steps if len(point) else 0):
         slope = np.where((point > 0) | (direction > 0), direction, 0)
-        norm = float(np.square(slope).sum())
-        if best > enough or pace < 1e-4 or norm < 1e-12 or clock.is_late():
+        # Coordinates differ by orders of magnitude, so each moves in proportion.
+        move = slope * (point + (0.3 * best_point.mean() or 1))
+        norm = float((slope * move).sum())
+        if best > enough or pace < 1e-4 or norm < 1e-30 or clock.is_late():
             break
-        point = np.maximum(point + pace * (ceiling - best) / norm * slope, 0)
+        point = np.maximum(point + pace * (ceiling - best) / norm * move, 0)
         value, gradient = evaluate(point)
         direction += _WEIGHT_OF_NEW * (gradient - direction)
         if value > best:
-            best, best_point, misses = value, point, 0
+            best, best_point, misses, pace = value, point, 0, min(1.02 * pace, 1)
         elif (misses := misses + 1) == _PATIENCE:
             misses, pace = 0, pace * 0.66
     return best_point

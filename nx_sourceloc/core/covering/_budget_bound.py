@@ -46,7 +46,8 @@ def upper_bound(model: BudgetModel, known_value: int, clock: Clock) -> UpperBoun
         total = kept[kept > 0].sum() + (earnings * taken).sum()
         return -float(total), (kept > 0)[groups] - met[rows]
 
-    start = values[groups] / np.bincount(groups)[groups] / 2
+    whole = values[groups] / np.bincount(groups)[groups]
+    start = max(whole / 2, whole, key=lambda prices: evaluate(prices)[0])
     steps = min(_STEPS, _MOST_READS // (matrix.entries + 20 * matrix.width))
     enough = -(known_value + 1) / top * (1 - 1e-9)
     prices = ascend(evaluate, start, -known_value / top, enough, steps, clock)

@@ -17,7 +17,7 @@ from nx_sourceloc.core.covering._matrix import Matrix
 from nx_sourceloc.cuts._integers import IntArray, scaled
 from nx_sourceloc.cuts._network import Mask
 
-_STEPS = 3000
+_SCALINGS, _STEPS = 6, 3000
 _MOST_READS = 3 * 10**9
 
 
@@ -56,8 +56,13 @@ def lower_bound(
         met = by_column.column_sums(is_taken.astype(float)) / matrix.least
         return float(prices.sum() + reduced[is_taken].sum()), 1 - met
 
-    shares = floats / np.maximum(by_column.sizes, 1)
-    start = np.minimum.reduceat(shares[matrix.members], matrix.starts[:-1])
+    # Start with high prices on short rows, each scaled to what its columns can bear.
+    start = 1 / matrix.sizes**2
+    for _ in range(_SCALINGS):
+        room = floats / np.maximum(matrix.column_sums(start / matrix.least), 1e-200)
+        start *= np.minimum.reduceat(room[matrix.members], matrix.starts[:-1])
+        if clock.is_late():
+            break
     known_cost = min(known_cost, int(costs.sum()))
     enough = (known_cost - step) / top * (1 + 1e-9)
     steps = min(_STEPS, _MOST_READS // matrix.entries)

@@ -6,6 +6,7 @@ other way round, so the two take turns.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -79,19 +80,18 @@ def useful_columns(matrix: Matrix, costs: IntArray, usable: Mask) -> Mask:
 
 
 def without_wider_rows(matrix: Matrix, clock: Clock) -> Matrix:
-    """Strike the rows that contain another. The result is sorted."""
-    if not (dominance := compiled("_dominance")):
-        return matrix
     matrix = matrix.sorted()
+    return matrix.only_rows(narrowest_rows(matrix, clock))
+
+
+def narrowest_rows(matrix: Matrix, clock: Clock) -> Mask:
+    """Mark the rows that contain no other. The matrix must be sorted."""
+    if not (dominance := compiled("_dominance")):
+        return np.ones(matrix.height, bool)
     search = dominance.Dominance(matrix, matrix.transposed)
-    order = np.argsort(matrix.sizes, kind="stable")
-    _in_slices(
-        lambda part: search.strike_rows(part, matrix.least, _SLICE),
-        order,
-        matrix,
-        clock,
-    )
-    return matrix.only_rows(np.asarray(search.is_alive, bool))
+    strike = partial(search.strike_rows, least=matrix.least)
+    _in_slices(strike, np.argsort(matrix.sizes, kind="stable"), matrix, clock)
+    return np.asarray(search.is_alive, bool)
 
 
 def undominated(matrix: Matrix, costs: IntArray, clock: Clock) -> Mask:
@@ -102,22 +102,18 @@ def undominated(matrix: Matrix, costs: IntArray, clock: Clock) -> Mask:
     search = dominance.Dominance(by_column, matrix)
     ranks = np.unique(costs, return_inverse=True)[1].astype(np.int64)
     order = np.lexsort((-np.arange(matrix.width), by_column.sizes, -ranks))
-    _in_slices(
-        lambda part: search.strike_columns(part, matrix.least, ranks, _SLICE),
-        order,
-        matrix,
-        clock,
-    )
+    strike = partial(search.strike_columns, least=matrix.least, ranks=ranks)
+    _in_slices(strike, order, matrix, clock)
     return np.asarray(search.is_alive, bool)
 
 
 def _in_slices(
-    work_on: Callable[[IntArray], int], order: IntArray, matrix: Matrix, clock: Clock
+    work_on: Callable[..., int], order: IntArray, matrix: Matrix, clock: Clock
 ) -> None:
     for _ in range(_READS_PER_ENTRY * matrix.entries // _SLICE + 4):
         if not len(order) or clock.is_late():
             return
-        order = order[work_on(order) :]
+        order = order[work_on(order, work=_SLICE) :]
 
 
 def _without_forced(model: Model) -> Model:

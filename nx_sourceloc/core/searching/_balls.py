@@ -9,6 +9,7 @@ from nx_sourceloc.core._clock import Clock, Stopwatch
 from nx_sourceloc.core._order import scattered
 from nx_sourceloc.core.checking._reach import Reach, Search
 from nx_sourceloc.core.covering._matrix import Matrix
+from nx_sourceloc.core.covering._reduction import narrowest_rows
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
@@ -23,7 +24,7 @@ _PROBES = 16
 def ball_rows(
     reach: Reach, nodes: IntArray, sites: Mask, share: int, clock: Clock
 ) -> tuple[IntArray, Matrix]:
-    """Return the nodes, or a scattered sample if they are too many, and their balls.
+    """Return the nodes, or a sample if they are too many, and their balls.
 
     The balls hold only ``sites``, and may take one part in ``share`` of the budget.
     """
@@ -38,12 +39,27 @@ def ball_rows(
         factor = len(nodes) / len(probes)
         entries = len(search(probes, most)[1])
         if entries * factor > most or watch.seconds() * factor > 2 * clock.left():
-            nodes, most = (
-                np.fromiter(scattered(nodes.data), np.int32),
-                min(most, _SAMPLE_ENTRIES // share),
-            )
+            nodes = _hardest_first(reach, nodes, sites, clock.share(0.5))
+            most = min(most, _SAMPLE_ENTRIES // share)
     matrix = _collected(search, nodes, n, most, clock)
     return nodes[: matrix.height], matrix
+
+
+def _hardest_first(
+    reach: Reach, nodes: IntArray, sites: Mask, clock: Clock
+) -> IntArray:
+    """Scatter sorted nodes, but begin with those whose balls contain no others.
+
+    Such balls raise a lower bound most. A sample of the sites shows roughly which.
+    """
+    sample = np.random.default_rng(0).permutation(np.flatnonzero(sites))
+    most, n = _SAMPLE_ENTRIES // 2, len(sites)
+    rough = _collected(
+        reach.reached_by_each, sample, n, most, clock.share(0.5)
+    ).transposed
+    is_hard = narrowest_rows(rough.only_rows(np.isin(np.arange(n), nodes)), clock)
+    order = np.fromiter(scattered(range(len(nodes))), np.intp)
+    return nodes[order[np.argsort(~is_hard[order], kind="stable")]]
 
 
 def sampled_columns(

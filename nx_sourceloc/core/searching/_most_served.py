@@ -60,6 +60,7 @@ class CoverageSearch:
         self._checker, self._sites, self._report = checker, sites, report
         self._all_values = values * checker.demands.exist
         is_missed = checker.missed(sites.given)
+        self._served_by_given = self._served = ~is_missed
         self._base = int(self._all_values[~is_missed].sum())
         is_missed &= ~checker.missed(~sites.forbidden)
         self._values = self._all_values * is_missed
@@ -80,9 +81,14 @@ class CoverageSearch:
         while not self._is_over():
             self._search(self._needs.model(self._clock.share(0.3)))
         sources = self._without_spares()
-        served = self._checker.demands.exist & ~self._checker.missed(sources)
-        value = int(self._all_values[served].sum())
-        return Coverage(sources, served, value, max(value, self._base + self._bound))
+        # All nodes with a value have been checked, and dropping spares lost none.
+        counts, has_demand = self._all_values > 0, self._checker.demands.exist
+        served = self._served & counts
+        if (unchecked := has_demand & ~counts).any():
+            served |= unchecked & ~self._checker.missed(sources, unchecked)
+        return Coverage(
+            sources, served, self._base + self._value, self._base + self._bound
+        )
 
     def _search(self, model: BudgetModel) -> None:
         """Take a model through all stages, unless new rows turn up."""
@@ -168,11 +174,13 @@ class CoverageSearch:
             self._needs.add_missed_balls(sources)
         if value > self._value:
             self._best, self._value = sources, value
+            self._served = self._served_by_given | is_served
+            self._bound = max(self._bound, value)
         if (seconds := watch.seconds()) > self._check_seconds:
             # Stop in time for the last choice to be checked and tidied.
             self._check_seconds, self._clock = (
                 seconds,
-                self._whole_clock.earlier(3 * seconds),
+                self._whole_clock.earlier(2 * seconds),
             )
         self._report(self._base + self._value, self._base + self._bound)
         return value >= claim
@@ -187,8 +195,7 @@ class CoverageSearch:
     def _without_spares(self) -> Mask:
         """Drop the new sources that the value does not depend on, dearest first."""
         sites, forever = self._sites, Clock()
-        counts = (self._all_values > 0) & ~self._checker.missed(self._best)
-        checker = self._checker.only_of(counts)
+        checker = self._checker.only_of(self._served & (self._all_values > 0))
         paid = np.flatnonzero(self._best & sites.paid)
         spares = Spares(checker, self._best)
         spares.drop(
