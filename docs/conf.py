@@ -29,16 +29,14 @@ exclude_patterns = ["_build", "_templates", "examples"]
 default_role = "code"
 suppress_warnings = ["config.cache"]  # The order of the examples is an object.
 
+LONG_PAGES = ["failures", "input", "performance", "theory", "tutorial"]
 html_theme = "pydata_sphinx_theme"
 html_title = f"nx-sourceloc {release}"
 html_theme_options = {
     "header_links_before_dropdown": 7,
     "navbar_align": "left",
-    "secondary_sidebar_items": {
-        "**": ["page-toc"],
-        "auto_examples/*": [],
-        "choosing": [],
-    },
+    # Only long pages get a table of contents. The others need the room for code.
+    "secondary_sidebar_items": {"**": []} | {page: ["page-toc"] for page in LONG_PAGES},
 }
 html_sidebars = {
     page: [] for page in ("index", "install", "tutorial", "contributing", "about")

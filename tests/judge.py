@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import product
-from math import inf
+from math import inf, lcm
 
 import networkx as nx
 
@@ -30,6 +30,14 @@ class Judge:
         self.limits = by_node(G, node_capacity, inf)
         self.bounds = by_node(G, max_distance, inf)
         edges = list(G.edges(data=True))
+        # Sums of whole numbers are much quicker than those of fractions.
+        capacities = [exact(data["capacity"]) for *_, data in edges]
+        amounts = (x for x in [*capacities, *self.limits.values()] if x != inf)
+        self._unit = unit = lcm(*(x.denominator for x in amounts))
+        self._whole = [x if x == inf else int(x * unit) for x in capacities]
+        self._whole_limits = {
+            v: x if x == inf else int(x * unit) for v, x in self.limits.items()
+        }
         arcs = [(u, v, number, data) for number, (u, v, data) in enumerate(edges)]
         if not G.is_directed():
             arcs += [(v, u, number, data) for u, v, number, data in arcs]
@@ -53,21 +61,31 @@ class Judge:
             far[u, v] = min(far[u, v], total([far[u, w], far[w, v]]))
         return far
 
-    def cut(self, X, way, edge=None, node=None):
-        """Return the capacity around X without an edge, by its number, or a node."""
+    def _crossing(self, X, way):
+        return [(u, x) for u, v, x, _ in self.arcs[way] if v in X and u not in X]
+
+    def _capacity(self, crossing):
         offers = {}
-        for u, v, number, data in self.arcs[way]:
-            if v in X and u not in X and number != edge and u != node:
-                offers.setdefault(u, []).append(exact(data["capacity"]))
-        return total(min(self.limits[u], total(x)) for u, x in offers.items())
+        for u, number in crossing:
+            offers[u] = offers.get(u, 0) + self._whole[number]
+        return sum(min(self._whole_limits[u], x) for u, x in offers.items())
+
+    def _exact(self, whole):
+        return inf if whole == inf else Fraction(whole, self._unit)
+
+    def cut(self, X, way):
+        return self._exact(self._capacity(self._crossing(X, way)))
 
     def _worst_cut(self, X, way):
-        failures = [{}]
+        crossing = self._crossing(X, way)
+        remains = [crossing]
         if self.survive:
-            failures += [{"edge": number} for number in range(self.G.size())]
+            remains += [[arc for arc in crossing if arc != lost] for lost in crossing]
         if self.survive == "node":
-            failures += [{"node": u} for u in self.nodes - X]
-        return min(self.cut(X, way, **failure) for failure in failures)
+            remains += [
+                [arc for arc in crossing if arc[0] != u] for u in self.nodes - X
+            ]
+        return self._exact(min(map(self._capacity, remains)))
 
     def flow(self, sources, v, way, cut=None):
         if v in sources:

@@ -9,7 +9,7 @@ is served is never limited, and the algorithms see only the nodes ``0..n-1``.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, Final, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -31,7 +31,7 @@ Survive: TypeAlias = Literal["edge", "node"] | None
 
 MAX_INDEX = (2**31 - 1) // 3
 """Most nodes or arcs. The kernel numbers three places for each arc in 32 bits."""
-_SEED = 2004
+_SEED, _FEW_NODES = 2004, 1024
 
 
 class Arcs(NamedTuple):
@@ -88,7 +88,7 @@ class Network:
         If these two arrays have n more entries than there are arcs, those are limits.
         """
         m = len(tails)
-        useful = (tails != heads) & (unlimited[:m] | (capacities[:m] != 0))
+        useful = useful_arcs(tails, heads, capacities[:m], unlimited[:m])
         if not useful.all():
             tails, heads, m = tails[useful], heads[useful], int(useful.sum())
             useful = np.append(useful, np.ones(len(capacities) - len(useful), bool))
@@ -252,8 +252,25 @@ class Network:
         return marked
 
 
+def useful_arcs(
+    tails: IntArray, heads: IntArray, capacities: IntArray, unlimited: Mask
+) -> Mask:
+    """Mark the arcs that a network keeps: no loops, and none without capacity."""
+    return np.asarray((tails != heads) & (unlimited | (capacities != 0)))
+
+
 def random_halves(n: int) -> IntArray:
     """Give a random half of the nodes 0, half of the rest 1, and so on."""
+    return _first_halves()[:n].copy() if n <= _FEW_NODES else _draw_halves(n)
+
+
+@cache
+def _first_halves() -> IntArray:
+    """Seeding a generator would take a tenth of a whole call on a small graph."""
+    return _draw_halves(_FEW_NODES)
+
+
+def _draw_halves(n: int) -> IntArray:
     rng = np.random.default_rng(_SEED)
     return 32 - bit_lengths(rng.integers(2**32, size=n, dtype=np.uint32))
 

@@ -39,7 +39,7 @@ from nx_sourceloc.core.checking._checker import Checker, Requirements
 from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
-from nx_sourceloc.cuts._network import Mask, Network
+from nx_sourceloc.cuts._network import Mask, Network, useful_arcs
 from nx_sourceloc.cuts._oracle import Oracle
 
 
@@ -123,7 +123,7 @@ def read_problem(
     numbers, (tails, heads) = given or ones(edges), edges.arcs()
     if edges.two_way:
         numbers = joined(numbers, numbers)
-    is_arc = (tails != heads) & (numbers.infinite | (numbers.integers != 0))
+    is_arc = useful_arcs(tails, heads, numbers.integers, numbers.infinite)
     if node_capacity is not None:
         check_size(max(len(tails), len(graph)) + len(graph), "arcs")
         numbers = joined(

@@ -36,7 +36,7 @@ class IgraphAdapter(Adapter):
     def __init__(self, graph: Graph) -> None:
         super().__init__(range(graph.vcount()))
         check_size(graph.ecount() * (1 if graph.is_directed() else 2), "arcs")
-        self._graph = graph
+        self._graph, self._name_attribute = graph, "name"
 
     def is_directed(self) -> bool:
         return bool(self._graph.is_directed())
@@ -90,17 +90,14 @@ class IgraphAdapter(Adapter):
         return matches[0]
 
     @cached_property
-    def _name_attribute(self) -> str | None:
-        for name in ("name", "_nx_name"):
-            if name in self._graph.vertex_attributes() and any(
-                value is not None for value in self._graph.vs[name]
-            ):
-                return name
-        return None
-
-    @cached_property
     def names(self) -> Sequence[Any] | None:
-        return self._graph.vs[self._name_attribute] if self._name_attribute else None
+        for attribute in ("name", "_nx_name"):
+            if attribute in self._graph.vertex_attributes():
+                names: list[Any] = self._graph.vs[attribute]
+                if any(name is not None for name in names):
+                    self._name_attribute = attribute
+                    return names
+        return None
 
     def _name(self, index: int) -> Any:
         return self.names[index] if self.names else None
