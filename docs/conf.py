@@ -29,7 +29,7 @@ exclude_patterns = ["_build", "_templates", "examples"]
 default_role = "code"
 suppress_warnings = ["config.cache"]  # The order of the examples is an object.
 
-LONG_PAGES = ["failures", "input", "performance", "theory", "tutorial"]
+LONG_PAGES = ["input", "performance", "theory", "tutorial"]
 html_theme = "pydata_sphinx_theme"
 html_title = f"nx-sourceloc {release}"
 html_theme_options = {
@@ -55,7 +55,7 @@ copybutton_prompt_is_regexp = True
 plot_formats = [("png", 110)]
 plot_html_show_formats = False
 plot_html_show_source_link = False
-plot_rcparams = {"figure.figsize": (7, 4.4), "figure.constrained_layout.use": True}
+plot_rcparams = {"figure.figsize": (7, 5), "figure.constrained_layout.use": True}
 plot_apply_rcparams = True
 
 EXAMPLES = ["backbone", "controllers", "coverage", "water", "costs", "budget"]

@@ -178,7 +178,7 @@ class Canvas:
             place = middle + 0.3 * self._has_arrow[row] * (end - middle)
             pen.text(text, place, (y * gap, -x * gap), **look)
         keeps_all = bool(style.options.get("with_labels"))
-        placer = LabelPlacer(labels, pen.points, pen.radii, is_marked, keeps_all)
+        placer = LabelPlacer(labels, pen, self._edges, is_marked, keeps_all)
         pen.ax.add_artist(placer).set_in_layout(False)
         label_room = 1.2 * sizes[list(labels)].max(initial=0)
         pen.finish(style.options.get("legend", True), label_room)

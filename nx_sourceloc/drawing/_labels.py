@@ -14,11 +14,13 @@ from nx_sourceloc.adapters.arguments._columns import (
     missing_attribute,
 )
 from nx_sourceloc.adapters.arguments._node_values import by_node
+from nx_sourceloc.adapters.graphs._adapter import Edges
 from nx_sourceloc.adapters.graphs._tables import Table
 from nx_sourceloc.adapters.values._cells import is_mapping, is_missing
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.drawing._layouts import Points
 from nx_sourceloc.drawing._lookup import Lookup
+from nx_sourceloc.drawing._pen import Pen
 
 _MOST_LABELS, _MOST_NAMED_LABELS = 50, 300
 _SIDES = np.array(
@@ -90,15 +92,22 @@ class LabelPlacer(Artist):
     def __init__(
         self,
         labels: dict[int, Annotation],
-        points: Points,
-        radii: Points,
+        pen: Pen,
+        edges: Edges,
         is_marked: Mask,
         keeps_all: bool,
     ) -> None:
         super().__init__()
         self._labels = sorted(labels.items(), key=lambda item: not is_marked[item[0]])
-        self._points, self._radii = points, radii
+        self._points, self._radii = pen.points, pen.radii
         self._is_marked, self._keeps_all = is_marked, keeps_all
+        ends = np.array([edges.tails, edges.heads])
+        ends = np.hstack([ends, ends[::-1]])
+        ends = ends[:, np.isin(ends[0], list(labels))]
+        x, y = ((pen.points[ends[1]] - pen.points[ends[0]]) * pen.stretch).T
+        turns = np.arctan2(y, x)[:, None] - np.arctan2(_SIDES[:, 1], _SIDES[:, 0])
+        self._has_edge = np.zeros((len(pen.points), len(_SIDES)), bool)
+        np.logical_or.at(self._has_edge, ends[0], np.cos(turns) > 0.6)
 
     def draw(self, renderer: Any) -> None:
         if not (ax := self.axes):
@@ -108,6 +117,7 @@ class LabelPlacer(Artist):
         dots = np.hstack([centers - radii[:, None], centers + radii[:, None]])
         taken, frame = dots[self._is_marked], ax.bbox.padded(4 * pixels).extents
         large = dots[radii > radii.min(initial=np.inf)]
+        halos = dots + radii[:, None] * [-1, -1, 1, 1]  # Close by is confusing too.
         for v, label in self._labels:
             label.set_visible(True)
             half = np.array(label.get_window_extent(renderer).size) / 2 + pixels
@@ -121,9 +131,8 @@ class LabelPlacer(Artist):
             sticks_out = ((boxes[:, :2] < frame[:2]) | (boxes[:, 2:] > frame[2:])).any(
                 axis=1
             )
-            side = np.lexsort(
-                (_overlaps(boxes, np.delete(dots, v, 0)), sticks_out, hits)
-            )[0]
+            covered = _overlaps(boxes, np.delete(halos, v, 0))
+            side = np.lexsort((self._has_edge[v], covered, sticks_out, hits))[0]
             label.set_position(tuple(offsets[side] / pixels))
             label.set_visible(self._keeps_all or not hits[side])
             if label.get_visible():

@@ -58,7 +58,7 @@ class Pen:
 
     def markers(self, nodes: Any, size: float, layer: float, **look: Any) -> None:
         self.dots(nodes, size**2, layer, ec="white", lw=size / 30, **look)
-        self.key(ls="", ms=11 if look["marker"] == "*" else 6, **look)
+        self.key(ls="", mew=0, ms=13 if look["marker"] == "*" else 7, **look)
 
     def rings(
         self, nodes: Any, size: float, layer: float, ec: str, **look: Any
