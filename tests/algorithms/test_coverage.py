@@ -31,6 +31,18 @@ def test_only_nodes_with_a_demand_count():
     assert result[1:] == ({0, 1}, 2.5, 2.5)
 
 
+def test_a_first_choice_that_later_ones_make_needless_is_dropped():
+    """The island's high demand keeps one flow from showing that node 2 is spare."""
+    G = nx.path_graph(6)
+    G.add_node("island")
+    k, value = (
+        dict.fromkeys(G, 1) | {"island": 3},
+        dict(zip(G, [1, 5, 9, 9, 1, 1, 1], strict=True)),
+    )
+    options = {"value": value, "existing": ["island"], "max_distance": 1}
+    assert most(G, 3, k, capacity=None, **options).sources == {1, 4, "island"}
+
+
 def test_attributes_in_both_libraries():
     G = nx.path_graph(5)
     nx.set_node_attributes(G, dict(enumerate(["9", 1, 1, 1, 20])), "People")

@@ -1,6 +1,6 @@
 """The parts of the covering search, against enumeration.
 
-CI runs this under sanitizers too, so it needs no optional dependency.
+CI runs this under sanitizers too, so it must load without optional dependencies.
 """
 
 import random
@@ -187,6 +187,17 @@ def test_a_budget_model_keeps_the_optimum_and_its_bound_holds(either_way):
         assert all(bound.may_beat[choice].all() for choice in better)
         tight += bound.value == best
     assert tight > 10
+
+
+def test_highs_finds_the_optimum_of_a_budget_model():
+    pytest.importorskip("highspy")
+    from nx_sourceloc.core.covering._budget_program import Run, most_valuable
+
+    for model, best in budget_problems(100):
+        is_chosen, bound = most_valuable(model, Run(Clock()))
+        assert model.costs[is_chosen].sum() <= model.budget
+        assert 0 <= (best - bound) * 10**10 <= model.total
+        assert bound == model.value(is_chosen)
 
 
 def test_the_swap_search_keeps_the_budget_and_finds_small_optima():

@@ -73,9 +73,8 @@ def upper_bound(model: BudgetModel, known_value: int, clock: Clock) -> UpperBoun
         + earning * model.budget
         + profits[profits > 0].sum()
     )
-    may_beat = (total + np.minimum(profits, 0)) * top >= (
-        known_value + 1
-    ) * scale * cost
+    better = (known_value + 1) * scale * cost
+    may_beat = (total + np.minimum(profits, 0)) * top >= better
     return UpperBound(total * top // (scale * cost), may_beat.astype(bool))
 
 
