@@ -388,7 +388,13 @@ def test_a_tuple_is_one_color_even_for_three_edges():
         "edge_labels": list("abc"),
         "with_labels": False,
     }
-    ax = nxs.draw_source_location(nx.path_graph(4), [], LINE, **options)
+    three = nxs.draw_source_location(
+        nx.path_graph(3), [], font_color=(0, 0, 1), ax=plt.subplots()[1]
+    )
+    assert {to_hex(text.get_color()) for text in three.texts} == {"#0000ff"}
+    ax = nxs.draw_source_location(
+        nx.path_graph(4), [], LINE, ax=plt.subplots()[1], **options
+    )
     assert set(edge_colors(ax).values()) == {"#ff0000"}
     assert [text.get_text() for text in ax.texts] == ["a", "b", "c"]
 

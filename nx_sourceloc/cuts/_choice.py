@@ -48,7 +48,7 @@ def _default_oracle() -> Callable[[Network], Oracle]:
             "with `pip install --force-reinstall --no-cache-dir`. In a source "
             "checkout, run `pip install -e .` or start Python in another folder. The "
             f"compiled kernel is missing ({error}), so networkx computes the flows. "
-            "The results are as exact, but take about 20 times as long on 50 nodes and "
+            "The results are as exact, but take about 30 times as long on 50 nodes and "
             "over 1,000 times as long on 1,000.",
             RuntimeWarning,
             stacklevel=outside_stacklevel(),

@@ -16,7 +16,7 @@ from nx_sourceloc.adapters.arguments._columns import (
 from nx_sourceloc.adapters.arguments._node_values import by_node
 from nx_sourceloc.adapters.graphs._adapter import Edges
 from nx_sourceloc.adapters.graphs._tables import Table
-from nx_sourceloc.adapters.values._cells import is_mapping, is_missing
+from nx_sourceloc.adapters.values._cells import bare, is_mapping, is_missing
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.drawing._layouts import Points
 from nx_sourceloc.drawing._lookup import Lookup
@@ -70,7 +70,8 @@ def _attribute(table: Table, name: Any, argument: str) -> list[Any]:
         raise missing_attribute(
             table, name, f"Name another attribute, or pass a mapping as {argument}."
         )
-    return [None if is_missing(x) else x for x in column.values] if column else []
+    values = [None if is_missing(x) else x for x in column.values] if column else []
+    return [bare(x) if isinstance(x, str) else x for x in values]
 
 
 def _texts(values: list[Any]) -> dict[int, str]:

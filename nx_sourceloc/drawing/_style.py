@@ -94,7 +94,7 @@ def read_style(lookup: Lookup, keywords: dict[str, Any]) -> Style:
             return (lookup.by_edge if is_edges else lookup.by_node)(given, name)
         # As in networkx, three numbers for three nodes are values, not one color.
         if "color" in name and _is_one_color(given):
-            is_own = len(given) == (m if is_edges else n)
+            is_own = len(given) == (m if is_edges else n) and name != "font_color"
             given = (
                 given
                 if is_own and not (is_edges and type(given) is tuple)

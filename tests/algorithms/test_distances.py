@@ -2,7 +2,7 @@ import math
 import random
 from collections import namedtuple
 from datetime import timedelta
-from functools import partial
+from functools import partial, wraps
 from itertools import count, product
 from types import SimpleNamespace
 
@@ -86,7 +86,8 @@ def test_reach_equals_networkx_dijkstra(form):
 def test_callables_of_the_last_release_keep_working():
     lengths = {(0, 1): 2, (1, 2): 3}
     G = nx.MultiGraph([(*ends, "road", {"km": km}) for ends, km in lengths.items()])
-    for weight in lambda u, v, d: lengths[u, v], lambda u, v, d: d[0]["km"]:
+    wrapper = wraps(lambda data: data["km"])(lambda u, v, d: d["km"])
+    for weight in lambda u, v, d: lengths[u, v], lambda u, v, d: d[0]["km"], wrapper:
         is_near = partial(nxs.is_source_set, G, [2], 1, capacity=None, weight=weight)
         assert is_near(max_distance=5)
         assert not is_near(max_distance=4)

@@ -133,7 +133,7 @@ def _triples(
 
 def _check_signature(function: Function, argument: str) -> None:
     try:
-        inspect.signature(function).bind("u", "v", "data")
+        inspect.signature(function, follow_wrapped=False).bind("u", "v", "data")
     except TypeError:
         raise nx.NetworkXError(
             f"Pass a callable such as {argument}=lambda u, v, data: data['{argument}']."

@@ -55,9 +55,8 @@ class CostSearch:
         watch = Stopwatch()
         self._best, _ = self._completion.complete(start, self._bound)
         self._cost = sites.cost(self._best & sites.free)
-        # The search must stop in time for its last choice to be completed.
-        self._check_seconds = watch.seconds()
-        self._clock = clock.earlier(self._check_seconds)
+        self._whole_clock = clock
+        self._keep_time_for(watch.seconds())
         self._last_choice = np.zeros(checker.network.n, bool)
         self._has_bound = False
 
@@ -161,12 +160,19 @@ class CostSearch:
 
     def _offer(self, chosen: IntArray) -> bool:
         """Complete a choice and keep it if it is best. Return whether it was valid."""
+        watch = Stopwatch()
         sources, is_valid = self._completion.complete(chosen, self._bound)
+        if is_valid and not self._clock.is_late():
+            self._keep_time_for(1.5 * watch.seconds())
         self._last_choice = sources
         if (cost := self._sites.cost(sources & self._sites.free)) < self._cost:
             self._best, self._cost = sources, cost
         self._report(self._plan())
         return is_valid
+
+    def _keep_time_for(self, seconds: float) -> None:
+        """The search must stop in time for its last choice to be completed."""
+        self._check_seconds, self._clock = seconds, self._whole_clock.earlier(seconds)
 
     def _raise_bound(self, bound: int) -> None:
         if bound > self._bound:
