@@ -37,10 +37,9 @@ results = {
 }
 share = {budget: x.value / sum(traffic.values()) for budget, x in results.items()}
 chosen = results[4]
-print(
-    f"{', '.join(sorted(chosen.sources))} serve {len(chosen.served)} of {len(G)} cities"
-)
-print(f"and {share[4]:.0%} of the traffic. A fifth would raise that to {share[5]:.0%}.")
+names = ", ".join(sorted(chosen.sources))
+print(f"{names} serve {len(chosen.served)} of {len(G)} cities")
+print(f"and {share[4]:.0%} of the traffic. Five would serve {share[5]:.0%}.")
 
 # %%
 

@@ -2,9 +2,9 @@
 Fire flow in a water network: shortfalls, pipes and new supply
 ==============================================================
 
-A fire can break out at any junction, and each must be able to draw water for it on top
-of its daily use. Which junctions fall short today, which pipes are to blame, and where
-would new supply points go?
+A fire can break out at any junction, and each must be able to draw enough water for it.
+Which junctions fall short today, which pipes are to blame, and where would new supply
+points go?
 
 The pipes are those of ky4, a Kentucky system from the University of Kentucky's Water
 Distribution System Research Database, as shipped with WNTR. The fire flows and the top

@@ -69,9 +69,10 @@ def maximum_source_coverage(
 ) -> SourceCoverage:
     """Return the sources within `budget` that serve the most nodes, or the most value.
 
-    A node counts only if all its requirements are met. This function keeps the demands
-    and may leave nodes out, whereas :func:`maximum_source_connectivity` keeps all nodes
-    and lowers the demand. It needs the ``milp`` extra.
+    A node counts only if all its requirements are met. Needs the ``milp`` extra.
+
+    This function keeps the demands and may leave nodes out, whereas
+    :func:`maximum_source_connectivity` keeps all nodes and lowers the demand.
 
     Parameters
     ----------
