@@ -58,6 +58,10 @@ direction : {"both", "in", "out"}, default "both"
     "existing": """\
 existing : iterable of nodes, optional
     Nodes that are sources already.""",
+    "cost": """\
+The cost of a new source at each candidate: the name of a node attribute, a
+mapping, one number for all, or None for 1 each. An infinite cost forbids the
+site.""",
     "sites": """\
 candidates : iterable of nodes, optional
     Where new sources may go. By default, anywhere.

@@ -87,9 +87,7 @@ def minimum_cost_source_location(
     %(G)s
     %(node_demands)s
     cost : str, mapping, number or None, default "cost"
-        The cost of a new source at each candidate: the name of a node attribute, a
-        mapping, one number for all, or None for 1 each. An infinite cost forbids the
-        site.
+        %(cost)s
     %(sites)s
     %(node_capacity)s
     %(survive)s

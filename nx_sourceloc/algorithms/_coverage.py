@@ -85,9 +85,7 @@ def maximum_source_coverage(
         mapping, or the name of a node attribute. By default each node is worth 1. A
         node that is left out is worth 0.
     cost : str, mapping, number or None, default None
-        The cost of a new source at each candidate: the name of a node attribute, a
-        mapping, one number for all, or None for 1 each. An infinite cost forbids the
-        site.
+        %(cost)s
     %(sites)s
     %(node_capacity)s
     %(survive)s
@@ -154,10 +152,10 @@ def maximum_source_coverage(
         sites, prices = read_sites(graph, cost, candidates, existing)
         values, _, scale = read_worth(graph, value)
         ratio = exact_ratio(budget, "The budget")
-    most = sites.cost(sites.free)
-    most = (
-        most if ratio is None else min(most, ratio[0] * prices.denominator // ratio[1])
-    )
+    if ratio is None:
+        most = sites.cost(sites.free)
+    else:
+        most = ratio[0] * prices.denominator // ratio[1]
 
     require("highspy", "milp", "maximum_source_coverage")
     from nx_sourceloc.core.searching._most_served import CoverageSearch

@@ -24,6 +24,11 @@ class Row(NamedTuple):
     def plain(cls, members: IntArray) -> "Row":
         return cls(members, np.ones(len(members), np.int8), 1)
 
+    @property
+    def key(self) -> tuple[bytes, bytes, int]:
+        """Equal for equal results of ``among``."""
+        return self.members.tobytes(), self.weights.tobytes(), self.least
+
     def among(self, is_open: Mask, is_given: Mask) -> "Row | None":
         """Return what the open members must add to the given ones, if anything.
 

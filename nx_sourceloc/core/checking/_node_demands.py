@@ -4,7 +4,6 @@ A set is *deficient* if its capacity is below the demand of one of its nodes.
 """
 
 from functools import cached_property
-from itertools import groupby
 
 import numpy as np
 
@@ -81,8 +80,8 @@ class NodeDemands:
         levels = {}
         for direction, demands in self.by_direction.items():
             falling = order[np.argsort(-demands[order], kind="stable")]
-            values, groups, start = demands[falling].tolist(), [], 0
-            for demand, run in groupby(values):
-                groups.append((demand, falling[start : (start := start + len([*run]))]))
-            levels[direction] = [group for group in groups if group[0]]
+            falling = falling[demands[falling] > 0]
+            values = demands[falling]
+            groups = np.split(falling, np.flatnonzero(values[1:] != values[:-1]) + 1)
+            levels[direction] = [(int(demands[nodes[0]]), nodes) for nodes in groups]
         return levels

@@ -12,6 +12,7 @@ Floats: TypeAlias = NDArray[np.float64]
 
 _WEIGHT_OF_NEW = 0.1
 _PATIENCE = 20
+_MOST_STEPS, _MOST_READS = 3000, 3 * 10**9
 
 
 def ascend(
@@ -19,17 +20,18 @@ def ascend(
     point: Floats,
     ceiling: float,
     enough: float,
-    steps: int,
+    reads: int,
     clock: Clock,
 ) -> Floats:
     """Return a non-negative point with a high value.
 
     ``evaluate`` gives the value at a point, which never exceeds ``ceiling``, and a
-    subgradient there. The ascent ends early at a value above ``enough``.
+    subgradient there, reading about ``reads`` entries to do so. The ascent ends early
+    at a value above ``enough``.
     """
     best, direction = evaluate(point)
     best_point, pace, misses = point, 0.05, 0
-    for _ in range(steps if len(point) else 0):
+    for _ in range(min(_MOST_STEPS, _MOST_READS // reads) if len(point) else 0):
         slope = np.where((point > 0) | (direction > 0), direction, 0)
         # Coordinates differ by orders of magnitude, so each moves in proportion.
         move = slope * (point + (0.3 * best_point.mean() or 1))

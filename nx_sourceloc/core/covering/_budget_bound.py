@@ -16,9 +16,6 @@ from nx_sourceloc.core.covering._budget_model import BudgetModel
 from nx_sourceloc.cuts._integers import IntArray, scaled
 from nx_sourceloc.cuts._network import Mask
 
-_STEPS = 3000
-_MOST_READS = 3 * 10**9
-
 
 class UpperBound(NamedTuple):
     value: int
@@ -29,10 +26,7 @@ class UpperBound(NamedTuple):
 def upper_bound(model: BudgetModel, known_value: int, clock: Clock) -> UpperBound:
     matrix, needs, top = model.matrix, model.needs, int(model.values.max())
     is_plain = matrix.least[needs.members] == 1
-    groups, rows = (
-        np.arange(needs.height).repeat(needs.sizes)[is_plain],
-        needs.members[is_plain],
-    )
+    groups, rows = needs.entry_rows()[is_plain], needs.members[is_plain]
     values = (model.values / top).astype(float)
     shares = np.maximum((model.costs / model.budget).astype(float), 1e-100)
 
@@ -48,9 +42,9 @@ def upper_bound(model: BudgetModel, known_value: int, clock: Clock) -> UpperBoun
 
     whole = values[groups] / np.bincount(groups)[groups]
     start = max(whole / 2, whole, key=lambda prices: evaluate(prices)[0])
-    steps = min(_STEPS, _MOST_READS // (matrix.entries + 20 * matrix.width))
+    reads = matrix.entries + 20 * matrix.width
     enough = -(known_value + 1) / top * (1 - 1e-9)
-    prices = ascend(evaluate, start, -known_value / top, enough, steps, clock)
+    prices = ascend(evaluate, start, -known_value / top, enough, reads, clock)
 
     scale = 2**60 // (int(prices.sum()) + needs.height + 1)
     scale -= scale % top if top <= scale else 0

@@ -39,11 +39,11 @@ class BudgetModel:
 
     def outcome(self, columns: Mask | IntArray) -> tuple[Mask, Mask]:
         """Mark the rows that a choice leaves open, and the groups that it serves."""
-        is_chosen = np.zeros(self.matrix.width, np.int64)
-        is_chosen[columns] = 1
-        is_open = self.matrix.transposed.column_sums(is_chosen) < self.matrix.least
+        is_chosen = np.zeros(self.matrix.width, bool)
+        is_chosen[columns] = True
+        is_open = self.matrix.open_rows(is_chosen)
         is_served = self.needs.transposed.column_sums(is_open.astype(np.int64)) == 0
-        is_served[self.own_groups[(is_chosen > 0) & (self.own_groups >= 0)]] = True
+        is_served[self.own_groups[is_chosen & (self.own_groups >= 0)]] = True
         return is_open, is_served
 
     def only_columns(self, kept: Mask) -> "BudgetModel":
@@ -100,10 +100,7 @@ def budget_model(
     np.add.at(group_values, groups, values[counted])
 
     needy = np.append(needers.members, owners)
-    needed = np.append(
-        np.arange(rows.height).repeat(needers.sizes),
-        rows.height + np.arange(balls.height),
-    )
+    needed = np.append(needers.entry_rows(), rows.height + np.arange(balls.height))
     is_head = heads[needy] == needy
     shape = len(group_values), matrix.height
     needs = Matrix.of_entries(shape, group_of[needy[is_head]], needed[is_head])

@@ -45,7 +45,7 @@ def most_valuable(model: BudgetModel, run: Run) -> tuple[Mask | None, int]:
 def _program(model: BudgetModel) -> tuple[Matrix, IntArray]:
     """Return all rows but the budget's, and the variable that excuses each row."""
     matrix, needs, width = model.matrix, model.needs, model.matrix.width
-    groups, rows = np.arange(needs.height).repeat(needs.sizes), needs.members
+    groups, rows = needs.entry_rows(), needs.members
     is_shared = (needs.transposed.sizes != 1) | (matrix.least > 1)
     slack = np.zeros(matrix.height, np.int64)
     slack[rows] = width + groups
@@ -59,7 +59,7 @@ def _program(model: BudgetModel) -> tuple[Matrix, IntArray]:
     is_own = (own_columns[groups] >= 0) & (matrix.least[rows] > 1)
 
     parts = [
-        (np.arange(matrix.height).repeat(matrix.sizes), matrix.members, matrix.weights),
+        (matrix.entry_rows(), matrix.members, matrix.weights),
         (np.arange(matrix.height), slack, matrix.least),
         (links, width + groups, np.ones(len(links), int)),
         (links, slack[rows], -np.ones(len(links), int)),

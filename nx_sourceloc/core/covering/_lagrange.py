@@ -17,8 +17,7 @@ from nx_sourceloc.core.covering._matrix import Matrix
 from nx_sourceloc.cuts._integers import IntArray, scaled
 from nx_sourceloc.cuts._network import Mask
 
-_SCALINGS, _STEPS = 6, 3000
-_MOST_READS = 3 * 10**9
+_SCALINGS = 6
 
 
 class Bound(NamedTuple):
@@ -65,8 +64,7 @@ def lower_bound(
             break
     known_cost = min(known_cost, int(costs.sum()))
     enough = (known_cost - step) / top * (1 + 1e-9)
-    steps = min(_STEPS, _MOST_READS // matrix.entries)
-    prices = ascend(evaluate, start, known_cost / top, enough, steps, clock)
+    prices = ascend(evaluate, start, known_cost / top, enough, matrix.entries, clock)
 
     # No sum below can exceed this many times the scale.
     scale = 2**61 // (math.ceil((prices * (matrix.sizes + 1)).sum()) + 2)

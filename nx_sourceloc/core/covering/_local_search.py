@@ -27,6 +27,7 @@ def _coarse(values: IntArray, unit: int) -> IntArray:
 class _Search:
     """A heuristic works on rounded numbers. What it reports is exact."""
 
+    model: Model | BudgetModel
     _module: str
     _kernel: Any
 
@@ -43,8 +44,14 @@ class _Search:
         """Return the columns of the best choice so far."""
         return np.asarray(self._kernel.best_columns())
 
+    def best_mask(self) -> Mask:
+        is_chosen = np.zeros(self.model.matrix.width, bool)
+        is_chosen[self.best()] = True
+        return is_chosen
+
 
 class LocalSearch(_Search):
+    model: Model
     _module = "_row_weighting"
 
     def __init__(self, model: Model, start: Mask) -> None:
@@ -58,6 +65,7 @@ class LocalSearch(_Search):
 
 
 class SwapSearch(_Search):
+    model: BudgetModel
     _module = "_annealing"
 
     def __init__(self, model: BudgetModel, start: Mask) -> None:

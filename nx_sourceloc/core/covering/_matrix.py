@@ -95,6 +95,14 @@ class Matrix:
     def sizes(self) -> IntArray:
         return np.diff(self.starts)
 
+    def entry_rows(self) -> NDArray[np.int32]:
+        """Return the row of each entry, as ``members`` has its column."""
+        return np.arange(self.height, dtype=np.int32).repeat(self.sizes)
+
+    def open_rows(self, is_chosen: Mask) -> Mask:
+        """Mark the rows that these columns do not meet."""
+        return self.transposed.column_sums(is_chosen.astype(np.int64)) < self.least
+
     def row(self, i: int) -> Row:
         span = slice(self.starts[i], self.starts[i + 1])
         return Row(self.members[span], self.weights[span], int(self.least[i]))
@@ -107,7 +115,7 @@ class Matrix:
             members, weights = sparse.transposed(self, starts)
         else:
             order = np.argsort(self.members, kind="stable")
-            members = np.arange(self.height, dtype=np.int32).repeat(self.sizes)[order]
+            members = self.entry_rows()[order]
             weights = None if self.is_plain else self.weights[order]
         return Matrix(
             self.height, starts, members, np.ones(self.width, np.int64), weights, True

@@ -14,6 +14,8 @@ from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
 MOST_ENTRIES = 16 * 10**6
+EXTRA_ENTRIES = 20_000
+"""How far one check may add to a sample of balls, beyond those that it must add."""
 _SAMPLE_ENTRIES = 6 * 10**6
 _BATCH = 256
 """Searches between two looks at the clock, unless they find ``_SLICE`` nodes sooner."""

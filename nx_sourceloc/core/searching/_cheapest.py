@@ -109,8 +109,7 @@ class CostSearch:
             return
         start = None
         if local and local.model is model:
-            start = np.zeros(model.matrix.width, bool)
-            start[local.best()] = True
+            start = local.best_mask()
             kept = start | bound.may_beat(known_cost)
             model, start = model.only_columns(kept), start[kept]
         self._solve(model, start, local)

@@ -9,12 +9,10 @@ from nx_sourceloc.core.checking._checker import Checker, Shortfall
 from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.core.checking._spares import Spares
 from nx_sourceloc.core.placing._sites import Sites
+from nx_sourceloc.core.searching._balls import EXTRA_ENTRIES
 from nx_sourceloc.core.searching._hitting_set import HittingSet
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
-
-_EXTRA_ENTRIES = 20_000
-"""How large the missed balls of one plan may grow, beyond those that it must add."""
 
 
 class Completion:
@@ -78,7 +76,7 @@ class Completion:
                 self._rows.add(Row.plain(ball))
         entries = 0
         for v in passed_over if self._rows.lacks_balls else ():
-            if entries > _EXTRA_ENTRIES or self._clock.is_late():
+            if entries > EXTRA_ENTRIES or self._clock.is_late():
                 break
             self._rows.add(Row.plain(ball := reach.ball(v)))
             entries += len(ball)

@@ -34,8 +34,7 @@ class HittingSet:
         """Add a row on nodes, and return whether it is new."""
         if (own := row.among(self._sites.paid, self._sites.given)) is None:
             return False
-        key = own.members.tobytes(), own.weights.tobytes(), own.least
-        return self._rows.setdefault(key, own) is own
+        return self._rows.setdefault(own.key, own) is own
 
     def add_balls(self, clock: Clock) -> None:
         for reach in self._reaches:

@@ -11,12 +11,9 @@ from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.core.covering._budget_model import BudgetModel, budget_model
 from nx_sourceloc.core.covering._matrix import Matrix
 from nx_sourceloc.core.placing._sites import Sites
-from nx_sourceloc.core.searching._balls import ball_rows, sampled_columns
+from nx_sourceloc.core.searching._balls import EXTRA_ENTRIES, ball_rows, sampled_columns
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
-
-_EXTRA_ENTRIES = 20_000
-"""How many entries of missing balls one check may add."""
 
 
 class KnownNeeds:
@@ -57,12 +54,11 @@ class KnownNeeds:
             or (own := row.among(self._sites.paid, self._sites.given)) is None
         ):
             return 0
-        key = own.members.tobytes(), own.weights.tobytes(), own.least
-        if known := self._needs.get(key):
+        if known := self._needs.get(own.key):
             needy = np.union1d(known.needy, needy)
             if len(needy) == len(known.needy):
                 return 0
-        self._needs[key], self._shared = Need(own, needy), None
+        self._needs[own.key], self._shared = Need(own, needy), None
         return len(own.members) + len(needy)
 
     def add_balls(self, clock: Clock) -> None:
@@ -81,7 +77,7 @@ class KnownNeeds:
                 nodes := np.flatnonzero(wanted & reach.missed(sources))
             ):
                 nodes = np.fromiter(scattered(nodes.data), np.intp)
-                found = reach.balls_among(self._sites.paid)(nodes, _EXTRA_ENTRIES)
+                found = reach.balls_among(self._sites.paid)(nodes, EXTRA_ENTRIES)
                 self._add_balls(
                     wanted, nodes[: len(found[0]) - 1], Matrix.plain(self._n, *found)
                 )
@@ -94,7 +90,7 @@ class KnownNeeds:
     def surely_short(self, sources: Mask) -> Mask:
         """Mark the nodes that the known rows show to lack flow."""
         rows, needers = self._shared_rows()
-        is_open = rows.transposed.column_sums(sources.astype(np.int64)) < rows.least
+        is_open = rows.open_rows(sources)
         return np.asarray(
             (needers.column_sums(is_open.astype(np.int64)) > 0) & ~sources
         )

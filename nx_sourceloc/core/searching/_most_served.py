@@ -73,9 +73,8 @@ class CoverageSearch:
     def run(self) -> Coverage:
         self._report(self._base, self._base + self._bound)
         if not self._is_over():
-            for v in np.flatnonzero(self._checker.demands.alone & (self._values > 0))[
-                :, None
-            ]:
+            alone = np.flatnonzero(self._checker.demands.alone & (self._values > 0))
+            for v in alone[:, None]:
                 self._needs.add(Need(Row.plain(v), v))
             self._needs.add_balls(self._clock.share(0.4))
         while not self._is_over():
@@ -98,10 +97,10 @@ class CoverageSearch:
             if self._needs.lacks_balls:
                 own = self._needs.sampled_model(self._best, clock.share(0.2))
             work = _FIRST_READS * (own.matrix.entries + own.needs.entries + 100)
-            searches = [
-                SwapSearch(own, start) for start in (self._sites.given, self._best)
-            ]
-            for search in searches[: 1 + bool(self._value)]:
+            searches = [SwapSearch(own, self._sites.given)]
+            if self._value:
+                searches.append(SwapSearch(own, self._best))
+            for search in searches:
                 search.run(work, clock.share(0.1))
             local = max(searches, key=SwapSearch.value)
             if not self._offer(own, local.best()) or self._is_over():
@@ -109,11 +108,10 @@ class CoverageSearch:
         start = None
         if model.matrix.width:
             bound = upper_bound(model, self._value, clock.share(0.3))
-            self._lower_bound(bound.value)
+            self._tighten_bound(bound.value)
             kept = bound.may_beat
             if local and local.model is model:
-                start = np.zeros(model.matrix.width, bool)
-                start[local.best()] = True
+                start = local.best_mask()
                 kept |= start
                 start = start[kept]
             model = model.only_columns(kept)
@@ -145,7 +143,7 @@ class CoverageSearch:
         else:
             run = Run(clock, start, meanwhile if local and clock.is_limited else None)
             is_chosen, bound = most_valuable(model, run)
-            self._lower_bound(bound)
+            self._tighten_bound(bound)
             if is_chosen is not None and model.value(is_chosen) > self._value:
                 self._offer(model, np.flatnonzero(is_chosen))
         if local and local.value() > self._value:
@@ -185,7 +183,7 @@ class CoverageSearch:
         self._report(self._base + self._value, self._base + self._bound)
         return value >= claim
 
-    def _lower_bound(self, bound: int) -> None:
+    def _tighten_bound(self, bound: int) -> None:
         self._bound = max(min(self._bound, bound), self._value)
         self._report(self._base + self._value, self._base + self._bound)
 
