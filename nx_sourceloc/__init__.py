@@ -3,6 +3,7 @@
 The names in ``__all__`` are the whole public interface; all submodules are private.
 """
 
+from nx_sourceloc._preload import preload as _preload_modules
 from nx_sourceloc.adapters._messages import InputWarning
 from nx_sourceloc.algorithms._alternatives import source_alternatives
 from nx_sourceloc.algorithms._budget import (
@@ -28,6 +29,8 @@ from nx_sourceloc.algorithms._location import (
 from nx_sourceloc.algorithms._report import NodeReport, source_report
 from nx_sourceloc.algorithms._solid import basic_tree, solid_partition
 from nx_sourceloc.drawing import draw_source_location
+
+_preload_modules()
 
 __version__ = "0.3.0"
 

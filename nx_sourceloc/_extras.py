@@ -12,6 +12,8 @@ def require(module: str, extra: str, purpose: str) -> Any:
     try:
         return import_module(module)
     except ImportError as error:
+        if isinstance(error.__cause__, KeyboardInterrupt):  # pybind11 wraps it.
+            raise error.__cause__ from None
         package = module.partition(".")[0]
         message = (
             f"Run `pip install {package}`, or install nx-sourceloc[{extra}]. "

@@ -38,5 +38,5 @@ def assert_ctrl_c_stops(code):
             _, errors = process.communicate(timeout=20)
         finally:
             process.kill()
-    assert errors.strip().endswith("KeyboardInterrupt")
+    assert errors.strip().endswith("KeyboardInterrupt"), errors or "it ran to its end"
     return process.returncode

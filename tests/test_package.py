@@ -71,6 +71,21 @@ def test_ctrl_c_stops_a_single_long_query():
     """)
 
 
+def test_no_search_loads_a_compiled_module():
+    """A Cython module would swallow a Ctrl-C that arrives while it loads."""
+    code = """
+        import sys, highspy, networkx as nx, nx_sourceloc as nxs
+        def cython_modules():
+            return {name for name, m in sys.modules.items() if "__test__" in dir(m)}
+        before = cython_modules()
+        G = nx.grid_2d_graph(8, 8)
+        nxs.minimum_cost_source_location(G, 1, cost=None, max_distance=1)
+        nxs.maximum_source_coverage(G, 9, 1, max_distance=1)
+        print("nx_sourceloc.cuts._kernel" in before, *cython_modules() - before)
+    """
+    assert run_python(code).split() == ["True"]
+
+
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_docstring_covers_every_parameter(name):
     function = getattr(nxs, name)

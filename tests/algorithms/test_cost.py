@@ -284,8 +284,19 @@ def test_missing_extra(monkeypatch, module, extra):
 def test_an_extra_that_fails_to_import(monkeypatch, tmp_path):
     (tmp_path / "highspy.py").write_text("raise ImportError('undefined symbol: x')")
     monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.delitem(sys.modules, "highspy")
+    monkeypatch.delitem(sys.modules, "highspy", raising=False)
     with pytest.raises(ImportError, match=r"installed but fails.*undefined symbol: x"):
+        nxs.minimum_cost_source_location(nx.path_graph(3, nx.DiGraph), 1, cost=None)
+
+
+def test_ctrl_c_while_an_extra_loads(monkeypatch, tmp_path):
+    as_pybind11_does = (
+        "raise ImportError('initialization failed') from KeyboardInterrupt"
+    )
+    (tmp_path / "highspy.py").write_text(as_pybind11_does)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "highspy", raising=False)
+    with pytest.raises(KeyboardInterrupt):
         nxs.minimum_cost_source_location(nx.path_graph(3, nx.DiGraph), 1, cost=None)
 
 

@@ -1,0 +1,23 @@
+"""Loading the Cython modules along with the package, so that no call has to.
+
+Such a module swallows a Ctrl-C that arrives while it loads, and the call would run on.
+"""
+
+from contextlib import suppress
+from importlib import import_module
+
+_MODULES = (
+    "nx_sourceloc.cuts._kernel",
+    "nx_sourceloc.core.checking._dijkstra",
+    "nx_sourceloc.core.covering._annealing",
+    "nx_sourceloc.core.covering._dominance",
+    "nx_sourceloc.core.covering._row_weighting",
+    "nx_sourceloc.core.covering._sparse",
+    "numpy.random",
+)
+
+
+def preload() -> None:
+    for module in _MODULES:
+        with suppress(ImportError):  # The first call that misses the kernel warns.
+            import_module(module)
