@@ -22,13 +22,29 @@ def run_python(code, **environment):
     return result.stdout + result.stderr
 
 
+_PRELUDE = """
+import signal
+# A process started in the background inherits an ignored SIGINT.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
+def announce(owner, name):
+    function = getattr(owner, name)
+    def first_call(*args):
+        setattr(owner, name, function)
+        print("ready")
+        return function(*args)
+    setattr(owner, name, first_call)
+"""
+
+
 def assert_ctrl_c_stops(code):
-    """The code prints a line, then starts something that would outlast the timeout."""
+    """The code prints a line, then starts something that would outlast the timeout.
+
+    ``announce(owner, name)`` prints that line when a function is first called.
+    """
     if os.name != "posix":
         pytest.skip("sends a POSIX signal")
-    # A process started in the background inherits an ignored SIGINT.
-    listen = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-    command = [sys.executable, "-u", "-c", listen + inspect.cleandoc(code)]
+    command = [sys.executable, "-u", "-c", _PRELUDE + inspect.cleandoc(code)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, **pipes) as process:
         try:

@@ -225,7 +225,7 @@ VERTEX_COVER = """
     import networkx as nx, nx_sourceloc as nxs, highspy
     edges = list(nx.gnm_random_graph(400, 4000, seed=0).edges)
     G = nx.DiGraph((v, edge) for edge in edges for v in edge)
-    print("ready")
+    announce(highspy.Highs, "run")
     nxs.minimum_cost_source_location(
         G, dict.fromkeys(edges, 1), cost=None, candidates=range(400)
     )

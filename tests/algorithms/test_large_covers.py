@@ -115,15 +115,33 @@ def test_a_long_silent_search_warns_once(monkeypatch):
     assert cheapest(G, cost=None, max_distance=1, time_limit=60, **HOPS).cost == 24
 
 
-@pytest.mark.parametrize("hops", [2, 60], ids=["local search", "balls"])
-def test_ctrl_c_stops_every_stage(hops):
+@pytest.mark.parametrize(
+    "call",
+    ["minimum_cost_source_location(G", "maximum_source_coverage(G, 20"],
+    ids=["row weighting", "annealing"],
+)
+def test_ctrl_c_stops_the_local_searches(call):
     assert_ctrl_c_stops(f"""
-        import networkx as nx, nx_sourceloc as nxs, highspy
-        G = nx.grid_2d_graph(150, 150)
+        import networkx as nx, nx_sourceloc as nxs
+        from nx_sourceloc.core.covering import _local_search
+        from nx_sourceloc.core.searching import _cheapest, _most_served
+        _cheapest._FIRST_READS = _most_served._FIRST_READS = 10**12
+        announce(_local_search._Search, "run")
+        G = nx.grid_2d_graph(30, 30)
+        nxs.{call}, 1, cost=None, max_distance=2)
+    """)
+
+
+def test_ctrl_c_stops_the_search_for_balls():
+    # Each of n searches goes round a ring of n nodes, and keeps none of them.
+    assert_ctrl_c_stops("""
+        import numpy as np
+        from nx_sourceloc.core.checking._dijkstra import Dijkstra
+        n = 300_000
+        nodes, ones = np.arange(n, dtype="i4"), np.ones(n, "i8")
+        paths = Dijkstra(n, nodes, np.roll(nodes, 1), ones)
         print("ready")
-        nxs.minimum_cost_source_location(
-            G, 1, cost=None, max_distance={hops}, time_limit=99
-        )
+        paths.balls(nodes, n * ones, -ones, 1)
     """)
 
 
