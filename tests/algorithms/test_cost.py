@@ -311,6 +311,15 @@ def test_a_slow_exit_after_ctrl_c_does_not_abort():
     assert assert_ctrl_c_stops(slow_exit + VERTEX_COVER) != -signal.SIGABRT
 
 
+def test_ctrl_c_just_before_highs_starts_does_not_block_the_exit():
+    stall = """
+    import threading, time
+    threading.Thread.start = lambda thread: time.sleep(99)
+    announce(threading.Thread, "start")
+    """
+    assert_ctrl_c_stops(stall + VERTEX_COVER)
+
+
 def test_without_a_thread_the_users_own_models_are_left_alone():
     code = """
         import threading, highspy, networkx as nx, nx_sourceloc as nxs

@@ -96,6 +96,7 @@ def _run_interruptibly(highs: highspy.Highs, run: Run, grace: float) -> bool:
 
     def solve() -> None:
         try:
+            _running[done] = highs  # No sooner: Ctrl-C may keep this from starting.
             highs.run()
         except Exception as error:
             errors.append(error)
@@ -103,7 +104,6 @@ def _run_interruptibly(highs: highspy.Highs, run: Run, grace: float) -> bool:
             del _running[done]
             done.set()
 
-    _running[done] = highs
     try:
         try:
             Thread(target=solve, name="HiGHS", daemon=True).start()
