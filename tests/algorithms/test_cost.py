@@ -223,11 +223,11 @@ def test_time_limit_while_highs_is_searching():
 
 VERTEX_COVER = """
     import networkx as nx, nx_sourceloc as nxs, highspy
-    edges = list(nx.gnm_random_graph(400, 4000, seed=0).edges)
+    edges = list(nx.gnm_random_graph(200, 2000, seed=0).edges)
     G = nx.DiGraph((v, edge) for edge in edges for v in edge)
     announce(highspy.Highs, "run")
     nxs.minimum_cost_source_location(
-        G, dict.fromkeys(edges, 1), cost=None, candidates=range(400)
+        G, dict.fromkeys(edges, 1), cost=None, candidates=range(200)
     )
 """
 
