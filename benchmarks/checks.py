@@ -70,6 +70,8 @@ def check_coverage(
     """Check against the report, which knows nothing of the search."""
     cost, new = options.get("cost"), result.sources - set(options.get("existing", ()))
     require(sum(cost[v] if cost else 1 for v in new) <= budget, "over the budget")
-    needs = {x: options[x] for x in options.keys() - {"cost", "value", "existing"}}
+    require(new <= set(options.get("candidates", G)), "a source is no candidate")
+    of_sites = {"cost", "value", "candidates", "existing"}
+    needs = {x: options[x] for x in options.keys() - of_sites}
     entries = nxs.source_report(G, result.sources, **needs)
     require(result.served == {v for v in G if entries[v].served}, "others are served")

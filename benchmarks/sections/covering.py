@@ -187,6 +187,8 @@ def coverage(run: Run) -> None:
     note = f"{result.value} served, bound {result.upper_bound}"
     report("  within 40: time, to its limit", seconds / limit, note, at_most=1.1)
     report("  within 40: gigabytes", peak_bytes(job) / 1e9, at_most=1)
+    few = {"max_distance": 100, "candidates": rng.sample(list(G), 12)}
+    _prove("  within 100: 4 of 12 sites", G, 4, needs | few, 2)
 
 
 def _prove(

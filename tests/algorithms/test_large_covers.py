@@ -3,7 +3,7 @@
 import random
 import sys
 from fractions import Fraction
-from itertools import count
+from itertools import combinations, count
 from types import SimpleNamespace
 
 import networkx as nx
@@ -12,6 +12,7 @@ import pytest
 import nx_sourceloc as nxs
 from nx_sourceloc.algorithms import _watch
 from nx_sourceloc.core import _clock
+from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.core.covering import _highs
 from nx_sourceloc.core.searching import _balls, _cheapest
 from tests.brute_force import exact
@@ -97,6 +98,29 @@ def test_under_a_time_limit_the_local_search_goes_on(monkeypatch, entries_per_se
     assert len(plan.sources) == plan.lower_bound == 45
 
 
+@pytest.mark.parametrize("l", [0, 1])
+def test_with_few_candidates_all_balls_come_from_their_side(monkeypatch, l):
+    """A search from each node would take thousands of times as long on a city."""
+    monkeypatch.delattr(Reach, "balls_among")
+    G, rng = nx.grid_2d_graph(14, 14).to_directed(), random.Random(l)
+    for *_, road in G.edges(data=True):
+        road["weight"] = rng.randint(1, 9)
+    bound = {v: rng.randint(15, 30) for v in G}
+    depot, *sites = rng.sample(list(G), 9)
+
+    def served(sources):
+        ways = [G, G.reverse(copy=False)][: 1 + l]
+        far = [nx.multi_source_dijkstra_path_length(H, sources) for H in ways]
+        return {v for v in G if all(lengths[v] <= bound[v] for lengths in far)}
+
+    result = nxs.maximum_source_coverage(
+        G, 3, 1, l, max_distance=bound, candidates=sites, existing=[depot]
+    )
+    most = max(len(served({depot, *new})) for new in combinations(sites, 3))
+    assert result.served == served(result.sources)
+    assert result.value == result.upper_bound == most
+
+
 def test_results_repeat_without_a_time_limit():
     G, rng = nx.random_geometric_graph(400, 0.08, seed=0), random.Random(0)
     cost = {v: rng.randint(1, 3) for v in G}
@@ -141,7 +165,7 @@ def test_ctrl_c_stops_the_search_for_balls():
         nodes, ones = np.arange(n, dtype="i4"), np.ones(n, "i8")
         paths = Dijkstra(n, nodes, np.roll(nodes, 1), ones)
         print("ready")
-        paths.balls(nodes, n * ones, -ones, 1)
+        paths.balls(nodes, n * ones, -ones, n * n)
     """)
 
 

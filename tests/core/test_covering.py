@@ -212,6 +212,14 @@ def test_the_swap_search_keeps_the_budget_and_finds_small_optima():
     assert optimal > 90  # It cannot tell all of these values apart.
 
 
+@pytest.mark.parametrize("kind", [Dijkstra, Paths])
+def test_searches_that_list_nothing_still_count_as_work(kind):
+    nodes, ones = np.arange(10, dtype=np.int32), np.ones(10, np.int64)
+    ring = kind(10, nodes, np.roll(nodes, 1), ones)
+    starts, _ = ring.balls(nodes, 10 * ones, -ones, 25)
+    assert starts.tolist() == [0, 0, 0, 0]
+
+
 @pytest.mark.parametrize("unit", [1, 10**30])
 def test_compiled_paths_equal_networkx(unit):
     for seed in range(60):

@@ -88,7 +88,8 @@ cdef balls(
                 members.data.as_ints[size] = v
                 size += 1
         starts.append(size)
-        if size >= most:
+        most -= self.settled
+        if most <= 0:
             break
     return np.asarray(starts), np.asarray(members, np.int32)[:size]
 

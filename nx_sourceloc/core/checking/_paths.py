@@ -46,15 +46,15 @@ class Paths:
     ) -> tuple[IntArray, IntArray]:
         """List the nodes within each center's radius, and within their own limit.
 
-        Returns where each list starts, and all lists in a row. Once they have ``most``
-        entries together, the remaining centers are left out.
+        Returns where each list starts, and all lists in a row. Once the searches have
+        visited ``most`` nodes, the remaining centers are left out.
         """
         starts, members = [0], list[int]()
         for place, radius in enumerate(radii.tolist()):
             nodes, _, distances = self.nearest(centers[place : place + 1], radius)
             members += nodes[distances <= limits[nodes]].tolist()
             starts.append(len(members))
-            if len(members) >= most:
+            if (most := most - len(nodes)) <= 0:
                 break
         return np.array(starts), np.array(members, np.int32)
 

@@ -18,7 +18,7 @@ from nx_sourceloc.cuts._integers import INT64_MAX, IntArray, holding, summable
 from nx_sourceloc.cuts._network import IN, OUT, Arcs, Direction, Mask, Network
 
 Search: TypeAlias = Callable[[IntArray, int], tuple[IntArray, IntArray]]
-"""Takes centers and a number of entries, and answers as ``Paths.balls`` does."""
+"""Takes centers and a number of nodes to visit, and answers as ``Paths.balls`` does."""
 
 
 def roads(network: Network, lengths: IntArray, is_hidden: Mask) -> tuple[Arcs, Arcs]:
@@ -111,6 +111,10 @@ class Reach:
         """Like ``reached`` for many sites, in the form of ``Paths.balls``."""
         radii = self._no_limits[: len(sites)]
         return self._away.balls(sites, radii, self._radii, most)
+
+    def visits_from(self, site: int) -> int:
+        """Count the nodes that ``reached`` has to visit."""
+        return len(self._away.nearest(np.array([site]), self._largest)[0])
 
     def counts(self, sources: Mask) -> IntArray:
         """Count the sources within reach of each bound node."""

@@ -5,10 +5,10 @@ from itertools import islice
 
 import numpy as np
 
-from nx_sourceloc.core._clock import Clock, Stopwatch
+from nx_sourceloc.core._clock import Clock
 from nx_sourceloc.core._order import scattered
 from nx_sourceloc.core.checking._reach import Reach, Search
-from nx_sourceloc.core.covering._matrix import Matrix
+from nx_sourceloc.core.covering._matrix import Matrix, starts_of
 from nx_sourceloc.core.covering._reduction import narrowest_rows
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
@@ -18,9 +18,11 @@ EXTRA_ENTRIES = 20_000
 """How far one check may add to a sample of balls, beyond those that it must add."""
 _SAMPLE_ENTRIES = 6 * 10**6
 _BATCH = 256
-"""Searches between two looks at the clock, unless they find ``_SLICE`` nodes sooner."""
+"""Searches between two looks at the clock, unless they visit ``_SLICE`` nodes."""
 _SLICE = 1 << 19
 _PROBES = 16
+_VISITS_PER_SECOND = 3 * 10**7
+"""More than a search manages. Timing the probes would mostly measure noise."""
 
 
 def ball_rows(
@@ -30,21 +32,43 @@ def ball_rows(
 
     The balls hold only ``sites``, and may take one part in ``share`` of the budget.
     """
-    search = reach.balls_among(sites)
     most, n = MOST_ENTRIES // share, len(sites)
-    if len(nodes) * int(sites.sum()) > min(most, _SLICE):
-        search(nodes[:1], 0)  # The first search builds the lists of arcs.
-        watch, probes = (
-            Stopwatch(),
-            np.fromiter(islice(scattered(nodes.data), _PROBES), np.int32),
-        )
-        factor = len(nodes) / len(probes)
-        entries = len(search(probes, most)[1])
-        if entries * factor > most or watch.seconds() * factor > 2 * clock.left():
-            nodes = _hardest_first(reach, nodes, sites, clock.share(0.5))
-            most = min(most, _SAMPLE_ENTRIES // share)
-    matrix = _collected(search, nodes, n, most, clock)
+    probes, factor = _probes(nodes)
+    balls = [reach.ball(v) for v in probes]
+    visits = factor * sum(map(len, balls))
+    entries = factor * sum(int(sites[ball].sum()) for ball in balls)
+    if entries <= most and _are_few(reach, sites, visits):
+        by_site = _from_sites(reach, sites, most, clock)
+        if by_site is not None:
+            return nodes, by_site.transposed.only_rows(np.isin(np.arange(n), nodes))
+    if entries > most or visits > _VISITS_PER_SECOND * max(clock.left(), 0):
+        nodes = _hardest_first(reach, nodes, sites, clock.share(0.5))
+        most = min(most, _SAMPLE_ENTRIES // share)
+    matrix = _collected(reach.balls_among(sites), nodes, n, most, clock)
     return nodes[: matrix.height], matrix
+
+
+def _probes(nodes: IntArray) -> tuple[list[int], float]:
+    """Return a few of the nodes, and how many each stands for."""
+    probes = list(islice(scattered(nodes.data), _PROBES))
+    return probes, len(nodes) / max(len(probes), 1)
+
+
+def _are_few(reach: Reach, sites: Mask, visits: float) -> bool:
+    """Whether a search from each site would visit far fewer nodes than ``visits``."""
+    probes, factor = _probes(np.flatnonzero(sites))
+    return 2 * factor * sum(map(reach.visits_from, probes)) < visits
+
+
+def _from_sites(reach: Reach, sites: Mask, most: int, clock: Clock) -> Matrix | None:
+    """Return whom each site reaches, in a row for each node. None if cut short."""
+    n, columns = len(sites), np.flatnonzero(sites)
+    found = _collected(reach.reached_by_each, columns, n, most, clock)
+    if found.height < len(columns):
+        return None
+    sizes = np.zeros(n, np.int64)
+    sizes[columns] = found.sizes
+    return Matrix.plain(n, starts_of(sizes), found.members)
 
 
 def _hardest_first(
