@@ -27,6 +27,7 @@ COMPILED = ["_sparse", "_dominance", "_row_weighting", "_annealing"]
 @pytest.fixture(params=["all balls", "sampled balls", "not compiled"])
 def as_if_large(request, monkeypatch):
     monkeypatch.setattr(_cheapest, "_FEW_ROWS", 0)
+    monkeypatch.setattr(_cheapest, "_MANY_SOURCES", 1)
     if request.param == "sampled balls":
         monkeypatch.setattr(_balls, "MOST_ENTRIES", 8)
         monkeypatch.setattr(_balls, "_SAMPLE_ENTRIES", 8)
@@ -96,6 +97,19 @@ def test_under_a_time_limit_the_local_search_goes_on(monkeypatch, entries_per_se
     plan = cheapest(G, cost=None, max_distance=1, time_limit=60, **HOPS)
     assert nx.is_dominating_set(G, plan.sources)
     assert len(plan.sources) == plan.lower_bound == 45
+
+
+def test_with_many_sources_the_first_plan_is_the_greedy_one(monkeypatch):
+    """On a path it is optimal, where completion leaves gaps and needs more."""
+    costs, keep = [], _cheapest.CostSearch._keep
+
+    def note(search, sources):
+        costs.append(sources.sum())
+        keep(search, sources)
+
+    monkeypatch.setattr(_cheapest.CostSearch, "_keep", note)
+    cheapest(nx.path_graph(6000), cost=None, max_distance=1, time_limit=600, **HOPS)
+    assert costs[0] == 2000
 
 
 @pytest.mark.parametrize("l", [0, 1])

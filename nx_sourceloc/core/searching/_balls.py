@@ -48,6 +48,12 @@ def ball_rows(
     return nodes[: matrix.height], matrix
 
 
+def sources_needed(reach: Reach, sources: Mask) -> float:
+    """Guess how many more sources it takes to bring all nodes within reach."""
+    probes, factor = _probes(np.flatnonzero(reach.missed(sources)))
+    return factor * sum(1 / len(reach.ball(v)) for v in probes)
+
+
 def _probes(nodes: IntArray) -> tuple[list[int], float]:
     """Return a few of the nodes, and how many each stands for."""
     probes = list(islice(scattered(nodes.data), _PROBES))

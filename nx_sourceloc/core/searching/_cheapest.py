@@ -9,6 +9,7 @@ it at once. What distances leave goes through a local search and a Lagrangian bo
 first, and HiGHS gets the best plan and the columns that could still beat it.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -23,6 +24,7 @@ from nx_sourceloc.core.covering._local_search import SLICE, LocalSearch
 from nx_sourceloc.core.covering._reduction import Model
 from nx_sourceloc.core.placing._fewest_sources import locate_sources
 from nx_sourceloc.core.placing._sites import Plan, Sites
+from nx_sourceloc.core.searching._balls import sources_needed
 from nx_sourceloc.core.searching._completion import Completion
 from nx_sourceloc.core.searching._hitting_set import HittingSet
 from nx_sourceloc.cuts._integers import IntArray
@@ -30,6 +32,7 @@ from nx_sourceloc.cuts._network import Mask
 
 _FEW_ROWS = 50
 """So many go straight to HiGHS."""
+_MANY_SOURCES = 1000
 _FIRST_READS = 300
 """How often the local search reads each entry before its first choice is checked."""
 
@@ -51,20 +54,21 @@ class CostSearch:
         self._checker, self._sites, self._report = checker, sites, report
         self._rows = HittingSet(sites, checker.reaches)
         self._completion = Completion(checker, sites, self._rows, clock)
-        start, self._bound = self._first_choice()
-        watch = Stopwatch()
-        self._best, _ = self._completion.complete(start, self._bound)
-        self._cost = sites.cost(self._best & sites.free)
-        self._whole_clock = clock
-        self._keep_time_for(watch.seconds())
+        self._best, self._cost = ~sites.forbidden, sites.cost(sites.free)
+        self._has_plan = self._has_bound = False
+        self._bound, self._whole_clock = 0, clock
+        self._clock, self._check_seconds = clock.earlier(math.inf), 0.0
         self._last_choice = np.zeros(checker.network.n, bool)
-        self._has_bound = False
 
     def run(self) -> Plan:
         """Go on until the plan is optimal or time is up."""
-        self._report(self._plan())
+        start, self._bound = self._first_choice()
+        if not self._is_greedy_quicker(start):
+            self._ensure_plan(start)
         if not self._is_over():
             self._rows.add_balls(self._clock.share(0.4))
+        if self._rows.lacks_balls:  # A sample of the sites must include a plan.
+            self._ensure_plan(start)
         while not self._is_over():
             model = self._rows.model(self._cost, self._clock.share(0.3))
             self._raise_bound(model.forced_cost)
@@ -72,6 +76,7 @@ class CostSearch:
                 self._solve(model, None, None)
             else:
                 self._search(model)
+        self._ensure_plan(start)
         return self._plan()
 
     def _first_choice(self) -> tuple[IntArray, int]:
@@ -87,6 +92,26 @@ class CostSearch:
         # Its sources are a good start only where they cost no more than the bound.
         chosen = np.array([v for v in solution.witnesses if sites.free[v]], np.intp)
         return chosen if sites.cost(chosen) <= least else chosen[:0], least
+
+    def _is_greedy_quicker(self, start: IntArray) -> bool:
+        """Whether a time limit is better spent on the local search's first choice.
+
+        Completion adds sources one by one in Python, and a third more of them.
+        """
+        if not (self._clock.is_limited and LocalSearch.is_available()):
+            return False
+        sources = self._sites.fixed | self._checker.network.mask(start)
+        return any(
+            sources_needed(reach, sources) > _MANY_SOURCES
+            for reach in self._checker.reaches
+        )
+
+    def _ensure_plan(self, start: IntArray) -> None:
+        """Until there is a plan, all sites together stand in for the best."""
+        if not self._has_plan:
+            watch = Stopwatch()
+            self._keep(self._completion.complete(start, self._bound)[0])
+            self._keep_time_for(watch.seconds())
 
     def _search(self, model: Model) -> None:
         """Take a large model through all stages, unless new rows turn up."""
@@ -164,10 +189,14 @@ class CostSearch:
         if is_valid and not self._clock.is_late():
             self._keep_time_for(1.5 * watch.seconds())
         self._last_choice = sources
-        if (cost := self._sites.cost(sources & self._sites.free)) < self._cost:
-            self._best, self._cost = sources, cost
-        self._report(self._plan())
+        self._keep(sources)
         return is_valid
+
+    def _keep(self, sources: Mask) -> None:
+        cost = self._sites.cost(sources & self._sites.free)
+        if cost < self._cost or not self._has_plan:
+            self._best, self._cost, self._has_plan = sources, cost, True
+        self._report(self._plan())
 
     def _keep_time_for(self, seconds: float) -> None:
         """The search must stop in time for its last choice to be completed."""
