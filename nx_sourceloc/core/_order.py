@@ -5,12 +5,15 @@ spread evenly. ``Network.weakest_first`` is the usual order that keeps them so.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from math import gcd
 
 import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Network, neighbor_lists
+
+PROBES = 16
 
 
 def leaves_first(
@@ -50,3 +53,9 @@ def scattered(nodes: Sequence[int]) -> Iterator[int]:
     while size and gcd(step, size) != 1:
         step += 1
     return (nodes[turn * step % size] for turn in range(1, size + 1))
+
+
+def probes(nodes: IntArray) -> tuple[list[int], float]:
+    """Return a few of the nodes to guess from, and how many each stands for."""
+    few = list(islice(scattered(nodes.data), PROBES))
+    return few, len(nodes) / max(len(few), 1)

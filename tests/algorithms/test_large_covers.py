@@ -13,8 +13,9 @@ import nx_sourceloc as nxs
 from nx_sourceloc.algorithms import _watch
 from nx_sourceloc.core import _clock
 from nx_sourceloc.core.checking._reach import Reach
+from nx_sourceloc.core.checking._spares import Spares
 from nx_sourceloc.core.covering import _highs
-from nx_sourceloc.core.searching import _balls, _cheapest
+from nx_sourceloc.core.searching import _balls, _cheapest, _hitting_set
 from tests.brute_force import exact
 from tests.judge import check_coverage, mixed_cases
 from tests.processes import assert_ctrl_c_stops, run_python
@@ -29,6 +30,7 @@ def as_if_large(request, monkeypatch):
     monkeypatch.setattr(_cheapest, "_FEW_ROWS", 0)
     monkeypatch.setattr(_cheapest, "_MANY_SOURCES", 1)
     if request.param == "sampled balls":
+        monkeypatch.setattr(Spares, "_overlap_much", lambda *_: True)
         monkeypatch.setattr(_balls, "MOST_ENTRIES", 8)
         monkeypatch.setattr(_balls, "_SAMPLE_ENTRIES", 8)
     if request.param == "not compiled":
@@ -110,6 +112,43 @@ def test_with_many_sources_the_first_plan_is_the_greedy_one(monkeypatch):
     monkeypatch.setattr(_cheapest.CostSearch, "_keep", note)
     cheapest(nx.path_graph(6000), cost=None, max_distance=1, time_limit=600, **HOPS)
     assert costs[0] == 2000
+
+
+def test_a_sample_of_the_sites_begins_with_a_plan_and_not_with_all(monkeypatch):
+    kept = []
+
+    def stop(reaches, sites, sources, *_):
+        kept.append(sources)
+        raise InterruptedError
+
+    monkeypatch.setattr(_balls, "MOST_ENTRIES", 1000)
+    monkeypatch.setattr(_hitting_set, "sampled_columns", stop)
+    G = nx.path_graph(6000)
+    with pytest.raises(InterruptedError):
+        cheapest(G, cost=None, max_distance=1, time_limit=600, **HOPS)
+    assert nx.is_dominating_set(G, [v for v in G if kept[0][v]])
+    assert kept[0].sum() <= 3000
+
+
+def test_a_plan_that_costs_as_much_as_all_sites_still_has_no_spare_source():
+    G = nx.path_graph(20)
+    sources = cheapest(G, cost=0, max_distance=1, **HOPS).sources
+    assert nx.is_dominating_set(G, sources)
+    assert not any(nx.is_dominating_set(G, sources - {v}) for v in sources)
+
+
+def test_the_search_from_a_few_candidates_may_be_cut_short(monkeypatch):
+    monkeypatch.setattr(_balls, "_BATCH", 1)
+    G, sites, values = nx.path_graph(100), [0, 30, 35, 70], set()
+    for looks in range(60):
+        stop_after(monkeypatch, looks)
+        result = nxs.maximum_source_coverage(
+            G, 2, max_distance=10, candidates=sites, time_limit=1000, **HOPS
+        )
+        near = {v for v in G for r in result.sources if abs(v - r) <= 10}
+        assert result.value == len(near) <= 42 <= result.upper_bound
+        values.add(result.value)
+    assert values >= {0, 42}
 
 
 @pytest.mark.parametrize("l", [0, 1])

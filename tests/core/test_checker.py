@@ -1,16 +1,24 @@
+import random
+
+import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters.arguments._problem import read_problem, reading
+from nx_sourceloc.core.checking._reach import Reach
+from nx_sourceloc.core.checking._spares import Spares
 from tests.brute_force import subsets
 from tests.judge import mixed_cases
+
+
+def checker_of(G, capacity="capacity", **requirements):
+    with reading(G) as graph:
+        return read_problem(graph, capacity, **requirements).checker(None)
 
 
 def test_every_row_holds_for_all_sources_that_serve_its_needy_nodes():
     weighted = 0
     for case in mixed_cases(300, "rows", is_loose=True):
-        with reading(case.G) as graph:
-            options = case.requirements | {"max_distance": None}
-            checker = read_problem(graph, "capacity", **options).checker(None)
+        checker = checker_of(case.G, **case.requirements | {"max_distance": None})
         sources = checker.network.mask(
             case.rng.sample(list(case.G), case.rng.randint(0, 1))
         )
@@ -27,3 +35,40 @@ def test_every_row_holds_for_all_sources_that_serve_its_needy_nodes():
                         case.judge.served(chosen).intersection(needy.tolist()) <= chosen
                     )
     assert weighted > 30
+
+
+def test_sources_that_flows_need_get_no_search_of_their_own(monkeypatch):
+    """Each would cross the whole network, which makes the time quadratic."""
+    searched, search = set(), Reach.reached_by_each
+
+    def note(reach, sites, most):
+        searched.update(sites.tolist())
+        return search(reach, sites, most)
+
+    monkeypatch.setattr(Reach, "reached_by_each", note)
+    G = nx.ring_of_cliques(60, 4)  # Two edges lead into each clique.
+    checker = checker_of(G, None, k=3, max_distance=500)
+    order = np.r_[3, 0:240:4]
+    spares = Spares(checker, checker.network.mask(order))
+    spares.drop(order, lambda _: True, lambda: False)
+    assert np.flatnonzero(spares.sources).tolist() == list(range(0, 240, 4))
+    assert searched == {0, 3}
+
+
+def test_dependents_equal_those_by_networkx():
+    found = 0
+    for seed in range(40):
+        G, rng = nx.gnm_random_graph(60, 120, seed, directed=True), random.Random(seed)
+        bound = {v: rng.randint(0, 3) for v in G}
+        sources = rng.sample(list(G), seed)
+        hops = {r: nx.shortest_path_length(G, r) for r in sources}
+        expected = {}
+        for v in G:
+            near = [r for r in sources if hops[r].get(v, 99) <= bound[v]]
+            if len(near) == 1:
+                expected.setdefault(near[0], []).append(v)
+        checker = checker_of(G, None, k=1, max_distance=bound)
+        dependents = checker.reaches[0].dependents(checker.network.mask(sources))
+        assert {r: sorted(nodes) for r, nodes in dependents.items()} == expected
+        found += len(expected)
+    assert found > 300

@@ -13,6 +13,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from nx_sourceloc.core._order import probes
 from nx_sourceloc.core.checking._paths import Paths, make_paths
 from nx_sourceloc.cuts._integers import INT64_MAX, IntArray, holding, summable
 from nx_sourceloc.cuts._network import IN, OUT, Arcs, Direction, Mask, Network
@@ -112,18 +113,38 @@ class Reach:
         radii = self._no_limits[: len(sites)]
         return self._away.balls(sites, radii, self._radii, most)
 
-    def visits_from(self, site: int) -> int:
-        """Count the nodes that ``reached`` has to visit."""
-        return len(self._away.nearest(np.array([site]), self._largest)[0])
+    def visits_from(self, sites: IntArray) -> float:
+        """Guess how many nodes ``reached_by_each`` would visit."""
+        few, factor = probes(sites)
+        return factor * sum(
+            len(self._away.nearest(np.array([site]), self._largest)[0]) for site in few
+        )
 
-    def counts(self, sources: Mask) -> IntArray:
-        """Count the sources within reach of each bound node."""
-        counts, sites = np.zeros(len(sources), np.int64), np.flatnonzero(sources)
+    def counts(self, sites: IntArray) -> IntArray:
+        """Count the ``sites`` within reach of each bound node."""
+        n = len(self._radii)
+        counts = np.zeros(n, np.int64)
         while len(sites):
-            starts, nodes = self.reached_by_each(sites, 4 * len(sources))
-            counts += np.bincount(nodes, minlength=len(sources))
+            starts, nodes = self.reached_by_each(sites, 4 * n)
+            counts += np.bincount(nodes, minlength=n)
             sites = sites[len(starts) - 1 :]
         return counts
+
+    def dependents(self, sources: Mask) -> dict[int, list[int]]:
+        """Map sources to the bound nodes that no other one reaches, nearest first.
+
+        Any two sources differ in some bit of their ranks. So two searches for each bit
+        find all nodes that have two, however many sources there are.
+        """
+        ranks, has_one = sources.cumsum() - 1, self.is_bound & ~self.missed(sources)
+        for bit in range(int(ranks[-1]).bit_length()):
+            half = sources & (ranks >> bit & 1 == 1)
+            has_one &= self.missed(half) | self.missed(sources & ~half)
+        nodes, origins, _ = self._away.nearest(np.flatnonzero(sources), self._largest)
+        found: dict[int, list[int]] = {}
+        for v, r in np.c_[nodes, origins][has_one[nodes]].tolist():
+            found.setdefault(r, []).append(v)
+        return found
 
     def ball(self, v: int) -> IntArray:
         return self._back.balls(np.array([v]), self._radii[[v]], self._no_limits, 0)[1]

@@ -1,9 +1,10 @@
 """Which sources of a plan can be dropped."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
+from nx_sourceloc.core._order import PROBES
 from nx_sourceloc.core.checking._checker import Checker, Shortfall
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
@@ -17,8 +18,6 @@ class Spares:
 
     def __init__(self, checker: Checker, sources: Mask) -> None:
         self._checker, self.sources = checker, sources.copy()
-        # Counts, not lists: lists could grow with the square of the nodes.
-        self._counts = [(reach, reach.counts(sources)) for reach in checker.reaches]
         checker.oracle.set_sources(sources)
 
     def drop(
@@ -29,25 +28,40 @@ class Spares:
         learn: Callable[[Shortfall, Mask], object] | None = None,
     ) -> None:
         """Try the sources in order. ``learn`` gets each set that keeps one."""
-        for r in order.tolist():
-            if is_late():
-                return
-            if any(map(len, self.reached_only_by(r))):
-                continue
+        checker = self._checker
+
+        def gives_flow(r: int) -> bool:
             self.swap(r, None)
             found = self.flow_left_short(r, is_worth_a_pass(r))
             if isinstance(found, Shortfall) and learn:
                 learn(found, self.sources)
-            if found:
-                self.swap(None, r)
-                continue
-            for reach, counts in self._counts:
-                counts[reach.reached(r)] -= 1
+            self.swap(None, r)
+            return bool(found)
 
-    def reached_only_by(self, r: int) -> Iterator[IntArray]:
-        """Yield, for each reach, the nodes that have no other source within it."""
-        for reach, counts in self._counts:
-            yield (nodes := reach.reached(r))[counts[nodes] == 1]
+        if self._overlap_much(order):  # Then flows keep most, and are quicker to ask.
+            order = order[[not (is_late() or gives_flow(r)) for r in order.tolist()]]
+        staying = self.sources & ~checker.network.mask(order)
+        # Counts, not lists: lists could grow with the square of the nodes.
+        counts = [x.counts(order) + ~x.missed(staying) for x in checker.reaches]
+        for r in order.tolist():
+            if is_late():
+                return
+            near = [
+                (count, reach.reached(r))
+                for count, reach in zip(counts, checker.reaches, strict=True)
+            ]
+            if any((count[nodes] == 1).any() for count, nodes in near) or gives_flow(r):
+                continue
+            self.swap(r, None)
+            for count, nodes in near:
+                count[nodes] -= 1
+
+    def _overlap_much(self, sources: IntArray) -> bool:
+        """Whether a search from each source would visit the same nodes many times."""
+        most = PROBES * self._checker.network.n
+        return len(sources) > PROBES and any(
+            reach.visits_from(sources) > most for reach in self._checker.reaches
+        )
 
     def swap(self, old: int | None, new: int | None) -> None:
         """Change the sources for the flows alone."""

@@ -30,13 +30,12 @@ def stand_ins(checker: Checker, sources: Mask, sites: Mask) -> dict[int, set[int
         return found
 
     spares = Spares(checker, sources)
+    dependents = [(reach, reach.dependents(sources)) for reach in checker.reaches]
     for r in np.flatnonzero(sources).tolist():
         left = found.get(r)
-        for reach, nodes in zip(
-            checker.reaches, spares.reached_only_by(r), strict=True
-        ):
-            if len(nodes):
-                left = _near_all(reach, nodes.tolist(), left, sites)
+        for reach, nodes in dependents:
+            if r in nodes:
+                left = _near_all(reach, nodes[r], left, sites)
         if not is_even:
             left = _giving_flow(spares, r, left, sites)
         if left is not None:

@@ -1,12 +1,11 @@
 """The rows that distance bounds ask for, within a fixed budget of memory."""
 
 from collections.abc import Sequence
-from itertools import islice
 
 import numpy as np
 
 from nx_sourceloc.core._clock import Clock
-from nx_sourceloc.core._order import scattered
+from nx_sourceloc.core._order import probes, scattered
 from nx_sourceloc.core.checking._reach import Reach, Search
 from nx_sourceloc.core.covering._matrix import Matrix, starts_of
 from nx_sourceloc.core.covering._reduction import narrowest_rows
@@ -20,7 +19,6 @@ _SAMPLE_ENTRIES = 6 * 10**6
 _BATCH = 256
 """Searches between two looks at the clock, unless they visit ``_SLICE`` nodes."""
 _SLICE = 1 << 19
-_PROBES = 16
 _VISITS_PER_SECOND = 3 * 10**7
 """More than a search manages. Timing the probes would mostly measure noise."""
 
@@ -33,11 +31,11 @@ def ball_rows(
     The balls hold only ``sites``, and may take one part in ``share`` of the budget.
     """
     most, n = MOST_ENTRIES // share, len(sites)
-    probes, factor = _probes(nodes)
-    balls = [reach.ball(v) for v in probes]
+    few, factor = probes(nodes)
+    balls = [reach.ball(v) for v in few]
     visits = factor * sum(map(len, balls))
     entries = factor * sum(int(sites[ball].sum()) for ball in balls)
-    if entries <= most and _are_few(reach, sites, visits):
+    if entries <= most and 2 * reach.visits_from(np.flatnonzero(sites)) < visits:
         by_site = _from_sites(reach, sites, most, clock)
         if by_site is not None:
             return nodes, by_site.transposed.only_rows(np.isin(np.arange(n), nodes))
@@ -50,20 +48,8 @@ def ball_rows(
 
 def sources_needed(reach: Reach, sources: Mask) -> float:
     """Guess how many more sources it takes to bring all nodes within reach."""
-    probes, factor = _probes(np.flatnonzero(reach.missed(sources)))
-    return factor * sum(1 / len(reach.ball(v)) for v in probes)
-
-
-def _probes(nodes: IntArray) -> tuple[list[int], float]:
-    """Return a few of the nodes, and how many each stands for."""
-    probes = list(islice(scattered(nodes.data), _PROBES))
-    return probes, len(nodes) / max(len(probes), 1)
-
-
-def _are_few(reach: Reach, sites: Mask, visits: float) -> bool:
-    """Whether a search from each site would visit far fewer nodes than ``visits``."""
-    probes, factor = _probes(np.flatnonzero(sites))
-    return 2 * factor * sum(map(reach.visits_from, probes)) < visits
+    few, factor = probes(np.flatnonzero(reach.missed(sources)))
+    return factor * sum(1 / len(reach.ball(v)) for v in few)
 
 
 def _from_sites(reach: Reach, sites: Mask, most: int, clock: Clock) -> Matrix | None:

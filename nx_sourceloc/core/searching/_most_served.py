@@ -62,7 +62,8 @@ class CoverageSearch:
         is_missed = checker.missed(sites.given)
         self._served_by_given = self._served = ~is_missed
         self._base = int(self._all_values[~is_missed].sum())
-        is_missed &= ~checker.missed(~sites.forbidden)
+        if not clock.is_late():  # Or else no search follows.
+            is_missed &= ~checker.missed(~sites.forbidden)
         self._values = self._all_values * is_missed
         self._best, self._value, self._bound = sites.given, 0, int(self._values.sum())
         budget = min(budget, sites.cost(sites.paid))
