@@ -94,7 +94,7 @@ def test_the_domination_numbers_of_grids(side, least):
 def test_under_a_time_limit_the_local_search_goes_on(monkeypatch, entries_per_second):
     """This torus has a perfect code, which meets the bound and ends the search."""
     monkeypatch.setattr(_highs, "_ENTRIES_PER_SECOND", entries_per_second)
-    monkeypatch.setattr(_cheapest, "_FIRST_READS", 0)
+    monkeypatch.setattr(_cheapest, "FIRST_READS", 0)
     G = nx.grid_2d_graph(15, 15, periodic=True)
     plan = cheapest(G, cost=None, max_distance=1, time_limit=60, **HOPS)
     assert nx.is_dominating_set(G, plan.sources)
@@ -121,13 +121,13 @@ def test_a_sample_of_the_sites_begins_with_a_plan_and_not_with_all(monkeypatch):
         kept.append(sources)
         raise InterruptedError
 
-    monkeypatch.setattr(_balls, "MOST_ENTRIES", 1000)
+    monkeypatch.setattr(_balls, "MOST_ENTRIES", 30_000)
     monkeypatch.setattr(_hitting_set, "sampled_columns", stop)
-    G = nx.path_graph(6000)
+    G = nx.convert_node_labels_to_integers(nx.grid_2d_graph(80, 80))
     with pytest.raises(InterruptedError):
         cheapest(G, cost=None, max_distance=1, time_limit=600, **HOPS)
     assert nx.is_dominating_set(G, [v for v in G if kept[0][v]])
-    assert kept[0].sum() <= 3000
+    assert kept[0].sum() <= len(G) // 2
 
 
 def test_a_plan_that_costs_as_much_as_all_sites_still_has_no_spare_source():
@@ -202,7 +202,7 @@ def test_ctrl_c_stops_the_local_searches(call):
         import networkx as nx, nx_sourceloc as nxs
         from nx_sourceloc.core.covering import _local_search
         from nx_sourceloc.core.searching import _cheapest, _most_served
-        _cheapest._FIRST_READS = _most_served._FIRST_READS = 10**12
+        _cheapest.FIRST_READS = _most_served.FIRST_READS = 10**12
         announce(_local_search._Search, "run")
         G = nx.grid_2d_graph(30, 30)
         nxs.{call}, 1, cost=None, max_distance=2)

@@ -37,6 +37,11 @@ class Bottlenecks:
         [arcs] = self._crossing([side])
         return self._worst_failure(arcs)[0]
 
+    def feeders(self, side: IntArray) -> dict[int, int]:
+        """Return the capacity from each other node into a side."""
+        [arcs] = self._crossing_small([side])
+        return self._offers(arcs)
+
     def _crossing(self, sides: Sequence[IntArray]) -> list[list[int]]:
         """List the arcs into each side: of a large one by a pass over all arcs."""
         (near, far, _), large = self._arcs, self._network.n // 32 + 2

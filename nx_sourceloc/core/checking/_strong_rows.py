@@ -12,11 +12,10 @@ Taking a neighboring source into X keeps these rows valid, and makes them tell m
 falls. For flow out of nodes, swap sending and receiving.
 """
 
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 
-from nx_sourceloc.core._incidence import Incidence
 from nx_sourceloc.core._rows import Need, Row
 from nx_sourceloc.core.checking._bottlenecks import Bottlenecks
 from nx_sourceloc.cuts._integers import IntArray
@@ -33,11 +32,7 @@ class StrongRows:
             self._supply = np.minimum(self._supply, network.limits)
         self._is_weak = self._supply < needs.max()
         self._bottlenecks = Bottlenecks(network, direction)
-        self._feeders_of = cache(lambda v: self._feeders(np.array([v])))
-
-    @cached_property
-    def _incidence(self) -> Incidence:
-        return Incidence(self._network.arcs(self._direction), self._network.n)
+        self._feeders_of = cache(lambda v: self._bottlenecks.feeders(np.array([v])))
 
     def around(self, side: IntArray, sources: Mask, sites: Mask) -> list[Need]:
         """Return the rows for a deficient set that say more than its plain row.
@@ -64,7 +59,7 @@ class StrongRows:
     def _with_neighbors(self, side: IntArray, sources: Mask) -> tuple[IntArray, int]:
         """Take in each neighboring source that lowers the capacity; return that too."""
         inside, passes = set(side.tolist()), self._network.passes
-        offered = self._feeders(side)
+        offered = self._bottlenecks.feeders(side)
         for source in [u for u in offered if sources[u]]:
             more = self._feeders_of(source).items()
             totals = {u: offered.get(u, 0) + x for u, x in more if u not in inside}
@@ -77,13 +72,3 @@ class StrongRows:
                 offered.update(totals)
         capacity = sum(passes(u, amount) for u, amount in offered.items())
         return np.array(sorted(inside), np.int32), capacity
-
-    def _feeders(self, nodes: IntArray) -> dict[int, int]:
-        """Return the capacity from each other node into ``nodes``."""
-        _, far, capacities = self._incidence.at(nodes)
-        outside = ~np.isin(far, nodes)
-        far, capacities = far[outside], capacities[outside]
-        offers: dict[int, int] = {}
-        for u, amount in zip(far.tolist(), capacities.tolist(), strict=True):
-            offers[u] = offers.get(u, 0) + amount
-        return offers

@@ -13,6 +13,8 @@ from nx_sourceloc.cuts._network import Mask
 
 SLICE = 1 << 21
 """Entries to read between two looks at the clock: a few milliseconds."""
+FIRST_READS = 300
+"""How often a search reads each entry before its first choice is checked."""
 
 
 def _unit(values: IntArray, largest: int) -> int:

@@ -85,7 +85,7 @@ class Matrix:
     def is_plain(self) -> bool:
         return self.own_weights is None
 
-    @property
+    @cached_property
     def weights(self) -> NDArray[np.int32]:
         if self.own_weights is None:
             return np.broadcast_to(np.int32(1), self.entries)

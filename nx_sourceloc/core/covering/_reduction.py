@@ -7,6 +7,7 @@ other way round, so the two take turns.
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -68,14 +69,15 @@ def useful_columns(matrix: Matrix, costs: IntArray, usable: Mask) -> Mask:
     """
     if matrix.height > _FEW_ROWS:
         return np.asarray(matrix.column_sizes() > 0)
-    rows = [matrix.row(i) for i in range(matrix.height)]
-    enough = [row.members[row.weights >= row.least] for row in rows]
+    is_enough = matrix.weights >= matrix.least.repeat(matrix.sizes)
+    spans = (slice(*ends) for ends in pairwise(matrix.starts.tolist()))
+    enough = [matrix.members[span][is_enough[span]] for span in spans]
     columns = np.flatnonzero(usable)
     cheapest_first = columns[np.argsort(costs[columns], kind="stable")]
     useful: Mask = best_twins(matrix.width, enough, cheapest_first) == np.arange(
         matrix.width
     )
-    useful[matrix.members[matrix.weights < matrix.least.repeat(matrix.sizes)]] = True
+    useful[matrix.members[~is_enough]] = True
     return useful
 
 

@@ -20,7 +20,7 @@ from nx_sourceloc.core.checking._checker import Checker
 from nx_sourceloc.core.covering._costs import cheapest
 from nx_sourceloc.core.covering._highs import Run, is_hopeless
 from nx_sourceloc.core.covering._lagrange import lower_bound
-from nx_sourceloc.core.covering._local_search import SLICE, LocalSearch
+from nx_sourceloc.core.covering._local_search import FIRST_READS, SLICE, LocalSearch
 from nx_sourceloc.core.covering._reduction import Model
 from nx_sourceloc.core.placing._fewest_sources import locate_sources
 from nx_sourceloc.core.placing._sites import Plan, Sites
@@ -33,8 +33,6 @@ from nx_sourceloc.cuts._network import Mask
 _FEW_ROWS = 50
 """So many go straight to HiGHS."""
 _MANY_SOURCES = 1000
-_FIRST_READS = 300
-"""How often the local search reads each entry before its first choice is checked."""
 
 
 class CostSearch:
@@ -121,7 +119,7 @@ class CostSearch:
             if self._rows.lacks_balls:
                 own = self._rows.sampled_model(self._best, clock.share(0.3))
             local = LocalSearch(own, self._last_choice)
-            local.run(_FIRST_READS * own.matrix.entries, clock.share(0.1))
+            local.run(FIRST_READS * own.matrix.entries, clock.share(0.1))
             is_valid = self._offer(own.choice(local.best()))
         if self._is_over() or (self._has_bound and not is_valid):
             return

@@ -22,7 +22,7 @@ from nx_sourceloc.core.covering._budget_bound import upper_bound
 from nx_sourceloc.core.covering._budget_model import BudgetModel
 from nx_sourceloc.core.covering._budget_program import most_valuable
 from nx_sourceloc.core.covering._highs import Run, is_hopeless
-from nx_sourceloc.core.covering._local_search import SLICE, SwapSearch
+from nx_sourceloc.core.covering._local_search import FIRST_READS, SLICE, SwapSearch
 from nx_sourceloc.core.placing._sites import Sites
 from nx_sourceloc.core.searching._completion import Completion
 from nx_sourceloc.core.searching._hitting_set import HittingSet
@@ -30,8 +30,6 @@ from nx_sourceloc.core.searching._known_needs import KnownNeeds
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
-_FIRST_READS = 300
-"""How often the local search reads each entry before its first choice is checked."""
 _NEW_ENTRIES_PER_NODE = 16
 """One check stops learning rows at so many entries."""
 
@@ -97,7 +95,7 @@ class CoverageSearch:
             own = model
             if self._needs.lacks_balls:
                 own = self._needs.sampled_model(self._best, clock.share(0.2))
-            work = _FIRST_READS * (own.matrix.entries + own.needs.entries + 100)
+            work = FIRST_READS * (own.matrix.entries + own.needs.entries + 100)
             searches = [SwapSearch(own, self._sites.given)]
             if self._value:
                 searches.append(SwapSearch(own, self._best))
