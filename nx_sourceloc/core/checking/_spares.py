@@ -30,16 +30,17 @@ class Spares:
         """Try the sources in order. ``learn`` gets each set that keeps one."""
         checker = self._checker
 
-        def gives_flow(r: int) -> bool:
+        def gives_flow(r: int, is_quick: bool = False) -> bool:
             self.swap(r, None)
-            found = self.flow_left_short(r, is_worth_a_pass(r))
+            found = self.flow_left_short(r, is_worth_a_pass(r) and not is_quick)
             if isinstance(found, Shortfall) and learn:
                 learn(found, self.sources)
             self.swap(None, r)
-            return bool(found)
+            return not is_worth_a_pass(r) if found is True else bool(found)
 
         if self._overlap_much(order):  # Then flows keep most, and are quicker to ask.
-            order = order[[not (is_late() or gives_flow(r)) for r in order.tolist()]]
+            is_kept = [is_late() or gives_flow(r, True) for r in order.tolist()]
+            order = order[~np.array(is_kept, bool)]
         staying = self.sources & ~checker.network.mask(order)
         # Counts, not lists: lists could grow with the square of the nodes.
         counts = [x.counts(order) + ~x.missed(staying) for x in checker.reaches]
