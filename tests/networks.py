@@ -8,3 +8,8 @@ def network_of(G, capacity="capacity", node_capacity=None, **options):
         return read_problem(
             graph, capacity, node_capacity=node_capacity, **options
         ).network
+
+
+def checker_of(G, capacity="capacity", **requirements):
+    with reading(G) as graph:
+        return read_problem(graph, capacity, **requirements).checker(None)

@@ -2,7 +2,10 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+Job = TypeVar("Job")
 
 
 class Clock:
@@ -30,6 +33,11 @@ class Clock:
     def share(self, part: float) -> "Clock":
         """Return a clock for a part of the time that is left."""
         return self._with(part * max(self.left(), 0))
+
+    def in_turns(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, "Clock"]]:
+        """Yield each job with an equal part of the time that is left by then."""
+        for done, job in enumerate(jobs):
+            yield job, self.share(1 / (len(jobs) - done))
 
     def earlier(self, seconds: float) -> "Clock":
         """Return a clock that keeps so many seconds back, or a quarter of all."""

@@ -7,6 +7,7 @@ from itertools import combinations, count
 from types import SimpleNamespace
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import nx_sourceloc as nxs
@@ -15,9 +16,16 @@ from nx_sourceloc.core import _clock
 from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.core.checking._spares import Spares
 from nx_sourceloc.core.covering import _highs
-from nx_sourceloc.core.searching import _balls, _cheapest, _hitting_set
+from nx_sourceloc.core.searching import (
+    _balls,
+    _cheapest,
+    _hitting_set,
+    _known_needs,
+    _most_served,
+)
 from tests.brute_force import exact
 from tests.judge import check_coverage, mixed_cases
+from tests.networks import checker_of
 from tests.processes import assert_ctrl_c_stops, run_python
 
 cheapest = nxs.minimum_cost_source_location
@@ -40,9 +48,15 @@ def as_if_large(request, monkeypatch):
 
 
 def stop_after(monkeypatch, looks):
+    """1,000 s pass in so many looks at the clock: evenly if odd, or else at once."""
     ticks = count()
-    fake = SimpleNamespace(monotonic=lambda: 1e9 if next(ticks) >= looks else 0)
-    monkeypatch.setattr(_clock, "time", fake)
+
+    def now():
+        if looks % 2:
+            return 1000 * next(ticks) / looks
+        return 1e9 if next(ticks) >= looks else 0
+
+    monkeypatch.setattr(_clock, "time", SimpleNamespace(monotonic=now))
 
 
 @pytest.mark.usefixtures("as_if_large")
@@ -128,6 +142,49 @@ def test_a_sample_of_the_sites_begins_with_a_plan_and_not_with_all(monkeypatch):
         cheapest(G, cost=None, max_distance=1, time_limit=600, **HOPS)
     assert nx.is_dominating_set(G, [v for v in G if kept[0][v]])
     assert kept[0].sum() <= len(G) // 2
+
+
+def test_each_direction_gets_its_part_of_the_time_for_a_sample(monkeypatch):
+    monkeypatch.setattr(_balls, "_BATCH", 1)
+    reaches = checker_of(
+        nx.cycle_graph(500, nx.DiGraph), k=1, l=1, max_distance=9
+    ).reaches
+    sites = np.ones(500, bool)
+    stop_after(monkeypatch, 201)
+    nodes, parts = _balls.sampled_columns(
+        reaches, sites, ~sites, np.random.default_rng(0), _clock.Clock(1000)
+    )
+    assert len(nodes) > 30
+    assert [part.entries for part in parts] == [10 * len(nodes)] * 2
+
+
+def test_a_plan_whose_reaches_overlap_is_not_put_into_a_sample(monkeypatch):
+    """Its entries would grow with the square of the nodes."""
+    entries = []
+
+    def note(*args):
+        nodes, [part] = _balls.sampled_columns(*args)
+        entries.append(part.entries)
+        return nodes, [part]
+
+    monkeypatch.setattr(_known_needs, "sampled_columns", note)
+    monkeypatch.setattr(_balls, "MOST_ENTRIES", 2000)
+    monkeypatch.setattr(_balls, "_SAMPLE_ENTRIES", 2000)
+    G = nx.ring_of_cliques(60, 4)  # Two edges lead into each clique.
+    result = nxs.maximum_source_coverage(G, 60, 3, max_distance=500, capacity=None)
+    assert result.value == len(G)
+    assert max(entries) < 4000
+
+
+def test_a_coverage_has_a_bound_though_new_rows_never_stop(monkeypatch):
+    offer = _most_served.CoverageSearch._offer
+    monkeypatch.setattr(
+        _most_served.CoverageSearch, "_offer", lambda *args: offer(*args) and False
+    )
+    stop_after(monkeypatch, 2001)
+    G = nx.cycle_graph(100)
+    result = nxs.maximum_source_coverage(G, 4, max_distance=2, time_limit=1000, **HOPS)
+    assert result.value == result.upper_bound == 20
 
 
 def test_a_plan_that_costs_as_much_as_all_sites_still_has_no_spare_source():

@@ -3,16 +3,11 @@ import random
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters.arguments._problem import read_problem, reading
 from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.core.checking._spares import Spares
 from tests.brute_force import subsets
 from tests.judge import mixed_cases
-
-
-def checker_of(G, capacity="capacity", **requirements):
-    with reading(G) as graph:
-        return read_problem(graph, capacity, **requirements).checker(None)
+from tests.networks import checker_of
 
 
 def test_every_row_holds_for_all_sources_that_serve_its_needy_nodes():

@@ -40,6 +40,7 @@ def ball_rows(
         if by_site is not None:
             return nodes, by_site.transposed.only_rows(np.isin(np.arange(n), nodes))
     if entries > most or visits > _VISITS_PER_SECOND * max(clock.left(), 0):
+        clock = clock.share(0.5)  # A sample only serves the bound.
         nodes = _hardest_first(reach, nodes, sites, clock.share(0.5))
         most = min(most, _SAMPLE_ENTRIES // share)
     matrix = _collected(reach.balls_among(sites), nodes, n, most, clock)
@@ -80,6 +81,15 @@ def _hardest_first(
     return nodes[order[np.argsort(~is_hard[order], kind="stable")]]
 
 
+def fits_in_sample(reaches: Sequence[Reach], sources: Mask) -> bool:
+    """Whether a sample that includes these sites has room for others.
+
+    If not, they reach most nodes many times over, and few distance rows matter.
+    """
+    visits = sum(reach.visits_from(np.flatnonzero(sources)) for reach in reaches)
+    return visits <= max(_SAMPLE_ENTRIES / 2, 4 * len(reaches) * len(sources))
+
+
 def sampled_columns(
     reaches: Sequence[Reach],
     sites: Mask,
@@ -94,9 +104,9 @@ def sampled_columns(
     first, n, clock = np.flatnonzero(sources & sites), len(sites), clock.share(0.5)
     nodes = np.append(first, rng.permutation(np.flatnonzero(~sources & sites)))
     most, parts = _SAMPLE_ENTRIES // len(reaches), []
-    for reach in reaches:
+    for reach, turn in clock.in_turns(reaches):
         sure = _collected(reach.reached_by_each, first, n, 2**62, Clock())
-        more = _collected(reach.reached_by_each, nodes[len(first) :], n, most, clock)
+        more = _collected(reach.reached_by_each, nodes[len(first) :], n, most, turn)
         parts.append(Matrix.stacked([sure, more]))
         nodes = nodes[: parts[-1].height]
     kept = (part.only_rows(np.arange(part.height) < len(nodes)) for part in parts)

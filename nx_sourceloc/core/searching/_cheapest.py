@@ -24,7 +24,7 @@ from nx_sourceloc.core.covering._local_search import FIRST_READS, SLICE, LocalSe
 from nx_sourceloc.core.covering._reduction import Model
 from nx_sourceloc.core.placing._fewest_sources import locate_sources
 from nx_sourceloc.core.placing._sites import Plan, Sites
-from nx_sourceloc.core.searching._balls import sources_needed
+from nx_sourceloc.core.searching._balls import fits_in_sample, sources_needed
 from nx_sourceloc.core.searching._completion import Completion
 from nx_sourceloc.core.searching._hitting_set import HittingSet
 from nx_sourceloc.cuts._integers import IntArray
@@ -116,7 +116,9 @@ class CostSearch:
         clock, local, is_valid = self._clock, None, True
         if LocalSearch.is_available():
             own = model
-            if self._rows.lacks_balls:
+            if self._rows.lacks_balls and fits_in_sample(
+                self._checker.reaches, self._best & self._sites.paid
+            ):
                 own = self._rows.sampled_model(self._best, clock.share(0.3))
             local = LocalSearch(own, self._last_choice)
             local.run(FIRST_READS * own.matrix.entries, clock.share(0.1))

@@ -37,13 +37,13 @@ class HittingSet:
         return self._rows.setdefault(own.key, own) is own
 
     def add_balls(self, clock: Clock) -> None:
-        for reach in self._reaches:
+        for reach, turn in clock.in_turns(self._reaches):
             wanted = np.flatnonzero(reach.missed(self._sites.given))
             found, balls = ball_rows(
-                reach, wanted, self._sites.paid, len(self._reaches), clock
+                reach, wanted, self._sites.paid, len(self._reaches), turn
             )
             self.lacks_balls |= len(found) < len(wanted)
-            self._balls.append(without_wider_rows(balls, clock))
+            self._balls.append(without_wider_rows(balls, turn))
 
     def model(self, known_cost: int, clock: Clock) -> Model:
         """Return the problem of the known rows. Some cover costs ``known_cost``."""

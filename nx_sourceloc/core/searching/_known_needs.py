@@ -62,14 +62,11 @@ class KnownNeeds:
         return len(own.members) + len(needy)
 
     def add_balls(self, clock: Clock) -> None:
-        for reach, wanted in zip(self._reaches, self._without_ball, strict=True):
-            share = len(self._reaches)
-            self._add_balls(
-                wanted,
-                *ball_rows(
-                    reach, np.flatnonzero(wanted), self._sites.paid, share, clock
-                ),
-            )
+        jobs = list(zip(self._reaches, self._without_ball, strict=True))
+        for (reach, wanted), turn in clock.in_turns(jobs):
+            nodes = np.flatnonzero(wanted)
+            found = ball_rows(reach, nodes, self._sites.paid, len(jobs), turn)
+            self._add_balls(wanted, *found)
 
     def add_missed_balls(self, sources: Mask) -> None:
         for reach, wanted in zip(self._reaches, self._without_ball, strict=True):

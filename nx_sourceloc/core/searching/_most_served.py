@@ -24,6 +24,7 @@ from nx_sourceloc.core.covering._budget_program import most_valuable
 from nx_sourceloc.core.covering._highs import Run, is_hopeless
 from nx_sourceloc.core.covering._local_search import FIRST_READS, SLICE, SwapSearch
 from nx_sourceloc.core.placing._sites import Sites
+from nx_sourceloc.core.searching._balls import fits_in_sample
 from nx_sourceloc.core.searching._completion import Completion
 from nx_sourceloc.core.searching._hitting_set import HittingSet
 from nx_sourceloc.core.searching._known_needs import KnownNeeds
@@ -68,6 +69,7 @@ class CoverageSearch:
         self._needs = KnownNeeds(sites, checker.reaches, self._values, budget)
         self._whole_clock = self._clock = clock
         self._check_seconds = 0.0
+        self._halfway, self._has_bound = clock.share(0.5), False
 
     def run(self) -> Coverage:
         self._report(self._base, self._base + self._bound)
@@ -77,7 +79,7 @@ class CoverageSearch:
                 self._needs.add(Need(Row.plain(v), v))
             self._needs.add_balls(self._clock.share(0.4))
         while not self._is_over():
-            self._search(self._needs.model(self._clock.share(0.3)))
+            self._search()
         sources = self._without_spares()
         # All nodes with a value have been checked, and dropping spares lost none.
         counts, has_demand = self._all_values > 0, self._checker.demands.exist
@@ -88,34 +90,49 @@ class CoverageSearch:
             sources, served, self._base + self._value, self._base + self._bound
         )
 
-    def _search(self, model: BudgetModel) -> None:
-        """Take a model through all stages, unless new rows turn up."""
-        clock, local = self._clock, None
+    def _search(self) -> None:
+        """Take the known rows through all stages, unless new ones turn up."""
+        clock, needs, local, is_valid = self._clock, self._needs, None, True
+        is_sampled = (
+            needs.lacks_balls
+            and SwapSearch.is_available()
+            and fits_in_sample(self._checker.reaches, self._best & self._sites.paid)
+        )
+        if is_sampled:
+            model = needs.sampled_model(self._best, clock.share(0.5))
+        else:
+            model = needs.model(clock.share(0.3))
         if SwapSearch.is_available():
-            own = model
-            if self._needs.lacks_balls:
-                own = self._needs.sampled_model(self._best, clock.share(0.2))
-            work = FIRST_READS * (own.matrix.entries + own.needs.entries + 100)
-            searches = [SwapSearch(own, self._sites.given)]
-            if self._value:
-                searches.append(SwapSearch(own, self._best))
-            for search in searches:
-                search.run(work, clock.share(0.1))
-            local = max(searches, key=SwapSearch.value)
-            if not self._offer(own, local.best()) or self._is_over():
-                return
+            local = self._best_swaps(model)
+            is_valid = self._offer(model, local.best())
+        # New rows may turn up until the end, so a bound cannot wait for the last.
+        is_bound_due = self._halfway.is_late() and not self._has_bound
+        if self._is_over() or not (is_valid or is_bound_due):
+            return
+        if is_sampled:
+            model = needs.model(clock.share(0.3))
         start = None
         if model.matrix.width:
             bound = upper_bound(model, self._value, clock.share(0.3))
             self._tighten_bound(bound.value)
+            self._has_bound = True
             kept = bound.may_beat
             if local and local.model is model:
                 start = local.best_mask()
                 kept |= start
                 start = start[kept]
             model = model.only_columns(kept)
-        if not self._is_over():
+        if is_valid and not self._is_over():
             self._solve(model, start, local)
+
+    def _best_swaps(self, model: BudgetModel) -> SwapSearch:
+        """Search from scratch and from the best plan, and return the better search."""
+        work = FIRST_READS * (model.matrix.entries + model.needs.entries + 100)
+        starts = [self._sites.given, self._best] if self._value else [self._best]
+        searches = [SwapSearch(model, start) for start in starts]
+        for search in searches:
+            search.run(work, self._clock.share(0.1))
+        return max(searches, key=SwapSearch.value)
 
     def _solve(
         self, model: BudgetModel, start: Mask | None, local: SwapSearch | None
