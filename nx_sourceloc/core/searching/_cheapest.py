@@ -33,6 +33,7 @@ from nx_sourceloc.cuts._network import Mask
 _FEW_ROWS = 50
 """So many go straight to HiGHS."""
 _MANY_SOURCES = 1000
+"""Completion takes too long to add more than so many."""
 
 
 class CostSearch:
@@ -186,7 +187,7 @@ class CostSearch:
         """Complete a choice and keep it if it is best. Return whether it was valid."""
         watch = Stopwatch()
         sources, is_valid = self._completion.complete(chosen, self._bound)
-        if is_valid and not self._clock.is_late():
+        if (is_valid or not self._has_plan) and not self._clock.is_late():
             self._keep_time_for(1.5 * watch.seconds())
         self._last_choice = sources
         self._keep(sources)
