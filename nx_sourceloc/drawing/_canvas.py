@@ -128,15 +128,17 @@ class Canvas:
             width = max(2 * self._style.width, min(1.8, 12 / (edges.sum() + 1) ** 0.5))
             # In a crowd they run under the shade, which they would otherwise hide.
             height = _NODES + 0.5 if self._lift else _MARKED_EDGES
-            self._mark(paths[edges], width, height, color=color, ls=dash, label=label)
+            look = {"color": color, "ls": dash, "label": label}
+            self._mark(paths[edges], width, height, not self._edges.two_way, **look)
 
-    def _mark(self, paths: Points, widths: Any, layer: float, **look: Any) -> None:
+    def _mark(
+        self, paths: Points, widths: Any, layer: float, has_arrows: bool, **look: Any
+    ) -> None:
+        """A ``marker`` shows in the legend only."""
         if not len(paths):
             return
         self._pen.key(lw=2, **look)
-        has_arrows = look["label"] == "route" or not (
-            look.pop("marker", None) or self._edges.two_way
-        )
+        look.pop("marker", None)
         self._pen.lines(paths, layer, lw=widths, **look)
         if has_arrows and self._style.options.get("arrows", not self._lift):
             size = self._arrow_size(np.median(widths))
@@ -147,10 +149,12 @@ class Canvas:
         pen, style, layer = self._pen, self._style, _MARKED_EDGES + self._lift
         paths = [self._paths[row, :: -1 if back else 1] for row, back in marks.shares]
         widths = 1.2 + (1.5 + style.width) * np.array(list(marks.shares.values()))
-        self._mark(np.array(paths), widths, layer, color=_ROUTE, label="route")
+        self._mark(
+            np.array(paths), widths, layer, has_arrows=True, color=_ROUTE, label="route"
+        )
         cut, ring = self._paths[marks.cut_rows], 1.4 * style.diameter + 9
         look: dict[str, Any] = {"color": _BOTTLENECK, "marker": "X"}
-        self._mark(cut, 2 + style.width, layer, label="cut", **look)
+        self._mark(cut, 2 + style.width, layer, has_arrows=False, label="cut", **look)
         (x, y), size = cut[:, 1].T, style.diameter / 2 + 7
         pen.ax.scatter(x, y, size**2, ec="white", lw=0.3, zorder=_CUT, **look)
         if marks.cut_nodes.any():

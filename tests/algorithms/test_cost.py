@@ -5,8 +5,6 @@ import signal
 import sys
 from decimal import Decimal
 from fractions import Fraction
-from itertools import count
-from types import SimpleNamespace
 from unittest.mock import Mock
 
 import igraph
@@ -14,10 +12,10 @@ import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.core import _clock
 from nx_sourceloc.core.covering import _costs
 from tests import graphs
 from tests.brute_force import Cuts, exact, subsets
+from tests.clocks import stop_after
 from tests.processes import assert_ctrl_c_stops, run_python
 
 
@@ -171,11 +169,7 @@ def test_every_moment_of_running_out_of_time_is_honest(monkeypatch):
     least, feasible = cheapest(G, k, 0, cost, cost)
     gaps = set()
     for looks in range(40):
-        ticks = count()
-        clock = SimpleNamespace(
-            monotonic=lambda t=ticks, n=looks: 1e9 if next(t) >= n else 0
-        )
-        monkeypatch.setattr(_clock, "time", clock)
+        stop_after(monkeypatch, looks)
         plan = nxs.minimum_cost_source_location(
             G, k, cost=cost, candidates=cost, time_limit=1000
         )

@@ -3,8 +3,7 @@ import random
 from collections import namedtuple
 from datetime import timedelta
 from functools import partial, wraps
-from itertools import count, product
-from types import SimpleNamespace
+from itertools import product
 
 import igraph
 import networkx as nx
@@ -12,7 +11,7 @@ import numpy as np
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.core import _clock
+from tests.clocks import stop_after
 
 cheapest = nxs.minimum_cost_source_location
 Quantity = namedtuple("Quantity", "magnitude units")
@@ -174,11 +173,7 @@ def test_every_moment_of_running_out_of_time_is_honest(monkeypatch):
     options = {"max_distance": 2, "candidates": rng.sample(range(15), 12), "cost": None}
     least, costs = cheapest(G, 2, **options).cost, set()
     for looks in range(0, 90, 2):
-        ticks = count()
-        clock = SimpleNamespace(
-            monotonic=lambda t=ticks, n=looks: 1e9 if next(t) >= n else 0
-        )
-        monkeypatch.setattr(_clock, "time", clock)
+        stop_after(monkeypatch, looks)
         plan = cheapest(G, 2, time_limit=1000, **options)
         assert nxs.is_source_set(G, plan.sources, 2, max_distance=2)
         assert plan.lower_bound <= least <= plan.cost == len(plan.sources)

@@ -3,8 +3,7 @@
 import random
 import sys
 from fractions import Fraction
-from itertools import combinations, count
-from types import SimpleNamespace
+from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -24,6 +23,7 @@ from nx_sourceloc.core.searching import (
     _most_served,
 )
 from tests.brute_force import exact
+from tests.clocks import stop_after
 from tests.judge import check_coverage, mixed_cases
 from tests.networks import checker_of
 from tests.processes import assert_ctrl_c_stops, run_python
@@ -47,18 +47,6 @@ def as_if_large(request, monkeypatch):
         monkeypatch.setitem(sys.modules, "nx_sourceloc.core.checking._dijkstra", None)
 
 
-def stop_after(monkeypatch, looks):
-    """1,000 s pass in so many looks at the clock: evenly if odd, or else at once."""
-    ticks = count()
-
-    def now():
-        if looks % 2:
-            return 1000 * next(ticks) / looks
-        return 1e9 if next(ticks) >= looks else 0
-
-    monkeypatch.setattr(_clock, "time", SimpleNamespace(monotonic=now))
-
-
 @pytest.mark.usefixtures("as_if_large")
 @pytest.mark.thorough
 def test_plans_and_bounds_at_any_moment(monkeypatch):
@@ -68,7 +56,7 @@ def test_plans_and_bounds_at_any_moment(monkeypatch):
         plans = case.plans(**sites)
         costs = {S: cost for S, cost in plans.items() if case.judge.serves_all(S)}
         for looks in [case.rng.randint(0, 60), 10**9] if costs else []:
-            stop_after(monkeypatch, looks)
+            stop_after(monkeypatch, looks, evenly=looks % 2)
             plan = cheapest(case.G, **case.requirements, **sites, time_limit=1000)
             least = min(costs.values()) * (1 + Fraction(1, 10**10))
             assert exact(plan.lower_bound) <= least
@@ -86,7 +74,7 @@ def test_coverage_and_bounds_at_any_moment(monkeypatch):
         sites, (budget, value) = case.some_sites(), case.some_budget()
         options = case.requirements | sites | {"value": value, "time_limit": 1000}
         for looks in case.rng.randint(0, 90), 10**9:
-            stop_after(monkeypatch, looks)
+            stop_after(monkeypatch, looks, evenly=looks % 2)
             result = nxs.maximum_source_coverage(case.G, budget, **options)
             check_coverage(case, result, budget, value, sites, looks == 10**9)
             gaps += result.value < result.upper_bound
@@ -150,7 +138,7 @@ def test_each_direction_gets_its_part_of_the_time_for_a_sample(monkeypatch):
         nx.cycle_graph(500, nx.DiGraph), k=1, l=1, max_distance=9
     ).reaches
     sites = np.ones(500, bool)
-    stop_after(monkeypatch, 201)
+    stop_after(monkeypatch, 201, evenly=True)
     nodes, parts = _balls.sampled_columns(
         reaches, sites, ~sites, np.random.default_rng(0), _clock.Clock(1000)
     )
@@ -181,7 +169,7 @@ def test_a_coverage_has_a_bound_though_new_rows_never_stop(monkeypatch):
     monkeypatch.setattr(
         _most_served.CoverageSearch, "_offer", lambda *args: offer(*args) and False
     )
-    stop_after(monkeypatch, 2001)
+    stop_after(monkeypatch, 2001, evenly=True)
     G = nx.cycle_graph(100)
     result = nxs.maximum_source_coverage(G, 4, max_distance=2, time_limit=1000, **HOPS)
     assert result.value == result.upper_bound == 20
@@ -198,7 +186,7 @@ def test_the_search_from_a_few_candidates_may_be_cut_short(monkeypatch):
     monkeypatch.setattr(_balls, "_BATCH", 1)
     G, sites, values = nx.path_graph(100), [0, 30, 35, 70], set()
     for looks in range(60):
-        stop_after(monkeypatch, looks)
+        stop_after(monkeypatch, looks, evenly=looks % 2)
         result = nxs.maximum_source_coverage(
             G, 2, max_distance=10, candidates=sites, time_limit=1000, **HOPS
         )

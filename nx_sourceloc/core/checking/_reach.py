@@ -136,13 +136,14 @@ class Reach:
         Any two sources differ in some bit of their ranks. So two searches for each bit
         find all nodes that have two, however many sources there are.
         """
-        ranks, has_one = sources.cumsum() - 1, self.is_bound & ~self.missed(sources)
+        sites, ranks = np.flatnonzero(sources), sources.cumsum() - 1
+        nodes, origins, distances = self._away.nearest(sites, self._largest)
+        has_one = distances <= self._radii[nodes]
         for bit in range(int(ranks[-1]).bit_length()):
             half = sources & (ranks >> bit & 1 == 1)
-            has_one &= self.missed(half) | self.missed(sources & ~half)
-        nodes, origins, _ = self._away.nearest(np.flatnonzero(sources), self._largest)
+            has_one &= (self.missed(half) | self.missed(sources & ~half))[nodes]
         found: dict[int, list[int]] = {}
-        for v, r in np.c_[nodes, origins][has_one[nodes]].tolist():
+        for v, r in np.c_[nodes, origins][has_one].tolist():
             found.setdefault(r, []).append(v)
         return found
 

@@ -55,7 +55,6 @@ cdef class RowWeighting:
     def __init__(self, matrix, const int64_t[::1] costs, start):
         """Begin with the columns ``start``, and add others greedily."""
         cdef int32_t i, j
-        cdef int64_t entry
         cdef const int64_t[::1] least = matrix.least
         by_column = matrix.transposed
         self.row_starts, self.column_starts = matrix.starts, by_column.starts
