@@ -16,16 +16,16 @@ def require(module: str, extra: str, purpose: str) -> Any:
             raise error.__cause__ from None
         package = module.partition(".")[0]
         message = (
-            f"Run `pip install {package}`, or install nx-sourceloc[{extra}]. "
-            f"{purpose} needs {package}."
+            f"{purpose} needs {package}. Run `pip install {package}`, or install "
+            f"nx-sourceloc[{extra}]."
         )
         if not (
             isinstance(error, ModuleNotFoundError) and error.name in (module, package)
         ):
             message = (
-                f"Import {package} before other libraries that may clash with it, or "
-                f"change its version. {purpose} needs {package}, which is installed "
-                f"but fails to import: {error}"
+                f"{purpose} needs {package}, which is installed but fails to import: "
+                f"{error}. Import it before other libraries that may clash with it, or "
+                "change its version."
             )
         raise ImportError(message, name=package) from error
 

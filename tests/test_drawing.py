@@ -145,7 +145,7 @@ def test_labels_stay_text():
     [
         ({"pos": {}}, "Node 0 has no position"),
         ({"pos": ("x", "y")}, "position of node 0"),
-        ({"pos": pd.DataFrame({"x": [0, 1]})}, "two columns"),
+        ({"pos": pd.DataFrame({"x": [0, 1]})}, "only those of x and y"),
         ({"labels": "name"}, "No node has a value for the attribute 'name'"),
         (
             {"pos": {0: (0, 0), 1: "12"}},
@@ -240,7 +240,7 @@ def test_unusable_stored_positions_do_not_stop_a_drawing():
         [5, 5], abs=2
     )
     graph.vs["pos"] = ["noun", "verb", "noun"]
-    with pytest.warns(nxs.InputWarning, match="A layout is drawn instead"):
+    with pytest.warns(nxs.InputWarning, match="a layout is drawn"):
         ax = nxs.draw_source_location(graph, [0], ax=plt.subplots()[1])
     assert len(set(map(tuple, points(ax)))) == 3
 

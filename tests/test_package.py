@@ -51,7 +51,7 @@ def test_without_the_kernel_networkx_steps_in_with_one_warning():
     """
     results, warning = run_python(code).splitlines()[:2]
     assert results == "[{1}, {2}, {3, 4, 5}] {0: {1, 2}, 5: {3, 4}}"
-    assert re.match(r"<string>:6: RuntimeWarning: .*C compiler.*times as long", warning)
+    assert re.match(r"<string>:6: RuntimeWarning: .*times as long.*C compiler", warning)
 
 
 def test_ctrl_c_stops_a_single_long_query():

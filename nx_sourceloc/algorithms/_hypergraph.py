@@ -127,7 +127,7 @@ def _read(
     """Number the nodes; return their labels and the hyperedges."""
     if not np.iterable(hyperedges):
         raise nx.NetworkXError(
-            f"Pass a list of sets. hyperedges must be iterable, got {show(hyperedges)}."
+            f"hyperedges must be iterable, got {show(hyperedges)}. Pass a list of sets."
         )
     index: dict[Hashable, int] = {}
     numbered: list[list[int]] = []
@@ -139,22 +139,22 @@ def _read(
             members = [index.setdefault(v, len(index)) for v in dict.fromkeys(nodes)]
         except TypeError:
             raise nx.NetworkXError(
-                f"Pass a list of sets. Hyperedge {position} must be a collection of "
-                f"hashable nodes, got {show(hyperedge)}."
+                f"Hyperedge {position} must be a collection of hashable nodes, got "
+                f"{show(hyperedge)}. Pass a list of sets."
             ) from None
         if len(nodes) > 2 and all(map(is_boolean, nodes)):
             raise nx.NetworkXError(
-                "For the rows of an incidence matrix, pass map(np.flatnonzero, rows). "
                 f"Hyperedge {position} must hold nodes, but has booleans: "
-                f"{show(nodes)}."
+                f"{show(nodes)}. For the rows of an incidence matrix, pass "
+                "map(np.flatnonzero, rows)."
             )
         if not members:
             raise nx.NetworkXError(
-                f"Leave out empty sets. Hyperedge {position} is empty."
+                f"Hyperedge {position} is empty. Leave out empty sets."
             )
         numbered.append(members)
     if None in index:
-        raise nx.NetworkXError("Rename the node: None cannot be a node of a hyperedge.")
+        raise nx.NetworkXError("None cannot be a node of a hyperedge. Rename the node.")
     return list(index), numbered
 
 
@@ -167,9 +167,9 @@ def _search(
     for position, hyperedge in enumerate(hyperedges):
         if not is_subtree(hyperedge, parent):
             raise nx.NetworkXError(
-                "Drop a hyperedge, or use a general hitting set solver. This is no "
-                "subtree hypergraph: no tree keeps all hyperedges connected. "
-                f"Hyperedge {position}, "
-                f"{show([labels[v] for v in hyperedge])}, conflicts with others."
+                "This is no subtree hypergraph: no tree keeps all hyperedges "
+                f"connected. Hyperedge {position}, "
+                f"{show([labels[v] for v in hyperedge])}, conflicts with others. Drop "
+                "a hyperedge, or use a general hitting set solver."
             )
     return inner, parent

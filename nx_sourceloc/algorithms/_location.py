@@ -146,10 +146,10 @@ def minimum_source_location(
         **options,
     )
     raise nx.NetworkXError(
-        f"Call {call}.sources instead, which may need the milp extra. "
         "minimum_source_location takes a demand per node only on an undirected graph "
         "without node_capacity. It takes node_capacity only if that is the same for "
-        "all nodes, no edge is narrower, and the graph is undirected or k or l is 0."
+        "all nodes, no edge is narrower, and the graph is undirected or k or l is 0. "
+        f"Call {call}.sources instead, which may need the milp extra."
     )
 
 
@@ -228,8 +228,8 @@ def source_location_certificate(
             "minimum_cost_source_location", k=k, l=l, cost=None, **options
         )
         raise nx.NetworkXError(
-            f"For a demand per node, use {call}, which returns a lower bound. Here k "
-            "and l must be one number each."
+            "For a certificate, k and l must be one number each. For a demand per "
+            f"node, use {call}, which returns a lower bound."
         )
     for name, demand in ("k", k), ("l", l):
         exact_ratio(demand, f"The demand {name}")

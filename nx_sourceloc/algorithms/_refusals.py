@@ -59,10 +59,10 @@ def unserved(
         far = _first_few(problem, np.flatnonzero(too_far))
         reasons.append(f"No source is within max_distance: {far}.")
     return (
-        f"Call {spell_call('source_report', sources_in_code, **asked)} to see who "
-        "falls short and why, then add sources or ask for less. "
         f"{counted(len(nodes), 'node')} cannot be served {sources_in_words}: "
-        f"{_first_few(problem, nodes)}. {' '.join(reasons)}"
+        f"{_first_few(problem, nodes)}. {' '.join(reasons)} Call "
+        f"{spell_call('source_report', sources_in_code, **asked)} to see who falls "
+        "short and why, then add sources or ask for less."
     )
 
 

@@ -32,9 +32,9 @@ def watching(clock: Clock, progress: bool) -> Iterator[Callable[[str, bool], Non
     def warn() -> None:
         if open_state:
             warnings.warn(
-                "Pass time_limit=seconds to get the best plan found by then, or "
-                f"progress=True to watch the search. After {_SILENT_SECONDS} s it "
-                f"stands at {open_state}, and closing that gap can take hours.",
+                f"After {_SILENT_SECONDS} s the search stands at {open_state}, and "
+                "closing that gap can take hours. Pass time_limit=seconds to get the "
+                "best plan found by then, or progress=True to watch the search.",
                 RuntimeWarning,
                 stacklevel=outside_stacklevel(),
             )

@@ -44,12 +44,12 @@ def _default_oracle() -> Callable[[Network], Oracle]:
         from nx_sourceloc.cuts._compiled import KernelOracle
     except ImportError as error:
         warnings.warn(
-            "Install a wheel of nx-sourceloc, or install a C compiler and reinstall "
-            "with `pip install --force-reinstall --no-cache-dir`. In a source "
-            "checkout, run `pip install -e .` or start Python in another folder. The "
-            f"compiled kernel is missing ({error}), so networkx computes the flows. "
-            "The results are as exact, but take about 30 times as long on 50 nodes and "
-            "over 1,000 times as long on 1,000.",
+            f"The compiled kernel is missing ({error}), so networkx computes the "
+            "flows. The results are as exact, but take about 30 times as long on 50 "
+            "nodes and over 1,000 times as long on 1,000. Install a wheel of "
+            "nx-sourceloc, or install a C compiler and reinstall with `pip install "
+            "--force-reinstall --no-cache-dir`. In a source checkout, run `pip install "
+            "-e .` or start Python in another folder.",
             RuntimeWarning,
             stacklevel=outside_stacklevel(),
         )

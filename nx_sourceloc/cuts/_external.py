@@ -63,7 +63,7 @@ class ExternalOracle(Oracle):
         side = problem.nodes_that_reach(v, flow)
         if any(self.is_source[u] for u in side) or problem.capacity_into(side) != value:
             raise nx.NetworkXError(
-                "Correct flow_func, or leave it out: it did not return a maximum flow."
+                "flow_func did not return a maximum flow. Correct it, or leave it out."
             )
         return Flow((value, side), flow)
 

@@ -17,10 +17,10 @@ class IgraphSolver(FlowSolver):
         # Push-relabel never holds more, on an arc or at a node, than all supply.
         if sum(supply) > _LARGEST_EXACT_DOUBLE:
             raise nx.NetworkXError(
-                "Round the capacities, or leave flow_func at None. "
                 "igraph.Graph.maxflow computes in double precision, which cannot hold "
-                "them exactly: as whole numbers on a common scale they add up to "
-                f"{sum(supply).bit_length()} bits, and doubles hold 53."
+                "the capacities exactly: as whole numbers on a common scale they add "
+                f"up to {sum(supply).bit_length()} bits, and doubles hold 53. Round "
+                "the capacities, or leave flow_func at None."
             )
         self._origin = len(supply)
         self._arcs = [*capacity, *((self._origin, v) for v in range(self._origin))]

@@ -11,7 +11,7 @@ from networkx.algorithms.flow import build_residual_network
 from nx_sourceloc.cuts._external import Arc, FlowSolver
 
 _CONVENTION = (
-    "flow_func must be igraph.Graph.maxflow or follow networkx's convention, like "
+    "It must be igraph.Graph.maxflow or follow networkx's convention, like "
     "networkx.algorithms.flow.edmonds_karp: take (G, s, t, ...) and return the "
     "residual network."
 )
@@ -24,16 +24,18 @@ def _near_miss(function: Any) -> str | None:
     name = getattr(function, "__name__", None)
     if name in _INTERFACES and function is getattr(nx, name):
         return (
-            "Pass an algorithm such as nx.flow.edmonds_karp, or leave flow_func at "
-            f"None for the quickest. nx.{name} returns no residual network."
+            f"nx.{name} returns no residual network, so it cannot be flow_func. Pass "
+            "an algorithm such as nx.flow.edmonds_karp, or leave flow_func at None for "
+            "the quickest."
         )
     owner = getattr(function, "__self__", None)
     homes = type(owner).__mro__, [function, getattr(function, "__objclass__", None)]
     modules = (getattr(home, "__module__", None) for home in chain(*homes))
     if any(str(module).partition(".")[0] == "igraph" for module in modules):
         return (
-            "Pass igraph.Graph.maxflow, taken from the class and not from a graph, or "
-            f"leave flow_func at None for the quickest. It cannot be this {name}."
+            f"flow_func cannot be this {name}. Pass igraph.Graph.maxflow, taken from "
+            "the class and not from a graph, or leave flow_func at None for the "
+            "quickest."
         )
     return None
 
@@ -48,7 +50,9 @@ class FlowFunction:
             signature = inspect.signature(function)
             signature.bind_partial("G", "s", "t")
         except (TypeError, ValueError):
-            raise nx.NetworkXError(f"{_CONVENTION} Got {function!r}.") from None
+            raise nx.NetworkXError(
+                f"flow_func cannot be {function!r}. {_CONVENTION}"
+            ) from None
         self._function = function
         self._keywords = set(signature.parameters)
         # A wrapper's **kwargs may end up in preflow_push, which has no cutoff.
@@ -60,7 +64,7 @@ class FlowFunction:
         residual = self._function(*arguments, **keywords)
         if not isinstance(residual, nx.DiGraph):
             raise nx.NetworkXError(
-                f"{_CONVENTION} It returned {type(residual).__name__}."
+                f"flow_func returned {type(residual).__name__}. {_CONVENTION}"
             )
         return residual
 

@@ -58,8 +58,8 @@ class Lookup:
             rows = [int(edge)] if 0 <= edge < len(self.edges.tails) else []
         if not rows:
             raise nx.NetworkXError(
-                f"Name edges as the graph lists them. Edge {show(edge)} in {argument} "
-                "is not in the graph."
+                f"Edge {show(edge)} in {argument} is not in the graph. Name edges as "
+                "the graph lists them."
             )
         return rows
 
@@ -104,9 +104,8 @@ class Lookup:
         if len(values) not in (1, size):
             self.graph.doubts.add(
                 argument,
-                f"Give one value for each, self-loops included. {argument} has "
-                f"{len(values)} values for {size} {things}, and is repeated or cut to "
-                "fit.",
+                f"{argument} has {len(values)} values for {size} {things}, and is "
+                "repeated or cut to fit. Give one value for each, self-loops included.",
             )
         values = values or [None]
         return [values[place % len(values)] for place in np.argsort(listed).tolist()]

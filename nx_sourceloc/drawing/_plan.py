@@ -57,8 +57,8 @@ def read_flow(lookup: Lookup, flow: Any, is_source: Mask) -> FlowMarks:
         for u, v in pairwise(path):
             if not (rows := lookup.rows_by_ends.get((u, v))):
                 raise nx.NetworkXError(
-                    "Draw the graph that flow was computed on. It runs from "
-                    f"{graph.describe(u)} to {graph.describe(v)}, where G has no edge."
+                    f"flow runs from {graph.describe(u)} to {graph.describe(v)}, where "
+                    "G has no edge. Draw the graph that it was computed on."
                 )
             # A path does not say which of parallel edges it takes.
             share = 1 if amount == flow.value else float(amount / flow.value)

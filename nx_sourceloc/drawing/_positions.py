@@ -63,7 +63,9 @@ def read_positions(lookup: Lookup, pos: Any) -> Positions:
     elif hasattr(pos, "columns") and not hasattr(pos, "geometry"):
         names = _pair_in(pos.columns, [*_DEGREES, ("x", "y")]) or list(pos.columns)
         if len(names) not in (2, 3):
-            raise nx.NetworkXError(f"Pass two columns as pos, not {show(names)}.")
+            raise nx.NetworkXError(
+                f"pos has the columns {show(names)}. Pass only those of x and y."
+            )
         rows: Any = list(zip(*(as_list(pos[name]) for name in names), strict=True))
         if hasattr(pos, "index"):
             rows = dict(zip(pos.index, rows, strict=True))
@@ -75,12 +77,12 @@ def read_positions(lookup: Lookup, pos: Any) -> Positions:
         cause = f"Node {graph.describe(missing[0])} has no position in pos"
         if len(missing) == len(graph):
             raise nx.NetworkXError(
-                f"Leave pos out for a layout. {cause}, nor any other."
+                f"{cause}, nor any other. Leave pos out for a layout."
             )
         if not isinstance(pos, str):
             nodes = counted(len(missing), "node")
             cause += ", so it is drawn near its neighbors."
-            graph.doubts.add("pos", f"Fill in pos for {nodes}. {cause}")
+            graph.doubts.add("pos", f"{cause} Fill in pos for {nodes}.")
     return Positions(points, names)
 
 
@@ -91,9 +93,9 @@ def _stored(graph: Adapter) -> Positions:
         try:
             points = _as_points(graph, _attributes(graph, names))
             if len(points) > 1 and (points == points[0]).all():
-                raise nx.NetworkXError("Pass pos. All nodes have the same position.")
+                raise nx.NetworkXError("All nodes have the same position. Pass pos.")
         except nx.NetworkXError as error:
-            graph.doubts.add("pos", f"{error} A layout is drawn instead.")
+            graph.doubts.add("pos", f"{error} Until then, a layout is drawn.")
             break
         if not np.isnan(points).all():
             is_degrees = "4326" in str(table.graph_attributes.get("crs"))  # as in OSMnx
@@ -144,8 +146,8 @@ def _as_points(graph: Adapter, values: Sequence[Any]) -> Points:
             points[v] = _as_point(value)
         except (TypeError, ValueError, OverflowError):
             raise nx.NetworkXError(
-                f"Pass other points as pos. The position of node {graph.describe(v)} "
-                f"must be two finite numbers, got {show(value)}."
+                f"The position of node {graph.describe(v)} must be two finite numbers, "
+                f"got {show(value)}. Pass other points as pos."
             ) from None
     return points
 

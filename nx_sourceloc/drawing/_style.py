@@ -82,7 +82,7 @@ class Style:
 def read_style(lookup: Lookup, keywords: dict[str, Any]) -> Style:
     if unknown := sorted(keywords.keys() - KEYWORDS):
         raise nx.NetworkXError(
-            f"Choose from {sorted(KEYWORDS)}. Unknown keywords {unknown}."
+            f"Unknown keywords {unknown}. Choose from {sorted(KEYWORDS)}."
         )
     options = {name: value for name, value in keywords.items() if value is not None}
     n, m = len(lookup.graph), len(lookup.edges.tails)
@@ -195,8 +195,8 @@ def _as_colors(values: list[Any], default: str, argument: str) -> Points:
         )
     except ValueError as error:
         raise nx.NetworkXError(
-            "For an attribute, pass its values, as from nx.get_node_attributes. "
-            f"{argument} must hold Matplotlib colors or numbers: {error}."
+            f"{argument} must hold Matplotlib colors or numbers: {error}. For an "
+            "attribute, pass its values, as from nx.get_node_attributes."
         ) from None
     return np.resize(rgba, (len(colors), 4))
 

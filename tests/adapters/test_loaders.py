@@ -155,7 +155,7 @@ MATRIX = np.array([[0, 8.0, 0], [0, 0, 3], [0, 0, 0]])
 )
 def test_formats_that_call_the_number_weight(load, tmp_path):
     G = load(nx.from_numpy_array(MATRIX, create_using=nx.DiGraph), tmp_path / "graph")
-    with pytest.warns(nxs.InputWarning, match="capacity=None.*under 'weight'"):
+    with pytest.warns(nxs.InputWarning, match="under 'weight'.*capacity=None"):
         assert len(nxs.minimum_source_location(G, 1)) == 1
     assert len(nxs.minimum_source_location(G, 5, capacity="weight")) == 2
     assert len(nxs.minimum_source_location(G, 5, capacity=None)) == 3

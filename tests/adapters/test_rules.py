@@ -78,7 +78,7 @@ def test_blanks(chain, blank):
         G = chain(1, 1, need=[1, blank, blank], cost=[3, 1, blank])
         with warns("demand k of 2 nodes is blank and counts as 0"):
             assert cheapest(G, need, candidates=[0, 1]) == ({0}, 3, 3)
-    with raises(r"leave it out of candidates.*cost of node 2.* blank"):
+    with raises(r"cost of node 2.* blank.*leave it out of candidates"):
         cheapest(G, 1)
     with raises("Every demand l is blank"):
         cheapest(G, 0, dict.fromkeys(range(3), blank), cost=None)
@@ -131,7 +131,7 @@ def test_text_is_its_number(chain, text, number):
     ],
 )
 def test_other_text_is_an_error(chain, text):
-    with raises(r"without units or separators.*edge \(1.*not str"):
+    with raises(r"edge \(1.*not str.*without units or separators"):
         rate(chain(1, text), [0])
 
 
@@ -153,7 +153,7 @@ def test_masks(chain, mask):
         lambda: nxs.draw_source_location(G, mask),
         lambda: nxs.solid_partition(G, True),
     ):
-        with raises(r"compress\(G, mask\).*booleans"):
+        with raises(r"booleans.*compress\(G, mask\)"):
             call()
 
 
@@ -221,7 +221,7 @@ def test_integer_names():
 @pytest.mark.parametrize(("k", "l"), [(0.5, 0), (2, 0), (0, 2), (math.inf, 0)])
 def test_demands_that_are_no_numbers_of_paths(chain, k, l):
     G = chain({"id": "0", "open": True}, {"id": "1", "name": "Main St"})
-    with warns("capacity=None.*counts paths"):
+    with warns("counts paths.*capacity=None"):
         assert solve(G, k, l) == solve(G, k, l, capacity=None)
     with warns("counts paths"):
         cheapest(G, {1: k}, {1: l}, cost=None)
@@ -245,7 +245,7 @@ def test_one_warning_at_the_callers_line(chain, backend):
         ({"cost": lambda v: 1}, r"dict\(zip\(G, values\)\)"),
         ({"capacity": 10}, "capacity=lambda u, v, data: 10"),
         ({"capacity": lambda edge: 1}, "three arguments"),
-        ({"k": "2"}, "^Use a single int.*not str, got '2'"),
+        ({"k": "2"}, "not str, got '2'. Use a single int"),
         ({"flow_func": ig.Graph().maxflow}, "Pass igraph.Graph.maxflow"),
         ({"flow_func": ig.Graph.maxflow_value}, "Pass igraph.Graph.maxflow"),
         ({"flow_func": ig.Graph.st_mincut}, "Pass igraph.Graph.maxflow"),

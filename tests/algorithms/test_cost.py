@@ -199,7 +199,7 @@ def test_an_infeasible_plan_counts_and_names_the_nodes():
     with pytest.raises(nx.NetworkXUnfeasible) as error:
         nxs.minimum_cost_source_location(G, 8, cost=None, candidates=[0])
     assert error.match(r"7 nodes cannot be served .*: 1, 2, 3, 4, 5 and 2 more")
-    call = re.match(r"Call (nxs\.source_report\(.*?\))", str(error.value))[1]
+    call = re.search(r"Call (nxs\.source_report\(.*?\))", str(error.value))[1]
     report = eval(call, {"nxs": nxs, "G": G, "candidates": [0]})
     assert [v for v in G if not report[v].served] == list(range(1, 8))
 
@@ -237,7 +237,7 @@ def test_ctrl_c_stops_highs():
         ({"cost": {"a": math.nan, "b": 1}}, "cost of node 'a' must not be NaN"),
         ({"cost": {"a": 1, "b": "1 k"}}, "cost of node 'b' must be a real number"),
         ({"cost": {"a": 1}}, "Node 'b' has no cost in the mapping"),
-        ({"cost": "cost"}, "cost=None.*Node 'a' has no cost attribute 'cost'"),
+        ({"cost": "cost"}, "Node 'a' has no cost attribute 'cost'.*cost=None"),
         ({"cost": [1, 2]}, "cost must be a mapping"),
         ({"k": {"b": -1}}, "demand k of node 'b' must not be negative"),
         ({"k": -1}, "demand k must not be negative"),

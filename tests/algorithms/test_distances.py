@@ -118,7 +118,7 @@ def test_a_faulty_callable_shows_its_own_error(weight, error):
 )
 def test_hops_beside_measures_are_doubtful(value):
     G = nx.Graph([(0, 1, {"trip": value, "name": "1st Avenue"})])
-    with pytest.warns(nxs.InputWarning, match="numbers under 'trip'.$"):
+    with pytest.warns(nxs.InputWarning, match="numbers under 'trip'. Name"):
         assert nxs.is_source_set(G, [0], 1, capacity=None, max_distance=1)
 
 

@@ -51,6 +51,6 @@ def test_a_refusal_names_a_call_that_works():
     options = {"max_distance": 2, "weight": None, "capacity": None}
     with pytest.raises(nx.NetworkXError, match="1 node cannot") as error:
         nxs.source_alternatives(G, [0], k, **options)
-    call = re.match(r"Call (.*?\)) ", str(error.value))[1]
+    call = re.search(r"Call (.*?\)) ", str(error.value))[1]
     report = eval(call, {"nxs": nxs, "G": G, "sources": [0], "k": k})
     assert [v for v in G if not report[v].served] == [3]

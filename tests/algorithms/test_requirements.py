@@ -59,7 +59,7 @@ def test_cheapest_plans(setup):
         options = case.requirements | sites
         if not costs:
             missed = len(case.G) - len(case.judge.served(max(plans, key=len)))
-            with pytest.raises(nx.NetworkXUnfeasible, match=f" {missed} nodes? cannot"):
+            with pytest.raises(nx.NetworkXUnfeasible, match=f"^{missed} nodes? cannot"):
                 setup(nxs.minimum_cost_source_location, case.G, **options)
             continue
         plan = setup(nxs.minimum_cost_source_location, case.G, **options)

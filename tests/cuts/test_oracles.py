@@ -111,7 +111,7 @@ def lazy_flow(G, s, t):
     [
         ("dinitz", "follow networkx's convention"),
         (lambda G: G, "follow networkx's convention"),
-        (lambda G, s, t: 3, "It returned int"),
+        (lambda G, s, t: 3, "flow_func returned int"),
         (lazy_flow, "did not return a maximum flow"),
     ],
 )

@@ -25,10 +25,11 @@ def call_capacity(graph: Adapter, edges: Edges, function: Function) -> list[Any]
             if not (edges.keys and _takes_a_bundle(function, u, v, data)):
                 raise
             raise nx.NetworkXError(
-                "Pass a callable such as capacity=lambda u, v, data: data['capacity']. "
-                "It is called once for each edge, parallel ones too, with that edge's "
-                f"own attributes, and failed on edge "
-                f"{edges.table.describe(len(values))} with {error!r}."
+                "The capacity callable failed on edge "
+                f"{edges.table.describe(len(values))} with {error!r}. It is called "
+                "once for each edge, parallel ones too, with that edge's own "
+                "attributes. Pass a callable such as capacity=lambda u, v, data: "
+                "data['capacity']."
             ) from error
     return _unless_all_hidden(edges, values, "capacity")
 
@@ -136,8 +137,9 @@ def _check_signature(function: Function, argument: str) -> None:
         inspect.signature(function, follow_wrapped=False).bind("u", "v", "data")
     except TypeError:
         raise nx.NetworkXError(
-            f"Pass a callable such as {argument}=lambda u, v, data: data['{argument}']."
-            " It must take three arguments: both ends of an edge, and its attributes."
+            f"The {argument} callable must take three arguments: both ends of an edge, "
+            f"and its attributes. Pass a callable such as {argument}=lambda u, v, "
+            f"data: data['{argument}']."
         ) from None
     except ValueError:  # Some built-in functions have no signature.
         pass
@@ -147,8 +149,8 @@ def _unless_all_hidden(edges: Edges, values: list[Any], argument: str) -> list[A
     if values and all(value is None for value in values):
         edges.table.doubts.add(
             argument,
-            f"Check the names that the {argument} callable looks up. It returned None "
-            "for every edge, which hides them all. The edge attributes present are: "
+            f"The {argument} callable returned None for every edge, which hides them "
+            "all. Check the names that it looks up. The edge attributes present are: "
             f"{show_all(edges.table.names)}.",
         )
     return values

@@ -30,6 +30,10 @@ class Quantity:
     """What a missing value counts as. None is unlimited."""
     doubts_blanks: bool = True
     doubts_none: bool = False
+    fill_in: str | None = None
+    """What to advise for a gap, if ``if_missing`` is not safe advice."""
+    adds_up: bool = False
+    """Whether two values for one node or edge most likely stand for their sum."""
 
 
 @dataclass(frozen=True)
@@ -81,9 +85,9 @@ class Column:
                 if self.values[row] is None and not is_missing(theirs):
                     table.doubts.add(
                         other,
-                        f"Give all {table.kind}s the same spelling. Only "
-                        f"{show(self.attribute)} is read, but {table.kind} "
-                        f"{table.describe(row)} has {show(other)} instead.",
+                        f"Only {show(self.attribute)} is read, but {table.kind} "
+                        f"{table.describe(row)} has {show(other)} instead. Give all "
+                        f"{table.kind}s the same spelling.",
                     )
                     return
 
@@ -93,15 +97,15 @@ class Column:
         example = f"{table.kind} {table.describe(gaps[0])} has {show(first)}"
         if all(map(is_missing, self.values)) and any(map(is_blank, self.values)):
             raise nx.NetworkXError(
-                "Check that the values were loaded, or name another attribute. "
-                f"Every {name} is blank: {example}."
+                f"Every {name} is blank: {example}. Check that the values were loaded, "
+                "or name another attribute."
             )
         code, words = ("math.inf", "unlimited") if meant is None else (meant, meant)
+        advice = self.quantity.fill_in or f"{code} where that is meant"
         table.doubts.add(
             name,
-            f"Fill in the missing values, with {code} where that is meant. The {name} "
-            f"of {counted(table.count(gaps), table.kind)} is blank and counts as "
-            f"{words}: {example}.",
+            f"The {name} of {counted(table.count(gaps), table.kind)} is blank and "
+            f"counts as {words}: {example}. Fill in the missing values, with {advice}.",
         )
 
 
@@ -119,8 +123,9 @@ def find_column(table: Table, name: Any, quantity: Quantity) -> Column | None:
     others = list(filter(None, map(read, _other_spellings(table, name))))
     if len(others) > 1:
         raise nx.NetworkXError(
-            f"Name one attribute exactly. No {table.kind} has {show(name)}, and it "
-            f"could mean any of {show_all(other.attribute for other in others)}."
+            f"No {table.kind} has {show(name)}, and it could mean any of "
+            f"{show_all(other.attribute for other in others)}. Name one attribute "
+            "exactly."
         )
     return others[0] if others else None
 
@@ -137,8 +142,8 @@ def _other_spellings(table: Table, name: Any) -> list[str]:
 
 def missing_attribute(table: Table, name: Any, remedy: str) -> nx.NetworkXError:
     return nx.NetworkXError(
-        f"{remedy} No {table.kind} has a value for the attribute {show(name)}. The "
-        f"{table.kind} attributes present are: {show_all(table.names)}."
+        f"No {table.kind} has a value for the attribute {show(name)}. The {table.kind} "
+        f"attributes present are: {show_all(table.names)}. {remedy}"
     )
 
 

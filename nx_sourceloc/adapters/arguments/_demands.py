@@ -28,7 +28,9 @@ def read_demand(
     if is_single(given):
         demand = amount(given, f"The demand {argument}", scale, infinity)
         return Demand([given], demand, demand)
-    column = node_column(graph, given, argument, Quantity(f"demand {argument}", 0))
+    column = node_column(
+        graph, given, argument, Quantity(f"demand {argument}", 0, adds_up=True)
+    )
     asked = column.tidy()
     amounts = [
         min(x * scale.denominator, infinity)
@@ -58,8 +60,8 @@ def doubt_paths(graph: Adapter, network: Network, *asked: Sequence[Any]) -> None
             for value in (x for x in values if x > most or x != int(x)):
                 graph.doubts.add(
                     "capacity",
-                    f"{counting_remedy('capacity')} No edge has a capacity, so "
-                    f"{argument} counts paths, but {show(value)} is not a whole number "
-                    f"up to the highest degree, {most}.",
+                    f"No edge has a capacity, so {argument} counts paths, but "
+                    f"{show(value)} is not a whole number up to the highest degree, "
+                    f"{most}. {counting_remedy('capacity')}",
                 )
                 return

@@ -23,7 +23,9 @@ EdgeValues: TypeAlias = (
     Hashable | Callable[[Any, Any, dict[Any, Any]], Any] | Sequence[Any] | IntArray
 )
 
-_LENGTH = Quantity("length", 1, doubts_none=True)
+_LENGTH = Quantity(
+    "length", 1, doubts_none=True, fill_in="math.inf where there is no way"
+)
 
 
 def counting_remedy(argument: str) -> str:
@@ -92,8 +94,8 @@ def _column(
         if names := attributes_with(edges.table, is_wanted, others):
             graph.doubts.add(
                 argument,
-                f"{counting_remedy(argument)} No edge has a {argument}, so each counts "
-                f"1, though the edges have numbers under {show_all(names)}.",
+                f"No edge has a {argument}, so each counts 1, though the edges have "
+                f"numbers under {show_all(names)}. {counting_remedy(argument)}",
             )
         return None
     remedy = f"Name another attribute, or pass {argument}=None to count each edge as 1."

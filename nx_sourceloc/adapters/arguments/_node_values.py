@@ -69,11 +69,13 @@ def read_numbers(graph: Adapter, given: Any, quantity: Quantity) -> Numbers:
 
 def read_worth(graph: Adapter, given: Any) -> Numbers:
     """Read ``value``: 1 for each node by default, and 0 where one is missing."""
-    numbers = read_numbers(graph, 1 if given is None else given, Quantity("value", 0))
+    numbers = read_numbers(
+        graph, 1 if given is None else given, Quantity("value", 0, adds_up=True)
+    )
     for v in np.flatnonzero(numbers.infinite)[:1].tolist():
         raise nx.NetworkXError(
-            "Use a large number for a node that matters most. The value of node "
-            f"{graph.describe(v)} must be finite."
+            f"The value of node {graph.describe(v)} must be finite. Use a large number "
+            "for a node that matters most."
         )
     return numbers._replace(integers=summable(numbers.integers))
 
@@ -83,28 +85,32 @@ def find_node_column(
 ) -> Column | None:
     refuse_table(given, argument)
     if is_mapping(given):
-        return Column(graph.nodes(), quantity, by_node(graph, given, argument))
+        return Column(
+            graph.nodes(), quantity, by_node(graph, given, argument, quantity.adds_up)
+        )
     if callable(given) or not is_hashable(given):
         raise nx.NetworkXError(
-            "Pass dict(zip(G, values)) for values in node order (G.vs in igraph), or "
-            f"dict(values) for pairs. The {quantity.name} must be a mapping from nodes "
-            f"to real numbers, one number or the name of a node attribute, got "
-            f"{show(given)}."
+            f"The {quantity.name} must be a mapping from nodes to real numbers, one "
+            f"number or the name of a node attribute, got {show(given)}. Pass "
+            "dict(zip(G, values)) for values in node order (G.vs in igraph), or "
+            "dict(values) for pairs."
         )
     return find_column(graph.nodes(), given, quantity)
 
 
-def by_node(graph: Adapter, mapping: Any, argument: str) -> list[Any]:
+def by_node(
+    graph: Adapter, mapping: Any, argument: str, adds_up: bool = False
+) -> list[Any]:
     """List a mapping's values by node number, with None for the nodes left out."""
-    keys, values = split_mapping(mapping, argument)
+    keys, values = split_mapping(mapping, argument, adds_up)
     own_keys, index = graph.key_reader(keys)
     nodes = [index(key, argument) for key in keys]
     found = dict(zip(nodes, values, strict=True))
     for v, value in zip(nodes, values, strict=True) if len(found) < len(nodes) else ():
         if found[v] is not value and not np.array_equal(found[v], value):
             raise nx.NetworkXError(
-                f"Use either ids or names as keys. {argument} has two values for node "
-                f"{graph.describe(v)}."
+                f"{argument} has two values for node {graph.describe(v)}. Use either "
+                "ids or names as keys."
             )
     if hasattr(type(mapping), "__missing__"):
         spare = copy.copy(mapping)  # A defaultdict stores what it is asked for.

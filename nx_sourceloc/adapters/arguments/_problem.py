@@ -53,9 +53,9 @@ def adapt(graph: Graph, argument: str = "G") -> Adapter:
 
         return IgraphAdapter(graph)
     raise nx.NetworkXError(
-        "Build a graph, as with nx.DiGraph(edges) or nx.from_pandas_edgelist(table, "
-        f"edge_attr=True). {argument} must be a networkx graph or an igraph.Graph, not "
-        f"{type(graph).__name__}."
+        f"{argument} must be a networkx graph or an igraph.Graph, not "
+        f"{type(graph).__name__}. Build a graph, as with nx.DiGraph(edges) or "
+        "nx.from_pandas_edgelist(table, edge_attr=True)."
     )
 
 

@@ -62,6 +62,6 @@ def _no_cost(column: Column, v: int, cost: Any) -> nx.NetworkXError:
             f"present are: {show_all(column.table.names)}."
         )
     return nx.NetworkXError(
-        "Give the node a cost, leave it out of candidates, or pass cost=None to count "
-        f"each source as 1. {cause}"
+        f"{cause} Give the node a cost, leave it out of candidates, or pass cost=None "
+        "to count each source as 1."
     )

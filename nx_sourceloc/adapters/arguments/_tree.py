@@ -33,6 +33,6 @@ def read_tree_order(problem: Problem, tree: Graph | None) -> IntArray | None:
 
 def _not_spanning(reason: str) -> nx.NetworkXError:
     return nx.NetworkXError(
-        "Pass basic_tree(G) as tree, or leave it out. tree must be a spanning tree of "
-        f"the nodes of G: {reason}."
+        f"tree must be a spanning tree of the nodes of G: {reason}. Pass basic_tree(G) "
+        "as tree, or leave it out."
     )

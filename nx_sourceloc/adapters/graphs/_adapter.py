@@ -86,9 +86,9 @@ class Adapter(ABC):
 
     def values_by_edge(self, values: Any, argument: str) -> list[Any]:
         raise nx.NetworkXError(
-            f"Store the values with nx.set_edge_attributes, and pass their name as "
-            f"{argument}. Only an igraph graph takes a column with one value per edge, "
-            f"got {show(values)}."
+            "Only an igraph graph takes a column with one value per edge as "
+            f"{argument}, got {show(values)}. Store the values with "
+            "nx.set_edge_attributes, and pass their name."
         )
 
     def listed_nodes(self) -> Sequence[int]:
@@ -120,8 +120,8 @@ class Adapter(ABC):
         """Return the numbers of a collection of nodes."""
         if isinstance(nodes, str | bytes) or not bool(np.iterable(nodes)):
             raise nx.NetworkXError(
-                f"Put a single node in a list. {argument} must be a collection of "
-                f"nodes, got {show(nodes)}."
+                f"{argument} must be a collection of nodes, got {show(nodes)}. Put a "
+                "single node in a list."
             )
         refuse_table(nodes, argument)
         if hasattr(nodes, "to_pylist"):
@@ -136,8 +136,8 @@ class Adapter(ABC):
         if len(indices) == len(self) > 2 and _are_bits(nodes, self.named(indices)):
             self.doubts.add(
                 argument,
-                f"{_MASK_REMEDY} {argument} has a 0 or 1 for each node, and is read as "
-                "the nodes 0 and 1.",
+                f"{argument} has a 0 or 1 for each node, and is read as the nodes 0 "
+                f"and 1. {_MASK_REMEDY}",
             )
         return indices
 
@@ -169,7 +169,7 @@ _MASK_REMEDY = (
 
 def mask_error(argument: str, example: object) -> nx.NetworkXError:
     return nx.NetworkXError(
-        f"{_MASK_REMEDY} {argument} must hold nodes, but has booleans: {show(example)}."
+        f"{argument} must hold nodes, but has booleans: {show(example)}. {_MASK_REMEDY}"
     )
 
 
@@ -188,6 +188,6 @@ def is_hashable(value: object) -> bool:
 def check_size(count: int, things: str) -> None:
     if count > MAX_INDEX:
         raise nx.NetworkXError(
-            f"Solve the components one by one. The graph has {count:,} {things}; "
-            f"32-bit indices allow {MAX_INDEX:,}."
+            f"The graph has {count:,} {things}; 32-bit indices allow {MAX_INDEX:,}. "
+            "Solve the components one by one."
         )

@@ -45,8 +45,8 @@ class IgraphAdapter(Adapter):
         if isinstance(node, igraph.Vertex):
             if node.graph is not self._graph:
                 raise nx.NodeNotFound(
-                    f"Pass a name or an id. Vertex {node.index} in {argument} belongs "
-                    "to another graph."
+                    f"Vertex {node.index} in {argument} belongs to another graph. Pass "
+                    "a name or an id."
                 )
             return int(node.index)
         if is_boolean(node):
@@ -64,14 +64,14 @@ class IgraphAdapter(Adapter):
         remedy = f"To go by name, pass G.vs.find({self._name_attribute}_eq={node})."
         if not 0 <= node < len(self):
             raise nx.NodeNotFound(
-                f"{remedy if namesakes else 'Check the id.'} Vertex {show(node)} in "
-                f"{argument} is not in the graph: an integer is an id, below "
-                f"{len(self):,}."
+                f"Vertex {show(node)} in {argument} is not in the graph: an integer is "
+                f"an id, below {len(self):,}. "
+                f"{remedy if namesakes else 'Check the id.'}"
             )
         self.doubts.add(
             "ids",
-            f"{remedy} To go by id, pass G.vs[{node}]. {node} in {argument} is read as "
-            f"a vertex id, but is also the name of vertex {namesakes[0]}.",
+            f"{node} in {argument} is read as a vertex id, but is also the name of "
+            f"vertex {namesakes[0]}. {remedy} To go by id, pass G.vs[{node}].",
         )
         return node
 
@@ -79,13 +79,13 @@ class IgraphAdapter(Adapter):
         matches = self._ids_named(name)
         if not matches:
             raise nx.NodeNotFound(
-                f"Pass a vertex id, a name or an igraph.Vertex. Vertex {show(name)} in "
-                f"{argument} is not in the graph."
+                f"Vertex {show(name)} in {argument} is not in the graph. Pass a vertex "
+                "id, a name or an igraph.Vertex."
             )
         if len(matches) > 1:
             raise nx.NetworkXError(
-                f"Use a vertex id. The name {show(name)} in {argument} is ambiguous: "
-                f"vertices {show(matches)} have it."
+                f"The name {show(name)} in {argument} is ambiguous: vertices "
+                f"{show(matches)} have it. Use a vertex id."
             )
         return matches[0]
 
@@ -173,14 +173,14 @@ class IgraphAdapter(Adapter):
         refuse_table(values, argument)
         if not is_series(values) and (is_mapping(values) or isinstance(values, Set)):
             raise nx.NetworkXError(
-                f"Pass a list, an array or a Series. {argument} must list its values "
-                f"in the order of the edge ids, got a {type(values).__name__}."
+                f"{argument} must list its values in the order of the edge ids, got a "
+                f"{type(values).__name__}. Pass a list, an array or a Series."
             )
         size, listed = self._graph.ecount(), as_list(values)
         if len(listed) != size:
             raise nx.NetworkXError(
-                f"Give one value for each edge. {argument} has {len(listed)} values, "
-                f"but the graph has {size} edges."
+                f"{argument} has {len(listed)} values, but the graph has {size} edges. "
+                "Give one value for each edge."
             )
         if not is_series(values):
             return listed
@@ -189,9 +189,9 @@ class IgraphAdapter(Adapter):
             return [by_id[edge] for edge in range(size)]
         self.doubts.add(
             f"index of {argument}",
-            f"Index {argument} by edge id, or pass its .to_numpy(). Its index, "
-            f"{show(list(by_id))}, does not hold the edge ids, so its values are read "
-            "in their order.",
+            f"The index of {argument}, {show(list(by_id))}, does not hold the edge "
+            "ids, so its values are read in their order. Index it by edge id, or pass "
+            "its .to_numpy().",
         )
         return listed
 

@@ -16,18 +16,27 @@ def doubt_look_alikes(names: Sequence[Any], doubts: Doubts) -> None:
         for name in (x for x in names if not isinstance(x, str) and is_blank(x)):
             doubts.add(
                 "blank node",
-                "Fill in or drop the rows that lack an end, as with table.dropna(). A "
-                f"node is named {show(name)}, and is read as a node like any other.",
+                f"A node is named {show(name)}, and is read as a node like any other. "
+                "Fill in or drop the rows that lack an end, as with table.dropna().",
             )
         names = [name for name in names if isinstance(name, str)]
-    if "".join(names).isascii() and list(map(str.strip, names)) == names:
-        return
+    if "".join(names).isascii():  # One quick look settles most graphs.
+        folded = set(map(str.lower, map(str.strip, names)))
+        if len(folded) == len(names):
+            return
     first: dict[str, str] = {}
     for name in names:
-        if (other := first.setdefault(normalize("NFC", name.strip()), name)) != name:
+        if (other := first.setdefault(_plain(name), name)) != name:
             doubts.add(
                 "look-alikes",
-                "If these nodes are one, clean the names with unicodedata.normalize("
-                f"'NFC', name.strip()): {other!a} and {name!a} are read as two nodes.",
+                f"{other!a} and {name!a} are read as two nodes. If they are one, clean "
+                "the names with unicodedata.normalize('NFKC', name).strip(), and with "
+                ".casefold() if their case differs.",
             )
             return
+
+
+def _plain(name: str) -> str:
+    """Short names such as "a" and "A" often differ on purpose."""
+    name = normalize("NFC", name.strip())
+    return normalize("NFKC", name).casefold() if len(name) >= 3 else name

@@ -53,8 +53,8 @@ class NetworkxAdapter(Adapter):
             raise mask_error(argument, node)
         if index is None:
             raise nx.NodeNotFound(
-                f"{self._hint(node)} Node {show(node)} in {argument} is not in the "
-                "graph."
+                f"Node {show(node)} in {argument} is not in the graph. "
+                f"{self._hint(node)}"
             )
         return index
 

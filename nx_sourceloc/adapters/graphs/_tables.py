@@ -78,9 +78,10 @@ class Table(ABC):
         if is_from_dot and is_number(from_text(value)):
             self.doubts.add(
                 f"{kind} default",
-                f"Give each {kind} its own {show(name)}, or check that the DOT file "
-                f"has one `{kind} [...]` statement, before all {kind}s. networkx keeps "
-                f"only the first, whose default {show(value)} fills every gap.",
+                f"networkx keeps only the first `{kind} [...]` statement of a DOT "
+                f"file, whose default {show(value)} fills every gap in {show(name)}. "
+                f"Give each {kind} its own value, or check that the file has one such "
+                f"statement, before all {kind}s.",
             )
         return value
 

@@ -86,7 +86,7 @@ def is_series(values: Any) -> bool:
 def refuse_table(values: Any, argument: str) -> None:
     if hasattr(values, "columns") and hasattr(values, "shape"):
         raise nx.NetworkXError(
-            f"Pass one column as {argument}, such as table[name]. It is a whole table."
+            f"{argument} is a whole table. Pass one column, such as table[name]."
         )
 
 
@@ -108,14 +108,18 @@ def as_list(values: Any) -> list[Any]:
     return values if isinstance(values, list) else list(values)
 
 
-def split_mapping(mapping: Any, argument: str) -> tuple[list[Any], list[Any]]:
+def split_mapping(
+    mapping: Any, argument: str, adds_up: bool = False
+) -> tuple[list[Any], list[Any]]:
     """Return the keys and values of a mapping, or the index and values of a Series."""
     refuse_table(mapping, argument)
     if not is_series(mapping):
         return list(mapping.keys()), [value for _, value in mapping.items()]
     for key in mapping.index[mapping.index.duplicated()]:
+        remedy = "Keep one value for each key."
+        if adds_up:
+            remedy = "Add up the values of each key, as with .groupby(level=0).sum()."
         raise nx.NetworkXError(
-            "Keep one value for each key, as with .groupby(level=0).max(). The index "
-            f"of {argument} has {show(key)} more than once."
+            f"The index of {argument} has {show(key)} more than once. {remedy}"
         )
     return list(mapping.index), as_list(mapping)

@@ -77,7 +77,7 @@ def single_number(value: object, name: str) -> Numbers:
 def on_common_scale(*parts: Numbers) -> list[Numbers]:
     denominator = math.lcm(*(part.scale.denominator for part in parts))
     if denominator.bit_length() > MAX_BITS:
-        raise nx.NetworkXError(_NO_COMMON_SCALE)
+        raise nx.NetworkXError(f"{_NO_COMMON_SCALE} Round them.")
     scale = Scale(denominator, _kind({part.scale.kind for part in parts}))
 
     def rescaled(part: Numbers) -> Numbers:
@@ -104,13 +104,11 @@ def exact_ratio(value: object, name: Callable[[], str] | str) -> tuple[int, int]
     except ValueError as error:
         subject, (problem, remedy) = name() if callable(name) else name, error.args
         raise nx.NetworkXError(
-            f"{remedy} {subject} {problem}, got {show(value)}."
+            f"{subject} {problem}, got {show(value)}. {remedy}"
         ) from None
 
 
-_NO_COMMON_SCALE = (
-    f"Round the numbers. They need more than {MAX_BITS:,} bits on a common scale."
-)
+_NO_COMMON_SCALE = f"The numbers need more than {MAX_BITS:,} bits on a common scale."
 _NAN = "must not be NaN", "Use a number, or math.inf for infinity."
 _NEGATIVE = "must not be negative", "Use a number that is 0 or more."
 _TOO_LONG = f"must not need more than {MAX_BITS:,} bits", "Round the number."
@@ -214,7 +212,7 @@ def _any_to_integers(values: Sequence[Any], name: Callable[[int], str]) -> Numbe
     finest = max(range(len(ratios)), key=lambda i: (ratios[i] or (0, 0))[1])
     raise nx.NetworkXError(
         f"{_NO_COMMON_SCALE} {name(finest)} has the largest "
-        f"denominator: {show(values[finest])}."
+        f"denominator: {show(values[finest])}. Round the numbers."
     )
 
 
