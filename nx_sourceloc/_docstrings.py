@@ -17,11 +17,12 @@ k : number
     The flow that each node must be able to receive from the sources.
 l : number, default 0
     The flow that each node must be able to send to the sources.""",
-    "node_demands": """\
+    "k_by_node": """\
 k : number, mapping or str
     The flow that a node must be able to receive from the sources: one number for
     all, a mapping from nodes to numbers, or the name of a node attribute. A node
-    that is left out has demand 0.
+    that is left out has demand 0.""",
+    "l_by_node": """\
 l : number, mapping or str, default 0
     The flow that a node must be able to send to the sources, in the same forms.""",
     "node_capacity": """\
@@ -40,7 +41,8 @@ max_distance : number, mapping or str, optional
     In addition to its flow, a node with ``k > 0`` needs a source from which a path of
     at most this length leads to it, and a node with ``l > 0`` one that it reaches.
     Paths run in the intact network, and avoid edges and nodes of capacity 0. A node
-    that is left out has no bound.
+    that is left out has no bound. If you ask for no flow, the bound holds for every
+    node, and capacities only say which edges are closed.
 weight : str, callable or None, default "weight"
     The edge attribute that holds the length for `max_distance`, or None to count hops.
     A callable takes ``(u, v, data)`` as in networkx's shortest paths, and returns the
@@ -102,6 +104,9 @@ NodeNotFound
 .. [1] M. Bárász, J. Becker and A. Frank, "An algorithm for source location in
    directed graphs", Operations Research Letters 33 (2005), 221-230.""",
 }
+_SHARED["node_demands"] = "\n".join(
+    [_SHARED["k_by_node"].replace("str\n", "str, optional\n", 1), _SHARED["l_by_node"]]
+)
 _SHARED["requirements"] = "\n".join(
     _SHARED[name] for name in ("node_demands", "node_capacity", "survive", "distance")
 )

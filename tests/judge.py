@@ -8,11 +8,15 @@ from itertools import product
 from math import inf, lcm
 
 import networkx as nx
+import pytest
 
 from tests import graphs
 from tests.brute_force import exact, subsets, total
 
 IN, OUT = 0, 1
+
+MAY_ASK_IN_VAIN = pytest.mark.filterwarnings("ignore:max_distance has no effect")
+"""For tests of mixed cases, whose random distance bounds can miss all demands."""
 
 
 def by_node(G, given, default):
@@ -219,12 +223,15 @@ def check_coverage(case, result, budget, value, sites, is_finished=True):
         return sum(values[v] for v in judge.served(sources) & has_demand)
 
     plans = [S for S, cost in case.plans(**sites).items() if cost <= exact(budget)]
-    sources, error = frozenset(result.sources), Fraction(sum(values.values()), 10**10)
+    sources, most = frozenset(result.sources), max(map(worth, plans))
     assert sources in plans
     assert result.served == judge.served(sources) & has_demand
-    assert abs(exact(result.value) - worth(sources)) <= error / 10**5
+    assert 0 <= worth(sources) - exact(result.value) <= worth(sources) / 10**15
     assert all(
         worth(sources - {r}) < worth(sources) for r in sources - sites["existing"]
     )
-    assert exact(result.upper_bound) >= max(map(worth, plans)) - error
-    assert result.value == result.upper_bound or not is_finished
+    if result.value == result.upper_bound:
+        assert worth(sources) == most
+    else:
+        assert exact(result.upper_bound) >= most
+        assert not is_finished

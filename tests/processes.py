@@ -37,10 +37,11 @@ def announce(owner, name):
 """
 
 
-def assert_ctrl_c_stops(code):
+def assert_ctrl_c_stops(code, again_after=None):
     """The code prints a line, then starts something that would outlast the timeout.
 
     ``announce(owner, name)`` prints that line when a function is first called.
+    A second Ctrl-C follows the line of standard error that has ``again_after``.
     """
     if os.name != "posix":
         pytest.skip("sends a POSIX signal")
@@ -51,7 +52,16 @@ def assert_ctrl_c_stops(code):
             assert process.stdout.readline()
             time.sleep(0.5)
             process.send_signal(signal.SIGINT)
-            _, errors = process.communicate(timeout=20)
+            errors = ""
+            while again_after and again_after not in (
+                line := process.stderr.readline()
+            ):
+                assert line, errors
+                errors += line
+            if again_after:
+                time.sleep(0.1)
+                process.send_signal(signal.SIGINT)
+            errors += process.communicate(timeout=20)[1]
         finally:
             process.kill()
     assert errors.strip().endswith("KeyboardInterrupt"), errors or "it ran to its end"

@@ -28,7 +28,8 @@ def test_released_signature(line):
     current = inspect.signature(getattr(nxs, name)).parameters
     assert positional(current) == positional(released)
     for key, old in released.items():
-        assert (current[key].kind, current[key].default) == (old.kind, old.default)
+        assert current[key].kind == old.kind
+        assert old.default in (old.empty, current[key].default)
     for key in current.keys() - released.keys():
         assert current[key].default is not inspect.Parameter.empty
 

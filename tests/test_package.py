@@ -98,5 +98,5 @@ def test_docstring_covers_every_parameter(name):
 
 def test_help_shows_plain_signatures():
     text = pydoc.render_doc(nxs.source_report, renderer=pydoc.plaintext)
-    assert "source_report(G,sources,k,l=0,*," in re.sub(r"\s", "", text)
+    assert "source_report(G,sources,k=None,l=0,*," in re.sub(r"\s", "", text)
     assert "sources" in typing.get_type_hints(nxs.source_report)

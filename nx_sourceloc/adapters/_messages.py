@@ -2,7 +2,8 @@
 
 import reprlib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from nx_sourceloc._caller import outside_stacklevel
 
@@ -28,6 +29,14 @@ class Doubts:
     def add(self, topic: str, message: str) -> None:
         """Note a doubt. The first on a topic stands for all others."""
         self._messages.setdefault(topic, message)
+
+    @contextmanager
+    def muted(self, is_muted: bool) -> Iterator[None]:
+        """Forget the doubts that arise within this block."""
+        before = dict(self._messages)
+        yield
+        if is_muted:
+            self._messages = before
 
     def warn(self) -> None:
         """Warn of all doubts at once, at the line that called the package."""

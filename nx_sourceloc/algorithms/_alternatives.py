@@ -23,7 +23,7 @@ __all__ = ["source_alternatives"]
 def source_alternatives(
     G: Graph,
     sources: Iterable[Any],
-    k: NodeValues,
+    k: NodeValues | None = None,
     l: NodeValues = 0,
     *,
     candidates: Iterable[Any] | None = None,

@@ -21,7 +21,7 @@ __all__ = ["is_source_set", "source_connectivity"]
 def is_source_set(
     G: Graph,
     sources: Iterable[Any],
-    k: NodeValues,
+    k: NodeValues | None = None,
     l: NodeValues = 0,
     *,
     node_capacity: NodeValues | None = None,

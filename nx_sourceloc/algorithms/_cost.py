@@ -48,7 +48,7 @@ class SourcePlan(NamedTuple):
 @shared_docs
 def minimum_cost_source_location(
     G: Graph,
-    k: NodeValues,
+    k: NodeValues | None = None,
     l: NodeValues = 0,
     *,
     cost: Hashable | Mapping[Any, Number] = "cost",
@@ -131,9 +131,8 @@ def minimum_cost_source_location(
     * All nodes have the same demand and `node_capacity`, no edge is narrower than
       that, and `G` is undirected or one of `k` and `l` is 0 [Nagamochi]_.
 
-    The plan always meets the requirements, and its cost is exact. But HiGHS compares
-    plans in double precision. It can take a plan for the cheapest when another is
-    cheaper by less than one part in :math:`10^{10}`.
+    HiGHS computes in double precision, but each of its answers is checked in integers.
+    Costs of more than six digits take it several runs, so it pays to round floats.
 
     References
     ----------
@@ -179,7 +178,7 @@ def minimum_cost_source_location(
     with watching(clock, progress) as show:
 
         def report(plan: Plan) -> None:
-            cost, bound = scale.number(plan.cost), scale.number(plan.lower_bound)
+            cost, bound = scale.cost_and_bound(plan.cost, plan.lower_bound)
             show(f"cost {cost}, bound {bound}", plan.lower_bound < plan.cost)
 
         if ranks is not None:
@@ -189,5 +188,5 @@ def minimum_cost_source_location(
             from nx_sourceloc.core.searching._cheapest import CostSearch
 
             best = CostSearch(checker, sites, clock, report).run()
-    costs = map(scale.number, (best.cost, best.lower_bound))
+    costs = scale.cost_and_bound(best.cost, best.lower_bound)
     return SourcePlan(graph.nodes_in(best.sources), *costs)

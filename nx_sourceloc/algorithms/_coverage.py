@@ -9,7 +9,7 @@ from nx_sourceloc._extras import require
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues, read_worth
 from nx_sourceloc.adapters.arguments._problem import read_problem, reading
-from nx_sourceloc.adapters.arguments._sites import read_sites
+from nx_sourceloc.adapters.arguments._sites import doubt_counting, read_sites
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._watch import start_clock, watching
@@ -50,7 +50,7 @@ SourceCoverage.__module__ = "nx_sourceloc"  # What pickles name must never move.
 def maximum_source_coverage(
     G: Graph,
     budget: Number,
-    k: NodeValues,
+    k: NodeValues | None = None,
     l: NodeValues = 0,
     *,
     value: NodeValues | None = None,
@@ -78,7 +78,8 @@ def maximum_source_coverage(
     ----------
     %(G)s
     budget : number
-        The most that the new sources may cost. By default, that is their number.
+        The most that the new sources may cost. By default, that is their number, with a
+        warning if nodes have a ``"cost"``.
     %(node_demands)s
     value : number, mapping or str, optional
         What it is worth to serve a node, such as its population: one number for all, a
@@ -121,9 +122,8 @@ def maximum_source_coverage(
     `max_distance` on a large network, set `time_limit`. Without one, results repeat,
     and a search that still has a gap after 30 s gives a ``RuntimeWarning``.
 
-    The served nodes, their value and the budget are checked exactly. But HiGHS compares
-    plans in double precision. It can take a plan for the best when another is better by
-    less than one part in :math:`10^{10}` of all value.
+    HiGHS computes in double precision, but each of its answers is checked in integers.
+    Values of more than six digits take it several runs, so it pays to round floats.
 
     Examples
     --------
@@ -134,7 +134,7 @@ def maximum_source_coverage(
     >>> import nx_sourceloc as nxs
     >>> G = nx.path_graph(5)
     >>> people = {0: 900, 1: 50, 2: 80, 3: 60, 4: 40}
-    >>> nxs.maximum_source_coverage(G, 1, k=1, max_distance=1, value=people)
+    >>> nxs.maximum_source_coverage(G, 1, max_distance=1, value=people)
     SourceCoverage(sources={1}, served={0, 1, 2}, value=1030, upper_bound=1030)
     """
     clock = start_clock(time_limit)
@@ -150,6 +150,8 @@ def maximum_source_coverage(
             weight=weight,
         )
         sites, prices = read_sites(graph, cost, candidates, existing)
+        if cost is None:
+            doubt_counting(graph)
         values, _, scale = read_worth(graph, value)
         ratio = exact_ratio(budget, "The budget")
     if ratio is None:
@@ -174,6 +176,5 @@ def maximum_source_coverage(
     return SourceCoverage(
         graph.nodes_in(best.sources),
         graph.nodes_in(best.served),
-        scale.number(best.value),
-        scale.number(best.upper_bound),
+        *scale.value_and_bound(best.value, best.upper_bound),
     )

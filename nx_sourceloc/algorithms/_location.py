@@ -49,7 +49,8 @@ def minimum_source_location(
     Parameters
     ----------
     %(G)s
-    %(node_demands)s
+    %(k_by_node)s
+    %(l_by_node)s
     %(existing)s
     %(tree)s
     %(node_capacity)s
@@ -118,6 +119,8 @@ def minimum_source_location(
     >>> sorted(nxs.minimum_source_location(G, 5))
     ['farm', 'pump']
     """
+    if k is None:  # Only functions that take a distance can do without it.
+        exact_ratio(k, "The demand k")
     with reading(G) as graph:
         problem = read_problem(graph, capacity, k, l, node_capacity=node_capacity)
         given, order = graph.mask(existing, "existing"), read_tree_order(problem, tree)

@@ -70,7 +70,7 @@ NodeReport.__module__ = "nx_sourceloc"  # What pickles name must never move.
 def source_report(
     G: Graph,
     sources: Iterable[Any],
-    k: NodeValues,
+    k: NodeValues | None = None,
     l: NodeValues = 0,
     *,
     node_capacity: NodeValues | None = None,

@@ -1,5 +1,6 @@
 """What a requirement asks of the sources, in the terms of a covering problem."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
-LARGEST_WEIGHT = 10**6
+_LARGEST_WEIGHT = 2**30
+"""The compiled code keeps weights in 32 bits."""
 
 
 class Row(NamedTuple):
@@ -29,6 +31,13 @@ class Row(NamedTuple):
         """Equal for equal results of ``among``."""
         return self.members.tobytes(), self.weights.tobytes(), self.least
 
+    def is_met(self, is_chosen: Mask) -> bool:
+        return bool(sum(self.weights[is_chosen[self.members]].tolist()) >= self.least)
+
+    def divided(self, unit: int) -> "Row":
+        """Return a row of shorter numbers, which every choice meets that meets this."""
+        return Row(self.members, -(-self.weights // unit), -(-self.least // unit))
+
     def among(self, is_open: Mask, is_given: Mask) -> "Row | None":
         """Return what the open members must add to the given ones, if anything.
 
@@ -42,14 +51,16 @@ class Row(NamedTuple):
                 np.sort(members[is_open[members] & (weights > 0)]).astype(np.int32)
             )
         kept = np.flatnonzero(is_open[members] & (weights > 0))
-        kept, unit = kept[np.argsort(members[kept])], -(-least // LARGEST_WEIGHT)
-        weights = (-(-np.minimum(weights[kept], least) // unit)).astype(np.int32)
-        members, least = members[kept].astype(np.int32), -(-least // unit)
-        return (
-            Row.plain(members)
-            if (weights == least).all()
-            else Row(members, weights, least)
-        )
+        kept = kept[np.argsort(members[kept])]
+        members, weights = members[kept].astype(np.int32), weights[kept]
+        if not (is_partial := weights < least).any():
+            return Row.plain(members)
+        unit = math.gcd(*weights[is_partial].tolist())  # This much loses nothing.
+        row = Row(members, np.minimum(weights, least), least).divided(unit)
+        _, weights, least = row.divided(-(-row.least // _LARGEST_WEIGHT))
+        if (weights == least).all():
+            return Row.plain(members)
+        return Row(members, weights.astype(np.int32), least)
 
 
 class Need(NamedTuple):

@@ -336,7 +336,7 @@ def test_one_cost_for_all(chain, cost):
         (["K\u00f6ln", "Ko\u0308ln"], "two nodes"),
         (["a", math.nan], "named nan"),
         ([1.0, math.nan], "named nan"),
-        (["K\u00f6ln", " Bonn", "bonn", "nan", ""], None),
+        (["K\u00f6ln", " Bonn", "B\u00f6nn", "nan", ""], None),
     ],
 )
 def test_look_alikes(convert, nodes, doubt):

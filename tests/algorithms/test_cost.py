@@ -5,14 +5,12 @@ import signal
 import sys
 from decimal import Decimal
 from fractions import Fraction
-from unittest.mock import Mock
 
 import igraph
 import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.core.covering import _costs
 from tests import graphs
 from tests.brute_force import Cuts, exact, subsets
 from tests.clocks import stop_after
@@ -77,8 +75,7 @@ def test_awkward_costs(price):
         plan = nxs.minimum_cost_source_location(G, k, l, cost=cost)
         assert plan.sources in feasible
         assert plan.cost == plan.lower_bound
-        excess = sum(exact(cost[v]) for v in plan.sources) - least
-        assert excess * 10**12 <= least  # Zero, except beside a prohibitive cost.
+        assert sum(exact(cost[v]) for v in plan.sources) == least
 
 
 @pytest.mark.parametrize(
@@ -93,9 +90,7 @@ def test_awkward_costs(price):
     ],
     ids=["all digits", "spread", "wide", "tiers", "few cheap", "ten equal digits"],
 )
-def test_covers_with_long_costs_are_optimal(price, monkeypatch):
-    spy = Mock(wraps=_costs.cheapest_columns)
-    monkeypatch.setattr(_costs, "cheapest_columns", spy)
+def test_covers_with_long_costs_are_optimal(price):
     for seed in range(40):
         rng, sites = random.Random(seed), range(7)
         rows = [frozenset(rng.sample(sites, 2)) for _ in range(10)]
@@ -109,22 +104,6 @@ def test_covers_with_long_costs_are_optimal(price, monkeypatch):
         assert plan.sources == min(
             [plan.sources, *covers], key=lambda S: sum(exact(cost[v]) for v in S)
         )
-    given = {cost for call in spy.call_args_list for cost in call.args[0]} - {0}
-    assert 1e-4 <= min(given) <= max(given) <= 1e6
-
-
-def test_narrowed_costs_rank_sets_alike_and_lead_back():
-    for seed in range(200):
-        rng = random.Random(seed)
-        costs = [rng.randint(0, 3) * 10 ** rng.choice([0, 1, 9, 30]) for _ in range(6)]
-        narrow, widen = _costs._narrowed(costs)
-        totals = sorted(
-            (sum(narrow[i] for i in S), sum(costs[i] for i in S))
-            for S in subsets(range(6))
-        )
-        assert all(widen(small) == large for small, large in totals)
-        assert totals == sorted(totals, key=lambda pair: pair[1])
-        assert max(narrow) < 10**6
 
 
 @pytest.mark.thorough
@@ -303,6 +282,14 @@ def test_a_slow_exit_after_ctrl_c_does_not_abort():
     slow = Slow()
     """
     assert assert_ctrl_c_stops(slow_exit + VERTEX_COVER) != -signal.SIGABRT
+
+
+def test_a_second_ctrl_c_ends_the_process_though_highs_is_deaf():
+    deaf = """
+    import highspy, time
+    highspy.Highs.run = lambda highs: time.sleep(99)
+    """
+    assert assert_ctrl_c_stops(deaf + VERTEX_COVER, again_after="Waiting for") == 130
 
 
 def test_ctrl_c_just_before_highs_starts_does_not_block_the_exit():

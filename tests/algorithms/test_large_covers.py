@@ -2,7 +2,6 @@
 
 import random
 import sys
-from fractions import Fraction
 from itertools import combinations
 
 import networkx as nx
@@ -24,7 +23,7 @@ from nx_sourceloc.core.searching import (
 )
 from tests.brute_force import exact
 from tests.clocks import stop_after
-from tests.judge import check_coverage, mixed_cases
+from tests.judge import MAY_ASK_IN_VAIN, check_coverage, mixed_cases
 from tests.networks import checker_of
 from tests.processes import assert_ctrl_c_stops, run_python
 
@@ -49,6 +48,7 @@ def as_if_large(request, monkeypatch):
 
 @pytest.mark.usefixtures("as_if_large")
 @pytest.mark.thorough
+@MAY_ASK_IN_VAIN
 def test_plans_and_bounds_at_any_moment(monkeypatch):
     gaps = 0
     for case in mixed_cases(150, "large", largest=7, is_loose=True):
@@ -58,8 +58,10 @@ def test_plans_and_bounds_at_any_moment(monkeypatch):
         for looks in [case.rng.randint(0, 60), 10**9] if costs else []:
             stop_after(monkeypatch, looks, evenly=looks % 2)
             plan = cheapest(case.G, **case.requirements, **sites, time_limit=1000)
-            least = min(costs.values()) * (1 + Fraction(1, 10**10))
-            assert exact(plan.lower_bound) <= least
+            if plan.lower_bound == plan.cost:
+                assert costs[frozenset(plan.sources)] == min(costs.values())
+            else:
+                assert exact(plan.lower_bound) <= min(costs.values())
             assert plan.cost == pytest.approx(costs[frozenset(plan.sources)])
             assert looks < 10**9 or plan.lower_bound == plan.cost
             gaps += plan.lower_bound < plan.cost
@@ -68,6 +70,7 @@ def test_plans_and_bounds_at_any_moment(monkeypatch):
 
 @pytest.mark.usefixtures("as_if_large")
 @pytest.mark.thorough
+@MAY_ASK_IN_VAIN
 def test_coverage_and_bounds_at_any_moment(monkeypatch):
     gaps = 0
     for case in mixed_cases(150, "coverage", largest=7, is_loose=True):

@@ -1,6 +1,5 @@
 """Every question against one judge, with all requirements and numbers mixed."""
 
-from fractions import Fraction
 from math import inf
 
 import networkx as nx
@@ -8,7 +7,9 @@ import pytest
 
 import nx_sourceloc as nxs
 from tests.brute_force import exact, subsets, total
-from tests.judge import IN, OUT, check_coverage, mixed_cases
+from tests.judge import IN, MAY_ASK_IN_VAIN, OUT, check_coverage, mixed_cases
+
+pytestmark = MAY_ASK_IN_VAIN
 
 
 def cases(setup, count, seed):
@@ -64,7 +65,7 @@ def test_cheapest_plans(setup):
             continue
         plan = setup(nxs.minimum_cost_source_location, case.G, **options)
         cost = costs[frozenset(plan.sources)]
-        assert cost <= min(costs.values()) * (1 + Fraction(1, 10**10))
+        assert cost == min(costs.values())
         assert is_rounded(plan.cost, cost)
         assert plan.lower_bound == plan.cost
         solved += 1

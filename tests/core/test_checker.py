@@ -1,8 +1,10 @@
 import random
+from unittest.mock import Mock
 
 import networkx as nx
 import numpy as np
 
+import nx_sourceloc as nxs
 from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.core.checking._spares import Spares
 from tests.brute_force import subsets
@@ -67,3 +69,29 @@ def test_dependents_equal_those_by_networkx():
         assert {r: sorted(nodes) for r, nodes in dependents.items()} == expected
         found += len(expected)
     assert found > 300
+
+
+def test_stand_ins_around_hubs_equal_those_by_networkx():
+    found = 0
+    for seed in range(20):
+        G, rng = nx.barabasi_albert_graph(120, 1 + seed % 2, seed), random.Random(seed)
+        nx.set_edge_attributes(G, {e: rng.randint(0, 3) for e in G.edges}, "weight")
+        far = dict(nx.all_pairs_dijkstra_path_length(G))
+        source, sites = rng.randrange(120), rng.sample(list(G), 90)
+        bound = {v: far[source][v] + rng.randint(seed % 5, 9) for v in G}
+        expected = {u for u in sites if all(far[u][v] <= bound[v] for v in G)}
+        moves = nxs.source_alternatives(
+            G, [source], max_distance=bound, candidates=sites
+        )
+        assert moves == {source: expected - {source}}
+        found += len(expected)
+    assert found > 100
+
+
+def test_a_hub_spares_the_searches_from_its_leaves(monkeypatch):
+    spies = {name: Mock(wraps=getattr(Reach, name)) for name in ("slack", "ball")}
+    for name, spy in spies.items():
+        monkeypatch.setattr(Reach, name, lambda *args, spy=spy: spy(*args))
+    moves = nxs.source_alternatives(nx.star_graph(500), [7], max_distance=2)
+    assert len(moves[7]) == 500
+    assert [spy.call_count for spy in spies.values()] == [1, 1]

@@ -196,8 +196,7 @@ def test_highs_finds_the_optimum_of_a_budget_model():
     for model, best in budget_problems(100):
         is_chosen, bound = most_valuable(model, Run(Clock()))
         assert model.costs[is_chosen].sum() <= model.budget
-        assert 0 <= (best - bound) * 10**10 <= model.total
-        assert bound == model.value(is_chosen)
+        assert bound == best == model.value(is_chosen)
 
 
 def test_the_swap_search_keeps_the_budget_and_finds_small_optima():

@@ -130,6 +130,11 @@ def find_column(table: Table, name: Any, quantity: Quantity) -> Column | None:
     return others[0] if others else None
 
 
+def spellings(table: Table, name: str) -> list[str]:
+    """Return the attributes that ``name`` could mean."""
+    return [name] if name in table.names else _other_spellings(table, name)
+
+
 def _other_spellings(table: Table, name: Any) -> list[str]:
     def plain(text: str) -> str:
         return text.lstrip("\ufeff").strip().casefold()

@@ -70,6 +70,12 @@ def ones(edges: Edges) -> Numbers:
     return Numbers(np.ones(size, np.int64), np.zeros(size, bool), Scale(1, int))
 
 
+def counted_once(capacities: Numbers) -> Numbers:
+    """Keep only which edges are open."""
+    is_open = (capacities.integers != 0) | capacities.infinite
+    return Numbers(is_open.astype(np.int64), np.zeros_like(is_open), Scale(1, int))
+
+
 def _column(
     graph: Adapter,
     edges: Edges,

@@ -16,10 +16,11 @@ from nx_sourceloc.adapters.arguments._demands import doubt_paths, read_demand
 from nx_sourceloc.adapters.arguments._distances import Distances, read_distances
 from nx_sourceloc.adapters.arguments._edge_values import (
     EdgeValues,
+    counted_once,
     ones,
     read_capacities,
 )
-from nx_sourceloc.adapters.arguments._node_values import read_numbers
+from nx_sourceloc.adapters.arguments._node_values import is_single, read_numbers
 from nx_sourceloc.adapters.graphs._adapter import (
     Adapter,
     Edges,
@@ -29,6 +30,7 @@ from nx_sourceloc.adapters.graphs._adapter import (
 )
 from nx_sourceloc.adapters.graphs._look_alikes import doubt_look_alikes
 from nx_sourceloc.adapters.graphs._networkx import NetworkxAdapter
+from nx_sourceloc.adapters.values._cells import is_blank
 from nx_sourceloc.adapters.values._numbers import (
     Scale,
     joined,
@@ -117,9 +119,18 @@ def read_problem(
             f"survive must be None, 'edge' or 'node', got {show(survive)}. For more "
             "than one failure, count disjoint paths with k and capacity=None."
         )
+    is_distance_alone = k is None and is_single(l) and not is_blank(l) and not l
+    if is_distance_alone and max_distance is None:
+        raise nx.NetworkXError(
+            "The call asks for nothing. Pass a demand as k or l, or a max_distance."
+        )
+    k = int(is_distance_alone) if k is None else k
     weight = None if max_distance is None else weight
     edges = graph.edges(once=callable(capacity) or callable(weight))
-    given = read_capacities(graph, edges, capacity, weight)
+    with graph.doubts.muted(is_distance_alone):
+        given = read_capacities(graph, edges, capacity, weight)
+    if is_distance_alone:
+        given = counted_once(given or ones(edges))
     numbers, (tails, heads) = given or ones(edges), edges.arcs()
     if edges.two_way:
         numbers = joined(numbers, numbers)
@@ -147,9 +158,15 @@ def read_problem(
     distances, reaches = None, tuple[Reach, ...]()
     if max_distance is not None:
         distances = read_distances(graph, edges, is_arc, network, weight, capacity)
-        reaches = distances.reaches(
-            read_numbers(graph, max_distance, Quantity("max_distance")), demands
-        )
+        bounds = read_numbers(graph, max_distance, Quantity("max_distance"))
+        reaches = distances.reaches(bounds, demands)
+        if not (reaches or bounds.infinite.all()):
+            graph.doubts.add(
+                "max_distance without effect",
+                "max_distance has no effect, since no node that it bounds has a "
+                "demand. Give those nodes a demand, or leave k out to ask for distance "
+                "alone.",
+            )
     asked = into.asked, out_of.asked
     return Problem(
         network, demands, reaches, graph, edges, is_arc, scale, asked, distances

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters._messages import show, show_all
-from nx_sourceloc.adapters.arguments._columns import Column, Quantity
+from nx_sourceloc.adapters.arguments._columns import Column, Quantity, spellings
 from nx_sourceloc.adapters.arguments._node_values import find_node_column, is_single
 from nx_sourceloc.adapters.graphs._adapter import Adapter
 from nx_sourceloc.adapters.values._cells import is_mapping, is_missing, is_series
@@ -32,6 +32,17 @@ def read_sites(
     return Sites(
         summable(costs), allowed & ~forbidden, given, bool(forbidden.any())
     ), scale
+
+
+def doubt_counting(graph: Adapter) -> None:
+    """A budget counts sources by default, which may not be meant if they have costs."""
+    if names := spellings(graph.nodes(), "cost"):
+        graph.doubts.add(
+            "cost",
+            "The budget counts sources, though nodes have the attribute "
+            f"{show(names[0])}. Pass cost={show(names[0])} to spend it on those costs, "
+            "or cost=1 to count on purpose.",
+        )
 
 
 def _read_costs(graph: Adapter, cost: Any, sites: Mask) -> Numbers:

@@ -56,6 +56,22 @@ class Scale:
             )
         return value
 
+    def at_least(self, integer: int) -> Any:
+        """Like ``number``, but a float is never less."""
+        result = self.number(integer)
+        if self.kind is float and Fraction(repr(result)) * self.denominator < integer:
+            return math.nextafter(result, math.inf)
+        return result
+
+    def cost_and_bound(self, cost: int, bound: int) -> tuple[Any, Any]:
+        """Round a cost so that it is enough as a budget. A proof stays an equality."""
+        enough = self.at_least(cost)
+        return enough, enough if bound == cost else self.number(bound)
+
+    def value_and_bound(self, value: int, bound: int) -> tuple[Any, Any]:
+        sure = self.number(value)
+        return sure, sure if bound == value else self.at_least(bound)
+
     def closest(self, integer: int) -> Any:
         """Like ``number``, but a float is rounded either way."""
         is_ordinary = self.kind is float and integer.bit_length() < 1000

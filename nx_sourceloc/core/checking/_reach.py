@@ -147,6 +147,25 @@ class Reach:
             found.setdefault(r, []).append(v)
         return found
 
+    def slack(self, pivot: int, nodes: IntArray) -> tuple[int, int]:
+        """Return by how much a node is within reach of ``pivot``, at least, and which.
+
+        The amount is negative if one of the bound ``nodes`` is not.
+        """
+        found, _, distances = self._away.nearest(np.array([pivot]), self._largest)
+        _, places, known = np.intersect1d(nodes, found, True, return_indices=True)
+        slacks = np.full(len(nodes), -1, distances.dtype)
+        slacks[places] = self._radii[nodes[places]] - distances[known]
+        return int(slacks.min()), int(nodes[slacks.argmin()])
+
+    def leading_to(self, pivot: int, distance: int) -> IntArray:
+        """Return the nodes from which ``pivot`` is at most so far."""
+        return self._back.nearest(np.array([pivot]), distance)[0]
+
+    @cached_property
+    def degrees(self) -> IntArray:
+        return np.bincount(self._arcs.far, minlength=len(self._radii))
+
     def ball(self, v: int) -> IntArray:
         return self._back.balls(np.array([v]), self._radii[[v]], self._no_limits, 0)[1]
 

@@ -6,6 +6,7 @@ candidate is tried, and the row that it misses narrows down the rest.
 
 import numpy as np
 
+from nx_sourceloc.core._order import PROBES
 from nx_sourceloc.core.checking._checker import Checker, Shortfall
 from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.core.checking._residual_stand_ins import residual_stand_ins
@@ -53,21 +54,29 @@ def _narrowed(left: set[int] | None, row: IntArray, sites: Mask) -> set[int]:
 
 
 def _near_all(
-    reach: Reach, nodes: list[int], left: set[int] | None, sites: Mask
+    reach: Reach, dependents: list[int], left: set[int] | None, sites: Mask
 ) -> set[int]:
-    """Return the candidates that reach all ``nodes``, by the fewer searches."""
-    left, passed = _narrowed(left, reach.ball(nodes.pop()), sites), set[int]()
-    while left and nodes:
-        v: int | None = nodes[-1]
-        if len(left) < len(nodes):
-            reached = set(reach.reached(u := left.pop()).tolist())
-            if (
-                v := next((v for v in reversed(nodes) if v not in reached), None)
-            ) is None:
-                passed.add(u)
-        if v is not None:
-            nodes.remove(v)
-            left = _narrowed(left, reach.ball(v), sites)
+    """Return the candidates that reach all ``dependents``.
+
+    A dependent's ball rules out candidates. A *pivot* that reaches all dependents with
+    room to spare lets all candidates pass that reach it within that room. Hubs do so
+    for most, and so go first.
+    """
+    ball, nodes = reach.ball(dependents[-1]), np.array(dependents[:-1], np.intp)
+    left, passed = _narrowed(left, ball, sites), set[int]()
+    pivots = iter(ball[np.argsort(-reach.degrees[ball], kind="stable")].tolist())
+    while left and len(nodes):
+        v, slack = int(nodes[-1]), -1
+        if len(nodes) > min(len(left), PROBES):
+            pivot = next(u for u in pivots if u in left or reach.degrees[u] > PROBES)
+            slack, v = reach.slack(pivot, nodes)
+            if slack >= 0:
+                passed |= (
+                    near := left.intersection(reach.leading_to(pivot, slack).tolist())
+                )
+                left -= near
+        if slack < 0:
+            left, nodes = _narrowed(left, reach.ball(v), sites), nodes[nodes != v]
     return passed | left
 
 

@@ -7,39 +7,28 @@ open, unless it is a chosen column. A plain row of one group uses its ``lost`` d
 
 import numpy as np
 
-from nx_sourceloc.core._rows import LARGEST_WEIGHT, Row
+from nx_sourceloc.core._rows import Row
 from nx_sourceloc.core.covering._budget_model import BudgetModel
-from nx_sourceloc.core.covering._costs import cheapest
 from nx_sourceloc.core.covering._highs import Run
 from nx_sourceloc.core.covering._matrix import Matrix
+from nx_sourceloc.core.covering._program import Program
+from nx_sourceloc.core.covering._stages import cheapest
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
 
 def most_valuable(model: BudgetModel, run: Run) -> tuple[Mask | None, int]:
     """Return the best columns found within the budget, and a bound on the value."""
-    program, slack = _program(model)
-    width, groups = model.matrix.width, model.needs.height
-    losses = (
-        [0] * width + model.values.tolist() + [0] * (program.width - width - groups)
-    )
+    matrix, slack = _program(model)
+    width, losses = model.matrix.width, np.zeros(matrix.width, object)
+    losses[width : width + model.needs.height] = model.values.tolist()
     if run.start is not None:
-        run = run._replace(start=_all_variables(model, run.start, slack, program.width))
-    # Costs are rounded down, so a choice can be too dear. A row then rules it out.
-    unit = -(-model.budget // LARGEST_WEIGHT)
-    limits = [Row(np.arange(width), -(model.costs // unit), -(model.budget // unit))]
-    while True:
-        rows = Matrix.stacked([program, Matrix.of_rows(program.width, limits)])
-        solution, least = cheapest(losses, rows, run)
-        is_chosen = None if solution is None else solution[:width]
-        if is_chosen is not None and model.costs[is_chosen].sum() > model.budget:
-            if least is None:
-                limits.append(_not_all(model, np.flatnonzero(is_chosen)))
-                continue
-            is_chosen = None
-        if is_chosen is not None and least is None:
-            return is_chosen, model.value(is_chosen)
-        return is_chosen, model.total - (least or 0)
+        run = run._replace(start=_all_variables(model, run.start, slack, matrix.width))
+    budget = Row(
+        np.arange(width), -model.costs, -min(model.budget, int(model.costs.sum()))
+    )
+    solution, least = cheapest(losses, Program(matrix, [budget]), run)
+    return None if solution is None else solution[:width], model.total - least
 
 
 def _program(model: BudgetModel) -> tuple[Matrix, IntArray]:
@@ -79,15 +68,3 @@ def _all_variables(
     variables[slack[is_open]] = True
     variables[: len(is_chosen) + len(is_served)] = np.append(is_chosen, ~is_served)
     return variables
-
-
-def _not_all(model: BudgetModel, columns: IntArray) -> Row:
-    """Forbid as many of the dearest columns of a choice as exceed the budget."""
-    columns = columns[np.argsort(-model.costs[columns], kind="stable")]
-    count = (
-        int(np.searchsorted(model.costs[columns].cumsum(), model.budget, "right")) + 1
-    )
-    members = np.union1d(
-        columns[:count], np.flatnonzero(model.costs >= model.costs[columns[0]])
-    )
-    return Row(members, -np.ones(len(members), np.int32), 1 - count)

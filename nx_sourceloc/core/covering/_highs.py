@@ -2,6 +2,8 @@
 
 import atexit
 import math
+import os
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from threading import Event, Thread
@@ -9,14 +11,16 @@ from typing import NamedTuple
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 
 from nx_sourceloc.core._clock import Clock
 from nx_sourceloc.core.covering._matrix import Matrix
+from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
-SMALLEST_COST, LARGEST_COST = 1e-4, 10**6
-"""HiGHS calls nonzero costs outside this range excessive."""
+LARGEST_COST = 10**6
+"""HiGHS calls more excessive, and from 10**7 on it can miss a difference of 1."""
+LARGEST_WEIGHT = 2**15
+"""Times HiGHS's tolerance of a millionth, this is far below one unit."""
 
 _GRACE_SECONDS = 0.3
 _ENTRIES_PER_SECOND = 100_000
@@ -31,11 +35,22 @@ class Run(NamedTuple):
     """Called again and again while HiGHS runs. False stops it."""
 
 
-class Outcome(NamedTuple):
-    is_chosen: Mask | None
-    """The best columns found, if any."""
-    bound: float | None
-    """A lower bound on the cost, or None if the columns are optimal."""
+class Columns(NamedTuple):
+    """Integer variables."""
+
+    costs: IntArray
+    lower: IntArray
+    upper: IntArray
+
+
+class Answer(NamedTuple):
+    """What HiGHS says, within its tolerances."""
+
+    is_positive: Mask | None
+    """By column, in the best solution found."""
+    bound: int | None
+    """On the cost. None if there is no solution at all."""
+    is_finished: bool
 
 
 def is_hopeless(matrix: Matrix, clock: Clock) -> bool:
@@ -43,21 +58,26 @@ def is_hopeless(matrix: Matrix, clock: Clock) -> bool:
     return matrix.entries > _ENTRIES_PER_SECOND * max(clock.left(), 0.1)
 
 
-def cheapest_columns(
-    costs: NDArray[np.float64], lower: Mask, upper: Mask, matrix: Matrix, run: Run
-) -> Outcome:
-    """Choose columns between ``lower`` and ``upper``, so as to meet all rows."""
-    width, height = matrix.width, matrix.height
-    columns = np.arange(width, dtype=np.int32)
+def run_highs(variables: Columns, matrix: Matrix, run: Run) -> Answer:
+    """Minimize the cost, so as to meet all rows."""
+    (costs, lower, upper), height = variables, matrix.height
+    columns = np.arange(width := len(costs), dtype=np.int32)
+    floats, gap = costs.astype(float), 0.0
+    if not matrix.is_plain and abs(matrix.weights).max() > 1:
+        # With whole costs, HiGHS prunes all that is not better by 0.999999. Weighted
+        # rows make its errors larger than that margin, so ask for a wider one.
+        floats += (floats > 0) * np.random.default_rng(0).random(width) / (20 * width)
+        gap = 0.75
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
     highs.setOptionValue("mip_rel_gap", 0.0)
-    highs.setOptionValue("mip_abs_gap", 0.0)
+    highs.setOptionValue("mip_abs_gap", gap)
+    highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # Slow to start.
     if 100 * height < width:  # On a few long rows, presolve takes 20 times the solve.
         highs.setOptionValue("presolve", "off")
     highs.addVars(width, lower.astype(float), upper.astype(float))
-    highs.changeColsCost(width, columns, costs)
+    highs.changeColsCost(width, columns, floats)
     integer = np.full(width, highspy.HighsVarType.kInteger.value, np.uint8)
     highs.changeColsIntegrality(width, columns, integer)
     highs.addRows(
@@ -70,20 +90,27 @@ def cheapest_columns(
         matrix.weights.astype(float),
     )
     if run.start is not None:
-        highs.setSolution(width, columns, run.start.astype(float))
+        size = len(run.start)
+        highs.setSolution(size, columns[:size], run.start.astype(float))
     seconds = max(run.clock.left(), 0.0)
     highs.setOptionValue("time_limit", seconds)
     if not _run_interruptibly(highs, run, min(_GRACE_SECONDS, seconds / 20)):
-        return Outcome(None, 0.0)
+        return Answer(None, 0, False)
 
-    status, solution = highs.getModelStatus(), highs.getSolution()
-    is_chosen = np.array(solution.col_value) > 0.5
+    status, solution, info = (
+        highs.getModelStatus(),
+        highs.getSolution(),
+        highs.getInfo(),
+    )
+    is_positive = np.array(solution.col_value) > 0.5 if solution.value_valid else None
+    if status == highspy.HighsModelStatus.kInfeasible:
+        return Answer(None, None, True)
     if status == highspy.HighsModelStatus.kOptimal:
-        return Outcome(is_chosen, None)
+        return Answer(is_positive, math.ceil(info.objective_function_value - 0.9), True)
     if status != highspy.HighsModelStatus.kTimeLimit:
         raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
-    bound = max(highs.getInfo().mip_dual_bound, 0)
-    return Outcome(is_chosen if solution.value_valid else None, bound)
+    bound = max(info.mip_dual_bound, 0) * (1 - 1e-6)
+    return Answer(is_positive, math.ceil(bound - 0.1), False)
 
 
 def _run_interruptibly(highs: highspy.Highs, run: Run, grace: float) -> bool:
@@ -126,9 +153,20 @@ def _run_interruptibly(highs: highspy.Highs, run: Run, grace: float) -> bool:
 
 @atexit.register
 def _wait_for_runs() -> None:
-    """A run that returned while Python shuts down would abort the process."""
-    for done, highs in list(_running.items()):
-        highs.setOptionValue("time_limit", 0.0)
-        while not done.is_set():
-            with suppress(KeyboardInterrupt):
-                done.wait()
+    """A run that returned while Python shuts down would abort the process.
+
+    In its first linear program, HiGHS cannot be stopped. Ctrl-C then ends the process
+    without the rest of the shutdown.
+    """
+    try:
+        for done, highs in list(_running.items()):
+            highs.setOptionValue("time_limit", 0.0)
+            if not done.wait(1):
+                print("Waiting for HiGHS to stop. Ctrl-C exits now.", file=sys.stderr)
+            while not done.wait(0.1):
+                pass
+    except KeyboardInterrupt:
+        for stream in sys.stdout, sys.stderr:
+            with suppress(Exception):
+                stream.flush()
+        os._exit(130)

@@ -17,11 +17,12 @@ import numpy as np
 from nx_sourceloc.core._clock import Clock, Stopwatch
 from nx_sourceloc.core._rows import Row
 from nx_sourceloc.core.checking._checker import Checker
-from nx_sourceloc.core.covering._costs import cheapest
 from nx_sourceloc.core.covering._highs import Run, is_hopeless
 from nx_sourceloc.core.covering._lagrange import lower_bound
 from nx_sourceloc.core.covering._local_search import FIRST_READS, SLICE, LocalSearch
+from nx_sourceloc.core.covering._program import Program
 from nx_sourceloc.core.covering._reduction import Model
+from nx_sourceloc.core.covering._stages import cheapest
 from nx_sourceloc.core.placing._fewest_sources import locate_sources
 from nx_sourceloc.core.placing._sites import Plan, Sites
 from nx_sourceloc.core.searching._balls import fits_in_sample, sources_needed
@@ -175,9 +176,8 @@ class CostSearch:
                 start,
                 meanwhile if local and self._clock.is_limited else None,
             )
-            is_chosen, bound = cheapest(model.costs.tolist(), model.matrix, run)
-            least = int(model.costs[is_chosen].sum()) if bound is None else bound
-            self._raise_bound(model.forced_cost + least)
+            is_chosen, bound = cheapest(model.costs, Program(model.matrix), run)
+            self._raise_bound(model.forced_cost + bound)
             if is_chosen is not None and not self._is_proven():
                 self._offer(model.choice(is_chosen))
         if local and local.cost() < min(offered, self._cost) and not self._is_proven():

@@ -1,0 +1,88 @@
+"""Numbers that are one unit apart, for every function that claims a bound."""
+
+import os
+import random
+from itertools import product
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_sourceloc as nxs
+from nx_sourceloc.core._clock import Clock
+from nx_sourceloc.core.covering import _program
+from nx_sourceloc.core.covering._highs import Answer, Run
+from nx_sourceloc.core.covering._matrix import Matrix
+
+SEEDS = range(int(os.environ.get("NEAR_TIES", 12)))
+SIZES = [10**3, 10**5, 10**6, 10**7, 10**9, 10**12, 10**15]
+SITES, TOWNS = range(9), "abc"
+CHOICES = np.array(list(product([0, 1], repeat=len(SITES))), object)
+
+
+class Towns:
+    """Sites feed towns directly, so a town gets the sum of the chosen capacities."""
+
+    def __init__(self, size, seed):
+        self.rng = rng = random.Random(f"{size} {seed}")
+        self.G, self.k = nx.empty_graph([*SITES, *TOWNS], nx.DiGraph), {}
+        flows = np.zeros((len(SITES), len(TOWNS)), object)
+        for place, town in enumerate(TOWNS):
+            self.k[town] = size
+            for site in rng.sample(SITES, 6):
+                flows[site, place] = size * rng.choice([5, 6, 10, 14]) // 20
+                flows[site, place] -= rng.choice([0, 0, 1, 1, -1])
+                self.G.add_edge(site, town, capacity=flows[site, place])
+        self.cost = dict(zip(SITES, self.prices(size, len(SITES)), strict=True))
+        self.serves = CHOICES @ flows >= size
+        self.costs = CHOICES @ np.array(list(self.cost.values()), object)
+
+    def prices(self, size, count):
+        rng = self.rng
+        unit, spread = rng.choice([1, size, size]), rng.choice([1, 3, 9])
+        return [unit * rng.randint(1, spread) + rng.randint(0, 2) for _ in range(count)]
+
+    def place(self, sources):
+        return int("".join(str(int(site in sources)) for site in SITES), 2)
+
+
+@pytest.mark.parametrize("size", SIZES)
+def test_cheapest_plans(size):
+    for case in (Towns(size, seed) for seed in SEEDS):
+        is_plan, sites = (
+            case.serves.all(axis=1),
+            {"cost": case.cost, "candidates": SITES},
+        )
+        plan = nxs.minimum_cost_source_location(case.G, case.k, **sites)
+        assert is_plan[place := case.place(plan.sources)]
+        assert plan.cost == plan.lower_bound == case.costs[place]
+        assert plan.cost == case.costs[is_plan].min()
+
+
+@pytest.mark.parametrize("size", SIZES)
+def test_coverage(size):
+    for case in (Towns(size, seed) for seed in SEEDS):
+        value = dict(zip(TOWNS, case.prices(size, len(TOWNS)), strict=True))
+        worth = case.serves @ np.array(list(value.values()), object)
+        budget = case.costs[worth >= case.rng.choice(worth[worth > 0])].min()
+        budget -= case.rng.randint(0, 1)
+        options = {"cost": case.cost, "candidates": SITES, "value": value}
+        result = nxs.maximum_source_coverage(case.G, budget, case.k, **options)
+        assert case.costs[place := case.place(result.sources)] <= budget
+        assert result.value == result.upper_bound == worth[place]
+        assert result.value == worth[case.costs <= budget].max()
+
+
+@pytest.mark.parametrize(
+    "lie",
+    [Answer(np.zeros(3, bool), 0, True), Answer(np.ones(3, bool), 2, True)],
+    ids=["a choice that breaks a row", "a choice that costs more than it says"],
+)
+def test_an_answer_of_highs_is_not_taken_on_trust(monkeypatch, lie):
+    answers, run_highs = [lie], _program.run_highs
+    monkeypatch.setattr(
+        _program, "run_highs", lambda *x: answers.pop() if answers else run_highs(*x)
+    )
+    program = _program.Program(Matrix.plain(3, np.array([0, 3]), np.arange(3)))
+    choice, bound = program.minimize(np.array([5, 3, 4]), Run(Clock()))
+    assert (choice.tolist(), bound) == ([False, True, False], 3)
