@@ -17,7 +17,7 @@ from nx_sourceloc.adapters.values._numbers import Number
 from nx_sourceloc.algorithms._refusals import unserved
 from nx_sourceloc.algorithms._watch import start_clock, watching
 from nx_sourceloc.core.placing._greedy import greedy_plan, greedy_ranks
-from nx_sourceloc.core.placing._sites import Plan
+from nx_sourceloc.core.searching._cheapest import cheapest_plan
 from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["minimum_cost_source_location"]
@@ -162,11 +162,11 @@ def minimum_cost_source_location(
     asked |= {"max_distance": max_distance, "weight": weight, "capacity": capacity}
     with reading(G) as graph:
         problem = read_problem(graph, **asked)
-        sites, scale = read_sites(graph, cost, candidates, existing)
+        sites, scale, has_infinite_costs = read_sites(graph, cost, candidates, existing)
     checker, demands = problem.checker(flow_func), problem.demands
     if sites.forbidden.any() and not checker.serves_all(~sites.forbidden):
         code = "[*candidates, *existing]" if sites.fixed.any() else "candidates"
-        if sites.too_dear:
+        if has_infinite_costs:
             code = "sites_of_finite_cost"
         words = "even with a source at every candidate"
         raise nx.NetworkXUnfeasible(
@@ -177,16 +177,17 @@ def minimum_cost_source_location(
     ranks = None if problem.reaches else greedy_ranks(problem.network, demands, sites)
     with watching(clock, progress) as show:
 
-        def report(plan: Plan) -> None:
-            cost, bound = scale.cost_and_bound(plan.cost, plan.lower_bound)
-            show(f"cost {cost}, bound {bound}", plan.lower_bound < plan.cost)
+        def report(cost: int, bound: int) -> None:
+            show(
+                "cost {}, bound {}".format(*scale.cost_and_bound(cost, bound)),
+                bound < cost,
+            )
 
         if ranks is not None:
-            report(best := greedy_plan(checker.oracle, demands, sites, ranks, clock))
+            best = greedy_plan(checker.oracle, demands, sites, ranks, clock)
+            report(best.cost, best.lower_bound)
         else:
             require("highspy", "milp", "This case of minimum_cost_source_location")
-            from nx_sourceloc.core.searching._cheapest import CostSearch
-
-            best = CostSearch(checker, sites, clock, report).run()
+            best = cheapest_plan(checker, sites, clock, report)
     costs = scale.cost_and_bound(best.cost, best.lower_bound)
-    return SourcePlan(graph.nodes_in(best.sources), *costs)
+    return SourcePlan(graph.nodes_in(best.chosen), *costs)

@@ -13,6 +13,7 @@ from nx_sourceloc.adapters.arguments._sites import doubt_counting, read_sites
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._watch import start_clock, watching
+from nx_sourceloc.core.searching._most_served import best_coverage
 from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["maximum_source_coverage"]
@@ -100,8 +101,9 @@ def maximum_source_coverage(
     -------
     SourceCoverage
         The named tuple ``(sources, served, value, upper_bound)``. The sources include
-        `existing`, and no new one can be dropped without losing value. They are optimal
-        if `value` equals `upper_bound`, as it does unless the time ran out.
+        `existing`, and no new one can be dropped without losing value. A short search
+        looks for a cheaper way to serve the same nodes. The sources are optimal if
+        `value` equals `upper_bound`, as it does unless the time ran out.
 
     Raises
     ------
@@ -149,7 +151,7 @@ def maximum_source_coverage(
             max_distance=max_distance,
             weight=weight,
         )
-        sites, prices = read_sites(graph, cost, candidates, existing)
+        sites, prices, _ = read_sites(graph, cost, candidates, existing)
         if cost is None:
             doubt_counting(graph)
         values, _, scale = read_worth(graph, value)
@@ -160,8 +162,6 @@ def maximum_source_coverage(
         most = ratio[0] * prices.denominator // ratio[1]
 
     require("highspy", "milp", "maximum_source_coverage")
-    from nx_sourceloc.core.searching._most_served import CoverageSearch
-
     with watching(clock, progress) as show:
 
         def report(value: int, bound: int) -> None:
@@ -170,9 +170,9 @@ def maximum_source_coverage(
                 value < bound,
             )
 
-        best = CoverageSearch(
+        best = best_coverage(
             problem.checker(flow_func), sites, values, most, clock, report
-        ).run()
+        )
     return SourceCoverage(
         graph.nodes_in(best.sources),
         graph.nodes_in(best.served),

@@ -17,9 +17,9 @@ from nx_sourceloc.adapters.values._cells import is_mapping
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._refusals import spell_call
 from nx_sourceloc.core._clock import Clock
+from nx_sourceloc.core._options import Options
 from nx_sourceloc.core.placing._fewest_sources import locate_sources
 from nx_sourceloc.core.placing._greedy import greedy_plan, greedy_ranks
-from nx_sourceloc.core.placing._sites import Sites
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._network import IN, OUT
 
@@ -129,7 +129,7 @@ def minimum_source_location(
         locate_sources(oracle, demands.highest, given, order)
         return graph.nodes_in(oracle.sources)
 
-    sites = Sites((~given).astype(np.int64), ~given, given).fixing(demands.alone)
+    sites = Options((~given).astype(np.int64), ~given, given).fixing(demands.alone)
     ranks = greedy_ranks(problem.network, demands, sites)
     # What is accepted must not depend on capacities that happen to be symmetric.
     is_one_way = demands.is_even and not all(
@@ -137,7 +137,7 @@ def minimum_source_location(
     )
     if ranks is not None and (is_one_way or not graph.is_directed()):
         return graph.nodes_in(
-            greedy_plan(oracle, demands, sites, ranks, Clock()).sources
+            greedy_plan(oracle, demands, sites, ranks, Clock()).chosen
         )
     options = {"existing": existing, "node_capacity": node_capacity}
     call = spell_call(

@@ -39,10 +39,10 @@ class Clock:
         for done, job in enumerate(jobs):
             yield job, self.share(1 / (len(jobs) - done))
 
-    def earlier(self, seconds: float) -> "Clock":
-        """Return a clock that keeps so many seconds back, or a quarter of all."""
+    def earlier(self, seconds: float, most: float) -> "Clock":
+        """Return a clock that keeps so many seconds back, up to the part ``most``."""
         left = max(self.left(), 0)
-        return self._with(left - min(seconds, left / 4) if self.is_limited else left)
+        return self._with(left - min(seconds, most * left) if self.is_limited else left)
 
     def _with(self, seconds: float) -> "Clock":
         clock = Clock(seconds)

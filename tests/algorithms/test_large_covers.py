@@ -10,17 +10,12 @@ import pytest
 
 import nx_sourceloc as nxs
 from nx_sourceloc.algorithms import _watch
-from nx_sourceloc.core import _clock
+from nx_sourceloc.core import _clock, _schedule
+from nx_sourceloc.core._options import Options
+from nx_sourceloc.core.checking import _spares
 from nx_sourceloc.core.checking._reach import Reach
-from nx_sourceloc.core.checking._spares import Spares
-from nx_sourceloc.core.covering import _highs
-from nx_sourceloc.core.searching import (
-    _balls,
-    _cheapest,
-    _hitting_set,
-    _known_needs,
-    _most_served,
-)
+from nx_sourceloc.core.covering._local_search import LocalSearch
+from nx_sourceloc.core.searching import _balls, _cheapest, _search
 from tests.brute_force import exact
 from tests.clocks import stop_after
 from tests.judge import MAY_ASK_IN_VAIN, check_coverage, mixed_cases
@@ -34,12 +29,11 @@ COMPILED = ["_sparse", "_dominance", "_row_weighting", "_annealing"]
 
 @pytest.fixture(params=["all balls", "sampled balls", "not compiled"])
 def as_if_large(request, monkeypatch):
-    monkeypatch.setattr(_cheapest, "_FEW_ROWS", 0)
-    monkeypatch.setattr(_cheapest, "_MANY_SOURCES", 1)
+    monkeypatch.setattr(_schedule, "SMALL_HEIGHT", 0)
     if request.param == "sampled balls":
-        monkeypatch.setattr(Spares, "_overlap_much", lambda *_: True)
-        monkeypatch.setattr(_balls, "MOST_ENTRIES", 8)
-        monkeypatch.setattr(_balls, "_SAMPLE_ENTRIES", 8)
+        monkeypatch.setattr(_spares, "_overlap_much", lambda *_: True)
+        monkeypatch.setattr(_schedule, "MOST_ENTRIES", 8)
+        monkeypatch.setattr(_schedule, "SAMPLE_ENTRIES", 8)
     if request.param == "not compiled":
         for name in COMPILED:
             monkeypatch.setitem(sys.modules, f"nx_sourceloc.core.covering.{name}", None)
@@ -76,7 +70,7 @@ def test_coverage_and_bounds_at_any_moment(monkeypatch):
     for case in mixed_cases(150, "coverage", largest=7, is_loose=True):
         sites, (budget, value) = case.some_sites(), case.some_budget()
         options = case.requirements | sites | {"value": value, "time_limit": 1000}
-        for looks in case.rng.randint(0, 90), 10**9:
+        for looks in case.rng.randint(0, 50), 10**9:
             stop_after(monkeypatch, looks, evenly=looks % 2)
             result = nxs.maximum_source_coverage(case.G, budget, **options)
             check_coverage(case, result, budget, value, sites, looks == 10**9)
@@ -93,13 +87,12 @@ def test_the_domination_numbers_of_grids(side, least):
     assert (len(plan.sources), plan.lower_bound) == (least, least)
 
 
-@pytest.mark.parametrize(
-    "entries_per_second", [0, 10**9], ids=["alone", "beside HiGHS"]
-)
-def test_under_a_time_limit_the_local_search_goes_on(monkeypatch, entries_per_second):
+@pytest.mark.parametrize("had_time", [False, True], ids=["alone", "beside HiGHS"])
+def test_under_a_time_limit_the_local_search_goes_on(monkeypatch, had_time):
     """This torus has a perfect code, which meets the bound and ends the search."""
-    monkeypatch.setattr(_highs, "_ENTRIES_PER_SECOND", entries_per_second)
-    monkeypatch.setattr(_cheapest, "FIRST_READS", 0)
+    run = LocalSearch.run
+    monkeypatch.setattr(LocalSearch, "run", lambda *args: run(*args) and had_time)
+    monkeypatch.setattr(_schedule, "FIRST_READS", 0)
     G = nx.grid_2d_graph(15, 15, periodic=True)
     plan = cheapest(G, cost=None, max_distance=1, time_limit=60, **HOPS)
     assert nx.is_dominating_set(G, plan.sources)
@@ -108,13 +101,13 @@ def test_under_a_time_limit_the_local_search_goes_on(monkeypatch, entries_per_se
 
 def test_with_many_sources_the_first_plan_is_the_greedy_one(monkeypatch):
     """On a path it is optimal, where completion leaves gaps and needs more."""
-    costs, keep = [], _cheapest.CostSearch._keep
+    costs, check = [], _cheapest.Cheapest.check
 
-    def note(search, sources):
-        costs.append(sources.sum())
-        keep(search, sources)
+    def note(*args):
+        costs.append((plan := check(*args)).loss)
+        return plan
 
-    monkeypatch.setattr(_cheapest.CostSearch, "_keep", note)
+    monkeypatch.setattr(_cheapest.Cheapest, "check", note)
     cheapest(nx.path_graph(6000), cost=None, max_distance=1, time_limit=600, **HOPS)
     assert costs[0] == 2000
 
@@ -122,12 +115,13 @@ def test_with_many_sources_the_first_plan_is_the_greedy_one(monkeypatch):
 def test_a_sample_of_the_sites_begins_with_a_plan_and_not_with_all(monkeypatch):
     kept = []
 
-    def stop(reaches, sites, sources, *_):
-        kept.append(sources)
+    def stop(balls, plan, clock):
+        kept.append(plan)
         raise InterruptedError
 
-    monkeypatch.setattr(_balls, "MOST_ENTRIES", 30_000)
-    monkeypatch.setattr(_hitting_set, "sampled_columns", stop)
+    monkeypatch.setattr(_schedule, "MOST_ENTRIES", 20_000)
+    monkeypatch.setattr(_balls.Balls, "sample", stop)
+    monkeypatch.setattr(_schedule, "SAMPLE_ENTRIES", 20_000)
     G = nx.convert_node_labels_to_integers(nx.grid_2d_graph(80, 80))
     with pytest.raises(InterruptedError):
         cheapest(G, cost=None, max_distance=1, time_limit=600, **HOPS)
@@ -135,43 +129,41 @@ def test_a_sample_of_the_sites_begins_with_a_plan_and_not_with_all(monkeypatch):
     assert kept[0].sum() <= len(G) // 2
 
 
+def balls_of(G, **requirements):
+    everywhere = np.ones(len(G), bool)
+    sites = Options(everywhere.astype(int), everywhere, ~everywhere)
+    return _balls.Balls(checker_of(G, **requirements).reaches, sites, everywhere)
+
+
 def test_each_direction_gets_its_part_of_the_time_for_a_sample(monkeypatch):
     monkeypatch.setattr(_balls, "_BATCH", 1)
-    reaches = checker_of(
-        nx.cycle_graph(500, nx.DiGraph), k=1, l=1, max_distance=9
-    ).reaches
-    sites = np.ones(500, bool)
+    balls = balls_of(nx.cycle_graph(500, nx.DiGraph), k=1, l=1, max_distance=9)
     stop_after(monkeypatch, 201, evenly=True)
-    nodes, parts = _balls.sampled_columns(
-        reaches, sites, ~sites, np.random.default_rng(0), _clock.Clock(1000)
-    )
-    assert len(nodes) > 30
-    assert [part.entries for part in parts] == [10 * len(nodes)] * 2
+    sample = balls.sample(np.zeros(500, bool), _clock.Clock(1000))
+    assert len(sample.options) > 30
+    assert sample.matrix.entries == 2 * 10 * len(sample.options)
 
 
 def test_a_plan_whose_reaches_overlap_is_not_put_into_a_sample(monkeypatch):
     """Its entries would grow with the square of the nodes."""
-    entries = []
+    monkeypatch.setattr(_schedule, "SAMPLE_ENTRIES", 2000)
+    balls = balls_of(nx.cycle_graph(240), k=1, max_distance=500)
+    assert balls.sample(np.arange(240) < 2, _clock.Clock())
+    assert balls.sample(np.arange(240) < 60, _clock.Clock()) is None
 
-    def note(*args):
-        nodes, [part] = _balls.sampled_columns(*args)
-        entries.append(part.entries)
-        return nodes, [part]
 
-    monkeypatch.setattr(_known_needs, "sampled_columns", note)
-    monkeypatch.setattr(_balls, "MOST_ENTRIES", 2000)
-    monkeypatch.setattr(_balls, "_SAMPLE_ENTRIES", 2000)
-    G = nx.ring_of_cliques(60, 4)  # Two edges lead into each clique.
-    result = nxs.maximum_source_coverage(G, 60, 3, max_distance=500, capacity=None)
-    assert result.value == len(G)
-    assert max(entries) < 4000
+def test_a_model_on_a_sample_gives_no_bound(monkeypatch):
+    """Most samples lack the hub, which is the only optimal site."""
+    monkeypatch.setattr(_schedule, "MOST_ENTRIES", 8)
+    monkeypatch.setattr(_schedule, "SAMPLE_ENTRIES", 8)
+    cost = dict.fromkeys(range(31), 1) | {0: 2}
+    plan = cheapest(nx.star_graph(30), cost=cost, max_distance=1)
+    assert plan == ({0}, 2, 2)
 
 
 def test_a_coverage_has_a_bound_though_new_rows_never_stop(monkeypatch):
-    offer = _most_served.CoverageSearch._offer
-    monkeypatch.setattr(
-        _most_served.CoverageSearch, "_offer", lambda *args: offer(*args) and False
-    )
+    check = _search.Search._check_walk
+    monkeypatch.setattr(_search.Search, "_check_walk", lambda *x: check(*x) and False)
     stop_after(monkeypatch, 2001, evenly=True)
     G = nx.cycle_graph(100)
     result = nxs.maximum_source_coverage(G, 4, max_distance=2, time_limit=1000, **HOPS)
@@ -187,7 +179,7 @@ def test_a_plan_that_costs_as_much_as_all_sites_still_has_no_spare_source():
 
 def test_the_search_from_a_few_candidates_may_be_cut_short(monkeypatch):
     monkeypatch.setattr(_balls, "_BATCH", 1)
-    G, sites, values = nx.path_graph(100), [0, 30, 35, 70], set()
+    G, sites, gaps = nx.path_graph(100), [0, 30, 35, 70], set()
     for looks in range(60):
         stop_after(monkeypatch, looks, evenly=looks % 2)
         result = nxs.maximum_source_coverage(
@@ -195,8 +187,8 @@ def test_the_search_from_a_few_candidates_may_be_cut_short(monkeypatch):
         )
         near = {v for v in G for r in result.sources if abs(v - r) <= 10}
         assert result.value == len(near) <= 42 <= result.upper_bound
-        values.add(result.value)
-    assert values >= {0, 42}
+        gaps.add(result.value < result.upper_bound)
+    assert gaps == {True, False}
 
 
 @pytest.mark.parametrize("l", [0, 1])
@@ -249,9 +241,9 @@ def test_ctrl_c_stops_the_local_searches(call):
     assert_ctrl_c_stops(f"""
         import networkx as nx, nx_sourceloc as nxs
         from nx_sourceloc.core.covering import _local_search
-        from nx_sourceloc.core.searching import _cheapest, _most_served
-        _cheapest.FIRST_READS = _most_served.FIRST_READS = 10**12
-        announce(_local_search._Search, "run")
+        from nx_sourceloc.core import _schedule
+        _schedule.FIRST_READS = 10**12
+        announce(_local_search.LocalSearch, "run")
         G = nx.grid_2d_graph(30, 30)
         nxs.{call}, 1, cost=None, max_distance=2)
     """)
@@ -289,3 +281,39 @@ def test_without_any_compiled_code():
     output = run_python(code)
     assert output.startswith("(16, 16)")
     assert output.count("Warning") == 1
+
+
+@pytest.mark.parametrize("shape", [nx.path_graph, nx.random_labeled_tree])
+def test_a_coverage_beats_greed_on_thin_networks(monkeypatch, shape):
+    G, rng = (
+        shape(600, **{"seed": 0} if shape is not nx.path_graph else {}),
+        random.Random(0),
+    )
+    nx.set_edge_attributes(G, {e: rng.randint(1, 100) for e in G.edges}, "capacity")
+    wide = nx.Graph((u, v) for u, v, c in G.edges(data="capacity") if c >= 50)
+    pieces = sorted(map(len, nx.connected_components(wide)))
+    rounds, is_over = iter(range(40)), _search.Search._is_over
+    monkeypatch.setattr(
+        _search.Search, "_is_over", lambda x: next(rounds, None) is None or is_over(x)
+    )
+    assert nxs.maximum_source_coverage(G, 4, 50).value >= sum(pieces[-4:])
+
+
+def test_the_bound_of_a_weaker_requirement_holds_at_once():
+    G = nx.disjoint_union_all([nx.cycle_graph(5)] * 30)
+    plan = cheapest(G, 1, cost=None, survive="node", time_limit=0)
+    assert 30 == plan.lower_bound < 60 <= plan.cost
+
+
+def test_a_coverage_without_time_has_a_plain_plan():
+    result = nxs.maximum_source_coverage(nx.path_graph(99), 3, 1, time_limit=0)
+    assert (len(result.sources), result.value) == (1, 99)
+
+
+def test_a_tie_goes_to_the_cheaper_plan():
+    for seed in range(20):
+        G, rng = nx.gnm_random_graph(25, 40, seed), random.Random(seed)
+        options = {"cost": {v: rng.randint(1, 9) for v in G}, "max_distance": 1}
+        result = nxs.maximum_source_coverage(G, 30, **options)
+        least = cheapest(G, dict.fromkeys(result.served, 1), **options).cost
+        assert sum(map(options["cost"].get, result.sources)) == least

@@ -5,8 +5,9 @@ import networkx as nx
 import numpy as np
 
 import nx_sourceloc as nxs
+from nx_sourceloc.core._options import Options
 from nx_sourceloc.core.checking._reach import Reach
-from nx_sourceloc.core.checking._spares import Spares
+from nx_sourceloc.core.checking._spares import drop_spares
 from tests.brute_force import subsets
 from tests.judge import mixed_cases
 from tests.networks import checker_of
@@ -21,9 +22,8 @@ def test_every_row_holds_for_all_sources_that_serve_its_needy_nodes():
         )
         shortfalls = []
         checker.missed(sources, learn=shortfalls.append)
-        needs = [
-            x for found in shortfalls for x in checker.needs(found, sources, ~sources)
-        ]
+        sites = Options(np.ones(len(sources), int), ~sources, sources)
+        needs = [x for found in shortfalls for x in checker.needs(found, sites)]
         for (members, weights, least), needy in needs:
             weighted += least > 1
             for chosen in subsets(case.G):
@@ -46,9 +46,10 @@ def test_sources_that_flows_need_get_no_search_of_their_own(monkeypatch):
     G = nx.ring_of_cliques(60, 4)  # Two edges lead into each clique.
     checker = checker_of(G, None, k=3, max_distance=500)
     order = np.r_[3, 0:240:4]
-    spares = Spares(checker, checker.network.mask(order))
-    spares.drop(order, lambda _: True, lambda: False)
-    assert np.flatnonzero(spares.sources).tolist() == list(range(0, 240, 4))
+    left = drop_spares(
+        checker, checker.network.mask(order), order, lambda _: True, lambda: False
+    )
+    assert np.flatnonzero(left).tolist() == list(range(0, 240, 4))
     assert searched == {0, 3}
 
 

@@ -15,12 +15,11 @@ from nx_sourceloc.core._rows import Row
 from nx_sourceloc.core.checking._dijkstra import Dijkstra
 from nx_sourceloc.core.checking._paths import Paths
 from nx_sourceloc.core.covering import _reduction
-from nx_sourceloc.core.covering._budget_bound import upper_bound
 from nx_sourceloc.core.covering._budget_model import budget_model
+from nx_sourceloc.core.covering._cost_model import CostModel
+from nx_sourceloc.core.covering._highs import Run
 from nx_sourceloc.core.covering._lagrange import lower_bound
-from nx_sourceloc.core.covering._local_search import LocalSearch, SwapSearch
 from nx_sourceloc.core.covering._matrix import Matrix
-from nx_sourceloc.core.covering._reduction import Model, reduced
 from nx_sourceloc.cuts._integers import summable
 
 WIDTH = 9
@@ -96,12 +95,13 @@ def test_matrices_equal_dense_ones(either_way):
 
 @pytest.mark.parametrize("few_rows", [0, 5000])
 def test_dominance_keeps_the_optimum(either_way, monkeypatch, few_rows):
-    monkeypatch.setattr(_reduction, "_FEW_ROWS", few_rows)
+    monkeypatch.setattr(_reduction, "_MOST_ROWS_FOR_TWINS", few_rows)
     monkeypatch.setattr(_reduction, "_SLICE", 40)
     before = after = 0
     for turn, (matrix, costs, covers, totals) in enumerate(problems(400)):
         clock = Countdown(turn % 7) if turn % 3 == 0 else Clock()
-        model = reduced(matrix, np.arange(WIDTH), costs, np.ones(WIDTH, bool), clock)
+        model = CostModel(matrix, np.arange(WIDTH), costs, np.arange(0), 0)
+        model = model.reduced(np.ones(WIDTH, bool), clock)
         choices = CHOICES[: 2**model.matrix.width, WIDTH - model.matrix.width :]
         left = choices[
             (choices @ dense(model.matrix).T >= model.matrix.least).all(axis=1)
@@ -128,12 +128,12 @@ def test_the_bound_never_exceeds_the_optimum(either_way):
 def test_the_local_search_finds_small_optima():
     optimal = 0
     for turn, (matrix, costs, covers, totals) in enumerate(problems(200)):
-        model = Model(matrix, np.arange(WIDTH), costs, np.arange(0), 0)
-        search = LocalSearch(model, CHOICES[turn] > 0)
+        model = CostModel(matrix, np.arange(WIDTH), costs, np.arange(0), 0)
+        search = model.local_search(CHOICES[turn] > 0)
         for work in (0, 20_000):
             search.run(work, Clock())
-            assert np.isin(np.arange(WIDTH), search.best()).tolist() in covers.tolist()
-        optimal += search.cost() == totals.min()
+            assert search.best().tolist() in covers.tolist()
+        optimal += model.loss(search.best()) == totals.min()
     assert optimal > 130  # It cannot tell all of these costs apart.
 
 
@@ -145,15 +145,17 @@ def test_the_local_search_finds_a_perfect_code_that_greed_misses():
         for x, y in product(range(side), repeat=2)
     ]
     nodes = np.arange(side * side)
-    model = Model(Matrix.of_rows(len(nodes), rows), nodes, nodes * 0 + 1, nodes[:0], 0)
-    search = LocalSearch(model, nodes < 0)
-    assert search.cost() > 20
+    model = CostModel(
+        Matrix.of_rows(len(nodes), rows), nodes, nodes * 0 + 1, nodes[:0], 0
+    )
+    search = model.local_search(nodes < 0)
+    assert search.best().sum() > 20
     search.run(10**6, Clock())
-    assert search.cost() == 20
+    assert search.best().sum() == 20
 
 
 def budget_problems(count):
-    """Yield a model, and the best value by the definition."""
+    """Yield a model, and the least loss by the definition."""
     for turn, (matrix, costs, _, _) in enumerate(problems(count)):
         rng, nodes = random.Random(turn), np.arange(WIDTH)
         price = rng.choice(PRICES)
@@ -166,7 +168,7 @@ def budget_problems(count):
         allowed = is_served[CHOICES.astype(object) @ costs <= budget]
         parts = (matrix, needers), (Matrix.of_rows(WIDTH, []), nodes[:0])
         model = budget_model(*parts, nodes, costs, values, budget, Clock())
-        yield model, (allowed.astype(object) @ values).max()
+        yield model, values.sum() - (allowed.astype(object) @ values).max()
 
 
 def affordable(model):
@@ -178,36 +180,35 @@ def test_a_budget_model_keeps_the_optimum_and_its_bound_holds(either_way):
     tight = 0
     for turn, (model, best) in enumerate(budget_problems(150)):
         choices = affordable(model)
-        values = [model.value(choice) for choice in choices]
-        assert max(values) == best
-        known = sorted(values)[len(values) * 3 // 4]
-        bound = upper_bound(model, known, Countdown([0, 1, 5, 200][turn % 4]))
-        assert bound.value >= best
-        better = (x for x, value in zip(choices, values, strict=True) if value > known)
-        assert all(bound.may_beat[choice].all() for choice in better)
-        tight += bound.value == best
+        losses = [model.loss(choice) for choice in choices]
+        assert min(losses) == best
+        known = sorted(losses)[len(losses) // 4]
+        bound, may_beat = model.bound(known, Countdown([0, 1, 5, 200][turn % 4]))
+        assert bound <= best
+        better = (x for x, loss in zip(choices, losses, strict=True) if loss < known)
+        assert all(may_beat[choice].all() for choice in better)
+        tight += bound == best
     assert tight > 10
 
 
 def test_highs_finds_the_optimum_of_a_budget_model():
     pytest.importorskip("highspy")
-    from nx_sourceloc.core.covering._budget_program import Run, most_valuable
-
     for model, best in budget_problems(100):
-        is_chosen, bound = most_valuable(model, Run(Clock()))
+        is_chosen, bound = model.solve(Run(Clock()))
         assert model.costs[is_chosen].sum() <= model.budget
-        assert bound == best == model.value(is_chosen)
+        assert bound == best == model.loss(is_chosen)
 
 
 def test_the_swap_search_keeps_the_budget_and_finds_small_optima():
     optimal = 0
     for turn, (model, best) in enumerate(budget_problems(150)):
-        search = SwapSearch(model, CHOICES[turn] > 0)
+        search = model.local_search(CHOICES[turn] > 0)
         search.run(50_000, Clock())
         assert model.costs[search.best()].sum() <= model.budget
-        if model.total < 2**30:
-            assert search._kernel.best_value == search.value()
-        optimal += search.value() == best
+        total, loss = model.values.sum(), model.loss(search.best())
+        if total < 2**30:
+            assert search._kernel.best_value == total - loss
+        optimal += loss == best
     assert optimal > 90  # It cannot tell all of these values apart.
 
 

@@ -1,7 +1,7 @@
 """Reading ``cost``, ``candidates`` and ``existing``."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -12,16 +12,21 @@ from nx_sourceloc.adapters.arguments._node_values import find_node_column, is_si
 from nx_sourceloc.adapters.graphs._adapter import Adapter
 from nx_sourceloc.adapters.values._cells import is_mapping, is_missing, is_series
 from nx_sourceloc.adapters.values._numbers import Numbers, Scale, single_number
-from nx_sourceloc.core.placing._sites import Sites
+from nx_sourceloc.core._options import Options
 from nx_sourceloc.cuts._integers import summable
 from nx_sourceloc.cuts._network import Mask
 
 _COST = Quantity("cost", doubts_blanks=False)
 
 
-def read_sites(
-    graph: Adapter, cost: Any, candidates: Any, existing: Any
-) -> tuple[Sites, Scale]:
+class Offer(NamedTuple):
+    options: Options
+    scale: Scale
+    """That of the costs."""
+    has_infinite_costs: bool
+
+
+def read_sites(graph: Adapter, cost: Any, candidates: Any, existing: Any) -> Offer:
     given = graph.mask(existing, "existing")
     if candidates is cost and is_series(candidates):
         candidates = candidates.index  # As with a dict: the sites that have a cost.
@@ -29,9 +34,8 @@ def read_sites(
         ~given if candidates is None else ~given & graph.mask(candidates, "candidates")
     )
     costs, forbidden, scale = _read_costs(graph, cost, allowed)
-    return Sites(
-        summable(costs), allowed & ~forbidden, given, bool(forbidden.any())
-    ), scale
+    options = Options(summable(costs), allowed & ~forbidden, given)
+    return Offer(options, scale, bool(forbidden.any()))
 
 
 def doubt_counting(graph: Adapter) -> None:

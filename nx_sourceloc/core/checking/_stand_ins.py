@@ -7,10 +7,10 @@ candidate is tried, and the row that it misses narrows down the rest.
 import numpy as np
 
 from nx_sourceloc.core._order import PROBES
-from nx_sourceloc.core.checking._checker import Checker, Shortfall
+from nx_sourceloc.core.checking._checker import Checker
+from nx_sourceloc.core.checking._flows import Flows, Shortfall
 from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.core.checking._residual_stand_ins import residual_stand_ins
-from nx_sourceloc.core.checking._spares import Spares
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
@@ -30,7 +30,7 @@ def stand_ins(checker: Checker, sources: Mask, sites: Mask) -> dict[int, set[int
     if is_even and not checker.reaches:
         return found
 
-    spares = Spares(checker, sources)
+    checker.flows.choose(sources)
     dependents = [(reach, reach.dependents(sources)) for reach in checker.reaches]
     for r in np.flatnonzero(sources).tolist():
         left = found.get(r)
@@ -38,7 +38,7 @@ def stand_ins(checker: Checker, sources: Mask, sites: Mask) -> dict[int, set[int
             if r in nodes:
                 left = _near_all(reach, nodes[r], left, sites)
         if not is_even:
-            left = _giving_flow(spares, r, left, sites)
+            left = _giving_flow(checker.flows, r, left, sites)
         if left is not None:
             found[r] = left
     return dict(sorted(found.items()))
@@ -81,20 +81,20 @@ def _near_all(
 
 
 def _giving_flow(
-    spares: Spares, r: int, left: set[int] | None, sites: Mask
+    flows: Flows, r: int, left: set[int] | None, sites: Mask
 ) -> set[int] | None:
     """Return the candidates that restore all flows; ``left`` if none lack without r."""
     if left is not None and not left:
         return left
-    spares.swap(r, None)
-    if isinstance(shortfall := spares.flow_left_short(r), Shortfall):
+    flows.give_up(r)
+    if isinstance(shortfall := flows.shortfall_without(r), Shortfall):
         untried, left = _narrowed(left, shortfall.side, sites), set()
         while untried:
-            spares.swap(None, u := untried.pop())
-            if isinstance(shortfall := spares.flow_left_short(r), Shortfall):
+            flows.take([u := untried.pop()])
+            if isinstance(shortfall := flows.shortfall_without(r), Shortfall):
                 untried = _narrowed(untried, shortfall.side, sites)
             else:
                 left.add(u)
-            spares.swap(u, None)
-    spares.swap(None, r)
+            flows.give_up(u)
+    flows.take([r])
     return left

@@ -6,15 +6,17 @@ fill the budget, the last one in part. No choice serves more than what is kept a
 earned. As in ``_lagrange``, the prices are found in doubles and evaluated exactly.
 """
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from nx_sourceloc.core._clock import Clock
 from nx_sourceloc.core.covering._ascent import Floats, ascend
-from nx_sourceloc.core.covering._budget_model import BudgetModel
 from nx_sourceloc.cuts._integers import IntArray, scaled
 from nx_sourceloc.cuts._network import Mask
+
+if TYPE_CHECKING:
+    from nx_sourceloc.core.covering._budget_model import BudgetModel
 
 
 class UpperBound(NamedTuple):
@@ -23,7 +25,7 @@ class UpperBound(NamedTuple):
     """The columns that a choice above the known value can have."""
 
 
-def upper_bound(model: BudgetModel, known_value: int, clock: Clock) -> UpperBound:
+def upper_bound(model: "BudgetModel", known_value: int, clock: Clock) -> UpperBound:
     matrix, needs, top = model.matrix, model.needs, int(model.values.max())
     is_plain = matrix.least[needs.members] == 1
     groups, rows = needs.entry_rows()[is_plain], needs.members[is_plain]

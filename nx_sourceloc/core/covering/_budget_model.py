@@ -5,55 +5,81 @@ column itself. Nodes that need the same rows form a *group*.
 """
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from nx_sourceloc.core._clock import Clock
 from nx_sourceloc.core._hypergraph import best_twins
+from nx_sourceloc.core.covering._budget_bound import upper_bound
+from nx_sourceloc.core.covering._budget_program import least_loss
+from nx_sourceloc.core.covering._compiled import compiled
+from nx_sourceloc.core.covering._highs import Run
+from nx_sourceloc.core.covering._local_search import LocalSearch, coarse
 from nx_sourceloc.core.covering._matrix import Matrix
+from nx_sourceloc.core.covering._model import Model
+from nx_sourceloc.core.covering._program import Outcome
 from nx_sourceloc.core.covering._reduction import undominated, useful_columns
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
 
 @dataclass(frozen=True)
-class BudgetModel:
-    matrix: Matrix
+class BudgetModel(Model):
+    """The loss is the value of the groups that are not served."""
+
     needs: Matrix
     """For each group, the rows of ``matrix`` that it needs."""
     values: IntArray
     """By group."""
-    nodes: IntArray
-    costs: IntArray
     own_groups: IntArray
-    """By column: its node, its cost, and the group of that node alone, or -1. Only a
-    column that does not meet all its own rows has such a group."""
+    """By column: the group of its node alone, or -1. Only a column that does not meet
+    all its own rows has such a group."""
     budget: int
 
     @property
-    def total(self) -> int:
-        return int(self.values.sum())
+    def entries(self) -> int:
+        return self.matrix.entries + self.needs.entries
 
-    def value(self, columns: Mask | IntArray) -> int:
-        return int(self.values[self.outcome(columns)[1]].sum())
+    def loss(self, columns: Mask) -> int:
+        return int(self.values[~self.outcome(columns)[1]].sum())
 
-    def outcome(self, columns: Mask | IntArray) -> tuple[Mask, Mask]:
+    def outcome(self, is_chosen: Mask) -> tuple[Mask, Mask]:
         """Mark the rows that a choice leaves open, and the groups that it serves."""
-        is_chosen = np.zeros(self.matrix.width, bool)
-        is_chosen[columns] = True
         is_open = self.matrix.open_rows(is_chosen)
         is_served = self.needs.transposed.column_sums(is_open.astype(np.int64)) == 0
         is_served[self.own_groups[is_chosen & (self.own_groups >= 0)]] = True
         return is_open, is_served
 
-    def only_columns(self, kept: Mask) -> "BudgetModel":
-        nodes, costs, own_groups = (
-            x[kept] for x in (self.nodes, self.costs, self.own_groups)
-        )
-        matrix = self.matrix.only_columns(kept)
+    def only_columns(self, kept: Mask) -> Self:
         return replace(
-            self, matrix=matrix, nodes=nodes, costs=costs, own_groups=own_groups
+            self,
+            matrix=self.matrix.only_columns(kept),
+            options=self.options[kept],
+            costs=self.costs[kept],
+            own_groups=self.own_groups[kept],
         )
+
+    def local_search(self, start: Mask) -> LocalSearch | None:
+        if not (module := compiled("_annealing")):
+            return None
+        unit = self.budget // 2**60 + 1
+        costs, budget = (
+            np.asarray(-(-self.costs // unit), np.int64),
+            self.budget // unit,
+        )
+        kernel = module.Annealing(
+            self, coarse(self.values), costs, budget, start[self.options]
+        )
+        return LocalSearch(kernel, self.matrix.width)
+
+    def bound(self, known_loss: int, clock: Clock) -> tuple[int, Mask]:
+        total = int(self.values.sum())
+        most, may_beat = upper_bound(self, total - known_loss, clock)
+        return total - most, may_beat
+
+    def solve(self, run: Run) -> Outcome:
+        return least_loss(self, run)
 
 
 def budget_model(
@@ -105,7 +131,7 @@ def budget_model(
     shape = len(group_values), matrix.height
     needs = Matrix.of_entries(shape, group_of[needy[is_head]], needed[is_head])
     own_groups = np.where(serves_itself[nodes], group_of[nodes], -1).astype(np.int64)
-    return BudgetModel(matrix, needs, group_values, nodes, costs, own_groups, budget)
+    return BudgetModel(matrix, nodes, costs, needs, group_values, own_groups, budget)
 
 
 def _rivals(columns: IntArray, kinds: IntArray, values: IntArray) -> Matrix:

@@ -5,20 +5,24 @@ group. A row that is not open must be met, and a group is lost if one of its row
 open, unless it is a chosen column. A plain row of one group uses its ``lost`` directly.
 """
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from nx_sourceloc.core._rows import Row
-from nx_sourceloc.core.covering._budget_model import BudgetModel
 from nx_sourceloc.core.covering._highs import Run
 from nx_sourceloc.core.covering._matrix import Matrix
-from nx_sourceloc.core.covering._program import Program
+from nx_sourceloc.core.covering._program import Outcome, Program
 from nx_sourceloc.core.covering._stages import cheapest
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
+if TYPE_CHECKING:
+    from nx_sourceloc.core.covering._budget_model import BudgetModel
 
-def most_valuable(model: BudgetModel, run: Run) -> tuple[Mask | None, int]:
-    """Return the best columns found within the budget, and a bound on the value."""
+
+def least_loss(model: "BudgetModel", run: Run) -> Outcome:
+    """Return the best columns found within the budget, and a bound on the loss."""
     matrix, slack = _program(model)
     width, losses = model.matrix.width, np.zeros(matrix.width, object)
     losses[width : width + model.needs.height] = model.values.tolist()
@@ -28,10 +32,10 @@ def most_valuable(model: BudgetModel, run: Run) -> tuple[Mask | None, int]:
         np.arange(width), -model.costs, -min(model.budget, int(model.costs.sum()))
     )
     solution, least = cheapest(losses, Program(matrix, [budget]), run)
-    return None if solution is None else solution[:width], model.total - least
+    return Outcome(None if solution is None else solution[:width], least)
 
 
-def _program(model: BudgetModel) -> tuple[Matrix, IntArray]:
+def _program(model: "BudgetModel") -> tuple[Matrix, IntArray]:
     """Return all rows but the budget's, and the variable that excuses each row."""
     matrix, needs, width = model.matrix, model.needs, model.matrix.width
     groups, rows = needs.entry_rows(), needs.members
@@ -61,7 +65,7 @@ def _program(model: BudgetModel) -> tuple[Matrix, IntArray]:
 
 
 def _all_variables(
-    model: BudgetModel, is_chosen: Mask, slack: IntArray, size: int
+    model: "BudgetModel", is_chosen: Mask, slack: IntArray, size: int
 ) -> Mask:
     is_open, is_served = model.outcome(is_chosen)
     variables = np.zeros(size, bool)

@@ -7,9 +7,8 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from threading import Event, Thread
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import highspy
 import numpy as np
 
 from nx_sourceloc.core._clock import Clock
@@ -17,14 +16,16 @@ from nx_sourceloc.core.covering._matrix import Matrix
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
+if TYPE_CHECKING:
+    from highspy import Highs
+
 LARGEST_COST = 10**6
 """HiGHS calls more excessive, and from 10**7 on it can miss a difference of 1."""
 LARGEST_WEIGHT = 2**15
 """Times HiGHS's tolerance of a millionth, this is far below one unit."""
 
 _GRACE_SECONDS = 0.3
-_ENTRIES_PER_SECOND = 100_000
-_running: dict[Event, highspy.Highs] = {}
+_running: dict[Event, "Highs"] = {}
 
 
 class Run(NamedTuple):
@@ -53,13 +54,10 @@ class Answer(NamedTuple):
     is_finished: bool
 
 
-def is_hopeless(matrix: Matrix, clock: Clock) -> bool:
-    """Whether HiGHS would still be setting up at the deadline, deaf to the clock."""
-    return matrix.entries > _ENTRIES_PER_SECOND * max(clock.left(), 0.1)
-
-
 def run_highs(variables: Columns, matrix: Matrix, run: Run) -> Answer:
     """Minimize the cost, so as to meet all rows."""
+    import highspy
+
     (costs, lower, upper), height = variables, matrix.height
     columns = np.arange(width := len(costs), dtype=np.int32)
     floats, gap = costs.astype(float), 0.0
@@ -113,7 +111,7 @@ def run_highs(variables: Columns, matrix: Matrix, run: Run) -> Answer:
     return Answer(is_positive, math.ceil(bound - 0.1), False)
 
 
-def _run_interruptibly(highs: highspy.Highs, run: Run, grace: float) -> bool:
+def _run_interruptibly(highs: "Highs", run: Run, grace: float) -> bool:
     """Run HiGHS beside this thread, and return whether it ended by the deadline.
 
     HiGHS can go for seconds without looking at the clock. If it is left behind, it
@@ -137,9 +135,9 @@ def _run_interruptibly(highs: highspy.Highs, run: Run, grace: float) -> bool:
         except RuntimeError:  # Python 3.12 starts no thread once the main one ended.
             # HiGHS keeps one pool for each thread, and refuses a model that asks for
             # another size. The user's own models may come before and after ours.
-            highspy.Highs.resetGlobalScheduler(True)
+            highs.resetGlobalScheduler(True)
             solve()
-            highspy.Highs.resetGlobalScheduler(True)
+            highs.resetGlobalScheduler(True)
         while not done.wait(0 if run.meanwhile and not run.clock.is_late() else 0.02):
             if run.clock.left() < -grace or (run.meanwhile and not run.meanwhile()):
                 return False

@@ -1,11 +1,9 @@
 """Shrinking a covering problem without changing its optimum.
 
-``_dominance.pyx`` has the rules. Striking rows makes more columns needless, and the
-other way round, so the two take turns.
+``_dominance.pyx`` has the rules.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 
@@ -21,45 +19,8 @@ from nx_sourceloc.cuts._network import Mask
 _SLICE = 1 << 22
 """Entries to read between two looks at the clock."""
 _READS_PER_ENTRY = 200
-_FEW_ROWS = 5000
-_LEAST_GAIN = 0.01
-
-
-@dataclass(frozen=True)
-class Model:
-    """Choose the cheapest columns that meet all rows, and take ``forced`` as well."""
-
-    matrix: Matrix
-    nodes: IntArray
-    costs: IntArray
-    """The node and the cost of each column."""
-    forced: IntArray
-    forced_cost: int
-
-    def choice(self, columns: Mask | IntArray) -> IntArray:
-        return np.append(self.forced, self.nodes[columns])
-
-    def only_columns(self, kept: Mask) -> "Model":
-        matrix = self.matrix.only_columns(kept)
-        return replace(
-            self, matrix=matrix, nodes=self.nodes[kept], costs=self.costs[kept]
-        )
-
-
-def reduced(
-    matrix: Matrix, nodes: IntArray, costs: IntArray, usable: Mask, clock: Clock
-) -> Model:
-    """Return a small model of a matrix. Only the ``usable`` columns may be chosen."""
-    model = Model(matrix, nodes, costs, nodes[:0], 0)
-    model = model.only_columns(usable & useful_columns(matrix, costs, usable))
-    while model.matrix.height and not clock.is_late():
-        before = model.matrix.entries
-        model = replace(model, matrix=without_wider_rows(model.matrix, clock))
-        model = model.only_columns(undominated(model.matrix, model.costs, clock))
-        model = _without_forced(model)
-        if model.matrix.entries >= (1 - _LEAST_GAIN) * before:
-            break
-    return model
+_MOST_ROWS_FOR_TWINS = 5000
+"""Each takes a few calls to NumPy."""
 
 
 def useful_columns(matrix: Matrix, costs: IntArray, usable: Mask) -> Mask:
@@ -67,7 +28,7 @@ def useful_columns(matrix: Matrix, costs: IntArray, usable: Mask) -> Mask:
 
     Dominance would find them too, but slowly where rows are few and long.
     """
-    if matrix.height > _FEW_ROWS:
+    if matrix.height > _MOST_ROWS_FOR_TWINS:
         return np.asarray(matrix.column_sizes() > 0)
     is_enough = matrix.weights >= matrix.least.repeat(matrix.sizes)
     spans = (slice(*ends) for ends in pairwise(matrix.starts.tolist()))
@@ -116,20 +77,3 @@ def _in_slices(
         if not len(order) or clock.is_late():
             return
         order = order[work_on(order, work=_SLICE) :]
-
-
-def _without_forced(model: Model) -> Model:
-    """Take out each row with just one column, if that is in no other row."""
-    matrix = model.matrix
-    rows = np.flatnonzero(matrix.sizes == 1)
-    columns = matrix.members[matrix.starts[rows]]
-    is_alone = matrix.transposed.sizes[columns] == 1
-    rows, columns = rows[is_alone], columns[is_alone]
-    kept_rows, kept_columns = np.ones(matrix.height, bool), np.ones(matrix.width, bool)
-    kept_rows[rows] = kept_columns[columns] = False
-    return replace(
-        model,
-        matrix=matrix.only_rows(kept_rows),
-        forced=model.choice(columns),
-        forced_cost=model.forced_cost + int(model.costs[columns].sum()),
-    ).only_columns(kept_columns)

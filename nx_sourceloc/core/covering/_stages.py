@@ -23,6 +23,8 @@ from nx_sourceloc.cuts._network import Mask
 def cheapest(costs: IntArray, program: Program, run: Run) -> Outcome:
     """Return the cheapest choice found, and a bound that equals its cost if proven."""
     costs, best, bound = costs.astype(object), run.start, 0
+    if not len(costs):
+        return Outcome(np.zeros(0, bool), 0)
     unit = _unit(costs)
     while True:
         favored = np.zeros(len(costs), bool) if best is None else best

@@ -20,9 +20,9 @@ kept, has a node of the stretch with a later rank. If one has, the stretch is ha
 import numpy as np
 
 from nx_sourceloc.core._clock import Clock
+from nx_sourceloc.core._options import Options, Plan
 from nx_sourceloc.core._steering import Steering
 from nx_sourceloc.core.checking._node_demands import NodeDemands
-from nx_sourceloc.core.placing._sites import Plan, Sites
 from nx_sourceloc.core.placing._sweep import sweep_freely
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask, Network
@@ -32,7 +32,7 @@ _SHORT_STRETCH = 128
 
 
 def greedy_ranks(
-    network: Network, demands: NodeDemands, sites: Sites
+    network: Network, demands: NodeDemands, sites: Options
 ) -> IntArray | None:
     """Rank the free sites and give all others -1; None if greed is not exact."""
     costs, free = sites.costs, sites.free
@@ -67,7 +67,7 @@ def greedy_ranks(
 def greedy_plan(
     oracle: Oracle,
     demands: NodeDemands,
-    sites: Sites,
+    sites: Options,
     ranks: IntArray,
     clock: Clock,
 ) -> Plan:

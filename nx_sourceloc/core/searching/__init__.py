@@ -1,1 +1,1 @@
-"""The searches for NP-hard questions: they learn rows and solve covering problems."""
+"""One search for the NP-hard questions: it learns rows and solves covering problems."""

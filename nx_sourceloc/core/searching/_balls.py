@@ -1,67 +1,137 @@
 """The rows that distance bounds ask for, within a fixed budget of memory."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from nx_sourceloc.core import _schedule as schedule
 from nx_sourceloc.core._clock import Clock
+from nx_sourceloc.core._options import Options
 from nx_sourceloc.core._order import probes, scattered
 from nx_sourceloc.core.checking._reach import Reach, Search
+from nx_sourceloc.core.covering._compiled import compiled
 from nx_sourceloc.core.covering._matrix import Matrix, starts_of
 from nx_sourceloc.core.covering._reduction import narrowest_rows
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
-MOST_ENTRIES = 16 * 10**6
-EXTRA_ENTRIES = 20_000
-"""How far one check may add to a sample of balls, beyond those that it must add."""
-_SAMPLE_ENTRIES = 6 * 10**6
-_BATCH = 256
-"""Searches between two looks at the clock, unless they visit ``_SLICE`` nodes."""
-_SLICE = 1 << 19
-_VISITS_PER_SECOND = 3 * 10**7
-"""More than a search manages. Timing the probes would mostly measure noise."""
+_BATCH, _SLICE = 256, 1 << 19
+"""Searches, and nodes that they visit, between two looks at the clock."""
 
 
-def ball_rows(
-    reach: Reach, nodes: IntArray, sites: Mask, share: int, clock: Clock
+class BallRows(NamedTuple):
+    matrix: Matrix
+    owners: IntArray
+    """The node that needs each row."""
+    options: IntArray
+    """The option of each column."""
+    has_all_options: bool
+
+
+class Balls:
+    """The paid sites within reach of each node that the given sites do not reach."""
+
+    def __init__(self, reaches: Sequence[Reach], options: Options, nodes: Mask) -> None:
+        """Only the balls of ``nodes`` are wanted."""
+        self._reaches, self._options, self._n = reaches, options, len(nodes)
+        self._sites = options.paid[: self._n]
+        self._far = [x.missed(options.given[: self._n]) & nodes for x in reaches]
+        self._lacking = [far.copy() for far in self._far]
+        self._matrix, self._owners = Matrix.of_rows(len(options), []), np.arange(0)
+        self._rng = np.random.default_rng(0)
+
+    @property
+    def is_complete(self) -> bool:
+        return not any(nodes.any() for nodes in self._lacking)
+
+    def rows(self) -> BallRows:
+        """Return the balls that are known."""
+        return BallRows(self._matrix, self._owners, np.arange(len(self._options)), True)
+
+    def collect(self, clock: Clock) -> None:
+        """List all balls, or as many as room and time allow."""
+        jobs = list(zip(self._reaches, self._lacking, strict=True))
+        for (reach, lacking), turn in clock.in_turns(jobs):
+            nodes = np.flatnonzero(lacking)
+            self._add(lacking, *_ball_rows(reach, nodes, self._sites, len(jobs), turn))
+
+    def add_missed(self, chosen: Mask) -> None:
+        """List some of the balls that a choice misses, and at least one."""
+        for reach, lacking in zip(self._reaches, self._lacking, strict=True):
+            if not lacking.any():
+                continue
+            nodes = np.flatnonzero(lacking & reach.missed(chosen[: self._n]))
+            nodes = np.fromiter(scattered(nodes.data), np.intp)
+            found = Matrix.plain(
+                self._n, *reach.balls_among(self._sites)(nodes, self._n)
+            )
+            self._add(lacking, nodes[: found.height], found)
+
+    def sample(self, plan: Mask, clock: Clock) -> BallRows | None:
+        """Return all balls, on the options of a plan and a sample of the other sites.
+
+        The result is None if that is of no use: if all balls are known, if there is no
+        local search, or if the plan reaches most nodes many times over.
+        """
+        if self.is_complete or not compiled("_annealing"):
+            return None
+        first, n = np.flatnonzero(plan[: self._n] & self._sites), self._n
+        most = schedule.SAMPLE_ENTRIES // len(self._reaches)
+        if any(x.visits_from(first) > max(most / 2, 4 * n) for x in self._reaches):
+            return None
+        others, parts = (
+            self._rng.permutation(np.flatnonzero(~plan[:n] & self._sites)),
+            [],
+        )
+        for reach, turn in clock.in_turns(self._reaches):
+            sure = _collected(reach.reached_by_each, first, n, 2**62, Clock())
+            more = _collected(reach.reached_by_each, others, n, most, turn)
+            parts.append(Matrix.stacked([sure, more]))
+            others = others[: more.height]
+        upgrades = n + np.flatnonzero(self._options.paid[n:])
+        options = np.concatenate([first, others, upgrades])
+        sites = len(first) + len(others)
+        balls = [
+            part.only_rows(np.arange(part.height) < sites).transposed.only_rows(far)
+            for part, far in zip(parts, self._far, strict=True)
+        ]
+        owners = np.concatenate([np.flatnonzero(far) for far in self._far])
+        matrix = replace(Matrix.stacked(balls), width=len(options))
+        return BallRows(matrix, owners, options, False)
+
+    def _add(self, lacking: Mask, nodes: IntArray, balls: Matrix) -> None:
+        lacking[nodes] = False
+        balls = replace(balls, width=len(self._options))
+        self._matrix = Matrix.stacked([self._matrix, balls])
+        self._owners = np.append(self._owners, nodes)
+
+
+def _ball_rows(
+    reach: Reach, nodes: IntArray, sites: Mask, parts: int, clock: Clock
 ) -> tuple[IntArray, Matrix]:
-    """Return the nodes, or a sample if they are too many, and their balls.
+    """Return sorted nodes, or a sample if they are too many, and their balls.
 
-    The balls hold only ``sites``, and may take one part in ``share`` of the budget.
+    The balls hold only ``sites``, and may take one of so many ``parts`` of the room.
     """
-    most, n = MOST_ENTRIES // share, len(sites)
+    most, n = schedule.MOST_ENTRIES // parts, len(sites)
     few, factor = probes(nodes)
     balls = [reach.ball(v) for v in few]
-    visits = factor * sum(map(len, balls))
-    entries = factor * sum(int(sites[ball].sum()) for ball in balls)
-    if entries <= most and 2 * reach.visits_from(np.flatnonzero(sites)) < visits:
-        by_site = _from_sites(reach, sites, most, clock)
-        if by_site is not None:
-            return nodes, by_site.transposed.only_rows(np.isin(np.arange(n), nodes))
-    if entries > most or visits > _VISITS_PER_SECOND * max(clock.left(), 0):
-        clock = clock.share(0.5)  # A sample only serves the bound.
-        nodes = _hardest_first(reach, nodes, sites, clock.share(0.5))
-        most = min(most, _SAMPLE_ENTRIES // share)
+    if factor * sum(int(sites[ball].sum()) for ball in balls) > most:
+        most = schedule.SAMPLE_ENTRIES // parts
+        nodes = _hardest_first(reach, nodes, sites, clock.share(schedule.SETUP_SHARE))
+    elif 2 * reach.visits_from(columns := np.flatnonzero(sites)) < factor * sum(
+        map(len, balls)
+    ):
+        by_site = _collected(reach.reached_by_each, columns, n, most, clock)
+        if by_site.height == len(columns):
+            sizes = np.zeros(n, np.int64)
+            sizes[columns] = by_site.sizes
+            matrix = Matrix.plain(n, starts_of(sizes), by_site.members).transposed
+            return nodes, matrix.only_rows(np.isin(np.arange(n), nodes))
     matrix = _collected(reach.balls_among(sites), nodes, n, most, clock)
     return nodes[: matrix.height], matrix
-
-
-def sources_needed(reach: Reach, sources: Mask) -> float:
-    """Guess how many more sources it takes to bring all nodes within reach."""
-    few, factor = probes(np.flatnonzero(reach.missed(sources)))
-    return factor * sum(1 / len(reach.ball(v)) for v in few)
-
-
-def _from_sites(reach: Reach, sites: Mask, most: int, clock: Clock) -> Matrix | None:
-    """Return whom each site reaches, in a row for each node. None if cut short."""
-    n, columns = len(sites), np.flatnonzero(sites)
-    found = _collected(reach.reached_by_each, columns, n, most, clock)
-    if found.height < len(columns):
-        return None
-    sizes = np.zeros(n, np.int64)
-    sizes[columns] = found.sizes
-    return Matrix.plain(n, starts_of(sizes), found.members)
 
 
 def _hardest_first(
@@ -72,45 +142,11 @@ def _hardest_first(
     Such balls raise a lower bound most. A sample of the sites shows roughly which.
     """
     sample = np.random.default_rng(0).permutation(np.flatnonzero(sites))
-    most, n = _SAMPLE_ENTRIES // 2, len(sites)
-    rough = _collected(
-        reach.reached_by_each, sample, n, most, clock.share(0.5)
-    ).transposed
+    most, n = schedule.SAMPLE_ENTRIES // 2, len(sites)
+    rough = _collected(reach.reached_by_each, sample, n, most, clock).transposed
     is_hard = narrowest_rows(rough.only_rows(np.isin(np.arange(n), nodes)), clock)
     order = np.fromiter(scattered(range(len(nodes))), np.intp)
     return nodes[order[np.argsort(~is_hard[order], kind="stable")]]
-
-
-def fits_in_sample(reaches: Sequence[Reach], sources: Mask) -> bool:
-    """Whether a sample that includes these sites has room for others.
-
-    If not, they reach most nodes many times over, and few distance rows matter.
-    """
-    visits = sum(reach.visits_from(np.flatnonzero(sources)) for reach in reaches)
-    return visits <= max(_SAMPLE_ENTRIES / 2, 4 * len(reaches) * len(sources))
-
-
-def sampled_columns(
-    reaches: Sequence[Reach],
-    sites: Mask,
-    sources: Mask,
-    rng: np.random.Generator,
-    clock: Clock,
-) -> tuple[IntArray, list[Matrix]]:
-    """Return the sites that are sources and a sample of the others.
-
-    For each reach, a matrix on those columns has the ball of every node.
-    """
-    first, n, clock = np.flatnonzero(sources & sites), len(sites), clock.share(0.5)
-    nodes = np.append(first, rng.permutation(np.flatnonzero(~sources & sites)))
-    most, parts = _SAMPLE_ENTRIES // len(reaches), []
-    for reach, turn in clock.in_turns(reaches):
-        sure = _collected(reach.reached_by_each, first, n, 2**62, Clock())
-        more = _collected(reach.reached_by_each, nodes[len(first) :], n, most, turn)
-        parts.append(Matrix.stacked([sure, more]))
-        nodes = nodes[: parts[-1].height]
-    kept = (part.only_rows(np.arange(part.height) < len(nodes)) for part in parts)
-    return nodes, [part.transposed for part in kept]
 
 
 def _collected(

@@ -1,119 +1,110 @@
-"""From any choice of sites to a plan that serves all nodes, and to new rows."""
+"""From any choice to a plan that serves all nodes, and to the rows that it broke.
+
+A cut that is too narrow is *charged* to the options that could widen it, each by its
+weight, and those that are paid for first are bought. This is dual ascent: an option
+that many cuts have charged is soon the cheapest.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from nx_sourceloc.core._clock import Clock
+from nx_sourceloc.core._options import Options
 from nx_sourceloc.core._order import scattered
 from nx_sourceloc.core._rows import Row
-from nx_sourceloc.core.checking._checker import Checker, Shortfall
+from nx_sourceloc.core.checking._checker import Checker
+from nx_sourceloc.core.checking._flows import Shortfall
 from nx_sourceloc.core.checking._reach import Reach
-from nx_sourceloc.core.checking._spares import Spares
-from nx_sourceloc.core.placing._sites import Sites
-from nx_sourceloc.core.searching._balls import EXTRA_ENTRIES
-from nx_sourceloc.core.searching._hitting_set import HittingSet
+from nx_sourceloc.core.checking._spares import drop_spares
+from nx_sourceloc.core.covering._matrix import Matrix
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
 
 class Completion:
-    """Once time is up, it adds sources freely and drops none."""
+    """Once time is up, it buys freely and drops nothing."""
 
-    def __init__(
-        self, checker: Checker, sites: Sites, rows: HittingSet, clock: Clock
-    ) -> None:
-        self._checker, self._sites, self._rows, self._clock = (
-            checker,
-            sites,
-            rows,
-            clock,
+    def __init__(self, checker: Checker, options: Options) -> None:
+        self._checker, self._options, n = checker, options, checker.network.n
+        order = np.append(
+            checker.network.weakest_first[::-1], np.arange(n, len(options))
         )
-        order = checker.network.weakest_first[::-1]
-        order = order[sites.free[order]]
-        self._by_preference = order[np.argsort(sites.costs[order], kind="stable")]
-        self._rank = np.full(checker.network.n, checker.network.n)
+        order = order[options.free[order]]
+        self._by_preference = order[np.argsort(options.costs[order], kind="stable")]
+        self._rank = np.full(len(options), len(options))
         self._rank[self._by_preference] = np.arange(len(order))
-        self._has_progress = False
+        self._prices = (options.costs / max(options.costs.max(initial=0), 1)).astype(
+            float
+        )
+        self._rows: dict[tuple[bytes, bytes, int], Row] = {}
 
-    def complete(self, chosen: IntArray, bound: int) -> tuple[Mask, bool]:
-        """Add sources until all nodes are served, then drop those no longer needed.
+    def known_rows(self) -> Matrix:
+        """Return what the paid options must add to the given ones."""
+        return Matrix.of_rows(len(self._options), list(self._rows.values()))
 
-        Also returns whether the choice needed no further paid site. ``bound`` is a
-        lower bound on what the free sites of a plan cost.
-        """
-        sites, self._has_progress = self._sites, False
-        sources = sites.fixed.copy()
-        sources[chosen] = True
+    def add_row(self, row: Row) -> None:
+        if (own := row.among(self._options.paid, self._options.given)) is not None:
+            self._rows.setdefault(own.key, own)
+
+    def cheapest(self, options: IntArray) -> int:
+        return int(self._by_preference[self._rank[options].min()])
+
+    def complete(self, choice: IntArray, clock: Clock) -> Mask:
+        """Add options until all nodes are served."""
+        chosen, flows = self._options.fixed.copy(), self._checker.flows
+        chosen[choice] = True
         for reach in self._checker.reaches:
-            self._bring_within_reach(reach, sources)
-        self._checker.shortfall(sources, lambda found: self._buy(found, sources))
-        dearest_first = self._by_preference[sources[self._by_preference]][::-1]
-        cost = sites.cost(dearest_first)
-        if cost <= bound:  # Then only those for free can be spare.
-            dearest_first = dearest_first[sites.given[dearest_first]]
-        if len(dearest_first) and not self._clock.is_late():
-            spares = Spares(self._checker, sources)
-            spares.drop(
-                dearest_first, sites.given.item, self._clock.is_late, self._learn
-            )
-            sources = spares.sources
-        return sources, cost == sites.cost(chosen)
+            self._bring_within_reach(reach, chosen[: self._checker.network.n], clock)
+        flows.choose(chosen)
+        unpaid = self._prices.copy()
+        for shortfall in flows.shortfalls():
+            row = self._learn(shortfall)
+            flows.take(row.members if clock.is_late() else self._charge(row, unpaid))
+        return flows.chosen.copy()
 
-    def cheapest(self, nodes: IntArray) -> int:
-        return int(self._by_preference[self._rank[nodes].min()])
+    def without_spares(
+        self,
+        chosen: Mask,
+        may_go: Mask,
+        is_worth_a_pass: Callable[[int], bool],
+        clock: Clock,
+    ) -> Mask:
+        """Drop what is not needed, dearest first."""
+        rows = self.known_rows()
+        slack = rows.transposed.column_sums(chosen.astype(np.int64)) - rows.least
+        may_go = may_go & chosen
+        may_go[rows.members[rows.weights > slack.repeat(rows.sizes)]] = False
+        order = self._by_preference[may_go[self._by_preference]][::-1]
+        if not len(order) or clock.is_late():
+            return chosen
+        return drop_spares(
+            self._checker, chosen, order, is_worth_a_pass, clock.is_late, self._learn
+        )
 
-    def _bring_within_reach(self, reach: Reach, sources: Mask) -> None:
-        missed, free, passed_over = reach.missed(sources), self._sites.free, []
+    def _bring_within_reach(self, reach: Reach, sources: Mask, clock: Clock) -> None:
+        missed, free = reach.missed(sources), self._options.free[: len(sources)]
         for v in scattered(np.flatnonzero(missed).tolist()):
-            if missed[v] and self._clock.is_late() and (missed & free).any():
+            if missed[v] and clock.is_late() and (missed & free).any():
                 sources |= missed & free
                 missed = reach.missed(sources)
-            if not missed[v]:
-                passed_over.append(v)
-                continue
-            sources[site := self.cheapest(ball := reach.ball(v))] = True
-            missed[reach.reached(site)] = False
-            if self._rows.lacks_balls:
-                self._rows.add(Row.plain(ball))
-        entries = 0
-        for v in passed_over if self._rows.lacks_balls else ():
-            if entries > EXTRA_ENTRIES or self._clock.is_late():
-                break
-            self._rows.add(Row.plain(ball := reach.ball(v)))
-            entries += len(ball)
+            if missed[v]:
+                sources[site := self.cheapest(reach.ball(v))] = True
+                missed[reach.reached(site)] = False
 
-    def _buy(self, shortfall: Shortfall, sources: Mask) -> IntArray:
-        """Choose sources for a set that lacks flow."""
-        sites, side = self._sites, shortfall.side
-        if self._clock.is_late():
-            return side[sites.free[side]]
-        cheapest = self.cheapest(side)
-        if sites.paid[cheapest] and (row := self._learn(shortfall, sources)):
-            return np.array(_best_buys(row, sites, sources) or [cheapest])
-        return np.array([cheapest])
+    def _learn(self, shortfall: Shortfall) -> Row:
+        """Keep the rows of a cut. Return what it asks of the options not yet chosen."""
+        to_mend, *others = self._checker.rows(shortfall, self._options)
+        for row in to_mend, *others:
+            self.add_row(row)
+        return to_mend
 
-    def _learn(self, shortfall: Shortfall, sources: Mask) -> Row | None:
-        """Add the rows of a deficient set, and return a strong one if it has any.
-
-        One plain row a round makes sure of progress, whatever rounding does to the
-        strong ones.
-        """
-        plain, *needs = self._checker.needs(shortfall, sources, self._sites.free)
-        strong = [need.for_all(~self._sites.forbidden) for need in needs]
-        are_new = [self._rows.add(row) for row in strong]
-        if all(are_new) or not self._has_progress:
-            self._has_progress |= self._rows.add(plain.row)
-        return strong[-1] if strong else None
-
-
-def _best_buys(row: Row, sites: Sites, sources: Mask) -> list[int]:
-    """Return new sources that meet the row, by least cost for their weight."""
-    missing = row.least - int(row.weights[sources[row.members]].sum())
-    is_new = sites.free[row.members] & ~sources[row.members] & (row.weights > 0)
-    nodes = row.members[is_new]
-    weights, costs = row.weights[is_new], sites.costs[nodes]
-    if missing <= 0 or not len(nodes):
-        return []
-    prices = (costs / max(costs.max(), 1)).astype(float)
-    shares = (np.minimum(weights, missing) / missing).astype(float)
-    order = np.argsort(prices / np.maximum(shares, 1e-300), kind="stable")
-    return list(nodes[order[: np.searchsorted(weights[order].cumsum(), missing) + 1]])
+    def _charge(self, row: Row, unpaid: np.ndarray) -> IntArray:
+        """Return options that meet the row, and charge it to all of its members."""
+        members, weights, least = row
+        shares = np.maximum((weights / least).astype(float), 1e-300)
+        rates = unpaid[members] / shares
+        order = np.lexsort((self._rank[members], rates))
+        order = order[: np.searchsorted(weights[order].cumsum(), least) + 1]
+        unpaid[members] = np.maximum(unpaid[members] - rates[order[-1]] * shares, 0)
+        return members[order]

@@ -1,38 +1,31 @@
-"""The most value that a budget can serve, by cut generation.
+"""The question of the most value that a budget can serve.
 
-The rows known so far *claim* that a choice serves some nodes. The best claim is an
-upper bound. An exact check gives the true value of a choice, and a new row for each
-node that it claims and misses.
-
-The local search learns most rows, since its rounds are quick. Once its choice passes
-the check, a Lagrangian bound and HiGHS try to prove it.
+Each node *needs* some rows. The known ones *claim* that a choice serves a node if it
+meets them all. A check gives the true value, and rows for the nodes claimed in vain.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_sourceloc.core._clock import Clock, Stopwatch
+from nx_sourceloc.core import _schedule as schedule
+from nx_sourceloc.core._clock import Clock
+from nx_sourceloc.core._options import Options
 from nx_sourceloc.core._rows import Need, Row
-from nx_sourceloc.core.checking._checker import Checker, Shortfall
-from nx_sourceloc.core.checking._spares import Spares
-from nx_sourceloc.core.covering._budget_bound import upper_bound
-from nx_sourceloc.core.covering._budget_model import BudgetModel
-from nx_sourceloc.core.covering._budget_program import most_valuable
-from nx_sourceloc.core.covering._highs import Run, is_hopeless
-from nx_sourceloc.core.covering._local_search import FIRST_READS, SLICE, SwapSearch
-from nx_sourceloc.core.placing._sites import Sites
-from nx_sourceloc.core.searching._balls import fits_in_sample
-from nx_sourceloc.core.searching._completion import Completion
-from nx_sourceloc.core.searching._hitting_set import HittingSet
-from nx_sourceloc.core.searching._known_needs import KnownNeeds
+from nx_sourceloc.core.checking._checker import Checker
+from nx_sourceloc.core.checking._flows import Shortfall
+from nx_sourceloc.core.covering._budget_model import budget_model
+from nx_sourceloc.core.covering._matrix import Matrix
+from nx_sourceloc.core.covering._model import Model
+from nx_sourceloc.core.searching._balls import BallRows, Balls
+from nx_sourceloc.core.searching._cheapest import cheaper_plan
+from nx_sourceloc.core.searching._question import Checked, Question
+from nx_sourceloc.core.searching._search import Search
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
-
-_NEW_ENTRIES_PER_NODE = 16
-"""One check stops learning rows at so many entries."""
 
 
 class Coverage(NamedTuple):
@@ -42,186 +35,123 @@ class Coverage(NamedTuple):
     upper_bound: int
 
 
-class CoverageSearch:
-    """Values and bounds here leave out what the given sites serve by themselves."""
+def best_coverage(
+    checker: Checker,
+    sites: Options,
+    values: IntArray,
+    budget: int,
+    clock: Clock,
+    report: Callable[[int, int], None],
+) -> Coverage:
+    sites = replace(sites, free=sites.free & (sites.costs <= budget))
+    has_demand, values = checker.demands.exist, values * checker.demands.exist
+    is_served = ~checker.missed(sites.given)
+    is_open = ~is_served
+    if not clock.is_late():  # Or else no search follows.
+        is_open &= ~checker.missed(~sites.forbidden)
+    most = int(values[is_served | is_open].sum())
+    question = MostServed(checker, sites, values * is_open, budget)
+    search = Search(
+        question, clock, lambda loss, bound: report(most - loss, most - bound)
+    )
+    (best, _, more), bound = search.run()
+
+    assert more is not None
+    served = (is_served | more) & (values > 0)
+    sources = cheaper_plan(checker.only_of(served), sites, best, clock)
+    is_known = served if (sources & ~best).any() else values > 0
+    if (unchecked := has_demand & ~is_known).any():
+        served |= unchecked & ~checker.missed(sources, unchecked)
+    return Coverage(sources, served, int(values[served].sum()), most - bound)
+
+
+class MostServed(Question):
+    """The loss is the value of the nodes not served. The given sites serve none."""
 
     def __init__(
-        self,
-        checker: Checker,
-        sites: Sites,
-        values: IntArray,
-        budget: int,
-        clock: Clock,
-        report: Callable[[int, int], None],
+        self, checker: Checker, sites: Options, values: IntArray, budget: int
     ) -> None:
-        """``report`` is told the value and the bound whenever they may have changed."""
-        sites = replace(sites, free=sites.free & (sites.costs <= budget))
-        self._checker, self._sites, self._report = checker, sites, report
-        self._all_values = values * checker.demands.exist
-        is_missed = checker.missed(sites.given)
-        self._served_by_given = self._served = ~is_missed
-        self._base = int(self._all_values[~is_missed].sum())
-        if not clock.is_late():  # Or else no search follows.
-            is_missed &= ~checker.missed(~sites.forbidden)
-        self._values = self._all_values * is_missed
-        self._best, self._value, self._bound = sites.given, 0, int(self._values.sum())
-        budget = min(budget, sites.cost(sites.paid))
-        self._needs = KnownNeeds(sites, checker.reaches, self._values, budget)
-        self._whole_clock = self._clock = clock
-        self._check_seconds = 0.0
-        self._halfway, self._has_bound = clock.share(0.5), False
+        self._checker, self._sites, self._values = checker, sites, values
+        self._counts, self._budget = values > 0, min(budget, sites.cost(sites.paid))
+        self.balls = Balls(checker.reaches, sites, self._counts)
+        self.trivial = Checked(
+            sites.given, int(values.sum()), np.zeros(len(values), bool)
+        )
+        self._needs: dict[tuple[bytes, bytes, int], Need] = {}
+        self._rng = np.random.default_rng(0)
+        self._scales = cycle(range(1, len(values).bit_length() + 1))
+        for v in np.flatnonzero(checker.demands.alone & self._counts)[:, None]:
+            self._add(Need(Row.plain(v), v))
 
-    def run(self) -> Coverage:
-        self._report(self._base, self._base + self._bound)
-        if not self._is_over():
-            alone = np.flatnonzero(self._checker.demands.alone & (self._values > 0))
-            for v in alone[:, None]:
-                self._needs.add(Need(Row.plain(v), v))
-            self._needs.add_balls(self._clock.share(0.4))
-        while not self._is_over():
-            self._search()
-        sources = self._without_spares()
-        # All nodes with a value have been checked, and dropping spares lost none.
-        counts, has_demand = self._all_values > 0, self._checker.demands.exist
-        served = self._served & counts
-        if (unchecked := has_demand & ~counts).any():
-            served |= unchecked & ~self._checker.missed(sources, unchecked)
-        return Coverage(
-            sources, served, self._base + self._value, self._base + self._bound
+    def model(self, balls: BallRows, known_loss: int, clock: Clock) -> Model:
+        rows, needers = self._rows_and_needers()
+        if not balls.has_all_options:
+            rows = rows.at_columns(balls.options)
+        return budget_model(
+            (rows, needers),
+            (balls.matrix, balls.owners),
+            balls.options,
+            self._sites.costs[balls.options],
+            self._values,
+            self._budget,
+            clock,
         )
 
-    def _search(self) -> None:
-        """Take the known rows through all stages, unless new ones turn up."""
-        clock, needs, local, is_valid = self._clock, self._needs, None, True
-        is_sampled = (
-            needs.lacks_balls
-            and SwapSearch.is_available()
-            and fits_in_sample(self._checker.reaches, self._best & self._sites.paid)
-        )
-        if is_sampled:
-            model = needs.sampled_model(self._best, clock.share(0.5))
-        else:
-            model = needs.model(clock.share(0.3))
-        if SwapSearch.is_available():
-            local = self._best_swaps(model)
-            is_valid = self._offer(model, local.best())
-        # New rows may turn up until the end, so a bound cannot wait for the last.
-        is_bound_due = self._halfway.is_late() and not self._has_bound
-        if self._is_over() or not (is_valid or is_bound_due):
-            return
-        if is_sampled:
-            model = needs.model(clock.share(0.3))
-        start = None
-        if model.matrix.width:
-            bound = upper_bound(model, self._value, clock.share(0.3))
-            self._tighten_bound(bound.value)
-            self._has_bound = True
-            kept = bound.may_beat
-            if local and local.model is model:
-                start = local.best_mask()
-                kept |= start
-                start = start[kept]
-            model = model.only_columns(kept)
-        if is_valid and not self._is_over():
-            self._solve(model, start, local)
+    def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
+        sources = self._sites.given | self._sites.mask(choice)
+        self.balls.add_missed(sources)
+        served, has_learnt = self._served(sources, clock)
+        if has_learnt and not clock.is_late():
+            # A few sources leave large cuts, and the next choice slips just inside
+            # them. Extra sources, from dense to sparse, bring out the small ones.
+            extra = self._rng.random(len(sources)) < 0.5 ** next(self._scales)
+            self._served(sources | extra, clock)
+        return Checked(sources, int(self._values[~served].sum()), served)
 
-    def _best_swaps(self, model: BudgetModel) -> SwapSearch:
-        """Search from scratch and from the best plan, and return the better search."""
-        work = FIRST_READS * (model.matrix.entries + model.needs.entries + 100)
-        starts = [self._sites.given, self._best] if self._value else [self._best]
-        searches = [SwapSearch(model, start) for start in starts]
-        for search in searches:
-            search.run(work, self._clock.share(0.1))
-        return max(searches, key=SwapSearch.value)
+    def plain_choice(self) -> IntArray:
+        """Return the sites that are worth most for their cost, or else strongest."""
+        sites, order = self._sites, self._checker.network.weakest_first[::-1]
+        if not self.trivial.loss:
+            return order[:0]
+        order = order[sites.paid[order]]
+        worth = (self._values[order] / self.trivial.loss).astype(float)
+        shares = np.maximum((sites.costs[order] / self._budget).astype(float), 1e-100)
+        order = order[np.argsort(-(worth + 1e-9) / shares, kind="stable")]
+        return order[sites.costs[order].cumsum() <= self._budget]
 
-    def _solve(
-        self, model: BudgetModel, start: Mask | None, local: SwapSearch | None
-    ) -> None:
-        """Run HiGHS. Under a time limit, the local search goes on beside it."""
-        clock, since_offer = self._clock, Stopwatch()
-
-        def meanwhile() -> bool:
-            """Do a slice of work, and return whether the model is still of use."""
-            nonlocal since_offer
-            assert local
-            local.run(SLICE, clock)
-            if since_offer.seconds() < 0.1 + 10 * self._check_seconds:
-                return True
-            since_offer = Stopwatch()
-            is_valid = local.value() <= self._value or self._offer(
-                local.model, local.best()
-            )
-            return is_valid and self._value < self._bound
-
-        if local and is_hopeless(model.matrix, clock):
-            while not clock.is_late() and meanwhile():
-                pass
-        else:
-            run = Run(clock, start, meanwhile if local and clock.is_limited else None)
-            is_chosen, bound = most_valuable(model, run)
-            self._tighten_bound(bound)
-            if is_chosen is not None and model.value(is_chosen) > self._value:
-                self._offer(model, np.flatnonzero(is_chosen))
-        if local and local.value() > self._value:
-            self._offer(local.model, local.best())
-
-    def _offer(self, model: BudgetModel, columns: IntArray) -> bool:
-        """Check a choice and keep it if it is best. Return whether its claim held."""
-        watch, checker, sources = Stopwatch(), self._checker, self._sites.given.copy()
-        sources[model.nodes[columns]] = True
-        is_claimed = (self._values > 0) & ~self._needs.surely_short(sources)
-        room = _NEW_ENTRIES_PER_NODE * len(sources)
+    def _served(self, sources: Mask, clock: Clock) -> tuple[Mask, bool]:
+        """Mark the nodes with a value that are served. Also say if rows were new."""
+        rows, needers = self._rows_and_needers()
+        is_short = needers.column_sums(rows.open_rows(sources).astype(np.int64)) > 0
+        is_claimed = self._counts & (sources | ~is_short)
+        room = full_room = schedule.NEW_ENTRIES_PER_NODE * len(sources)
 
         def learn(shortfall: Shortfall) -> None:
             nonlocal room
-            if room > 0 and not self._clock.is_late():
-                room -= sum(
-                    map(
-                        self._needs.add,
-                        checker.needs(shortfall, sources, self._sites.free),
-                    )
-                )
+            if room > 0 and not clock.is_late():
+                room -= sum(map(self._add, self._checker.needs(shortfall, self._sites)))
 
-        is_served = is_claimed & ~checker.missed(sources, is_claimed, learn)
-        value, claim = int(self._values[is_served].sum()), model.value(columns)
-        if value < claim:
-            self._needs.add_missed_balls(sources)
-        if value > self._value:
-            self._best, self._value = sources, value
-            self._served = self._served_by_given | is_served
-            self._bound = max(self._bound, value)
-        if (seconds := watch.seconds()) > self._check_seconds:
-            # Stop in time for the last choice to be checked and tidied.
-            self._check_seconds, self._clock = (
-                seconds,
-                self._whole_clock.earlier(2 * seconds),
-            )
-        self._report(self._base + self._value, self._base + self._bound)
-        return value >= claim
+        missed = self._checker.missed(sources, is_claimed, learn)
+        return is_claimed & ~missed, room < full_room
 
-    def _tighten_bound(self, bound: int) -> None:
-        self._bound = max(min(self._bound, bound), self._value)
-        self._report(self._base + self._value, self._base + self._bound)
+    def _add(self, need: Need) -> int:
+        """Return how many entries that has added."""
+        members, weights, least = need.row
+        # A needy node must stay a member, even if it can supply nothing.
+        row = Row(members, np.maximum(weights, 1), least)
+        own = row.among(self._sites.paid, self._sites.given)
+        if own is None or not len(needy := need.needy[self._counts[need.needy]]):
+            return 0
+        if known := self._needs.get(own.key):
+            needy = np.union1d(known.needy, needy)
+            if len(needy) == len(known.needy):
+                return 0
+        self._needs[own.key] = Need(own, needy)
+        return len(own.members) + len(needy)
 
-    def _is_over(self) -> bool:
-        return self._value >= self._bound or self._clock.is_late()
-
-    def _without_spares(self) -> Mask:
-        """Drop the new sources that the value does not depend on, dearest first."""
-        sites, forever = self._sites, Clock()
-        checker = self._checker.only_of(self._served & (self._all_values > 0))
-        paid = np.flatnonzero(self._best & sites.paid)
-        spares = Spares(checker, self._best)
-        spares.drop(
-            paid[np.argsort(-sites.costs[paid], kind="stable")],
-            lambda _: True,
-            forever.is_late,
+    def _rows_and_needers(self) -> tuple[Matrix, Matrix]:
+        n, needs = len(self._values), self._needs.values()
+        return (
+            Matrix.of_rows(n, [need.row for need in needs]),
+            Matrix.of_rows(n, [Row.plain(need.needy) for need in needs]),
         )
-        if not (sites.given & sites.free).any():
-            return spares.sources
-        # Sites for free can be many, so start without any and add those that it takes.
-        gifts = Sites(
-            np.zeros_like(sites.costs), spares.sources & sites.free, sites.fixed
-        )
-        completion = Completion(checker, gifts, HittingSet(gifts, ()), forever)
-        return completion.complete(np.flatnonzero(spares.sources & sites.paid), 0)[0]
