@@ -52,7 +52,9 @@ def networks(run: Run) -> Iterator[tuple[str, Any]]:
         yield name, simple if simple.size() == G.size() else G
 
 
-def report_proof(name: str, seconds: float, plan: nxs.SourcePlan, most: float) -> None:
+def report_proof(
+    name: str, seconds: float, plan: nxs.SourcePlan | nxs.UpgradePlan, most: float
+) -> None:
     """Report the seconds until a plan was proven optimal."""
     note = f"seconds; cost {plan.cost}, bound {plan.lower_bound}"
     report(name, seconds, note, at_most=most, is_cap=plan.lower_bound < plan.cost)

@@ -7,7 +7,8 @@ import networkx as nx
 import numpy as np
 
 import nx_sourceloc as nxs
-from benchmarks.peers import Flows
+from benchmarks.peers import Flows, undelivered
+from benchmarks.utilities import Task
 
 _FLOW_BUDGET = 200_000
 """Arcs times nodes to check with igraph: all nodes of small graphs, else a sample."""
@@ -75,3 +76,27 @@ def check_coverage(
     needs = {x: options[x] for x in options.keys() - of_sites}
     entries = nxs.source_report(G, result.sources, **needs)
     require(result.served == {v for v in G if entries[v].served}, "others are served")
+
+
+def check_upgrade(task: Task, plan: nxs.UpgradePlan) -> None:
+    """Build the plan, and check it without the search and with igraph's flow."""
+    upgrade = task.options.get("upgrade", lambda u, v, data: data.get("upgrade", 0))
+
+    def built(edges: Any) -> Any:
+        H = task.G.copy()
+        for edge in edges:
+            data = H.edges[edge]
+            after = upgrade(*edge[:2], data) if callable(upgrade) else upgrade
+            data["capacity"] = max(data["capacity"], after)
+        return H
+
+    H, needs = built(plan.edges), task.needs
+    cost = sum(H.edges[edge]["upgrade_cost"] for edge in plan.edges)
+    cost += sum(task.options["cost"][v] for v in plan.sources - set(task.sources))
+    require(cost == plan.cost, "the plan has another cost")
+    if task.options.get("partial"):
+        best = nxs.source_report(built(H.edges), plan.sources, **needs)
+        needs["k"] = {v: needs["k"] for v in H if best[v].served}
+    require(nxs.is_source_set(H, plan.sources, **needs), "the plan is not enough")
+    if "load" in needs:
+        require(not undelivered(H, plan.sources, needs), "igraph finds a load short")

@@ -168,3 +168,67 @@ def cover_by_highs(rows: list[set[Any]], seconds: float) -> tuple[int, int]:
     return round(min(info.objective_function_value, n)), math.ceil(
         max(info.mip_dual_bound, 0) - 1e-6
     )
+
+
+def augmentation(G: Any, k: int) -> int:
+    """Return the cost of networkx's choice among the edges of capacity 0."""
+    built = nx.Graph((u, v) for u, v, c in G.edges(data="capacity") if c)
+    offers = [(u, v, x) for u, v, x in G.edges(data="upgrade_cost") if x]
+    return sum(
+        G.edges[e]["upgrade_cost"] for e in nx.k_edge_augmentation(built, k, offers)
+    )
+
+
+def _by_node(G: Any, given: Any, default: float) -> Any:
+    if isinstance(given, dict):
+        return np.array([given.get(v, default) for v in G], float)
+    return np.full(len(G), default if given is None else given, float)
+
+
+def undelivered(G: Any, sources: set[Any], needs: dict[str, Any]) -> float:
+    """Return the load that one maximum flow in the intact network leaves out."""
+    flows, loads = Flows(G), _by_node(G, needs["load"], 0)
+    supplies, n = _by_node(G, needs.get("supply"), loads.sum()), flows.n
+    at = [flows.index[v] for v in sources]
+    ends = [
+        *flows.ends.tolist(),
+        *((n, v) for v in at),
+        *((v, n + 1) for v in range(n)),
+    ]
+    capacities = [*flows.capacities, *supplies[at], *loads]
+    graph = igraph.Graph(n + 2, ends, directed=True)
+    return float(loads.sum() - graph.maxflow_value(n, n + 1, capacities))
+
+
+def flow_for_each_failure(task: Any, seconds: float) -> tuple[int, int]:
+    """Return HiGHS's cost and bound for the textbook model of an undirected network."""
+    G, sources, options = task
+    flows, loads = Flows(G), _by_node(G, options["load"], 0)
+    supplies = _by_node(G, options["supply"], loads.sum())
+    n, m, is_built = flows.n, G.size(), np.isin(list(G), sources)
+    nodes, (tails, heads) = np.arange(n, dtype=np.int32), flows.ends[:m].T
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("time_limit", seconds)
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.addVars(n, is_built.astype(float), np.ones(n))
+    highs.changeColsCost(n, nodes, _by_node(G, options["cost"], 0) * ~is_built)
+    highs.changeColsIntegrality(n, nodes, np.ones(n, np.uint8))
+    order = np.argsort(rows := np.r_[nodes, heads, tails], kind="stable")
+    starts = np.searchsorted(rows[order], nodes).astype(np.int32)
+    weights = np.r_[supplies, np.ones(m), -np.ones(m)][order]
+    for failed in range(m):
+        most, own = (
+            flows.capacities[:m] * (np.arange(m) != failed),
+            n + failed * m + np.arange(m),
+        )
+        highs.addVars(m, -most, most)
+        columns = np.r_[nodes, own, own][order].astype(np.int32)
+        highs.addRows(
+            n, loads, np.full(n, np.inf), len(order), starts, columns, weights
+        )
+    highs.run()
+    info = highs.getInfo()
+    return round(min(info.objective_function_value, 2**53)), math.ceil(
+        max(info.mip_dual_bound, 0) - 1e-6
+    )

@@ -26,8 +26,10 @@ from nx_sourceloc.algorithms._location import (
     minimum_source_location,
     source_location_certificate,
 )
+from nx_sourceloc.algorithms._outages import Outage, source_outages
 from nx_sourceloc.algorithms._report import NodeReport, source_report
 from nx_sourceloc.algorithms._solid import basic_tree, solid_partition
+from nx_sourceloc.algorithms._upgrade import UpgradePlan, minimum_cost_upgrade
 from nx_sourceloc.drawing import draw_source_location
 
 _preload_modules()
@@ -37,9 +39,11 @@ __version__ = "0.3.0"
 __all__ = [
     "InputWarning",
     "NodeReport",
+    "Outage",
     "SourceCoverage",
     "SourceFlow",
     "SourcePlan",
+    "UpgradePlan",
     "basic_tree",
     "draw_source_location",
     "hypergraph_basic_tree",
@@ -49,6 +53,7 @@ __all__ = [
     "maximum_source_connectivity",
     "maximum_source_coverage",
     "minimum_cost_source_location",
+    "minimum_cost_upgrade",
     "minimum_source_location",
     "solid_partition",
     "source_alternatives",
@@ -56,5 +61,6 @@ __all__ = [
     "source_connectivity_profile",
     "source_flow",
     "source_location_certificate",
+    "source_outages",
     "source_report",
 ]

@@ -19,12 +19,26 @@ l : number, default 0
     The flow that each node must be able to send to the sources.""",
     "k_by_node": """\
 k : number, mapping or str
-    The flow that a node must be able to receive from the sources: one number for
-    all, a mapping from nodes to numbers, or the name of a node attribute. A node
-    that is left out has demand 0.""",
+    The flow that a node must be able to receive from the sources, one node at a
+    time: one number for all, a mapping from nodes to numbers, or the name of a node
+    attribute. A node that is left out has demand 0.""",
     "l_by_node": """\
 l : number, mapping or str, default 0
     The flow that a node must be able to send to the sources, in the same forms.""",
+    "load": """\
+load : number, mapping or str, optional
+    What each node draws all the time, :ref:`all nodes at once <loads>`; 0 where it is
+    missing. `k` comes on top, for one node at a time, and `l` is checked without the
+    loads.""",
+    "supply": """\
+supply : number, mapping or str, optional
+    The most that a source at a node can give, or take in for `l`; unlimited where it is
+    missing. It includes the node's own load and demand, and never limits flow that
+    passes through.""",
+    "partial": """\
+partial : bool, default False
+    Drop the `k`, `l` and distance bound of each node that even everything on offer
+    cannot serve, in place of raising an error. All loads must still be met.""",
     "node_capacity": """\
 node_capacity : number, mapping or str, optional
     The most that can pass through a node, or that it can supply as a source (or
@@ -35,14 +49,14 @@ node_capacity : number, mapping or str, optional
 survive : {"edge", "node"}, optional
     Count only the flow that is left after any one edge has failed, or any one node
     other than the served one, even a source. ``"node"`` covers edges too. A source
-    always serves itself. See :ref:`failures`.""",
+    of unlimited supply always serves itself. See :ref:`failures`.""",
     "distance": """\
 max_distance : number, mapping or str, optional
-    In addition to its flow, a node with ``k > 0`` needs a source from which a path of
-    at most this length leads to it, and a node with ``l > 0`` one that it reaches.
-    Paths run in the intact network, and avoid edges and nodes of capacity 0. A node
-    that is left out has no bound. If you ask for no flow, the bound holds for every
-    node, and capacities only say which edges are closed.
+    In addition to its flow, a node with a load or ``k > 0`` needs a source from which
+    a path of at most this length leads to it, and a node with ``l > 0`` one that it
+    reaches. Paths run in the intact network, and avoid edges and nodes of capacity 0.
+    A node that is left out has no bound. If you ask for no flow, the bound holds for
+    every node, and capacities only say which edges are closed.
 weight : str, callable or None, default "weight"
     The edge attribute that holds the length for `max_distance`, or None to count hops.
     A callable takes ``(u, v, data)`` as in networkx's shortest paths, and returns the
@@ -107,8 +121,8 @@ NodeNotFound
 _SHARED["node_demands"] = "\n".join(
     [_SHARED["k_by_node"].replace("str\n", "str, optional\n", 1), _SHARED["l_by_node"]]
 )
-_SHARED["requirements"] = "\n".join(
-    _SHARED[name] for name in ("node_demands", "node_capacity", "survive", "distance")
+_SHARED["conditions"] = "\n".join(
+    _SHARED[name] for name in ("load", "supply", "node_capacity", "survive", "distance")
 )
 
 

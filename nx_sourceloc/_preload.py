@@ -7,6 +7,7 @@ from contextlib import suppress
 from importlib import import_module
 
 _MODULES = (
+    "nx_sourceloc.cuts._dinic",
     "nx_sourceloc.cuts._kernel",
     "nx_sourceloc.core.checking._dijkstra",
     "nx_sourceloc.core.covering._annealing",

@@ -9,6 +9,7 @@ from math import inf, lcm
 
 import networkx as nx
 import pytest
+from networkx.algorithms.flow import edmonds_karp
 
 from tests import graphs
 from tests.brute_force import exact, subsets, total
@@ -28,11 +29,23 @@ def by_node(G, given, default):
 class Judge:
     """Says by enumeration whom any sources serve. Lengths are under "weight"."""
 
-    def __init__(self, G, k, l=0, node_capacity=None, max_distance=None, survive=None):
+    def __init__(
+        self,
+        G,
+        k,
+        l=0,
+        node_capacity=None,
+        max_distance=None,
+        survive=None,
+        load=None,
+        supply=None,
+    ):
         self.G, self.nodes, self.survive = G, frozenset(G), survive
         self.demands = by_node(G, k, 0), by_node(G, l, 0)
         self.limits = by_node(G, node_capacity, inf)
         self.bounds = by_node(G, max_distance, inf)
+        self.loads = by_node(G, load, 0), by_node(G, 0, 0)
+        self.supplies = by_node(G, supply, inf)
         edges = list(G.edges(data=True))
         # Sums of whole numbers are much quicker than those of fractions.
         capacities = [exact(data["capacity"]) for *_, data in edges]
@@ -104,38 +117,104 @@ class Judge:
         bound = self.bounds[v]
         return bound == inf or self.distance(sources, v, way) <= bound * self.slack
 
-    @cached_property
-    def _short_sets(self):
-        """Each set, with its nodes that are short unless it has a source."""
-        return [
-            (
-                X,
-                {
-                    v
-                    for v in X
-                    for way in (IN, OUT)
-                    if self.worst_cut(X, way) < self.demands[way][v]
-                },
-            )
-            for X in subsets(self.nodes, 1)
-        ]
+    def asks(self, v, way):
+        return bool(self.demands[way][v] or self.loads[way][v])
 
-    def _served(self, sources):
-        short = set().union(
-            *(nodes for X, nodes in self._short_sets if not X & sources)
-        )
+    @cached_property
+    def _tight_sets(self):
+        """Each set that needs some supply, with how much for each of its nodes."""
+        found = []
+        for X, way in product(subsets(self.nodes, 1), (IN, OUT)):
+            if (cut := self.worst_cut(X, way)) < inf:
+                gap = sum(self.loads[way][v] for v in X) - cut
+                gaps = {v: total([gap, self.demands[way][v]]) for v in X}
+                found += [(X, gap, gaps)] * (max(gaps.values()) > 0)
+        return found
+
+    def _short(self, sources):
+        """Return the nodes that lack flow; None if even the loads do not fit."""
+        short = set()
+        for X, load_gap, gaps in self._tight_sets:
+            supply = total(self.supplies[v] for v in X & sources)
+            if supply < load_gap:
+                return None
+            short.update(v for v in X if supply < gaps[v])
+        return short
+
+    def meets_loads(self, sources):
+        return self._short(frozenset(sources)) is not None
+
+    def near(self, sources):
         return frozenset(
             v
-            for v in self.nodes - short
+            for v in self.nodes
             if all(
-                self.is_near(sources, v, way)
-                for way in (IN, OUT)
-                if self.demands[way][v]
+                self.is_near(sources, v, way) for way in (IN, OUT) if self.asks(v, way)
             )
         )
 
-    def serves_all(self, sources):
-        return self.served(frozenset(sources)) == self.nodes
+    def _served(self, sources):
+        if (short := self._short(sources)) is None:
+            short = set().union(
+                *(self.short_after(sources, x) for x in self.failures())
+            )
+        return self.near(sources) - short
+
+    def serves_all(self, sources, nodes=None):
+        sources, nodes = frozenset(sources), self.nodes if nodes is None else nodes
+        return self.meets_loads(sources) and self.served(sources) >= nodes
+
+    # The same by networkx's flows, one scenario at a time.
+
+    def failures(self):
+        """List None, and each ("edge", number) and ("node", node) that may fail."""
+        edges = [("edge", x) for x in range(self.G.size()) if self.survive]
+        return [None, *edges, *(("node", v) for v in self.G if self.survive == "node")]
+
+    def delivered(self, sources, draws, way, failure):
+        """Return the most that can be delivered to nodes that draw at once."""
+        H = nx.empty_graph(["root", "drain"], nx.DiGraph)
+        arcs = [
+            (("out", u), v, exact(data["capacity"]))
+            for u, v, number, data in self.arcs[way]
+            if failure != ("edge", number)
+        ]
+        for v in (v for v in self.G if failure != ("node", v)):
+            arcs += [(v, ("out", v), self.limits[v]), (v, "drain", draws.get(v, 0))]
+            arcs += [("root", v, self.supplies[v])] * (v in sources)
+        finite = [Fraction(x) for *_, x in arcs if x != inf]
+        unit, most = lcm(*(x.denominator for x in finite)), sum(finite) + 1
+        for u, v, x in arcs:
+            before = H.get_edge_data(u, v, {"capacity": 0})["capacity"]
+            H.add_edge(u, v, capacity=before + int(min(x, most) * unit))
+        value = Fraction(
+            nx.maximum_flow_value(H, "root", "drain", flow_func=edmonds_karp), unit
+        )
+        return inf if value >= most else value
+
+    def last_in_line(self, sources, v, way, failure):
+        loads = self.loads[way]
+        if not (need := total([loads[v], self.demands[way][v]])) or failure == (
+            "node",
+            v,
+        ):
+            return need
+        own, others = (
+            self.delivered(sources, loads | {v: x}, way, failure) for x in (need, 0)
+        )
+        return total([own, -others])
+
+    def short_after(self, sources, failure):
+        return {
+            v
+            for v, way in product(self.G, (IN, OUT))
+            if self.last_in_line(sources, v, way, failure)
+            < total([self.loads[way][v], self.demands[way][v]])
+        }
+
+    def undelivered(self, sources, failure):
+        loads = {v: x for v, x in self.loads[IN].items() if failure != ("node", v)}
+        return sum(loads.values()) - self.delivered(sources, loads, IN, failure)
 
 
 @dataclass
@@ -181,10 +260,11 @@ def kind_of_number(rng, fits_doubles):
     )
 
 
-def mixed_cases(count, seed=0, largest=6, fits_doubles=False, is_loose=False):
+def mixed_cases(count, seed=0, largest=6, fits_doubles=False, is_loose=False, draws=()):
     """Yield small cases that mix all requirements and kinds of number.
 
     Loose ones are dense, with low demands and distance bounds, so they leave a choice.
+    ``draws`` may name "load" and "supply", of which each case then has at least one.
     """
     for G, rng in graphs.small_cases(count, largest, f"mixed {seed}"):
         if is_loose:
@@ -211,6 +291,19 @@ def mixed_cases(count, seed=0, largest=6, fits_doubles=False, is_loose=False):
         }
         if is_loose:
             requirements |= {"k": number(rng.randint(1, 3)), "max_distance": length(3)}
+        if draws:
+            loads = values(number, [0, 0, 1, 1, 2, 3])
+            if isinstance(loads, dict):
+                loads = {v: x for v, x in loads.items() if x != inf}
+            given = {
+                "load": 1 if loads == inf else loads,
+                "supply": values(number, [0, 2, 3, 5, 9]),
+            }
+            requirements |= {
+                name: given[name] for name in rng.choice([draws, *zip(draws)])
+            }
+            if "load" in requirements and rng.random() < 0.4:
+                requirements["k"] = 0
         yield Case(G, rng, number, requirements, Judge(G, **requirements))
 
 

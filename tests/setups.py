@@ -1,5 +1,6 @@
 """The ways to make one call: graph library, backend and oracle."""
 
+import os
 from dataclasses import dataclass
 from itertools import product
 
@@ -45,6 +46,7 @@ class Setup:
 
     def cases(self, most):
         """How many cases to run: the kernel is quick, the other oracles are not."""
+        most *= int(os.environ.get("MORE_CASES", 1))
         if self.oracle != "kernel" or self.backend:
             return most // 5
         return most if self.library == "networkx" else most // 2

@@ -1,5 +1,6 @@
 """The sections of the table. Every timing is of a whole call, conversion included."""
 
+from benchmarks.sections.buying import loads, upgrades
 from benchmarks.sections.cliffs import cliffs
 from benchmarks.sections.covering import coverage, distances
 from benchmarks.sections.explaining import explaining, reports
@@ -16,5 +17,6 @@ SECTIONS = {
     for f in [
         *(sizes, others, reading, numbers, cliffs, scaling, structure, large_tree),
         *(planning, explaining, reports, failures, surviving, distances, coverage),
+        *(upgrades, loads),
     ]
 }

@@ -11,9 +11,10 @@ from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._problem import read_problem, reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
-from nx_sourceloc.algorithms._refusals import unserved
+from nx_sourceloc.algorithms._refusals import ask_for_a_report, unserved
 from nx_sourceloc.core.checking._stand_ins import stand_ins
 from nx_sourceloc.cuts._choice import FlowFunc
+from nx_sourceloc.cuts._network import IN
 
 __all__ = ["source_alternatives"]
 
@@ -27,6 +28,9 @@ def source_alternatives(
     l: NodeValues = 0,
     *,
     candidates: Iterable[Any] | None = None,
+    partial: bool = False,
+    load: NodeValues | None = None,
+    supply: NodeValues | None = None,
     node_capacity: NodeValues | None = None,
     survive: Literal["edge", "node"] | None = None,
     max_distance: NodeValues | None = None,
@@ -42,9 +46,12 @@ def source_alternatives(
     %(G)s
     sources : iterable of nodes
         Sources that meet the requirements.
-    %(requirements)s
+    %(node_demands)s
+    %(conditions)s
     candidates : iterable of nodes, optional
         Where a source may move to. By default, anywhere.
+    partial : bool, default False
+        Take sources that leave some nodes out, and keep served whoever is served now.
     %(flow_options)s
     %(backend)s
 
@@ -58,7 +65,7 @@ def source_alternatives(
     Raises
     ------
     NetworkXError
-        If `sources` does not meet the requirements.
+        If `sources` does not meet the requirements, unless `partial` is set.
     %(errors)s
 
     See Also
@@ -71,8 +78,8 @@ def source_alternatives(
     :func:`is_source_set`.
 
     With one demand for all nodes, this takes about as long as finding a plan. With
-    `survive` or a demand for each node, every possible stand-in is tried by itself,
-    which is slow if a source has thousands of them.
+    `load`, `supply`, `survive` or a demand for each node, every possible stand-in is
+    tried by itself, which is slow if a source has thousands of them.
 
     Examples
     --------
@@ -83,21 +90,23 @@ def source_alternatives(
     >>> nxs.source_alternatives(nx.barbell_graph(3, 0), [0, 5], 2)
     {0: {1, 2}, 5: {3, 4}}
     """
-    asked: dict[str, Any] = {
-        "k": k,
-        "l": l,
-        "node_capacity": node_capacity,
-        "survive": survive,
-    }
+    asked: dict[str, Any] = {"k": k, "l": l, "load": load, "supply": supply}
+    asked |= {"node_capacity": node_capacity, "survive": survive}
     asked |= {"max_distance": max_distance, "weight": weight, "capacity": capacity}
     with reading(G) as graph:
         problem, chosen = read_problem(graph, **asked), graph.mask(sources, "sources")
         sites = ~chosen if candidates is None else graph.mask(candidates, "candidates")
-    checker = problem.checker(flow_func)
+    checker, kept = problem.checker(flow_func), None
     if not checker.serves_all(chosen):
-        words = "by these sources, so there is no plan to vary"
-        raise nx.NetworkXError(
-            unserved(problem, checker, chosen, words, "sources", asked)
-        )
-    found = stand_ins(checker, chosen, sites)
+        if not partial:
+            words = "by these sources, so there is no plan to vary"
+            raise nx.NetworkXError(
+                f"{unserved(problem, checker, chosen, words)} "
+                f"{ask_for_a_report('sources', asked)} Or pass partial=True to keep "
+                "served whoever is served now."
+            )
+        checker = checker.only_of(served := ~checker.missed(chosen))
+        if problem.demands.loads_of(IN)[~served].any():
+            kept = served
+    found = stand_ins(checker, chosen, sites, kept)
     return {graph.labels[r]: set(graph.named(nodes)) for r, nodes in found.items()}

@@ -24,6 +24,8 @@ def is_source_set(
     k: NodeValues | None = None,
     l: NodeValues = 0,
     *,
+    load: NodeValues | None = None,
+    supply: NodeValues | None = None,
     node_capacity: NodeValues | None = None,
     survive: Literal["edge", "node"] | None = None,
     max_distance: NodeValues | None = None,
@@ -32,22 +34,23 @@ def is_source_set(
     flow_func: FlowFunc = None,
     backend: str | None = None,
 ) -> bool:
-    """Return whether `sources` serves every other node, one at a time.
+    """Return whether `sources` meets the requirements of every node.
 
     Parameters
     ----------
     %(G)s
     sources : iterable of nodes
         The sources to check.
-    %(requirements)s
+    %(node_demands)s
+    %(conditions)s
     %(flow_options)s
     %(backend)s
 
     Returns
     -------
     bool
-        True if each node outside `sources` can receive `k` from them and send `l`
-        to them, and has one within `max_distance`.
+        True if all loads can be delivered at once, and each node in turn can receive
+        `k` on top of them, can send `l`, and has a source within `max_distance`.
 
     Raises
     ------
@@ -82,6 +85,8 @@ def is_source_set(
             capacity,
             k,
             l,
+            load=load,
+            supply=supply,
             node_capacity=node_capacity,
             survive=survive,
             max_distance=max_distance,

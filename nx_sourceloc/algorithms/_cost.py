@@ -3,21 +3,17 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Literal, NamedTuple
 
-import networkx as nx
-
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
-from nx_sourceloc._extras import require
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._problem import read_problem, reading
 from nx_sourceloc.adapters.arguments._sites import read_sites
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.values._numbers import Number
-from nx_sourceloc.algorithms._refusals import unserved
-from nx_sourceloc.algorithms._watch import start_clock, watching
-from nx_sourceloc.core.placing._greedy import greedy_plan, greedy_ranks
-from nx_sourceloc.core.searching._cheapest import cheapest_plan
+from nx_sourceloc.algorithms._planning import cheapest, servable
+from nx_sourceloc.algorithms._refusals import ask_for_a_report
+from nx_sourceloc.algorithms._watch import start_clock
 from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["minimum_cost_source_location"]
@@ -54,6 +50,9 @@ def minimum_cost_source_location(
     cost: Hashable | Mapping[Any, Number] = "cost",
     candidates: Iterable[Any] | None = None,
     existing: Iterable[Any] = (),
+    partial: bool = False,
+    load: NodeValues | None = None,
+    supply: NodeValues | None = None,
     node_capacity: NodeValues | None = None,
     survive: Literal["edge", "node"] | None = None,
     max_distance: NodeValues | None = None,
@@ -79,8 +78,9 @@ def minimum_cost_source_location(
 
     where :math:`c` is `cost`, :math:`D` is `max_distance`, :math:`\lambda` is the
     largest flow within the edge and node capacities (with `survive`, after the worst
-    failure), and :math:`d` is the length of a shortest path. It needs the ``milp``
-    extra, except in the cases under Notes.
+    failure), and :math:`d` is the length of a shortest path. With `load` or `supply`,
+    the flows must meet :ref:`a wider condition <loads>`. It needs the ``milp`` extra,
+    except in the cases under Notes.
 
     Parameters
     ----------
@@ -89,9 +89,8 @@ def minimum_cost_source_location(
     cost : str, mapping, number or None, default "cost"
         %(cost)s
     %(sites)s
-    %(node_capacity)s
-    %(survive)s
-    %(distance)s
+    %(partial)s
+    %(conditions)s
     %(time_limit)s
     %(progress)s
     %(flow_options)s
@@ -107,12 +106,13 @@ def minimum_cost_source_location(
     Raises
     ------
     NetworkXUnfeasible
-        If a node cannot be served even with a source at every candidate.
+        If the requirements cannot be met even with a source at every candidate.
     %(errors)s
 
     See Also
     --------
     minimum_source_location : Much quicker, if all nodes are alike.
+    minimum_cost_upgrade : Buys edges as well.
     maximum_source_coverage : For a budget that cannot serve everyone.
 
     Notes
@@ -123,8 +123,8 @@ def minimum_cost_source_location(
     So set `time_limit` if you have not tried your network yet. Without one, results
     repeat, and a search that still has a gap after 30 s gives a ``RuntimeWarning``.
 
-    Without `max_distance` and `survive`, one greedy sweep is optimal in three cases,
-    which need no HiGHS and compare costs exactly:
+    Without `load`, `supply`, `survive` and `max_distance`, one greedy sweep is optimal
+    in three cases, which need no HiGHS:
 
     * `G` is undirected, and all nodes have the same demand [Arata]_.
     * `G` is undirected, and all nodes are candidates at one cost [Arata]_.
@@ -153,41 +153,23 @@ def minimum_cost_source_location(
     SourcePlan(sources={4}, cost=4, lower_bound=4)
     """
     clock = start_clock(time_limit)
-    asked: dict[str, Any] = {
-        "k": k,
-        "l": l,
-        "node_capacity": node_capacity,
-        "survive": survive,
-    }
+    asked: dict[str, Any] = {"k": k, "l": l, "load": load, "supply": supply}
+    asked |= {"node_capacity": node_capacity, "survive": survive}
     asked |= {"max_distance": max_distance, "weight": weight, "capacity": capacity}
     with reading(G) as graph:
         problem = read_problem(graph, **asked)
-        sites, scale, has_infinite_costs = read_sites(graph, cost, candidates, existing)
-    checker, demands = problem.checker(flow_func), problem.demands
-    if sites.forbidden.any() and not checker.serves_all(~sites.forbidden):
-        code = "[*candidates, *existing]" if sites.fixed.any() else "candidates"
-        if has_infinite_costs:
-            code = "sites_of_finite_cost"
-        words = "even with a source at every candidate"
-        raise nx.NetworkXUnfeasible(
-            unserved(problem, checker, ~sites.forbidden, words, code, asked)
-        )
-
-    sites = sites.fixing(demands.alone)
-    ranks = None if problem.reaches else greedy_ranks(problem.network, demands, sites)
-    with watching(clock, progress) as show:
-
-        def report(cost: int, bound: int) -> None:
-            show(
-                "cost {}, bound {}".format(*scale.cost_and_bound(cost, bound)),
-                bound < cost,
-            )
-
-        if ranks is not None:
-            best = greedy_plan(checker.oracle, demands, sites, ranks, clock)
-            report(best.cost, best.lower_bound)
-        else:
-            require("highspy", "milp", "This case of minimum_cost_source_location")
-            best = cheapest_plan(checker, sites, clock, report)
-    costs = scale.cost_and_bound(best.cost, best.lower_bound)
-    return SourcePlan(graph.nodes_in(best.chosen), *costs)
+        offer = read_sites(graph, cost, candidates, graph.mask(existing, "existing"))
+    code = "[*candidates, *existing]" if offer.options.fixed.any() else "candidates"
+    if offer.has_infinite_costs or candidates is None:
+        code = "sites_of_finite_cost" if offer.has_infinite_costs else "all_nodes"
+    even_with, remedy = (
+        "even with a source at every candidate",
+        ask_for_a_report(code, asked),
+    )
+    checker = servable(
+        problem, problem.checker(flow_func), offer, partial, even_with, remedy
+    )
+    chosen, *costs = cheapest(
+        checker, offer, clock, progress, "minimum_cost_source_location"
+    )
+    return SourcePlan(graph.nodes_in(chosen), *costs)

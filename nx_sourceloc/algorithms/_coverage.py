@@ -58,6 +58,7 @@ def maximum_source_coverage(
     cost: Hashable | Mapping[Any, Number] = None,
     candidates: Iterable[Any] | None = None,
     existing: Iterable[Any] = (),
+    supply: NodeValues | None = None,
     node_capacity: NodeValues | None = None,
     survive: Literal["edge", "node"] | None = None,
     max_distance: NodeValues | None = None,
@@ -89,6 +90,7 @@ def maximum_source_coverage(
     cost : str, mapping, number or None, default None
         %(cost)s
     %(sites)s
+    %(supply)s
     %(node_capacity)s
     %(survive)s
     %(distance)s
@@ -116,6 +118,8 @@ def maximum_source_coverage(
 
     Notes
     -----
+    It takes no `load`, since the served nodes would then compete.
+
     There is always an answer, even with a budget of 0 or with nodes that no candidate
     can serve. With only a distance bound, this is the *maximal covering location
     problem*.
@@ -146,12 +150,15 @@ def maximum_source_coverage(
             capacity,
             k,
             l,
+            supply=supply,
             node_capacity=node_capacity,
             survive=survive,
             max_distance=max_distance,
             weight=weight,
         )
-        sites, prices, _ = read_sites(graph, cost, candidates, existing)
+        sites, prices, _ = read_sites(
+            graph, cost, candidates, graph.mask(existing, "existing")
+        )
         if cost is None:
             doubt_counting(graph)
         values, _, scale = read_worth(graph, value)

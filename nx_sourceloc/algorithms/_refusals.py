@@ -7,10 +7,11 @@ import numpy as np
 
 from nx_sourceloc.adapters._messages import counted
 from nx_sourceloc.adapters.arguments._problem import Problem
+from nx_sourceloc.core.checking._bottlenecks import Failure
 from nx_sourceloc.core.checking._checker import Checker
-from nx_sourceloc.core.checking._node_flows import node_flows
+from nx_sourceloc.core.checking._shared_flows import SharedFlows
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import IN, OUT, Mask
+from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 
 _MOST_NAMES = 5
 _DEFAULTS = {"l": 0, "capacity": "capacity", "weight": "weight", "existing": ()}
@@ -32,38 +33,78 @@ def spell_call(function: str, *positional: str, **keywords: Any) -> str:
     return f"nxs.{function}({', '.join(words)})"
 
 
-def unserved(
-    problem: Problem,
-    checker: Checker,
-    sources: Mask,
-    sources_in_words: str,
-    sources_in_code: str,
-    asked: dict[str, Any],
-) -> str:
-    """Describe the nodes that miss their requirements. There must be some."""
-    nodes, too_far = np.flatnonzero(checker.missed(sources)), checker.too_far(sources)
-    reasons = []
+def ask_for_a_report(sources: str, asked: dict[str, Any]) -> str:
+    return (
+        f"Call {spell_call('source_report', sources, **asked)} to see who falls short "
+        "and why, then add sources or ask for less."
+    )
+
+
+def unserved(problem: Problem, checker: Checker, chosen: Mask, words: str) -> str:
+    """Describe the nodes that a choice misses. There must be some."""
+    nodes, too_far = np.flatnonzero(checker.missed(chosen)), checker.too_far(chosen)
+    names = _first_few(problem, nodes)
+    sentences = [f"{counted(len(nodes), 'node')} cannot be served {words}: {names}."]
     for direction in (IN, OUT):
-        needs = problem.demands.own(direction)
-        flows = node_flows(checker.oracle, sources, direction, needs)
-        if (is_short := flows < needs).any():
-            first = int(is_short.argmax())
-            reasons.append(
-                f"Node {problem.graph.describe(first)} itself can "
-                f"{('receive', 'send')[direction]} at most "
-                f"{problem.flow_value(int(flows[first]))}, less than its demand "
-                f"{'kl'[direction]}."
-            )
+        checker.flows.choose(chosen)
+        if sentence := _first_short(problem, checker, direction):
+            sentences.append(sentence)
             break
     if too_far.any():
         far = _first_few(problem, np.flatnonzero(too_far))
-        reasons.append(f"No source is within max_distance: {far}.")
+        sentences.append(f"No source is within max_distance: {far}.")
+    return " ".join(sentences)
+
+
+def _first_short(problem: Problem, checker: Checker, direction: Direction) -> str:
+    flows, groups = checker.flows.limits(direction)
+    loads = problem.demands.loads_of(direction)
+    for v in np.flatnonzero(flows < loads + problem.demands.own(direction))[
+        :1
+    ].tolist():
+        cut = next(cut for cut, nodes in reversed(groups) if v in nodes)
+        sentence = (
+            f"Node {problem.graph.describe(v)} itself can "
+            f"{('receive', 'send')[direction]} at most "
+            f"{problem.flow_value(int(flows[v]))}, less than its "
+            f"{'load and ' * bool(loads[v])}demand "
+            f"{'kl'[direction]}{_once(problem, cut.failure)}."
+        )
+        if cut.failure and not (cut.arcs or cut.nodes):
+            sentence += (
+                " A dead end cannot survive the loss of its only way, however wide."
+            )
+        return sentence
+    return ""
+
+
+def unmet_load(problem: Problem, checker: Checker, chosen: Mask, words: str) -> str:
+    """Describe the load that a choice cannot deliver, if there is any."""
+    if problem.demands.loads is None:
+        return ""
+    flows = checker.only_of(np.zeros(problem.network.n, bool)).flows
+    assert isinstance(flows, SharedFlows)
+    flows.choose(chosen)
+    harms = flows.harms(np.ones(problem.network.n, bool), [problem.network.survive])
+    if not (worst := next(harms)).lost_load:
+        worst = max(harms, key=lambda harm: harm.lost_load, default=worst)
+    if not worst.lost_load:
+        return ""
     return (
-        f"{counted(len(nodes), 'node')} cannot be served {sources_in_words}: "
-        f"{_first_few(problem, nodes)}. {' '.join(reasons)} Call "
-        f"{spell_call('source_report', sources_in_code, **asked)} to see who falls "
-        "short and why, then add sources or ask for less."
+        f"A load of {problem.scale.at_least(worst.lost_load)} cannot be delivered "
+        f"{words}{_once(problem, worst.failure)}. It is short among "
+        f"{counted(len(worst.nodes), 'node')}: "
+        f"{_first_few(problem, np.sort(worst.nodes))}."
     )
+
+
+def _once(problem: Problem, failure: Failure | None) -> str:
+    if failure is None:
+        return ""
+    if failure.is_node:
+        return f", once node {problem.graph.describe(failure.number)} has failed"
+    row = np.flatnonzero(problem.is_arc)[failure.number] % len(problem.edges.tails)
+    return f", once edge {problem.edges.table.describe(row)} has failed"
 
 
 def _first_few(problem: Problem, nodes: IntArray) -> str:

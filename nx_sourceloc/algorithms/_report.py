@@ -13,8 +13,9 @@ from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._problem import Problem, read_problem, reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.values._numbers import exact_ratio
 from nx_sourceloc.core.checking._bottlenecks import Bottleneck
-from nx_sourceloc.core.checking._limits import Group, limited_flows
+from nx_sourceloc.core.checking._limits import Group
 from nx_sourceloc.core.checking._reach import nearest_sources
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._integers import IntArray
@@ -35,7 +36,8 @@ class NodeReport(NamedTuple):
     served : bool
         Whether all its requirements are met.
     inflow, outflow : number
-        What it can receive and send, counted up to its `k` and `l`. With `survive`,
+        What it can receive and send, counted up to its `load` plus `k`, and up to `l`.
+        It is :ref:`last in line <last-in-line>` behind the other loads. With `survive`,
         that is after the worst failure.
     nearest : node or None
         Its nearest source. None if there is no path, or without `max_distance`.
@@ -46,10 +48,12 @@ class NodeReport(NamedTuple):
     cut_edges, cut_nodes : frozenset
         If it is short of flow, a minimum cut, named as in :class:`SourceFlow`: that
         for `k` if `k` is not met, or else that for `l`. Otherwise they are empty.
-        Nodes behind one bottleneck share the same sets.
+        Nodes behind one bottleneck share the same sets. The nodes include the sources
+        whose `supply` is used up.
     failure : edge, node or None
         With `survive`, the edge or node whose loss leaves it that little. The cut
         leaves it out. None if the node has its flow, or has no more when nothing fails.
+        With loads and ``"node"``, it is an edge where that is worse than any node.
     """
 
     served: bool
@@ -73,6 +77,8 @@ def source_report(
     k: NodeValues | None = None,
     l: NodeValues = 0,
     *,
+    load: NodeValues | None = None,
+    supply: NodeValues | None = None,
     node_capacity: NodeValues | None = None,
     survive: Literal["edge", "node"] | None = None,
     max_distance: NodeValues | None = None,
@@ -88,7 +94,8 @@ def source_report(
     %(G)s
     sources : iterable of nodes
         The sources to examine.
-    %(requirements)s
+    %(node_demands)s
+    %(conditions)s
     %(flow_options)s
     %(backend)s
 
@@ -137,6 +144,8 @@ def source_report(
             capacity,
             k,
             l,
+            load=load,
+            supply=supply,
             node_capacity=node_capacity,
             survive=survive,
             max_distance=max_distance,
@@ -145,15 +154,15 @@ def source_report(
         chosen = graph.mask(sources, "sources")
 
     checker = problem.checker(flow_func)
-    (into, cuts_in), (out_of, cuts_out) = (
-        limited_flows(checker.oracle, chosen, way, problem.demands.own(way))
-        for way in (IN, OUT)
+    checker.flows.choose(chosen)
+    (into, cuts_in), (out_of, cuts_out) = (checker.flows.limits(x) for x in (IN, OUT))
+    demands, is_too_far = problem.demands, checker.too_far(chosen)
+    is_short = (into < demands.loads_of(IN) + demands.own(IN)) | (
+        out_of < demands.own(OUT)
     )
-    is_missed = checker.too_far(chosen)
-    is_missed |= (into < problem.demands.own(IN)) | (out_of < problem.demands.own(OUT))
 
     columns = (
-        (~is_missed).tolist(),
+        (~(is_short | is_too_far)).tolist(),
         _amounts(problem, IN, into),
         _amounts(problem, OUT, out_of),
         *_nearest(problem, chosen),
@@ -164,10 +173,18 @@ def source_report(
 
 
 def _amounts(problem: Problem, direction: Direction, flows: IntArray) -> list[Any]:
-    """A node that has its flow is credited with its demand, as that was given."""
+    """A node that has its flow is credited with its load and its demand as given."""
     asked, number = list(problem.asked[direction]), cache(problem.scale.number)
     amounts = asked if len(asked) == len(flows) else asked * len(flows)
-    for v in np.flatnonzero(flows < problem.demands.own(direction)).tolist():
+    loads = problem.demands.loads_of(direction)
+    is_short = flows < loads + problem.demands.own(direction)
+    scaled = cache(
+        lambda k: (ratio := exact_ratio(k, "k")) and problem.scale.round_up(ratio)
+    )
+    for v in np.flatnonzero((loads > 0) & ~is_short).tolist():
+        if (demand := scaled(amounts[v])) is not None:
+            amounts[v] = number(loads.item(v) + demand)
+    for v in np.flatnonzero(is_short).tolist():
         amounts[v] = number(flows.item(v))
     return amounts
 
@@ -176,7 +193,7 @@ def _nearest(problem: Problem, sources: Mask) -> tuple[Sequence[Any], Sequence[A
     if (distances := problem.distances) is None:
         return [None] * len(sources), [None] * len(sources)
     nearest, far = nearest_sources(distances.by_direction[IN], sources)
-    receives, sends = (problem.demands.own(way) > 0 for way in (IN, OUT))
+    receives, sends = (problem.demands.asks(way) for way in (IN, OUT))
     if sends.any() and not distances.is_symmetric:
         back, far_back = nearest_sources(distances.by_direction[OUT], sources)
         is_longer = (nearest >= 0) & ((back < 0) | (far_back > far))
@@ -193,10 +210,7 @@ def _nearest(problem: Problem, sources: Mask) -> tuple[Sequence[Any], Sequence[A
 def _named_cuts(problem: Problem, groups: list[Group]) -> list[list[Any]]:
     """Return the last three columns. Of two groups with one node, the later counts."""
     n, graph = problem.network.n, problem.graph
-    is_edge_failing = problem.network.survive == "edge"
-    failed = {
-        cut.failure for cut, _ in groups if is_edge_failing and cut.failure is not None
-    }
+    failed = {x.number for cut, _ in groups if (x := cut.failure) and not x.is_node}
     arcs = sorted(failed.union(*(cut.arcs for cut, _ in groups)))
     edge = dict(zip(arcs, problem.edge_labels(arcs), strict=True))
 
@@ -204,10 +218,8 @@ def _named_cuts(problem: Problem, groups: list[Group]) -> list[list[Any]]:
     def named(cut: Bottleneck) -> tuple[Any, ...]:
         edges = frozenset(map(edge.__getitem__, cut.arcs))
         failure = None
-        if cut.failure is not None:
-            failure = (
-                edge[cut.failure] if is_edge_failing else graph.labels[cut.failure]
-            )
+        if lost := cut.failure:
+            failure = graph.labels[lost.number] if lost.is_node else edge[lost.number]
         return edges or _NOTHING, frozenset(graph.named(cut.nodes)) or _NOTHING, failure
 
     columns: list[list[Any]] = [[_NOTHING] * n, [_NOTHING] * n, [None] * n]

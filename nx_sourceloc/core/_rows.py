@@ -64,18 +64,20 @@ class Row(NamedTuple):
 
 
 class Need(NamedTuple):
-    """None of the ``needy`` nodes is served unless it is a source or the row is met."""
+    """None of the ``needy`` nodes is served unless the row is met.
+
+    An *excused* node is also served if it is a source itself.
+    """
 
     row: Row
     needy: IntArray
 
-    def for_all(self, sites: Mask) -> Row:
+    def for_all(self) -> Row:
         """Return a row that holds if all needy nodes, which are members, are served."""
         members, weights, least = self.row
-        if sites[self.needy].all():
-            places = np.flatnonzero(np.isin(members, self.needy))
-            # If all of them as sources would not meet the row, one must do so alone.
-            if weights[places].sum() < least:
-                weights = weights.copy()
-                weights[places[0]] = least
+        places = np.flatnonzero(np.isin(members, self.needy))
+        # If all of them as sources would not meet the row, one must do so alone.
+        if weights[places].sum() < least:
+            weights = weights.copy()
+            weights[places[0]] = least
         return Row(members, weights, least)

@@ -27,6 +27,10 @@ CHECKS_APART = 10
 SMALL_HEIGHT = 50
 """HiGHS proves a model of so few rows sooner than a Lagrangian bound is found."""
 
+SHORT_AREAS_BEFORE_A_FLOW = 20
+"""HiGHS gets flow variables once the sets that lacked load add up to so many times the
+network. Cuts alone prove local shortages up to ten times as fast."""
+
 TIDYING_ROUNDS = 10
 """Rounds for making a coverage cheaper. Small networks need up to about five."""
 

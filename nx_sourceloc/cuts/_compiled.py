@@ -1,7 +1,11 @@
 """The default oracle."""
 
+import numpy as np
+
+from nx_sourceloc.cuts import _dinic
+from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._kernel import Kernel
-from nx_sourceloc.cuts._network import Direction, Network
+from nx_sourceloc.cuts._network import Arcs, Direction, Network
 from nx_sourceloc.cuts._oracle import Amounts, Flow, Oracle
 
 
@@ -11,6 +15,25 @@ class KernelOracle(Kernel, Oracle):
     def __init__(self, network: Network) -> None:
         Oracle.__init__(self, network)
         Kernel.__init__(self, network, self._flags, self.load, self.congested)
+        self.route = _dinic.route
+        self._places: dict[Direction, IntArray] = {}
+
+    def arcs_now(self, direction: Direction) -> Arcs:
+        """The kernel reads these at its first query in a direction."""
+        return self.network.arcs_with_valves(direction, self.capacities)
+
+    def set_capacities(
+        self, arcs: IntArray | list[int], capacities: IntArray | list[int]
+    ) -> None:
+        Oracle.set_capacities(self, arcs, capacities)
+        for direction in self.directions_read:
+            if direction not in self._places:
+                order = np.argsort(self.arcs_now(direction).near, kind="stable")
+                self._places[direction] = np.empty_like(order)
+                self._places[direction][order] = np.arange(
+                    len(order)
+                ) + direction * len(order)
+            self.residual[self._places[direction][arcs]] = capacities
 
     def max_flow(self, v: int, cutoff: int, direction: Direction, /) -> Flow:
         amounts: Amounts = {}

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 
 import networkx as nx
 
-from nx_sourceloc.cuts._network import Direction, Network
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Arcs, Direction, Network
 from nx_sourceloc.cuts._oracle import Cut, Flow, Oracle
 
 Arc = tuple[int, int]
@@ -41,13 +42,20 @@ class ExternalOracle(Oracle):
         cut = self.max_flow(v, cutoff, direction).cut
         return cut and (cut[0], [u for u in cut[1] if u < self.network.n])
 
+    def set_capacities(
+        self, arcs: IntArray | list[int], capacities: IntArray | list[int]
+    ) -> None:
+        super().set_capacities(arcs, capacities)
+        self._problems.clear()
+
     def like(self, network: Network) -> Oracle:
         return ExternalOracle(network, self._make_solver)
 
     def max_flow(self, v: int, cutoff: int, direction: Direction, /) -> Flow:
         if direction not in self._problems:
+            arcs = self.network.arcs_with_valves(direction, self.capacities)
             self._problems[direction] = _FlowProblem(
-                self.network, direction, self._make_solver
+                self.network.size, arcs, self._make_solver
             )
         problem = self._problems[direction]
         flow = problem.maximum_flow(self.is_source, v, cutoff)
@@ -71,15 +79,12 @@ class ExternalOracle(Oracle):
 class _FlowProblem:
     """The network as a simple digraph, turned so that flow leaves the sources."""
 
-    def __init__(
-        self, network: Network, direction: Direction, make_solver: SolverFactory
-    ) -> None:
+    def __init__(self, size: int, arcs: Arcs, make_solver: SolverFactory) -> None:
         self.capacity: dict[Arc, int] = {}
-        self.neighbors: list[dict[int, None]] = [{} for _ in range(network.size)]
+        self.neighbors: list[dict[int, None]] = [{} for _ in range(size)]
         # More than a node can pass on, so that no minimum cut crosses a supply arc.
-        self.supply = [1] * network.size
-        arcs = (x.tolist() for x in network.arcs_with_valves(direction))
-        for v, u, amount in zip(*arcs, strict=True):
+        self.supply = [1] * size
+        for v, u, amount in zip(*(x.tolist() for x in arcs), strict=True):
             self.capacity[u, v] = self.capacity.get((u, v), 0) + amount
             self.neighbors[u][v] = self.neighbors[v][u] = None
             self.supply[u] += amount

@@ -11,6 +11,7 @@ failure of an arc does no more harm than that of its far end.
 
 from operator import itemgetter
 
+from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Direction, Network
 from nx_sourceloc.cuts._oracle import WHOLE_NODE, Cut, Flow, Oracle
 
@@ -29,8 +30,17 @@ class FailureOracle(Oracle):
         self.is_source, self.sources = intact.is_source, intact.sources
         self.load, self.congested = intact.load, intact.congested
 
+    @property
+    def intact(self) -> Oracle:
+        return self._intact
+
     def set_patience(self, patience: int) -> None:
         self._intact.set_patience(patience)
+
+    def set_capacities(
+        self, arcs: IntArray | list[int], capacities: IntArray | list[int]
+    ) -> None:
+        self._intact.set_capacities(arcs, capacities)
 
     def min_cut(self, v: int, cutoff: int, direction: Direction, /) -> Cut | None:
         network, n = self.network, self.network.n

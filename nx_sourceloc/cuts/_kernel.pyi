@@ -4,6 +4,8 @@ from nx_sourceloc.cuts._oracle import Amounts, Cut
 
 class Kernel:
     patience: int
+    residual: IntArray
+    directions_read: list[Direction]
     def __init__(
         self,
         network: Network,

@@ -58,6 +58,10 @@ cdef class Kernel:
     """The compiled half of ``KernelOracle``; ``Oracle`` documents the interface."""
 
     cdef public int64_t patience
+    # The array behind the capacities that are left, and the blocks of it that are
+    # filled. Between queries, the caller may change capacities there.
+    cdef readonly object residual
+    cdef readonly list directions_read
 
     # Shared with the Oracle, by node: the source flags and the load.
     cdef unsigned char[::1] _is_source
@@ -125,6 +129,7 @@ cdef class Kernel:
         for v in range(self.n):
             self.nodes[v].first_reverse_arc = NONE
         residual = np.empty(self.reverse_start + self.m, network.capacities.dtype)
+        self.residual, self.directions_read = residual, []
         self.fits_int64 = residual.dtype == np.int64
         if self.fits_int64:
             self.small_residual = residual
@@ -334,7 +339,7 @@ cdef int group_arcs(Kernel self, number[::1] residual, int direction) except -1:
     cdef const int32_t[::1] near, far
     cdef number[::1] capacities
     cdef int32_t i, place
-    near, far, capacities = self._network.arcs_with_valves(direction)
+    near, far, capacities = self.arcs_now(direction)
     cdef int32_t* first = <int32_t*> allocate(self.n + 1, sizeof(int32_t))
     self.first_arc[direction] = first
     first[0] = direction * self.m
@@ -347,6 +352,7 @@ cdef int group_arcs(Kernel self, number[::1] residual, int direction) except -1:
         place = first[near[i]]
         self.arcs[place] = Arc(far[i], NONE)
         residual[place] = capacities[i]
+    self.directions_read.append(direction)
     return 0
 
 

@@ -62,6 +62,8 @@ class Network:
     is_undirected: bool = False
     survive: Survive = None
     """What may fail. Flows are then those that remain after the worst failure."""
+    directions_differ: bool = False
+    """Whether loads or changing capacities can make a balanced network lopsided."""
 
     def __post_init__(self) -> None:
         values, m = self.capacities, len(self.tails)
@@ -82,10 +84,12 @@ class Network:
         unlimited: Mask,
         is_undirected: bool = False,
         survive: Survive = None,
+        besides: int = 0,
     ) -> "Network":
         """Build a network. Where ``unlimited`` is set, ``capacities`` must be 0.
 
         If these two arrays have n more entries than there are arcs, those are limits.
+        Infinity exceeds all finite capacities together, by more than ``besides``.
         """
         m = len(tails)
         useful = useful_arcs(tails, heads, capacities[:m], unlimited[:m])
@@ -93,8 +97,8 @@ class Network:
             tails, heads, m = tails[useful], heads[useful], int(useful.sum())
             useful = np.append(useful, np.ones(len(capacities) - len(useful), bool))
             capacities, unlimited = capacities[useful], unlimited[useful]
-        capacities = summable(capacities, 1)
-        infinity = int(capacities.sum()) + 1
+        capacities = summable(capacities, besides + 1)
+        infinity = int(capacities.sum()) + besides + 1
         if unlimited.any():
             capacities = capacities.copy()
             capacities[unlimited] = infinity
@@ -149,11 +153,14 @@ class Network:
         """The number of nodes and valves."""
         return self.n + len(self.limited)
 
-    def arcs_with_valves(self, direction: Direction) -> Arcs:
+    def arcs_with_valves(
+        self, direction: Direction, capacities: IntArray | None = None
+    ) -> Arcs:
         """Return the arcs on which flows run. A valve's may have no capacity."""
-        near, far, capacities = arcs = self.arcs(direction)
+        near, far, _ = self.arcs(direction)
+        capacities = self.capacities if capacities is None else capacities
         if self.limits is None:
-            return arcs
+            return Arcs(near, far, capacities)
         valves = np.arange(self.n, self.size, dtype=np.int32)
         outlet = np.arange(self.n, dtype=np.int32)
         outlet[self.limited] = valves
@@ -201,8 +208,8 @@ class Network:
     @cached_property
     def is_balanced(self) -> bool:
         """Whether every set is known to have as much capacity in as out."""
-        if self.is_undirected:
-            return True
+        if self.directions_differ or self.is_undirected:
+            return not self.directions_differ
         if not np.array_equal(*self.own_capacity):
             return False
         return self.is_plain or self._is_symmetric()

@@ -1,7 +1,8 @@
 """The one primitive that every algorithm is written against."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -36,6 +37,10 @@ class Oracle(ABC):
     ----------
     sources, is_source
         Two read-only views of the sources: one for NumPy, one quick for single nodes.
+    capacities
+        Those of the network, unless ``set_capacities`` has changed them.
+    route
+        Routes many loads at once in compiled code, if this oracle has that.
     load
         The work that queries about other nodes have caused at each node.
     patience, congested
@@ -44,8 +49,10 @@ class Oracle(ABC):
         use these three only through ``Steering``.
     """
 
+    route: Callable[..., None] | None = None
+
     def __init__(self, network: Network) -> None:
-        self.network = network
+        self.network, self.capacities = network, network.capacities
         self._flags = bytearray(network.size)  # A valve is never a source.
         self._mask = np.frombuffer(self._flags, bool)[: network.n]
         self.is_source = memoryview(self._flags).toreadonly()
@@ -54,8 +61,21 @@ class Oracle(ABC):
         self.patience = INT64_MAX
         self.congested: list[int] = []
 
+    @property
+    def intact(self) -> "Oracle":
+        """The oracle that answers for the network without a failure."""
+        return self
+
     def set_patience(self, patience: int) -> None:
         self.patience = patience
+
+    def set_capacities(
+        self, arcs: IntArray | list[int], capacities: IntArray | list[int]
+    ) -> None:
+        """Change arcs in place. The network's own capacities remain upper bounds."""
+        if self.capacities is self.network.capacities:
+            self.capacities = self.capacities.copy()
+        self.capacities[arcs] = capacities
 
     def set_sources(self, sources: Mask | bool) -> None:
         self._mask[:] = sources
@@ -110,7 +130,7 @@ class Oracle(ABC):
 
         If ``near`` is ``WHOLE_NODE``, go without the node ``far`` instead.
         """
-        network = self.network
+        network = replace(self.network, capacities=self.capacities)
         if far >= network.n:
             far = int(network.limited[far - network.n])
         arcs = network.arcs(direction)

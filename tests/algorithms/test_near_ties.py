@@ -14,7 +14,7 @@ from nx_sourceloc.core.covering import _program
 from nx_sourceloc.core.covering._highs import Answer, Run
 from nx_sourceloc.core.covering._matrix import Matrix
 
-SEEDS = range(int(os.environ.get("NEAR_TIES", 12)))
+SEEDS = range(12 * int(os.environ.get("MORE_CASES", 1)))
 SIZES = [10**3, 10**5, 10**6, 10**7, 10**9, 10**12, 10**15]
 SITES, TOWNS = range(9), "abc"
 CHOICES = np.array(list(product([0, 1], repeat=len(SITES))), object)

@@ -1,5 +1,6 @@
 """Every question against one judge, with all requirements and numbers mixed."""
 
+from itertools import islice
 from math import inf
 
 import networkx as nx
@@ -12,8 +13,15 @@ from tests.judge import IN, MAY_ASK_IN_VAIN, OUT, check_coverage, mixed_cases
 pytestmark = MAY_ASK_IN_VAIN
 
 
-def cases(setup, count, seed):
-    return mixed_cases(setup.cases(count), seed, fits_doubles=setup.oracle == "maxflow")
+def cases(setup, count, seed, draws=()):
+    """Yield so many cases, and half as many again with loads or supplies."""
+    count, fits_doubles = setup.cases(count), setup.oracle == "maxflow"
+    yield from mixed_cases(count, seed, fits_doubles=fits_doubles)
+    if draws:
+        yield from mixed_cases(count // 2, -seed, 5, fits_doubles, draws=draws)
+
+
+DRAWS = "load", "supply"
 
 
 def some_sources(case):
@@ -53,16 +61,23 @@ def test_checks(setup):
 
 def test_cheapest_plans(setup):
     solved = 0
-    for case in cases(setup, 500, 2):
+    for case in cases(setup, 500, 2, DRAWS):
         sites = case.some_sites()
         plans = case.plans(**sites)
         costs = {S: cost for S, cost in plans.items() if case.judge.serves_all(S)}
         options = case.requirements | sites
         if not costs:
-            missed = len(case.G) - len(case.judge.served(max(plans, key=len)))
-            with pytest.raises(nx.NetworkXUnfeasible, match=f"^{missed} nodes? cannot"):
+            everything, cause = max(plans, key=len), "^A load of"
+            if meets_loads := case.judge.meets_loads(everything):
+                served = case.judge.served(everything)
+                cause = f"^{len(case.G) - len(served)} nodes? cannot.*partial=True"
+            options["partial"] = not meets_loads
+            with pytest.raises(nx.NetworkXUnfeasible, match=cause):
                 setup(nxs.minimum_cost_source_location, case.G, **options)
-            continue
+            if not meets_loads:
+                continue
+            options["partial"] = True
+            costs = {S: x for S, x in plans.items() if case.judge.serves_all(S, served)}
         plan = setup(nxs.minimum_cost_source_location, case.G, **options)
         cost = costs[frozenset(plan.sources)]
         assert cost == min(costs.values())
@@ -142,9 +157,10 @@ def test_reports(setup):
 
 def test_alternatives(setup):
     moves = 0
-    for case in cases(setup, 500, 4):
+    for case in cases(setup, 500, 4, DRAWS):
         G, rng, serves_all = case.G, case.rng, case.judge.serves_all
-        plans = list(filter(serves_all, subsets(G)))
+        if not (plans := list(filter(serves_all, subsets(G)))):
+            continue
         sources = rng.choice(plans[: rng.choice([2, 20])])
         sites = rng.choice([None, [v for v in G if rng.random() < 0.7]])
         others = set(G if sites is None else sites) - sources
@@ -159,9 +175,28 @@ def test_alternatives(setup):
     assert moves > setup.cases(500) / 12
 
 
+def test_alternatives_that_keep_served_whoever_is(setup):
+    moves = 0
+    for case in islice(cases(setup, 200, 6, DRAWS), 0, None, 2):
+        sources, served = some_sources(case), case.judge.served
+        expected = {
+            r: {
+                u
+                for u in set(case.G) - sources
+                if served(sources - {r} | {u}) >= served(sources)
+            }
+            for r in sources
+            if not served(sources - {r}) >= served(sources)
+        }
+        options = case.requirements | {"partial": True}
+        assert setup(nxs.source_alternatives, case.G, sources, **options) == expected
+        moves += any(expected.values()) and len(served(sources)) < len(case.G)
+    assert moves
+
+
 def test_coverage(setup):
     in_part = 0
-    for case in cases(setup, 500, 5):
+    for case in cases(setup, 500, 5, ["supply"]):
         sites, (budget, value) = case.some_sites(), case.some_budget()
         options = case.requirements | sites | {"value": value}
         result = setup(nxs.maximum_source_coverage, case.G, budget, **options)
@@ -178,6 +213,9 @@ QUESTIONS = {
     "plan": lambda G, **options: nxs.minimum_cost_source_location(G, cost=1, **options),
     "report": lambda G, **options: nxs.source_report(G, [0], **options),
     "moves": lambda G, **options: nxs.source_alternatives(G, [0], **options),
+    "upgrade": lambda G, **options: nxs.minimum_cost_upgrade(
+        G, [0], upgrade=2, upgrade_cost=1, **options
+    ),
 }
 
 
@@ -189,6 +227,7 @@ QUESTIONS = {
         {"k": "need"},
         {"node_capacity": [1, 2]},
         {"max_distance": float("nan")},
+        {"supply": {1: -1}},
         {"survive": "link"},
         {"survive": True},
         {"max_distance": 1, "weight": "km"},

@@ -23,7 +23,11 @@ def test_every_row_holds_for_all_sources_that_serve_its_needy_nodes():
         shortfalls = []
         checker.missed(sources, learn=shortfalls.append)
         sites = Options(np.ones(len(sources), int), ~sources, sources)
-        needs = [x for found in shortfalls for x in checker.needs(found, sites)]
+        needs = [
+            x
+            for found in shortfalls
+            for x in checker.cut_rows(found.direction).needs(found, sites)
+        ]
         for (members, weights, least), needy in needs:
             weighted += least > 1
             for chosen in subsets(case.G):

@@ -167,7 +167,7 @@ def budget_problems(count):
         is_served = (is_open @ dense(needers) == 0) | (CHOICES > 0)
         allowed = is_served[CHOICES.astype(object) @ costs <= budget]
         parts = (matrix, needers), (Matrix.of_rows(WIDTH, []), nodes[:0])
-        model = budget_model(*parts, nodes, costs, values, budget, Clock())
+        model = budget_model(*parts, nodes, costs, values, nodes >= 0, budget, Clock())
         yield model, values.sum() - (allowed.astype(object) @ values).max()
 
 

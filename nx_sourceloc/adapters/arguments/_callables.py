@@ -1,37 +1,48 @@
-"""Calling a user's function of ``(u, v, data)`` for the capacities or the lengths."""
+"""Calling a user's function of ``(u, v, data)`` for a value of each edge."""
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from itertools import compress
 from typing import Any, TypeAlias
 
 import networkx as nx
+import numpy as np
 
 from nx_sourceloc.adapters._messages import show_all
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges
 from nx_sourceloc.adapters.values._cells import is_boolean, is_number
+from nx_sourceloc.cuts._integers import IntArray
 
 Function: TypeAlias = Callable[[Any, Any, Any], Any]
 
 
-def call_capacity(graph: Adapter, edges: Edges, function: Function) -> list[Any]:
-    """Call it once for each edge."""
-    _check_signature(function, "capacity")
+def call_on_edges(
+    graph: Adapter,
+    edges: Edges,
+    function: Function,
+    argument: str,
+    rows: IntArray | None = None,
+) -> list[Any]:
+    """Call it once for each edge, or for those in ``rows``."""
+    _check_signature(function, argument)
     values: list[Any] = []
-    for u, v, data in _triples(graph, edges):
+    triples: Iterable[Any] = enumerate(_triples(graph, edges))
+    if rows is not None:
+        triples = compress(triples, np.isin(np.arange(len(edges.tails)), rows).tolist())
+    for row, (u, v, data) in triples:
         try:
             values.append(function(u, v, data))
         except Exception as error:
             if not (edges.keys and _takes_a_bundle(function, u, v, data)):
                 raise
             raise nx.NetworkXError(
-                "The capacity callable failed on edge "
-                f"{edges.table.describe(len(values))} with {error!r}. It is called "
-                "once for each edge, parallel ones too, with that edge's own "
-                "attributes. Pass a callable such as capacity=lambda u, v, data: "
-                "data['capacity']."
+                f"The {argument} callable failed on edge {edges.table.describe(row)} "
+                f"with {error!r}. It is called once for each edge, parallel ones too, "
+                "with that edge's own attributes. Pass a callable such as "
+                f"{argument}=lambda u, v, data: data['{argument}']."
             ) from error
-    return _unless_all_hidden(edges, values, "capacity")
+    return values if rows is not None else _unless_all_hidden(edges, values, argument)
 
 
 def call_weight(graph: Adapter, edges: Edges, function: Function) -> list[Any]:

@@ -51,9 +51,15 @@ def amount(
 
 
 def doubt_paths(graph: Adapter, network: Network, *asked: Sequence[Any]) -> None:
-    """Without capacities, a demand should be a number of paths that a node can have."""
+    """Without capacities, a demand should be a number of paths that a node can have.
+
+    ``asked`` are the values of ``k``, ``l`` and ``load``.
+    """
     for argument, values, ends in zip(
-        "kl", asked, (network.heads, network.tails), strict=True
+        ("k", "l", "load"),
+        asked,
+        (network.heads, network.tails, network.heads),
+        strict=True,
     ):
         if len(ends) and any(values):
             most = int(np.bincount(ends).max())

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from nx_sourceloc.adapters._messages import show_all
-from nx_sourceloc.adapters.arguments._callables import call_capacity, call_weight
+from nx_sourceloc.adapters.arguments._callables import call_on_edges, call_weight
 from nx_sourceloc.adapters.arguments._columns import (
     Column,
     Quantity,
@@ -45,7 +45,8 @@ def read_capacities(
     is_own_name = graph.is_attribute_name(capacity) and capacity != "capacity"
     quantity = Quantity("capacity", doubts_none=is_own_name)
     if callable(capacity):
-        values = [0 if x is None else x for x in call_capacity(graph, edges, capacity)]
+        values = call_on_edges(graph, edges, capacity, "capacity")
+        values = [0 if x is None else x for x in values]
         return to_integers(values, Column(edges.table, quantity, values).subject)
     column = _column(graph, edges, capacity, "capacity", quantity, [weight])
     return column.numbers() if column else None
@@ -76,6 +77,18 @@ def counted_once(capacities: Numbers) -> Numbers:
     return Numbers(is_open.astype(np.int64), np.zeros_like(is_open), Scale(1, int))
 
 
+def given_column(
+    graph: Adapter, edges: Edges, given: Any, quantity: Quantity, argument: str = ""
+) -> Column | None:
+    """Read a sequence or an attribute. The result is None if no edge has that."""
+    if given is None:
+        return None
+    if not graph.is_attribute_name(given):
+        values = graph.values_by_edge(given, argument or quantity.name)
+        return Column(edges.table, quantity, values)
+    return find_column(edges.table, given, quantity)
+
+
 def _column(
     graph: Adapter,
     edges: Edges,
@@ -88,12 +101,8 @@ def _column(
 
     ``others`` are attributes that are known to hold something else.
     """
-    if given is None:
-        return None
-    if not graph.is_attribute_name(given):
-        return Column(edges.table, quantity, graph.values_by_edge(given, argument))
-    column = find_column(edges.table, given, quantity)
-    if column or not edges.table.size:
+    column = given_column(graph, edges, given, quantity, argument)
+    if column or given is None or not edges.table.size:
         return column
     if given == argument:
         is_wanted = is_measure if argument == "weight" else is_number

@@ -58,26 +58,28 @@ def node_column(
     raise missing_attribute(graph.nodes(), given, remedy)
 
 
-def read_numbers(graph: Adapter, given: Any, quantity: Quantity) -> Numbers:
-    """Read one number for all nodes or one for each, for the argument of that name."""
-    argument = quantity.name
+def read_numbers(
+    graph: Adapter, given: Any, quantity: Quantity, argument: str = ""
+) -> Numbers:
+    """Read one number for all nodes or one for each."""
     if not is_single(given):
-        return node_column(graph, given, argument, quantity).numbers()
-    integers, infinite, scale = single_number(given, argument)
-    return Numbers(integers.repeat(len(graph)), infinite.repeat(len(graph)), scale)
+        return node_column(graph, given, argument or quantity.name, quantity).numbers()
+    return single_number(given, f"The {quantity.name}").repeated(len(graph))
+
+
+def read_finite(graph: Adapter, given: Any, argument: str, remedy: str) -> Numbers:
+    """Read amounts that add up, and are 0 where one is missing."""
+    numbers = read_numbers(graph, given, Quantity(argument, 0, adds_up=True))
+    for v in np.flatnonzero(numbers.infinite)[:1].tolist():
+        raise nx.NetworkXError(
+            f"The {argument} of node {graph.describe(v)} must be finite. {remedy}"
+        )
+    return numbers._replace(integers=summable(numbers.integers))
 
 
 def read_worth(graph: Adapter, given: Any) -> Numbers:
-    """Read ``value``: 1 for each node by default, and 0 where one is missing."""
-    numbers = read_numbers(
-        graph, 1 if given is None else given, Quantity("value", 0, adds_up=True)
-    )
-    for v in np.flatnonzero(numbers.infinite)[:1].tolist():
-        raise nx.NetworkXError(
-            f"The value of node {graph.describe(v)} must be finite. Use a large number "
-            "for a node that matters most."
-        )
-    return numbers._replace(integers=summable(numbers.integers))
+    remedy = "Use a large number for a node that matters most."
+    return read_finite(graph, 1 if given is None else given, "value", remedy)
 
 
 def find_node_column(

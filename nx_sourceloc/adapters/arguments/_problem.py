@@ -4,16 +4,26 @@ import math
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters._messages import show
+from nx_sourceloc.adapters.arguments._capacities import (
+    clamped,
+    read_loads,
+    total,
+    with_limits,
+)
 from nx_sourceloc.adapters.arguments._columns import Quantity
 from nx_sourceloc.adapters.arguments._demands import doubt_paths, read_demand
-from nx_sourceloc.adapters.arguments._distances import Distances, read_distances
+from nx_sourceloc.adapters.arguments._distances import (
+    Distances,
+    read_distances,
+    read_reaches,
+)
 from nx_sourceloc.adapters.arguments._edge_values import (
     EdgeValues,
     counted_once,
@@ -21,11 +31,15 @@ from nx_sourceloc.adapters.arguments._edge_values import (
     read_capacities,
 )
 from nx_sourceloc.adapters.arguments._node_values import is_single, read_numbers
+from nx_sourceloc.adapters.arguments._upgrades import (
+    EdgeOffer,
+    UpgradeArguments,
+    read_edge_offer,
+)
 from nx_sourceloc.adapters.graphs._adapter import (
     Adapter,
     Edges,
     Graph,
-    check_size,
     is_hashable,
 )
 from nx_sourceloc.adapters.graphs._look_alikes import doubt_look_alikes
@@ -33,13 +47,13 @@ from nx_sourceloc.adapters.graphs._networkx import NetworkxAdapter
 from nx_sourceloc.adapters.values._cells import is_blank
 from nx_sourceloc.adapters.values._numbers import (
     Scale,
-    joined,
     on_common_scale,
     single_number,
 )
-from nx_sourceloc.core.checking._checker import Checker, Requirements
+from nx_sourceloc.core.checking._checker import Checker
 from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.core.checking._reach import Reach
+from nx_sourceloc.core.checking._requirements import Requirements, Upgrades
 from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
 from nx_sourceloc.cuts._network import Mask, Network, useful_arcs
 from nx_sourceloc.cuts._oracle import Oracle
@@ -83,6 +97,7 @@ class Problem(Requirements):
     asked: tuple[Sequence[Any], Sequence[Any]]
     """The numbers ``k`` and ``l`` as they were given: one for all, or one for each."""
     distances: Distances | None
+    edge_offer: EdgeOffer | None
 
     def oracle(self, flow_func: FlowFunc) -> Oracle:
         return make_oracle(self.network, flow_func)
@@ -107,67 +122,113 @@ def read_problem(
     k: Any = 0,
     l: Any = 0,
     *,
+    load: Any = None,
+    supply: Any = None,
     node_capacity: Any = None,
     survive: Any = None,
     max_distance: Any = None,
     weight: EdgeValues = None,
+    upgrade: UpgradeArguments | None = None,
     exact_amount: Any = None,
+    one_row_an_edge: bool = False,
 ) -> Problem:
     """Read the requirements. The scale will be fine enough for ``exact_amount``."""
+    is_distance_alone = _asks_for_no_flow(k, l, load, survive, max_distance)
+    k = int(is_distance_alone) if k is None else k
+    weight = None if max_distance is None else weight
+    is_called = callable(capacity) or callable(weight)
+    edges = graph.edges(once=one_row_an_edge or is_called or upgrade is not None)
+    with graph.doubts.muted(is_distance_alone):
+        given = read_capacities(graph, edges, capacity, weight)
+    widest = today = given or ones(edges)
+    if offer := upgrade and read_edge_offer(graph, edges, today, capacity, upgrade):
+        widest = offer.widest
+    if is_distance_alone:
+        widest, today = counted_once(widest), counted_once(today)
+
+    amounts = {"widest": with_limits(graph, edges, widest, node_capacity)}
+    if offer:
+        amounts["today"] = with_limits(graph, edges, today, None)
+    if supply is not None:
+        amounts["supply"] = read_numbers(graph, supply, Quantity("supply"))
+    if load is not None:
+        amounts["load"] = read_loads(graph, load)
+        amounts["k"] = read_numbers(
+            graph, k, Quantity("demand k", 0, adds_up=True), "k"
+        )
+    if exact_amount is not None:
+        amounts["cutoff"] = single_number(exact_amount, "cutoff")
+    amounts = dict(zip(amounts, on_common_scale(*amounts.values()), strict=True))
+
+    (integers, infinite, scale), (tails, heads) = amounts["widest"], edges.arcs()
+    is_arc = useful_arcs(tails, heads, integers[: len(tails)], infinite[: len(tails)])
+    all_load, is_undirected = total(amounts.get("load")), not graph.is_directed()
+    besides = all_load + total(amounts.get("supply")) + total(amounts.get("today"))
+    network = Network.from_arcs(
+        len(graph), tails, heads, integers, infinite, is_undirected, survive, besides
+    )
+    into = read_demand(graph, k, "k", scale, network.infinity - all_load)
+    out_of = read_demand(graph, l, "l", scale, network.infinity)
+    if given is None and not (offer or is_distance_alone):
+        drawn = set(amounts["load"].integers.tolist()) if all_load else ()
+        doubt_paths(
+            graph, network, into.asked, out_of.asked, [*map(scale.number, drawn)]
+        )
+    network = network.clamped(max(all_load + into.highest, out_of.highest))
+    if all_load or (offer and not is_undirected):
+        network = replace(network, directions_differ=True)
+
+    loads = clamped(amounts["load"], network) if all_load else None
+    demands = NodeDemands(network, into.amounts, out_of.amounts, loads)
+    supplies = clamped(amounts["supply"], network) if supply is not None else None
+    if supplies is not None and (supplies == network.infinity).all():
+        supplies = None
+    upgrades = None
+    if offer and len(offer.costs.integers):
+        groups = np.tile(offer.groups, 1 + edges.two_way)[is_arc]
+        upgrades = Upgrades(
+            clamped(amounts["today"], network)[is_arc],
+            np.where(groups < 0, -1, len(graph) + groups),
+            len(graph) + len(offer.costs.integers),
+        )
+    distances, reaches = None, tuple[Reach, ...]()
+    if max_distance is not None:
+        is_unbuilt = upgrades.today == 0 if upgrades else False
+        distances = read_distances(
+            graph, edges, is_arc, network, weight, capacity, is_unbuilt
+        )
+        reaches = read_reaches(graph, distances, max_distance, demands)
+    asked = into.asked, out_of.asked
+    return Problem(
+        network,
+        demands,
+        reaches,
+        supplies,
+        upgrades,
+        graph,
+        edges,
+        is_arc,
+        scale,
+        asked,
+        distances,
+        offer,
+    )
+
+
+def _asks_for_no_flow(
+    k: Any, l: Any, load: Any, survive: Any, max_distance: Any
+) -> bool:
+    """Also refuse a call that asks for nothing, or for an unknown kind of failure."""
     if not is_hashable(survive) or survive not in {None, "edge", "node"}:
         raise nx.NetworkXError(
             f"survive must be None, 'edge' or 'node', got {show(survive)}. For more "
             "than one failure, count disjoint paths with k and capacity=None."
         )
-    is_distance_alone = k is None and is_single(l) and not is_blank(l) and not l
-    if is_distance_alone and max_distance is None:
+    if k is not None or load is not None or not is_single(l) or is_blank(l) or l:
+        return False
+    if max_distance is None:
         raise nx.NetworkXError(
-            "The call asks for nothing. Pass a demand as k or l, or a max_distance."
+            "The call asks for nothing. Pass k or l, or a load or max_distance if the "
+            "function takes one."
         )
-    k = int(is_distance_alone) if k is None else k
-    weight = None if max_distance is None else weight
-    edges = graph.edges(once=callable(capacity) or callable(weight))
-    with graph.doubts.muted(is_distance_alone):
-        given = read_capacities(graph, edges, capacity, weight)
-    if is_distance_alone:
-        given = counted_once(given or ones(edges))
-    numbers, (tails, heads) = given or ones(edges), edges.arcs()
-    if edges.two_way:
-        numbers = joined(numbers, numbers)
-    is_arc = useful_arcs(tails, heads, numbers.integers, numbers.infinite)
-    if node_capacity is not None:
-        check_size(max(len(tails), len(graph)) + len(graph), "arcs")
-        numbers = joined(
-            numbers, read_numbers(graph, node_capacity, Quantity("node_capacity"))
-        )
-    if exact_amount is not None:
-        numbers, _ = on_common_scale(numbers, single_number(exact_amount, "cutoff"))
-    integers, infinite, scale = numbers
-    network = Network.from_arcs(
-        len(graph), tails, heads, integers, infinite, not graph.is_directed(), survive
-    )
-
-    into, out_of = (
-        read_demand(graph, x, name, scale, network.infinity)
-        for x, name in [(k, "k"), (l, "l")]
-    )
-    if given is None:
-        doubt_paths(graph, network, into.asked, out_of.asked)
-    network = network.clamped(max(into.highest, out_of.highest))
-    demands = NodeDemands(network, into.amounts, out_of.amounts)
-    distances, reaches = None, tuple[Reach, ...]()
-    if max_distance is not None:
-        distances = read_distances(graph, edges, is_arc, network, weight, capacity)
-        bounds = read_numbers(graph, max_distance, Quantity("max_distance"))
-        reaches = distances.reaches(bounds, demands)
-        if not (reaches or bounds.infinite.all()):
-            graph.doubts.add(
-                "max_distance without effect",
-                "max_distance has no effect, since no node that it bounds has a "
-                "demand. Give those nodes a demand, or leave k out to ask for distance "
-                "alone.",
-            )
-    asked = into.asked, out_of.asked
-    return Problem(
-        network, demands, reaches, graph, edges, is_arc, scale, asked, distances
-    )
+    return True

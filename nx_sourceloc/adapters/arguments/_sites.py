@@ -11,7 +11,7 @@ from nx_sourceloc.adapters.arguments._columns import Column, Quantity, spellings
 from nx_sourceloc.adapters.arguments._node_values import find_node_column, is_single
 from nx_sourceloc.adapters.graphs._adapter import Adapter
 from nx_sourceloc.adapters.values._cells import is_mapping, is_missing, is_series
-from nx_sourceloc.adapters.values._numbers import Numbers, Scale, single_number
+from nx_sourceloc.adapters.values._numbers import Numbers, Scale, joined, single_number
 from nx_sourceloc.core._options import Options
 from nx_sourceloc.cuts._integers import summable
 from nx_sourceloc.cuts._network import Mask
@@ -25,9 +25,17 @@ class Offer(NamedTuple):
     """That of the costs."""
     has_infinite_costs: bool
 
+    def with_upgrades(self, upgrade_costs: Numbers) -> "Offer":
+        sites, is_new = self.options, ~upgrade_costs.infinite
+        costs, _, scale = joined(
+            Numbers(sites.costs, sites.fixed, self.scale), upgrade_costs
+        )
+        free, fixed = np.append(sites.free, is_new), np.append(sites.fixed, ~is_new)
+        return self._replace(options=Options(summable(costs), free, fixed), scale=scale)
 
-def read_sites(graph: Adapter, cost: Any, candidates: Any, existing: Any) -> Offer:
-    given = graph.mask(existing, "existing")
+
+def read_sites(graph: Adapter, cost: Any, candidates: Any, given: Mask) -> Offer:
+    """``given`` are the sources that exist."""
     if candidates is cost and is_series(candidates):
         candidates = candidates.index  # As with a dict: the sites that have a cost.
     allowed = (

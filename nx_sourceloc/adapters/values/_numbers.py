@@ -84,6 +84,11 @@ class Numbers(NamedTuple):
     infinite: Mask
     scale: Scale
 
+    def repeated(self, count: int) -> "Numbers":
+        return Numbers(
+            self.integers.repeat(count), self.infinite.repeat(count), self.scale
+        )
+
 
 def single_number(value: object, name: str) -> Numbers:
     exact_ratio(value, name)
@@ -126,7 +131,8 @@ def exact_ratio(value: object, name: Callable[[], str] | str) -> tuple[int, int]
 
 _NO_COMMON_SCALE = f"The numbers need more than {MAX_BITS:,} bits on a common scale."
 _NAN = "must not be NaN", "Use a number, or math.inf for infinity."
-_NEGATIVE = "must not be negative", "Use a number that is 0 or more."
+NOT_NEGATIVE = "Use a number that is 0 or more."
+_NEGATIVE = "must not be negative", NOT_NEGATIVE
 _TOO_LONG = f"must not need more than {MAX_BITS:,} bits", "Round the number."
 
 

@@ -12,17 +12,29 @@ from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Direction, Network
 
 
+class Failure(NamedTuple):
+    number: int
+    is_node: bool
+    """Or else it is an arc."""
+
+
 class Bottleneck(NamedTuple):
     arcs: tuple[int, ...]
     nodes: tuple[int, ...] = ()
     """Those whose limit is less than their arcs into the side, which are left out."""
-    failure: int | None = None
-    """The arc or node whose loss narrows the cut most. It is left out too."""
+    failure: Failure | None = None
+    """What has failed. It is left out too."""
 
 
 class Bottlenecks:
-    def __init__(self, network: Network, direction: Direction) -> None:
+    def __init__(
+        self, network: Network, direction: Direction, capacities: IntArray | None = None
+    ) -> None:
+        """``capacities`` replace those of the network, and may change."""
         self._network, self._arcs = network, network.arcs(direction)
+        if capacities is not None:
+            self._arcs = self._arcs._replace(capacities=capacities)
+        self._is_inside = np.zeros(network.n, bool)
 
     @cached_property
     def _incidence(self) -> Incidence:
@@ -30,17 +42,19 @@ class Bottlenecks:
 
     def around(self, sides: Sequence[IntArray]) -> list[Bottleneck]:
         """Return the bottleneck of each side. Many at once take the least time."""
-        return list(map(self._split, self._crossing(sides)))
+        return list(map(self.worst, self._crossing(sides)))
 
-    def loss(self, side: IntArray) -> int:
-        """Return by how much the worst failure narrows a cut."""
-        [arcs] = self._crossing([side])
-        return self._worst_failure(arcs)[0]
+    def crossing(self, side: IntArray) -> list[int]:
+        """List the arcs into one side."""
+        _, arcs = self._incidence.numbers_at(side)
+        self._is_inside[side] = True
+        arcs = arcs[~self._is_inside[self._arcs.far[arcs]]]
+        self._is_inside[side] = False
+        return list(arcs.tolist())
 
     def feeders(self, side: IntArray) -> dict[int, int]:
         """Return the capacity from each other node into a side."""
-        [arcs] = self._crossing_small([side])
-        return self._offers(arcs)
+        return self._offers(self.crossing(side))
 
     def _crossing(self, sides: Sequence[IntArray]) -> list[list[int]]:
         """List the arcs into each side: of a large one by a pass over all arcs."""
@@ -64,17 +78,20 @@ class Bottlenecks:
         crossing = arcs[crosses].tolist()
         return [crossing[a:b] for a, b in pairwise([0, *ends.tolist()])]
 
-    def _split(self, arcs: list[int]) -> Bottleneck:
-        network, far, failure = self._network, self._arcs.far.item, None
-        if network.is_plain:
-            return Bottleneck(tuple(sorted(arcs)))
-        if network.survive:
-            _, failure = self._worst_failure(arcs)
+    def worst(self, arcs: list[int]) -> Bottleneck:
+        """Return what the worst failure leaves of the arcs into a side."""
+        return self.without(
+            self._worst_failure(arcs) if self._network.survive else None, arcs
+        )
+
+    def without(self, failure: Failure | None, arcs: list[int]) -> Bottleneck:
+        network, far = self._network, self._arcs.far.item
+        if failure:
             arcs = [
-                x
-                for x in arcs
-                if (far(x) if network.survive == "node" else x) != failure
+                x for x in arcs if (far(x) if failure.is_node else x) != failure.number
             ]
+        if network.limits is None:
+            return Bottleneck(tuple(sorted(arcs)), (), failure)
         offers = self._offers(arcs)
         full = {u for u, x in offers.items() if network.passes(u, x) < x}
         kept = (arc for arc in arcs if far(arc) not in full)
@@ -87,8 +104,7 @@ class Bottlenecks:
             offers[far.item(arc)] = offers.get(far.item(arc), 0) + capacities.item(arc)
         return offers
 
-    def _worst_failure(self, arcs: list[int]) -> tuple[int, int | None]:
-        """Return the largest loss, and the arc or node that causes it."""
+    def _worst_failure(self, arcs: list[int]) -> Failure | None:
         (_, far, capacities), passes = self._arcs, self._network.passes
         offers = self._offers(arcs)
         if self._network.survive == "node":
@@ -101,5 +117,5 @@ class Bottlenecks:
                 )
                 for arc, u in zip(arcs, map(far.item, arcs), strict=True)
             ]
-        loss, failure = max(losses, default=(0, None))
-        return loss, failure if loss else None
+        loss, number = max(losses, default=(0, 0))
+        return Failure(number, self._network.survive == "node") if loss else None

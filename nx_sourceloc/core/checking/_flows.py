@@ -1,107 +1,108 @@
-"""The flow demands, under a choice of options that can change."""
+"""The flow requirements, under a choice of options that can change.
 
+For each set X, in the intact network and after each failure, they ask that
+
+    capacity into X + supply of the sources in X >= load of X + largest k in X,
+
+and likewise for ``l``, without loads. A "no" comes with a set that breaks this.
+"""
+
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from nx_sourceloc.core.checking._growth import Growth
-from nx_sourceloc.core.checking._node_demands import NodeDemands
-from nx_sourceloc.core.checking._node_flows import node_flows
+from nx_sourceloc.core.checking._limits import Group
+from nx_sourceloc.core.checking._requirements import Requirements
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Direction, Mask
-from nx_sourceloc.cuts._oracle import Oracle
 
 
 class Shortfall(NamedTuple):
-    """A set without a source whose capacity keeps one of its nodes from its demand."""
+    """A set that has less ``room`` beyond its loads than one of its nodes needs."""
 
     direction: Direction
-    capacity: int
+    room: int
     side: IntArray
 
 
 Learn: TypeAlias = Callable[[Shortfall], object]
 
 
-class Flows:
-    """``chosen`` is the current choice."""
+class Flows(ABC):
+    """Begin with ``choose``.
 
-    def __init__(self, oracle: Oracle, demands: NodeDemands) -> None:
-        self._oracle, self._demands = oracle, demands
-        self.chosen = np.zeros(oracle.network.n, bool)
+    Attributes
+    ----------
+    chosen, capacities
+        The current choice, and the capacity that it gives each arc.
+    """
+
+    def __init__(self, requirements: Requirements) -> None:
+        self._network, self._demands = requirements.network, requirements.demands
+        self._upgrades, self.capacities = (
+            requirements.upgrades,
+            self._network.capacities,
+        )
+        self.chosen = np.arange(requirements.option_count) >= self._network.n
+        if self._upgrades:
+            self.capacities = self.capacities.copy()
 
     def choose(self, chosen: Mask) -> None:
-        self.chosen = chosen.copy()
-        self._oracle.set_sources(chosen)
+        lost = np.flatnonzero(self.chosen & ~chosen)
+        self.take(np.flatnonzero(chosen & ~self.chosen))
+        self._switch(lost, False)
 
-    def take(self, options: IntArray | list[int]) -> None:
-        self.chosen[options] = True
-        self._oracle.add_sources(options)
+    def take(self, options: IntArray) -> None:
+        """None of them may be chosen already."""
+        self._switch(options, True)
 
     def give_up(self, option: int) -> None:
-        self.chosen[option] = False
-        self._oracle.drop_sources([option])
+        self._switch(np.array([option]), False)
 
+    def _switch(self, options: IntArray, is_on: bool) -> None:
+        self.chosen[options], sites = is_on, options
+        if upgrades := self._upgrades:
+            sites = options[options < self._network.n]
+            if len(sites) < len(options):
+                arcs = upgrades.arcs_of(options)
+                values = (self._network.capacities if is_on else upgrades.today)[arcs]
+                self._resize(arcs, values)
+                self.capacities[arcs] = values
+        if len(sites):
+            self._switch_sites(sites, is_on)
+
+    @abstractmethod
+    def _switch_sites(self, sites: IntArray, is_on: bool) -> None: ...
+
+    @abstractmethod
+    def _resize(self, arcs: IntArray, capacities: IntArray) -> None: ...
+
+    @abstractmethod
     def shortfalls(self) -> Iterator[Shortfall]:
         """Yield sets that lack flow. To go on, take options that widen the last."""
-        for direction, levels in self._demands.levels.items():
-            growth = Growth(self._oracle, self.chosen)
-            # A node that has passed stands in for a source only up to its own demand.
-            for demand, nodes in levels:
-                pending, again = iter(nodes.data), list[int]()
-                while failure := growth.first_failure(
-                    chain(again, pending), demand, direction
-                ):
-                    again, (capacity, side) = [failure[0]], failure[1]
-                    yield Shortfall(direction, capacity, np.asarray(side))
 
-    def first_shortfall(self) -> Shortfall | None:
-        found = next(self.shortfalls(), None)
-        self._oracle.set_sources(self.chosen)
-        return found
+    @abstractmethod
+    def first_shortfall(self) -> Shortfall | None: ...
 
+    @abstractmethod
     def shortfall_without(self, option: int, may_pass: bool = True) -> Shortfall | bool:
         """Look for a shortfall, given that there would be none with the option.
 
-        Every such set contains its site, so one query there settles even demands, and
-        most others. The rest take a pass over all nodes, or else give True for
-        "perhaps".
+        Unless a pass over all nodes is allowed, the answer may be True for "perhaps".
         """
-        demands, is_in_doubt = self._demands, False
-        for direction, highest in demands.highest:
-            if cut := self._oracle.min_cut(option, highest, direction):
-                side = np.asarray(cut[1])
-                if (
-                    demands.is_even
-                    or demands.by_direction[direction][side].max() > cut[0]
-                ):
-                    return Shortfall(direction, cut[0], side)
-                is_in_doubt = True
-        if not (is_in_doubt and may_pass):
-            return is_in_doubt
-        return self.first_shortfall() or False
 
+    @abstractmethod
     def short(self, asked: Mask, learn: Learn | None = None) -> Mask:
         """Mark those of the ``asked`` nodes that lack flow.
 
         ``learn`` gets a shortfall around each, unless its own arcs are too narrow.
         """
-        short = self._demands.alone & asked & ~self.chosen
-        for direction, needs in self._demands.by_direction.items():
 
-            def note(
-                capacity: int,
-                side: IntArray,
-                lowered: IntArray,
-                way: Direction = direction,
-            ) -> None:
-                if learn and not short[lowered].all():
-                    learn(Shortfall(way, capacity, side))
-                short[lowered] = True
+    @abstractmethod
+    def limits(self, direction: Direction) -> tuple[IntArray, list[Group]]:
+        """Return each node's flow up to its need, and the short ones by bottleneck.
 
-            node_flows(
-                self._oracle, self.chosen, direction, needs * (asked & ~short), note
-            )
-        return short
+        Of two groups with one node, the later counts. All upgrades must be chosen.
+        """

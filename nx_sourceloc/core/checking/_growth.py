@@ -7,8 +7,10 @@ sets. Each node is made a source once it has passed, which keeps later searches 
 """
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from nx_sourceloc.core._steering import Steering
+from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Direction, Mask
 from nx_sourceloc.cuts._oracle import Cut, Oracle
 
@@ -24,6 +26,22 @@ class Growth:
         """Return the nodes that are no sources now, in a good order for growing."""
         order = self.oracle.network.weakest_first[::-1]
         return iter(order[~self.oracle.sources[order]].data)
+
+    def cuts(
+        self, levels: list[tuple[int, IntArray]], direction: Direction
+    ) -> Iterator[Cut]:
+        """Check nodes by falling demand, and yield a cut for each that fails.
+
+        That node is then asked again, so the caller must widen the cut or stop.
+        """
+        # A node that has passed stands in for a source only up to its own demand.
+        for demand, nodes in levels:
+            pending, again = iter(nodes.data), list[int]()
+            while failure := self.first_failure(
+                chain(again, pending), demand, direction
+            ):
+                again = [failure[0]]
+                yield failure[1]
 
     def first_failure(
         self,

@@ -1,5 +1,6 @@
 """The flow of each node, with the bottleneck that keeps it from its demand."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -21,23 +22,29 @@ def limited_flows(
 
     Of two groups with one node, the later counts.
     """
-    flows, groups = _limited_flows(oracle, sources, direction, demands)
+    around = Bottlenecks(oracle.network, direction).around
+    flows, groups = flows_and_cuts(oracle, sources, direction, demands, around)
     if oracle.network.survive and groups:
         # A node that has no more in the intact network has no failure to blame.
         intact = oracle.like(replace(oracle.network, survive=None))
         more = np.where(flows < demands, flows + 1, 0)
-        groups += _limited_flows(intact, sources, direction, more)[1]
+        around = Bottlenecks(intact.network, direction).around
+        groups += flows_and_cuts(intact, sources, direction, more, around)[1]
     return flows, groups
 
 
-def _limited_flows(
-    oracle: Oracle, sources: Mask, direction: Direction, demands: IntArray
+def flows_and_cuts(
+    oracle: Oracle,
+    sources: Mask,
+    direction: Direction,
+    demands: IntArray,
+    around: Callable[[list[IntArray]], list[Bottleneck]],
 ) -> tuple[IntArray, list[Group]]:
     """The last cut that lowered a node's bound is a minimum cut for it.
 
     Sides can be nested and large, so they are kept only for a while.
     """
-    n, bottlenecks = len(sources), Bottlenecks(oracle.network, direction)
+    n = len(sources)
     owner = np.full(n, -1)
     sides: dict[int, IntArray] = {}
     found: dict[int, Bottleneck] = {}
@@ -48,9 +55,7 @@ def _limited_flows(
         if len(found) > 2 * n:
             found = {x: found[x] for x in np.unique(owner).tolist() if x in found}
         numbers = [x for x, side in sides.items() if len(side) == 1 or x in owner[side]]
-        found |= zip(
-            numbers, bottlenecks.around([sides[x] for x in numbers]), strict=True
-        )
+        found |= zip(numbers, around([sides[x] for x in numbers]), strict=True)
         sides.clear()
         held = 0
 

@@ -18,11 +18,18 @@ class NodeDemands:
     ----------
     lowest, highest
         Even demands that these imply, and even demands that imply these.
+    loads
+        What each node draws all the time, if any does.
     """
 
     def __init__(
-        self, network: Network, into: int | IntArray, out_of: int | IntArray
+        self,
+        network: Network,
+        into: int | IntArray,
+        out_of: int | IntArray,
+        loads: IntArray | None = None,
     ) -> None:
+        self.loads = loads
         self._network, self._given = network, (into, out_of)
         self._merged: dict[Direction, int | IntArray] = {}
         for direction in (IN, OUT):
@@ -53,13 +60,22 @@ class NodeDemands:
         """Return the demand of each node in one direction, as it was given."""
         return self._spread(self._given[direction])
 
+    def loads_of(self, direction: Direction) -> IntArray:
+        return self._spread(0 if self.loads is None or direction == OUT else self.loads)
+
+    def asks(self, direction: Direction) -> Mask:
+        """Mark the nodes that have a demand or a load in one direction."""
+        return (self.own(direction) > 0) | (self.loads_of(direction) > 0)
+
     def only_of(self, nodes: Mask) -> "NodeDemands":
-        return NodeDemands(self._network, self.own(IN) * nodes, self.own(OUT) * nodes)
+        return NodeDemands(
+            self._network, self.own(IN) * nodes, self.own(OUT) * nodes, self.loads
+        )
 
     @cached_property
     def exist(self) -> Mask:
         """The nodes that have any demand."""
-        return (self.own(IN) > 0) | (self.own(OUT) > 0)
+        return self.asks(IN) | self.asks(OUT)
 
     @cached_property
     def by_direction(self) -> dict[Direction, IntArray]:
@@ -74,14 +90,16 @@ class NodeDemands:
     @cached_property
     def levels(self) -> dict[Direction, list[tuple[int, IntArray]]]:
         """The nodes that have a demand, in groups by falling demand."""
-        order = self._network.weakest_first[::-1]
         if self.is_even:
+            order = self._network.weakest_first[::-1]
             return {way: [(demand, order)] for way, demand in self.highest}
-        levels = {}
-        for direction, demands in self.by_direction.items():
-            falling = order[np.argsort(-demands[order], kind="stable")]
-            falling = falling[demands[falling] > 0]
-            values = demands[falling]
-            groups = np.split(falling, np.flatnonzero(values[1:] != values[:-1]) + 1)
-            levels[direction] = [(int(demands[nodes[0]]), nodes) for nodes in groups]
-        return levels
+        return {way: self.levels_of(x) for way, x in self.by_direction.items()}
+
+    def levels_of(self, demands: IntArray) -> list[tuple[int, IntArray]]:
+        if not demands.any():
+            return []
+        order = self._network.weakest_first[::-1]
+        falling = order[np.argsort(-demands[order], kind="stable")]
+        values = demands[falling := falling[demands[falling] > 0]]
+        groups = np.split(falling, np.flatnonzero(values[1:] != values[:-1]) + 1)
+        return [(int(demands[nodes[0]]), nodes) for nodes in groups]

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from nx_sourceloc.core._order import PROBES
 from nx_sourceloc.core.checking._checker import Checker
 from nx_sourceloc.core.checking._flows import Learn, Shortfall
@@ -32,7 +34,7 @@ def drop_spares(
         if isinstance(found, Shortfall) and learn:
             learn(found)
         if found or is_a_trial:
-            flows.take([option])
+            flows.take(np.array([option]))
         return is_worth_a_pass(option) if found is True else not found
 
     if _overlap_much(checker, order[order < n]):  # Flows keep most, and are quicker.

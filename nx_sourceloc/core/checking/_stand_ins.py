@@ -4,6 +4,8 @@ A *stand-in* for the source r lies in every row that appears once r is gone. So 
 candidate is tried, and the row that it misses narrows down the rest.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from nx_sourceloc.core._order import PROBES
@@ -15,13 +17,16 @@ from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
 
-def stand_ins(checker: Checker, sources: Mask, sites: Mask) -> dict[int, set[int]]:
+def stand_ins(
+    checker: Checker, sources: Mask, sites: Mask, kept: Mask | None = None
+) -> dict[int, set[int]]:
     """Map each source that is needed to its stand-ins among ``sites``.
 
-    ``sources`` must serve all nodes.
+    ``sources`` must serve all nodes, or else those that are ``kept``. The loads of the
+    others then compete, but need not be met.
     """
     demands, sites = checker.demands, sites & ~sources
-    is_even = demands.is_even and not checker.network.survive
+    is_even = demands.is_even and not (checker.network.survive or checker.is_shared)
     found = (
         residual_stand_ins(checker.oracle, sources, demands.highest) if is_even else {}
     )
@@ -30,7 +35,16 @@ def stand_ins(checker: Checker, sources: Mask, sites: Mask) -> dict[int, set[int
     if is_even and not checker.reaches:
         return found
 
-    checker.flows.choose(sources)
+    flows = checker.flows
+    flows.choose(sources)
+
+    def lacking(r: int) -> Shortfall | bool:
+        if kept is None:
+            return flows.shortfall_without(r)
+        shortfalls: list[Shortfall] = []
+        flows.short(kept, shortfalls.append)
+        return shortfalls[0] if shortfalls else False
+
     dependents = [(reach, reach.dependents(sources)) for reach in checker.reaches]
     for r in np.flatnonzero(sources).tolist():
         left = found.get(r)
@@ -38,7 +52,7 @@ def stand_ins(checker: Checker, sources: Mask, sites: Mask) -> dict[int, set[int
             if r in nodes:
                 left = _near_all(reach, nodes[r], left, sites)
         if not is_even:
-            left = _giving_flow(checker.flows, r, left, sites)
+            left = _giving_flow(flows, lacking, r, left, sites)
         if left is not None:
             found[r] = left
     return dict(sorted(found.items()))
@@ -81,20 +95,24 @@ def _near_all(
 
 
 def _giving_flow(
-    flows: Flows, r: int, left: set[int] | None, sites: Mask
+    flows: Flows,
+    lacking: Callable[[int], Shortfall | bool],
+    r: int,
+    left: set[int] | None,
+    sites: Mask,
 ) -> set[int] | None:
     """Return the candidates that restore all flows; ``left`` if none lack without r."""
     if left is not None and not left:
         return left
     flows.give_up(r)
-    if isinstance(shortfall := flows.shortfall_without(r), Shortfall):
+    if isinstance(shortfall := lacking(r), Shortfall):
         untried, left = _narrowed(left, shortfall.side, sites), set()
         while untried:
-            flows.take([u := untried.pop()])
-            if isinstance(shortfall := flows.shortfall_without(r), Shortfall):
+            flows.take(np.array([u := untried.pop()]))
+            if isinstance(shortfall := lacking(r), Shortfall):
                 untried = _narrowed(untried, shortfall.side, sites)
             else:
                 left.add(u)
             flows.give_up(u)
-    flows.take([r])
+    flows.take(np.array([r]))
     return left

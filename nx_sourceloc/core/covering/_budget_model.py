@@ -1,7 +1,7 @@
 """Serving the most value within a budget, on explicit rows and columns.
 
-Each node *needs* some rows, and is served if all of them are met, or if it is a chosen
-column itself. Nodes that need the same rows form a *group*.
+Each node *needs* some rows, and is served if all of them are met, or if it is *excused*
+and a chosen column itself. Nodes that need the same rows form a *group*.
 """
 
 from dataclasses import dataclass, replace
@@ -88,14 +88,15 @@ def budget_model(
     nodes: IntArray,
     costs: IntArray,
     values: IntArray,
+    is_excused: Mask,
     budget: int,
     clock: Clock,
 ) -> BudgetModel:
     """Return a small model with the same optimum.
 
     ``shared`` are rows with the nodes that need each, and ``private`` are rows with one
-    such node each. ``nodes`` and ``costs`` go by column, and ``values`` by node. A node
-    must be a member of each row that it needs, if it is a column.
+    such node each. ``nodes`` and ``costs`` go by column, and ``values`` by node. An
+    excused node must be a member of each row that it needs, if it is a column.
     """
     (rows, needers), (balls, owners), n = shared, private, len(values)
     matrix = Matrix.stacked([rows, balls])
@@ -108,6 +109,7 @@ def budget_model(
         serves_itself[
             np.intersect1d(nodes[members[weights < least]], needy_lists[i])
         ] = True
+    serves_itself &= is_excused
     kept = useful_columns(matrix, costs, np.ones(len(nodes), bool))
     matrix, nodes, costs = matrix.only_columns(kept), nodes[kept], costs[kept]
     rivals = _rivals(np.flatnonzero(serves_itself[nodes]), kinds[nodes], values[nodes])

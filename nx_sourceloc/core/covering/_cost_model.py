@@ -7,7 +7,7 @@ import numpy as np
 
 from nx_sourceloc.core._clock import Clock
 from nx_sourceloc.core.covering._compiled import compiled
-from nx_sourceloc.core.covering._highs import Run
+from nx_sourceloc.core.covering._highs import RealRows, Run
 from nx_sourceloc.core.covering._lagrange import lower_bound
 from nx_sourceloc.core.covering._local_search import LocalSearch, coarse
 from nx_sourceloc.core.covering._model import Model
@@ -92,3 +92,23 @@ class CostModel(Model):
             forced=self.choice(is_forced),
             forced_cost=self.loss(is_forced),
         ).only_columns(~is_forced)
+
+
+@dataclass(frozen=True)
+class MixedModel(CostModel):
+    """A cost model with real variables too, which only HiGHS can see.
+
+    It must keep all its columns, since the rows alone do not show which are needless.
+    """
+
+    real: RealRows
+
+    @property
+    def is_small(self) -> bool:
+        return False
+
+    def local_search(self, start: Mask) -> None:
+        return None
+
+    def solve(self, run: Run) -> Outcome:
+        return cheapest(self.costs, Program(self.matrix, real=self.real), run)

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from nx_sourceloc.core._clock import Clock
-from nx_sourceloc.core.covering._matrix import Matrix
+from nx_sourceloc.core.covering._ascent import Floats
+from nx_sourceloc.core.covering._matrix import Matrix, starts_of
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
@@ -44,6 +45,23 @@ class Columns(NamedTuple):
     upper: IntArray
 
 
+class RealRows(NamedTuple):
+    """Real variables without a cost, and rows that tie them to the first integers.
+
+    Its columns number those integers first, and then the real variables.
+    """
+
+    lower: Floats
+    upper: Floats
+    rows: IntArray
+    columns: IntArray
+    weights: Floats
+    """The entries, in any order."""
+    least: Floats
+    most: Floats
+    integer_count: int
+
+
 class Answer(NamedTuple):
     """What HiGHS says, within its tolerances."""
 
@@ -54,14 +72,16 @@ class Answer(NamedTuple):
     is_finished: bool
 
 
-def run_highs(variables: Columns, matrix: Matrix, run: Run) -> Answer:
+def run_highs(
+    variables: Columns, matrix: Matrix, real: RealRows | None, run: Run
+) -> Answer:
     """Minimize the cost, so as to meet all rows."""
     import highspy
 
     (costs, lower, upper), height = variables, matrix.height
     columns = np.arange(width := len(costs), dtype=np.int32)
     floats, gap = costs.astype(float), 0.0
-    if not matrix.is_plain and abs(matrix.weights).max() > 1:
+    if real or abs(matrix.weights).max(initial=0) > 1:
         # With whole costs, HiGHS prunes all that is not better by 0.999999. Weighted
         # rows make its errors larger than that margin, so ask for a wider one.
         floats += (floats > 0) * np.random.default_rng(0).random(width) / (20 * width)
@@ -72,7 +92,9 @@ def run_highs(variables: Columns, matrix: Matrix, run: Run) -> Answer:
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("mip_abs_gap", gap)
     highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # Slow to start.
-    if 100 * height < width:  # On a few long rows, presolve takes 20 times the solve.
+    if (
+        100 * height < width and not real
+    ):  # On a few long rows, presolve takes 20 times the solve.
         highs.setOptionValue("presolve", "off")
     highs.addVars(width, lower.astype(float), upper.astype(float))
     highs.changeColsCost(width, columns, floats)
@@ -87,6 +109,8 @@ def run_highs(variables: Columns, matrix: Matrix, run: Run) -> Answer:
         matrix.members,
         matrix.weights.astype(float),
     )
+    if real:
+        _add_real_rows(highs, real, width)
     if run.start is not None:
         size = len(run.start)
         highs.setSolution(size, columns[:size], run.start.astype(float))
@@ -109,6 +133,21 @@ def run_highs(variables: Columns, matrix: Matrix, run: Run) -> Answer:
         raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
     bound = max(info.mip_dual_bound, 0) * (1 - 1e-6)
     return Answer(is_positive, math.ceil(bound - 0.1), False)
+
+
+def _add_real_rows(highs: "Highs", real: RealRows, width: int) -> None:
+    height, order = len(real.least), np.argsort(real.rows, kind="stable")
+    shift = (real.columns >= real.integer_count) * (width - real.integer_count)
+    highs.addVars(len(real.lower), real.lower, real.upper)
+    highs.addRows(
+        height,
+        real.least,
+        real.most,
+        len(order),
+        starts_of(np.bincount(real.rows, minlength=height))[:-1].astype(np.int32),
+        (real.columns + shift)[order].astype(np.int32),
+        real.weights[order],
+    )
 
 
 def _run_interruptibly(highs: "Highs", run: Run, grace: float) -> bool:

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Self
 
+from nx_sourceloc.core import _schedule as schedule
 from nx_sourceloc.core._clock import Clock
 from nx_sourceloc.core.covering._highs import Run
 from nx_sourceloc.core.covering._local_search import LocalSearch
@@ -27,6 +28,10 @@ class Model(ABC):
     @property
     def entries(self) -> int:
         return self.matrix.entries
+
+    @property
+    def is_small(self) -> bool:
+        return self.matrix.height <= schedule.SMALL_HEIGHT
 
     @property
     def least_loss(self) -> int:

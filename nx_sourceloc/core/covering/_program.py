@@ -12,7 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_sourceloc.core._rows import Row
-from nx_sourceloc.core.covering._highs import LARGEST_WEIGHT, Columns, Run, run_highs
+from nx_sourceloc.core.covering._highs import (
+    LARGEST_WEIGHT,
+    Columns,
+    RealRows,
+    Run,
+    run_highs,
+)
 from nx_sourceloc.core.covering._matrix import Matrix
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
@@ -28,7 +34,14 @@ class Outcome(NamedTuple):
 class Program:
     """The 0-1 variables are called *switches*. Weights may have either sign."""
 
-    def __init__(self, matrix: Matrix, long_rows: Sequence[Row] = ()) -> None:
+    def __init__(
+        self,
+        matrix: Matrix,
+        long_rows: Sequence[Row] = (),
+        real: RealRows | None = None,
+    ) -> None:
+        """The ``real`` rows must cut off no valid plan. They are not checked."""
+        self._real = real
         is_long = np.zeros(matrix.height, bool)
         if not matrix.is_plain:
             is_long[matrix.entry_rows()[abs(matrix.weights) > LARGEST_WEIGHT]] = True
@@ -49,7 +62,9 @@ class Program:
         best: Mask | None = None
         bound, seen = 0, list[Row]()
         while True:
-            choice, objective, is_finished = run_highs(*self._relaxed(costs, seen), run)
+            choice, objective, is_finished = run_highs(
+                *self._relaxed(costs, seen), self._real, run
+            )
             if choice is not None and self._holds(choice := choice[: self._width]):
                 if best is None or costs[choice].sum() < costs[best].sum():
                     best = choice

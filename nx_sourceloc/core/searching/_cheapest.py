@@ -8,20 +8,24 @@ from collections.abc import Callable
 
 import numpy as np
 
+from nx_sourceloc.core import _schedule as schedule
 from nx_sourceloc.core._clock import Clock
 from nx_sourceloc.core._options import Options, Plan
 from nx_sourceloc.core._rows import Row
 from nx_sourceloc.core.checking._checker import Checker
-from nx_sourceloc.core.covering._cost_model import CostModel
+from nx_sourceloc.core.checking._gains import lower_to_deliveries
+from nx_sourceloc.core.checking._shared_flows import SharedFlows
+from nx_sourceloc.core.covering._cost_model import CostModel, MixedModel
 from nx_sourceloc.core.covering._matrix import Matrix
 from nx_sourceloc.core.covering._model import Model
 from nx_sourceloc.core.placing._fewest_sources import locate_sources
 from nx_sourceloc.core.searching._balls import BallRows, Balls
 from nx_sourceloc.core.searching._completion import Completion
+from nx_sourceloc.core.searching._load_flow import load_flow
 from nx_sourceloc.core.searching._question import Checked, Question
 from nx_sourceloc.core.searching._search import Search
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.cuts._network import IN, Mask
 
 
 def cheapest_plan(
@@ -30,6 +34,10 @@ def cheapest_plan(
     """The free and fixed options together must serve all nodes."""
     question, fixed = Cheapest(checker, options), options.cost(options.fixed)
     question.begin_with_disjoint_sets()
+    sites = np.flatnonzero(options.free[: checker.network.n])
+    if checker.demands.loads is not None and len(sites):
+        gains, setup = checker.cut_rows(IN).gains, clock.share(schedule.SETUP_SHARE)
+        lower_to_deliveries(gains, checker.requirements, checker.oracle, sites, setup)
     search = Search(
         question, clock, lambda cost, bound: report(fixed + cost, fixed + bound)
     )
@@ -61,7 +69,7 @@ class Cheapest(Question):
         It has no costs, failures or limits, and only the lowest demand.
         """
         checker, options, n = self._checker, self._options, self._checker.network.n
-        if not checker.demands.lowest:
+        if not (checker.demands.lowest and options.free[:n].any()):
             return
         oracle = checker.plain_oracle()
         solution = locate_sources(oracle, checker.demands.lowest, options.fixed[:n])
@@ -74,6 +82,19 @@ class Cheapest(Question):
 
     def model(self, balls: BallRows, known_loss: int, clock: Clock) -> Model:
         rows, options = self._completion.known_rows(), balls.options
+        if balls.has_all_options and self._have_cuts_stalled():
+            paid, real = (
+                self._options.paid,
+                load_flow(
+                    self._checker.requirements,
+                    self._options,
+                    self._checker.cut_rows(IN).gains,
+                ),
+            )
+            matrix = Matrix.stacked([rows, balls.matrix]).only_columns(paid)
+            return MixedModel(
+                matrix, options[paid], self._options.costs[paid], options[:0], 0, real
+            )
         if not balls.has_all_options:
             rows = rows.at_columns(options)
         costs = self._options.costs[options]
@@ -81,6 +102,13 @@ class Cheapest(Question):
             Matrix.stacked([rows, balls.matrix]), options, costs, options[:0], 0
         )
         return model.reduced(self._options.paid[options] & (costs <= known_loss), clock)
+
+    def _have_cuts_stalled(self) -> bool:
+        flows, most = self._checker.flows, schedule.SHORT_AREAS_BEFORE_A_FLOW
+        return (
+            isinstance(flows, SharedFlows)
+            and flows.short_area > most * self._checker.network.n
+        )
 
     def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
         options, completion = self._options, self._completion

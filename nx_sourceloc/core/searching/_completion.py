@@ -17,6 +17,7 @@ from nx_sourceloc.core.checking._checker import Checker
 from nx_sourceloc.core.checking._flows import Shortfall
 from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.core.checking._spares import drop_spares
+from nx_sourceloc.core.covering._ascent import Floats
 from nx_sourceloc.core.covering._matrix import Matrix
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
@@ -79,7 +80,12 @@ class Completion:
         if not len(order) or clock.is_late():
             return chosen
         return drop_spares(
-            self._checker, chosen, order, is_worth_a_pass, clock.is_late, self._learn
+            self._checker,
+            chosen,
+            order,
+            is_worth_a_pass,
+            clock.is_late,
+            self._learn_why_kept,
         )
 
     def _bring_within_reach(self, reach: Reach, sources: Mask, clock: Clock) -> None:
@@ -94,15 +100,27 @@ class Completion:
 
     def _learn(self, shortfall: Shortfall) -> Row:
         """Keep the rows of a cut. Return what it asks of the options not yet chosen."""
-        to_mend, *others = self._checker.rows(shortfall, self._options)
+        to_mend, *others = self._checker.cut_rows(shortfall.direction).rows(
+            shortfall, self._options
+        )
         for row in to_mend, *others:
             self.add_row(row)
         return to_mend
 
-    def _charge(self, row: Row, unpaid: np.ndarray) -> IntArray:
+    def _learn_why_kept(self, shortfall: Shortfall) -> None:
+        """No choice needs cutting off here, and rows for that are many and long."""
+        first, *others = self._checker.cut_rows(shortfall.direction).rows(
+            shortfall, self._options
+        )
+        for row in others or [first]:
+            self.add_row(row)
+
+    def _charge(self, row: Row, unpaid: Floats) -> IntArray:
         """Return options that meet the row, and charge it to all of its members."""
         members, weights, least = row
-        shares = np.maximum((weights / least).astype(float), 1e-300)
+        if least <= 0:  # An option that was bought for another cut has widened this.
+            return members[:0]
+        shares = np.maximum((np.minimum(weights, least) / least).astype(float), 1e-300)
         rates = unpaid[members] / shares
         order = np.lexsort((self._rank[members], rates))
         order = order[: np.searchsorted(weights[order].cumsum(), least) + 1]

@@ -16,6 +16,7 @@ from nx_sourceloc.core._clock import Clock
 from nx_sourceloc.core._options import Options
 from nx_sourceloc.core._rows import Need, Row
 from nx_sourceloc.core.checking._checker import Checker
+from nx_sourceloc.core.checking._cut_rows import excused_nodes
 from nx_sourceloc.core.checking._flows import Shortfall
 from nx_sourceloc.core.covering._budget_model import budget_model
 from nx_sourceloc.core.covering._matrix import Matrix
@@ -73,6 +74,7 @@ class MostServed(Question):
     ) -> None:
         self._checker, self._sites, self._values = checker, sites, values
         self._counts, self._budget = values > 0, min(budget, sites.cost(sites.paid))
+        self._is_excused = excused_nodes(checker.requirements)
         self.balls = Balls(checker.reaches, sites, self._counts)
         self.trivial = Checked(
             sites.given, int(values.sum()), np.zeros(len(values), bool)
@@ -93,6 +95,7 @@ class MostServed(Question):
             balls.options,
             self._sites.costs[balls.options],
             self._values,
+            self._is_excused,
             self._budget,
             clock,
         )
@@ -123,13 +126,14 @@ class MostServed(Question):
         """Mark the nodes with a value that are served. Also say if rows were new."""
         rows, needers = self._rows_and_needers()
         is_short = needers.column_sums(rows.open_rows(sources).astype(np.int64)) > 0
-        is_claimed = self._counts & (sources | ~is_short)
+        is_claimed = self._counts & (sources & self._is_excused | ~is_short)
         room = full_room = schedule.NEW_ENTRIES_PER_NODE * len(sources)
 
         def learn(shortfall: Shortfall) -> None:
             nonlocal room
             if room > 0 and not clock.is_late():
-                room -= sum(map(self._add, self._checker.needs(shortfall, self._sites)))
+                rows = self._checker.cut_rows(shortfall.direction)
+                room -= sum(map(self._add, rows.needs(shortfall, self._sites)))
 
         missed = self._checker.missed(sources, is_claimed, learn)
         return is_claimed & ~missed, room < full_room

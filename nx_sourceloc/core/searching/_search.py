@@ -89,13 +89,13 @@ class Search:
         holds = walk is None or self._check_walk(walk)
         if self._is_over() or not (holds or self._bound_due.is_late()):
             return True
-        if not is_for_proof and model.matrix.height > schedule.SMALL_HEIGHT:
+        if not is_for_proof and not model.is_small:
             return not holds
 
         if not model.gives_bound:
             model = self._model(balls.rows())
         start = walk.search.best() if walk and walk.model is model else None
-        if model.matrix.height > schedule.SMALL_HEIGHT or not holds:
+        if not model.is_small or not holds:
             model, start = self._bounded(model, start)
         if holds and not self._is_over():
             self._solve(model, start, walk)

@@ -1,0 +1,192 @@
+"""Which edges to widen or build."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from nx_sourceloc._dispatch import dispatchable
+from nx_sourceloc._docstrings import shared_docs
+from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._node_values import NodeValues
+from nx_sourceloc.adapters.arguments._problem import read_problem, reading
+from nx_sourceloc.adapters.arguments._sites import read_sites
+from nx_sourceloc.adapters.arguments._upgrades import UpgradeArguments
+from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.values._numbers import Number
+from nx_sourceloc.algorithms._planning import cheapest, servable
+from nx_sourceloc.algorithms._watch import start_clock
+from nx_sourceloc.cuts._choice import FlowFunc
+
+__all__ = ["minimum_cost_upgrade"]
+
+
+class UpgradePlan(NamedTuple):
+    """Edges and sources with their cost and a lower bound, as a named tuple.
+
+    It is the result of :func:`minimum_cost_upgrade`.
+
+    Parameters
+    ----------
+    edges : set
+        The edges to upgrade: ``(u, v)`` as the graph lists them, ``(u, v, key)`` in a
+        multigraph, and edge ids in igraph.
+    sources : set
+        The given sources together with any new ones.
+    cost : number
+        The cost of the upgrades and the new sources.
+    lower_bound : number
+        No plan costs less. It equals `cost` unless the time ran out.
+    """
+
+    edges: set[Any]
+    sources: set[Any]
+    cost: Any
+    lower_bound: Any
+
+
+UpgradePlan.__module__ = "nx_sourceloc"  # What pickles name must never move.
+
+
+@dispatchable
+@shared_docs
+def minimum_cost_upgrade(
+    G: Graph,
+    sources: Iterable[Any],
+    k: NodeValues | None = None,
+    l: NodeValues = 0,
+    *,
+    upgrade: EdgeValues = "upgrade",
+    upgrade_cost: EdgeValues = "upgrade_cost",
+    group: EdgeValues = None,
+    candidates: Iterable[Any] | None = (),
+    cost: Hashable | Mapping[Any, Number] = "cost",
+    partial: bool = False,
+    load: NodeValues | None = None,
+    supply: NodeValues | None = None,
+    node_capacity: NodeValues | None = None,
+    survive: Literal["edge", "node"] | None = None,
+    max_distance: NodeValues | None = None,
+    weight: EdgeValues = "weight",
+    time_limit: float | None = None,
+    progress: bool = False,
+    capacity: EdgeValues = "capacity",
+    flow_func: FlowFunc = None,
+    backend: str | None = None,
+) -> UpgradePlan:
+    """Return the cheapest edges to widen or build, so that `sources` serves all nodes.
+
+    New sources can be on offer as well. Needs the ``milp`` extra.
+
+    Parameters
+    ----------
+    %(G)s
+    sources : iterable of nodes
+        The sources that exist.
+    %(node_demands)s
+    upgrade : str, callable, sequence or number, default "upgrade"
+        The capacity of an edge after its upgrade, in any form that `capacity` takes, or
+        one number for all. An edge is not on offer if this is missing, or no more than
+        its capacity today. A link that is not built yet is an edge of capacity 0.
+    upgrade_cost : str, callable, sequence, number or None, default "upgrade_cost"
+        The cost of each edge on offer, in the same forms, or None for 1 each. An
+        infinite cost forbids the upgrade.
+    group : str, callable or sequence, optional
+        A label for each edge. Edges with the same label are bought together, once, at
+        the highest of their costs: the two arcs of a two-way pipe, say, or one
+        construction project. An edge without a label is bought alone.
+    candidates : iterable of nodes or None, default ()
+        Where new sources may go. By default nowhere; None means anywhere.
+    cost : str, mapping, number or None, default "cost"
+        %(cost)s
+    %(partial)s
+    %(conditions)s
+    %(time_limit)s
+    %(progress)s
+    %(flow_options)s
+    %(backend)s
+
+    Returns
+    -------
+    UpgradePlan
+        The named tuple ``(edges, sources, cost, lower_bound)``. It is optimal if `cost`
+        equals `lower_bound`, as it does unless the time ran out.
+
+    Raises
+    ------
+    NetworkXUnfeasible
+        If the requirements cannot be met even with everything on offer.
+    %(errors)s
+
+    See Also
+    --------
+    minimum_cost_source_location : Buys only sources.
+    source_report : Who falls short today.
+
+    Notes
+    -----
+    An upgraded edge fails as a whole, so a second link beside it is a parallel edge of
+    capacity 0. Distances are those of today's network.
+
+    This problem is NP-hard. Mending a real network is usually proven within seconds,
+    but building one from nothing is :ref:`slow to prove <slow-cases>`. Without a
+    `time_limit`, results repeat, and a search that still has a gap after 30 s gives a
+    ``RuntimeWarning``.
+
+    Examples
+    --------
+    The farm needs 5. A new pipe from the well is cheaper than two wider ones:
+
+    >>> import networkx as nx
+    >>> import nx_sourceloc as nxs
+    >>> G = nx.DiGraph()
+    >>> G.add_edge("well", "town", capacity=4, upgrade=9, upgrade_cost=30)
+    >>> G.add_edge("town", "farm", capacity=3, upgrade=9, upgrade_cost=20)
+    >>> G.add_edge("well", "farm", capacity=0, upgrade=2, upgrade_cost=40)
+    >>> plan = nxs.minimum_cost_upgrade(G, ["well"], {"farm": 5})
+    >>> plan
+    UpgradePlan(edges={('well', 'farm')}, sources={'well'}, cost=40, lower_bound=40)
+
+    `G` is not changed. To apply the plan to a copy:
+
+    >>> H = G.copy()
+    >>> for edge in plan.edges:
+    ...     H.edges[edge]["capacity"] = H.edges[edge]["upgrade"]
+    >>> nxs.is_source_set(H, plan.sources, {"farm": 5})
+    True
+    """
+    clock = start_clock(time_limit)
+    with reading(G) as graph:
+        offer = read_sites(graph, cost, candidates, graph.mask(sources, "sources"))
+        problem = read_problem(
+            graph,
+            capacity,
+            k,
+            l,
+            load=load,
+            supply=supply,
+            node_capacity=node_capacity,
+            survive=survive,
+            max_distance=max_distance,
+            weight=weight,
+            upgrade=UpgradeArguments(
+                upgrade, upgrade_cost, group, bool(offer.options.free.any())
+            ),
+        )
+    assert problem.edge_offer
+    offer, groups = (
+        offer.with_upgrades(problem.edge_offer.costs),
+        problem.edge_offer.groups,
+    )
+    checker = servable(
+        problem,
+        problem.checker(flow_func),
+        offer,
+        partial,
+        "even with everything on offer",
+        "Offer new edges or candidates there, or ask for less.",
+    )
+    chosen, *costs = cheapest(checker, offer, clock, progress, "minimum_cost_upgrade")
+    rows = np.flatnonzero(np.isin(groups, np.flatnonzero(chosen[len(graph) :])))
+    edges = graph.edge_labels(problem.edges, rows, np.zeros(len(rows), bool))
+    return UpgradePlan(set(edges), graph.nodes_in(chosen[: len(graph)]), *costs)
