@@ -173,6 +173,7 @@ def cover_by_highs(rows: list[set[Any]], seconds: float) -> tuple[int, int]:
 def augmentation(G: Any, k: int) -> int:
     """Return the cost of networkx's choice among the edges of capacity 0."""
     built = nx.Graph((u, v) for u, v, c in G.edges(data="capacity") if c)
+    built.add_nodes_from(G)
     offers = [(u, v, x) for u, v, x in G.edges(data="upgrade_cost") if x]
     return sum(
         G.edges[e]["upgrade_cost"] for e in nx.k_edge_augmentation(built, k, offers)

@@ -107,10 +107,17 @@ def depots(file_graph: Any, load: int, every: int) -> Task:
 
 
 def new_links(key: str, k: int) -> Task:
-    """Any two nodes of a backbone may be linked, at a cost by their distance."""
-    G = nx.Graph(graphs.backbone(key))
+    return _any_new_link(nx.Graph(graphs.backbone(key)), k, 100)
+
+
+def from_nothing(n: int, k: int) -> Task:
+    return _any_new_link(nx.random_geometric_graph(n, 0, seed=0), k, 1000)
+
+
+def _any_new_link(G: Any, k: int, rate: int) -> Task:
+    """Any two nodes may be linked, at a cost by their distance."""
     for u, v in list(nx.non_edges(G)):
-        price = max(round(100 * math.dist(G.nodes[u]["pos"], G.nodes[v]["pos"])), 1)
+        price = max(round(rate * math.dist(G.nodes[u]["pos"], G.nodes[v]["pos"])), 1)
         G.add_edge(u, v, capacity=0, upgrade=1, upgrade_cost=price)
     return Task(G, list(G)[:1], {"k": k})
 

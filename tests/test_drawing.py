@@ -1,5 +1,7 @@
 import copy
 import io
+import json
+import pickle
 import random
 import sys
 from fractions import Fraction
@@ -544,3 +546,138 @@ def test_a_coverage_shows_who_is_left_out(convert):
     ax = nxs.draw_source_location(G, result, LINE)
     assert layer(ax, "source").get_offsets().tolist() == [[1, 1]]
     assert layer(ax, "not served").get_offsets().tolist() == [[3, 9]]
+
+
+def test_no_cross_on_a_node_without_demand():
+    G = nx.path_graph(4)
+    result = nxs.maximum_source_coverage(G, 0, {3: 1}, existing=[0])
+    assert legend(nxs.draw_source_location(G, result)) == ["source"]
+    result = nxs.maximum_source_coverage(
+        G, 0, {1: 1, 3: 1}, existing=[0], max_distance=1
+    )
+    ax = nxs.draw_source_location(
+        G, pickle.loads(pickle.dumps(result)), LINE, ax=plt.subplots()[1]
+    )
+    assert layer(ax, "not served").get_offsets().tolist() == [[3, 9]]
+
+
+@pytest.mark.parametrize("as_frame", [False, True])
+@pytest.mark.parametrize(
+    "names", [range(4), ["a", 1, (2, 2), 3.5], [(v, "x") for v in range(4)], None]
+)
+def test_a_report_tells_too_far_from_too_little_flow(as_frame, names):
+    G = nx.path_graph(names or 4)
+    nodes = list(G)
+    G = G if names else igraph.Graph.from_networkx(G)
+    k, near = (
+        dict(zip(nodes, [1, 2, 1, 2], strict=True)),
+        {"max_distance": 1, "capacity": None},
+    )
+    report = nxs.source_report(G, nodes[:1], k, **near, as_frame=as_frame)
+    report = report[::-1] if as_frame else report
+    ax = nxs.draw_source_location(G, nodes[:1], list(LINE.values()), report=report)
+    for v, reason in enumerate(
+        ["too little flow", "too far", "too little flow and too far"], 1
+    ):
+        assert layer(ax, reason).get_offsets().tolist() == [list(LINE[v])]
+    with pytest.raises(nx.NetworkXError, match=r"is a report.*report=report"):
+        nxs.draw_source_location(G, report)
+    with pytest.raises(nx.NetworkXError, match="report must be the result"):
+        nxs.draw_source_location(G, [], report={nodes[0]: True})
+
+
+@pytest.mark.parametrize("convert", [nx.Graph, nx.MultiDiGraph, to_igraph])
+def test_an_upgrade(convert):
+    G = convert(from_arcs(4, [(0, 1, 5), (1, 2, 1), (2, 3, 5)], nx.DiGraph))
+    plan = nxs.minimum_cost_upgrade(G, [0], 5, upgrade=5, upgrade_cost=None)
+    ax = nxs.draw_source_location(G, plan, LINE)
+    assert edges(ax, "upgraded edge") == {(1, 2)}
+    assert legend(ax) == ["source", "upgraded edge"]
+
+
+def test_labels_belong_to_the_user():
+    ax = nxs.draw_source_location(nx.path_graph(5), [0])
+    removed, hidden, moved, *_ = ax.texts
+    removed.remove()
+    hidden.set(visible=False)
+    moved.set_position((30, 30))
+    ax.figure.savefig(io.BytesIO())
+    assert not hidden.get_visible()
+    assert moved.get_position() == (30, 30)
+
+
+def test_no_label_hides_a_node_or_stands_by_another():
+    G = nx.relabel_nodes(nx.random_geometric_graph(50, 0.2, seed=3), "Town {}".format)
+    ax = nxs.draw_source_location(G, ["Town 0"])
+    ax.figure.canvas.draw()
+    centers = ax.transData.transform([G.nodes[v]["pos"] for v in G])
+    boxes = {t.get_text(): t.get_window_extent() for t in ax.texts if t.get_visible()}
+    assert 20 < len(boxes) < 50
+    for name, box in boxes.items():
+        away = np.maximum(np.maximum(box.min - centers, centers - box.max), 0)
+        gaps = dict(zip(G, np.hypot(*away.T), strict=True))
+        own = gaps.pop(name) * (name != "Town 0")  # A line may lead to a source's.
+        assert min(gaps.values()) > max(own, 3)
+
+
+@pytest.mark.parametrize(
+    ("colors", "keys"),
+    [
+        (pd.Series(["north", "$north", "south"]), ["$north", "north", "south"]),
+        (pd.Series([7, 7, None], dtype="Int64", name="nearest"), ["7"]),
+        (pd.Series([2, 1, 2], dtype="category"), ["1", "2"]),
+        ({0: (0, 5), 1: "b", 2: (0, 5)}, ["(0, 5)", "b"]),
+        (pd.Series(["red", "blue", "red"], dtype="category"), []),
+    ],
+)
+def test_categories_as_colors(colors, keys):
+    ax = nxs.draw_source_location(nx.path_graph(3), [0], node_color=colors)
+    ax.figure.canvas.draw()
+    assert legend(ax) == [*keys, "source"]
+    [dots] = [c for c in ax.collections if c.zorder == 4]
+    assert len(set(map(to_hex, dots.get_facecolors()))) == len(set(pd.Series(colors)))
+
+
+def test_numbers_on_edges_get_a_key():
+    G, use = nx.path_graph(3), pd.Series({(0, 1): 10, (1, 2): 30}, name="use")
+    _, bar = nxs.draw_source_location(G, [0], edge_color=use).figure.axes
+    assert (bar.get_ylabel(), bar.get_ylim()) == ("use", (10, 30))
+    ax = nxs.draw_source_location(
+        G, [0], edge_color=use, edge_colorbar=False, ax=plt.subplots()[1]
+    )
+    assert ax.figure.axes == [ax]
+
+
+@pytest.mark.parametrize("named", [False, True])
+def test_the_nearest_nodes_are_not_enlarged(named):
+    G = nx.path_graph(40)
+    far = (
+        pd.Series(range(1, 41), name="distance")
+        if named
+        else nx.shortest_path_length(G, 0)
+    )
+    ax = nxs.draw_source_location(G, [0], node_color=far)
+    assert not [c for c in ax.collections if c.zorder == 10]
+    assert ax.figure.axes[1].get_ylabel() != "flow"
+
+
+@pytest.mark.parametrize(
+    "form", [json.dumps, dict, lambda x: {"type": "Feature", "geometry": x}]
+)
+def test_geojson_points(form):
+    pos = pd.Series(
+        [form({"coordinates": [7.5 + v, 48], "type": "Point"}) for v in (0, 1)]
+    )
+    assert points(nxs.draw_source_location(nx.path_graph(2), [0], pos)) == [
+        [7.5, 48],
+        [8.5, 48],
+    ]
+
+
+@pytest.mark.parametrize(("crs", "y", "aspect"), [(32633, 60.5, 1), (4326, 60, 2)])
+def test_geopandas_knows_its_coordinate_system(crs, y, aspect):
+    gpd = pytest.importorskip("geopandas")
+    places = gpd.GeoSeries(gpd.points_from_xy([20, 40], [y, y]), crs=crs)
+    for pos in places, places.to_frame("geometry"):
+        ax = nxs.draw_source_location(nx.path_graph(2), [0], pos, ax=plt.subplots()[1])
+        assert ax.get_aspect() == pytest.approx(aspect)

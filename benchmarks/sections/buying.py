@@ -77,6 +77,13 @@ def upgrades(run: Run) -> None:
                 f"{cost} in {duration(seconds)}",
             )
 
+    for k in 1, 2:
+        task = utilities.from_nothing(100, k)
+        _, plan = _solved(task, run.cap / 2)
+        theirs = peers.augmentation(task.G, k)
+        note = f"cost {plan.cost}, bound {plan.lower_bound}, networkx {theirs}"
+        report(f"100 points from nothing, k={k}, to networkx", plan.cost / theirs, note)
+
     figures = []
     for n in run.n // 10, run.n:
         task = _grid_with_weak_spots(n)

@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
+import networkx as nx
+
 import nx_sourceloc as nxs
 from benchmarks import checks, graphs, peers
 from benchmarks.cases import Run, networks, report_proof
@@ -159,6 +161,23 @@ def coverage(run: Run) -> None:
             _prove(
                 f"{case.name}, k={k:g}, budget {budget}", case.G, budget, {"k": k}, 10
             )
+
+    for name, G in (
+        ("path", nx.path_graph(3000)),
+        ("tree", nx.random_labeled_tree(3000, seed=0)),
+    ):
+        draw = random.Random(0)
+        nx.set_edge_attributes(
+            G, {e: graphs.uniform(draw) for e in G.edges}, "capacity"
+        )
+        result = most(G, 10, 50, time_limit=limit)
+        checks.check_coverage(G, result, 10, {"k": 50})
+        note = f"{result.value} served, bound {result.upper_bound}"
+        report(
+            f"{name} of 3,000, k=50: the bound, to the value",
+            result.upper_bound / max(result.value, 1),
+            note,
+        )
 
     for _, G, known, needs in _bounded(run):
         for budget, served, bound in known.served or [(len(G) // 100, 0, 0)]:

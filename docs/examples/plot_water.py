@@ -1,28 +1,33 @@
 """
-Fire flow in a water network: shortfalls, pipes and new supply
-==============================================================
+Fire flow in a water network: shortfalls, new supply and wider pipes
+====================================================================
 
 A fire can break out at any junction, and each must be able to draw enough water for it.
-Which junctions fall short today, which pipes are to blame, and where would new supply
-points go?
+Which junctions fall short today, where would new supply points go, and which pipes
+could be widened instead?
 
 The pipes are those of ky4, a Kentucky system from the University of Kentucky's Water
-Distribution System Research Database, as shipped with WNTR. The fire flows and the top
-speed of the water are made up. Pressure is not modelled, so this is a first screening
-and no replacement for a hydraulic simulation.
+Distribution System Research Database, as shipped with WNTR. The fire flows, the top
+speed of the water and the size of new pipes are made up. Pressure is not modelled, so
+this is a first screening and no replacement for a hydraulic simulation.
 """
 
 import math
 
 import matplotlib.pyplot as plt
 import networkx as nx
-import pandas as pd
 from wntr.library import model_library
 from wntr.network import LinkStatus
 
 import nx_sourceloc as nxs
 
 TOP_SPEED = 1.5  # meters a second
+WIDE = 0.3  # meters
+
+
+def liters(diameter):
+    return round(1000 * TOP_SPEED * math.pi * diameter**2 / 4, 1)
+
 
 water = model_library.get_model("ky4")
 G = nx.MultiDiGraph()
@@ -30,30 +35,30 @@ G.add_nodes_from((name, {"pos": node.coordinates}) for name, node in water.nodes
 for name, link in water.links():
     if link.initial_status == LinkStatus.Closed:
         continue
-    liters = math.inf  # A pump has no diameter.
-    if link.link_type != "Pump":
-        liters = round(1000 * TOP_SPEED * math.pi * link.diameter**2 / 4, 1)
+    data = {"capacity": math.inf}  # A pump has no diameter.
+    if link.link_type == "Pipe":
+        data = {"capacity": liters(link.diameter), "upgrade": liters(WIDE)}
+        data |= {"meters": math.ceil(link.length), "pipe": name}
     ends = link.start_node_name, link.end_node_name
-    G.add_edge(*ends, name, capacity=liters)
+    G.add_edge(*ends, name, **data)
     is_one_way = (
         link.link_type == "Pump"
         or getattr(link, "check_valve", False)
         or getattr(link, "valve_type", None) in ("PRV", "PSV", "FCV")
     )
     if not is_one_way:
-        G.add_edge(*ends[::-1], name, capacity=liters)
+        G.add_edge(*ends[::-1], name, **data)
 existing = water.reservoir_name_list + water.tank_name_list
 
 # Homes need 10 liters a second, and busy junctions more.
 use = {name: 1000 * junction.base_demand for name, junction in water.junctions()}
-demand = {name: round(10 + 20 * liters, 1) for name, liters in use.items()}
+demand = {name: round(10 + 20 * x, 1) for name, x in use.items()}
 
 # %%
 # Who falls short today?
 # ----------------------
 
-report = nxs.source_report(G, existing, demand)
-table = pd.DataFrame.from_dict(report, orient="index").assign(demand=demand)
+table = nxs.source_report(G, existing, demand, as_frame=True)
 table["missing"] = table["demand"] - table["inflow"]
 short = table[~table["served"]].sort_values("missing", ascending=False, kind="stable")
 print(f"{len(short)} of {len(demand)} junctions fall short. The worst:")
@@ -67,14 +72,7 @@ nxs.draw_source_location(
 ax.set_title("Junctions that cannot draw their fire flow")
 
 # %%
-# Which pipes are to blame?
-# -------------------------
-# Each short junction has a *cut*: the full pipes that keep it from getting more. The
-# key of an edge is the name of its pipe.
-
-limited = short["cut_edges"].explode().dropna().value_counts()
-for edge, count in sorted(limited.items(), key=lambda x: (-x[1], x[0]))[:5]:
-    print(f"Pipe {edge[2]}, {G.edges[edge]['capacity']} L/s, limits {count} junctions")
+# The routes to the worst junction end at a *cut* of full pipes.
 
 worst = short.index[0]
 flow = nxs.source_flow(G, existing, worst)
@@ -96,4 +94,21 @@ for site in sorted(plan.sources - set(existing)):
 _, ax = plt.subplots(figsize=(8, 5), layout="constrained")
 nxs.draw_source_location(G, plan, existing=existing, ax=ax)
 ax.set_title("Supply points for the fire flow at every junction")
+
+# %%
+# Which pipes could be widened instead?
+# -------------------------------------
+# A two-way pipe is two arcs here. Its ``group`` has both bought at once.
+
+plan = nxs.minimum_cost_upgrade(
+    G, existing, demand, upgrade_cost="meters", group="pipe"
+)
+pipes = {key: G.edges[u, v, key]["meters"] for u, v, key in plan.edges}
+print(f"Widen {len(pipes)} pipes, {plan.cost:,} m in all. The longest:")
+for name in sorted(pipes, key=lambda name: (-pipes[name], name))[:5]:
+    print(f"  {name}, {pipes[name]:,} m")
+
+_, ax = plt.subplots(figsize=(8, 5), layout="constrained")
+nxs.draw_source_location(G, plan, existing=existing, ax=ax)
+ax.set_title("The fewest meters of new pipe for the fire flow at every junction")
 plt.show()

@@ -19,7 +19,14 @@ from nx_sourceloc.cuts._choice import FlowFunc
 __all__ = ["maximum_source_coverage"]
 
 
-class SourceCoverage(NamedTuple):
+class _Fields(NamedTuple):
+    sources: set[Any]
+    served: set[Any]
+    value: Any
+    upper_bound: Any
+
+
+class SourceCoverage(_Fields):
     """Sources with the nodes that they serve, as a named tuple.
 
     It is the result of :func:`maximum_source_coverage`.
@@ -37,10 +44,9 @@ class SourceCoverage(NamedTuple):
         out.
     """
 
-    sources: set[Any]
-    served: set[Any]
-    value: Any
-    upper_bound: Any
+    # For drawings: the nodes that have a demand and do not get it. The tuple cannot
+    # grow, and those of release 0.3 lack this.
+    _left_out: frozenset[Any] = frozenset()
 
 
 SourceCoverage.__module__ = "nx_sourceloc"  # What pickles name must never move.
@@ -180,8 +186,10 @@ def maximum_source_coverage(
         best = best_coverage(
             problem.checker(flow_func), sites, values, most, clock, report
         )
-    return SourceCoverage(
+    result = SourceCoverage(
         graph.nodes_in(best.sources),
         graph.nodes_in(best.served),
         *scale.value_and_bound(best.value, best.upper_bound),
     )
+    result._left_out = frozenset(graph.nodes_in(problem.demands.exist & ~best.served))
+    return result

@@ -11,6 +11,7 @@ from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._problem import Problem, read_problem, reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.algorithms._tables import outage_frame
 from nx_sourceloc.core.checking._shared_flows import Harm, SharedFlows
 from nx_sourceloc.cuts._choice import FlowFunc
 
@@ -52,6 +53,7 @@ def source_outages(
     load: NodeValues | None = None,
     supply: NodeValues | None = None,
     node_capacity: NodeValues | None = None,
+    as_frame: bool = False,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
@@ -69,16 +71,19 @@ def source_outages(
     %(load)s
     %(supply)s
     %(node_capacity)s
+    %(as_frame)s
     %(flow_options)s
     %(backend)s
 
     Returns
     -------
-    dict
+    dict or pandas.DataFrame
         Maps each harmful edge, named as in :class:`UpgradePlan`, or each harmful node
         to an :class:`Outage`. They go by lost load, and then by the number of nodes. If
         the intact network falls short already, the key None comes first, with all of
-        that shortfall.
+        that shortfall. A table has these rows in the same order, with the columns
+        ``failure``, ``lost_load``, ``node_count`` and ``nodes``. For edges it has their
+        ends ``u`` and ``v`` and any ``key``, and for igraph the names.
 
     Raises
     ------
@@ -135,12 +140,17 @@ def source_outages(
         keys += graph.named(numbers.tolist())
     else:
         keys += graph.edge_labels(problem.edges, numbers, np.zeros(len(numbers), bool))
-    return {
+    outages = {
         key: Outage(frozenset(graph.named(nodes)), problem.scale.number(lost))
         for key, (nodes, lost) in zip(
             keys, map(found.__getitem__, worst_first), strict=True
         )
     }
+    if as_frame:
+        return outage_frame(
+            problem, [None if x == _INTACT else x for x in worst_first], outages
+        )
+    return outages
 
 
 def _by_failure(

@@ -1,7 +1,7 @@
 """Who falls short, and why."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cache
 from typing import Any, Literal, NamedTuple
 
@@ -14,6 +14,7 @@ from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._problem import Problem, read_problem, reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.values._numbers import exact_ratio
+from nx_sourceloc.algorithms._tables import report_frame
 from nx_sourceloc.core.checking._bottlenecks import Bottleneck
 from nx_sourceloc.core.checking._limits import Group
 from nx_sourceloc.core.checking._reach import nearest_sources
@@ -26,7 +27,22 @@ __all__ = ["source_report"]
 _NOTHING: frozenset[Any] = frozenset()
 
 
-class NodeReport(NamedTuple):
+TOO_LITTLE_FLOW, TOO_FAR = "too little flow", "too far"
+REASONS = "", TOO_LITTLE_FLOW, TOO_FAR, f"{TOO_LITTLE_FLOW} and {TOO_FAR}"
+
+
+class _Fields(NamedTuple):
+    served: bool
+    inflow: Any
+    outflow: Any
+    nearest: Any
+    distance: Any
+    cut_edges: frozenset[Any]
+    cut_nodes: frozenset[Any]
+    failure: Any
+
+
+class NodeReport(_Fields):
     """What one node gets from the sources, as a named tuple.
 
     :func:`source_report` returns one for each node.
@@ -56,14 +72,8 @@ class NodeReport(NamedTuple):
         With loads and ``"node"``, it is an edge where that is worse than any node.
     """
 
-    served: bool
-    inflow: Any
-    outflow: Any
-    nearest: Any
-    distance: Any
-    cut_edges: frozenset[Any]
-    cut_nodes: frozenset[Any]
-    failure: Any
+    # For drawings. The tuple cannot grow, and those of release 0.3 lack this.
+    _reason = "not served"
 
 
 NodeReport.__module__ = "nx_sourceloc"  # What pickles name must never move.
@@ -83,10 +93,11 @@ def source_report(
     survive: Literal["edge", "node"] | None = None,
     max_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
+    as_frame: bool = False,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
-) -> dict[Any, NodeReport]:
+) -> Any:
     """Return for each node whether `sources` serves it, and if not, why.
 
     Parameters
@@ -96,14 +107,16 @@ def source_report(
         The sources to examine.
     %(node_demands)s
     %(conditions)s
+    %(as_frame)s
     %(flow_options)s
     %(backend)s
 
     Returns
     -------
-    dict
-        Maps every node, in the order of `G`, to a :class:`NodeReport`. For a table,
-        pass it to ``pandas.DataFrame.from_dict(report, orient="index")``.
+    dict or pandas.DataFrame
+        Maps every node, in the order of `G`, to a :class:`NodeReport`. A table has a
+        row for each node, with the further columns ``reason``, ``demand`` (the load
+        plus `k`) and ``demand_out`` (`l`), and igraph's ``name`` and ``nearest_name``.
 
     Raises
     ------
@@ -112,15 +125,17 @@ def source_report(
     See Also
     --------
     is_source_set : Only whether all nodes are served.
+    source_outages : What each failure does.
     source_flow : The routes to one node.
 
     Notes
     -----
     To learn the nearest sources without asking for any distance, pass
-    ``max_distance=math.inf``.
+    ``max_distance=math.inf``. A node has a nearest source even if it is not served.
 
-    A node may have several minimum cuts, and then needs each of them widened. The
-    report names one. It takes about as long as :func:`local_source_connectivity`.
+    A node may have several minimum cuts and several worst failures, and the report
+    names one of each. So do not count them to rank edges: :func:`source_outages` ranks
+    the failures, and :func:`minimum_cost_upgrade` says which edges to widen.
 
     Examples
     --------
@@ -161,35 +176,69 @@ def source_report(
         out_of < demands.own(OUT)
     )
 
-    columns = (
-        (~(is_short | is_too_far)).tolist(),
-        _amounts(problem, IN, into),
-        _amounts(problem, OUT, out_of),
-        *_nearest(problem, chosen),
-        *_named_cuts(problem, cuts_out + cuts_in),
+    needs = [_needs(problem, way) for way in (IN, OUT)]
+    nearest, distance = _nearest(problem, chosen)
+    fields = {
+        "served": (~(is_short | is_too_far)).tolist(),
+        "inflow": _amounts(problem, IN, into, needs[IN]),
+        "outflow": _amounts(problem, OUT, out_of, needs[OUT]),
+        "nearest": nearest,
+        "distance": distance,
+    }
+    fields |= zip(
+        NodeReport._fields[-3:], _named_cuts(problem, cuts_out + cuts_in), strict=True
     )
-    reports = list(map(NodeReport._make, zip(*columns, strict=True)))
+    reasons = is_short + 2 * is_too_far
+    if as_frame:
+        fields |= {"demand": needs[IN], "demand_out": needs[OUT]}
+        return report_frame(
+            graph, fields | {"reason": [REASONS[x] for x in reasons.data]}
+        )
+
+    if problem.distances:
+        fields["nearest"] = [None if s is None else graph.labels[s] for s in nearest]
+    reports = list(map(NodeReport._make, zip(*fields.values(), strict=True)))
+    for v in np.flatnonzero(reasons).tolist():
+        reports[v]._reason = REASONS[reasons.item(v)]
     return {graph.labels[v]: reports[v] for v in graph.listed_nodes()}
 
 
-def _amounts(problem: Problem, direction: Direction, flows: IntArray) -> list[Any]:
-    """A node that has its flow is credited with its load and its demand as given."""
-    asked, number = list(problem.asked[direction]), cache(problem.scale.number)
-    amounts = asked if len(asked) == len(flows) else asked * len(flows)
-    loads = problem.demands.loads_of(direction)
-    is_short = flows < loads + problem.demands.own(direction)
-    scaled = cache(
-        lambda k: (ratio := exact_ratio(k, "k")) and problem.scale.round_up(ratio)
+def _needs(problem: Problem, direction: Direction) -> list[Any]:
+    """Return each node's demand as it was given, plus its load."""
+    asked, loads = list(problem.asked[direction]), problem.demands.loads_of(direction)
+    needs = asked if len(asked) == len(loads) else asked * len(loads)
+
+    @cache
+    def added(load: int, demand: Any) -> Any:
+        ratio = exact_ratio(demand, "The demand")
+        return (
+            problem.scale.number(load + problem.scale.round_up(ratio))
+            if ratio
+            else demand
+        )
+
+    for v in np.flatnonzero(loads).tolist():
+        needs[v] = added(loads.item(v), needs[v])
+    return needs
+
+
+def _amounts(
+    problem: Problem, direction: Direction, flows: IntArray, needs: list[Any]
+) -> list[Any]:
+    """A node that has its flow is credited with its need."""
+    amounts, demands, number = (
+        needs.copy(),
+        problem.demands,
+        cache(problem.scale.number),
     )
-    for v in np.flatnonzero((loads > 0) & ~is_short).tolist():
-        if (demand := scaled(amounts[v])) is not None:
-            amounts[v] = number(loads.item(v) + demand)
+    is_short = flows < demands.loads_of(direction) + demands.own(direction)
     for v in np.flatnonzero(is_short).tolist():
         amounts[v] = number(flows.item(v))
     return amounts
 
 
-def _nearest(problem: Problem, sources: Mask) -> tuple[Sequence[Any], Sequence[Any]]:
+def _nearest(problem: Problem, sources: Mask) -> tuple[list[Any], list[Any]]:
+    """Return the number of each node's nearest source, if any, and its distance."""
     if (distances := problem.distances) is None:
         return [None] * len(sources), [None] * len(sources)
     nearest, far = nearest_sources(distances.by_direction[IN], sources)
@@ -199,11 +248,10 @@ def _nearest(problem: Problem, sources: Mask) -> tuple[Sequence[Any], Sequence[A
         is_longer = (nearest >= 0) & ((back < 0) | (far_back > far))
         counts = sends & (is_longer | ~receives)
         nearest, far = np.where(counts, back, nearest), np.where(counts, far_back, far)
-    labels, number = [*problem.graph.labels, None], distances.scale.closest
     pairs = zip(nearest.tolist(), far.tolist(), strict=True)
     return (
-        [labels[s] for s in nearest.tolist()],
-        [number(x) if s >= 0 else math.inf for s, x in pairs],
+        [s if s >= 0 else None for s in nearest.tolist()],
+        [distances.scale.closest(x) if s >= 0 else math.inf for s, x in pairs],
     )
 
 

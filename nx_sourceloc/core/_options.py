@@ -35,11 +35,9 @@ class Options:
     def __len__(self) -> int:
         return len(self.costs)
 
-    def fixing(self, options: Mask | IntArray) -> "Options":
-        """Fix those of the options that are free. A mask may be one of sites alone."""
-        is_fixed = self.mask(
-            np.flatnonzero(options) if options.dtype == bool else options
-        )
+    def fixing(self, sites: Mask) -> "Options":
+        """Fix those of the sites that are free."""
+        is_fixed = self.mask(np.flatnonzero(sites))
         return replace(
             self, free=self.free & ~is_fixed, fixed=self.fixed | (self.free & is_fixed)
         )

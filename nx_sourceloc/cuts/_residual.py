@@ -20,7 +20,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from nx_sourceloc.cuts._integers import IntArray, summable
+from nx_sourceloc.cuts._integers import IntArray, holding, summable
 from nx_sourceloc.cuts._network import IN, Arcs, Network
 from nx_sourceloc.cuts._oracle import Oracle
 
@@ -63,9 +63,7 @@ class Residual:
             size + 2,
             np.concatenate([self.tails, np.full_like(nodes, size), nodes]),
             np.concatenate([self.heads, nodes, np.full_like(nodes, size + 1)]),
-            np.array([most], object).repeat(count + 2 * size)
-            if most >> 62
-            else np.full(count + 2 * size, most),
+            holding(np.array([most], object), most).repeat(count + 2 * size),
             infinity=int(summable(arcs.capacities).sum()) + 2 * size * most + 1,
             directions_differ=True,
         )

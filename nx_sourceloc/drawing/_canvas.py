@@ -8,17 +8,27 @@ import numpy as np
 from matplotlib.patches import Patch
 
 from nx_sourceloc.adapters.graphs._adapter import Edges
+from nx_sourceloc.algorithms._report import REASONS, TOO_LITTLE_FLOW
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
+from nx_sourceloc.drawing._colors import ColorScale
 from nx_sourceloc.drawing._labels import LabelPlacer
 from nx_sourceloc.drawing._layouts import Points
 from nx_sourceloc.drawing._pen import Pen, edge_paths
 from nx_sourceloc.drawing._plan import FlowMarks
-from nx_sourceloc.drawing._style import NodeScale, Style
+from nx_sourceloc.drawing._style import Style
 
 # After Okabe and Ito's palette.
 _SOURCE, _EXISTING, _ROUTE = "#0072B2", "#000000", "#009E73"
 _BOTTLENECK, _LEAVING = "#D55E00", "#000000"
+_UPGRADE = "#009E73"
+_UNSERVED = dict(
+    zip(
+        REASONS[1:],
+        [("X", _BOTTLENECK), ("^", "#CC79A7"), ("D", "#5A1030")],
+        strict=True,
+    )
+)
 _SHADE, _SHADE_RIM = "#FBEFB5", "#C9A227"
 
 # Heights. In a crowd, the shade and what follows it are lifted over the network.
@@ -44,7 +54,9 @@ class Canvas:
         for label, color in self._style.node_keys.items():
             self._pen.key(ls="", marker="o", color=color, label=label)
         if scale := self._style.node_scale:
-            self._explain(scale)
+            self._enlarge_worst(scale)
+        for scale in filter(None, [self._style.node_scale, self._style.edge_scale]):
+            self._color_bar(scale)
 
     def _network(self, nodes: IntArray, edges: Mask, lift: int) -> None:
         pen, style, paths = self._pen, self._style, self._paths.copy()
@@ -71,14 +83,17 @@ class Canvas:
             look["color"] = self._style.node_colors[nodes]
         self._pen.dots(nodes, sizes, **look)
 
-    def _explain(self, scale: NodeScale) -> None:
-        """Draw the worst nodes again, larger and on top, and add the color bar."""
-        ax, (values, colors, is_worst, label) = self._pen.ax, scale
+    def _enlarge_worst(self, scale: ColorScale) -> None:
+        """Draw the worst nodes again, larger and on top."""
+        values, _, is_worst, _ = scale
         nodes = np.flatnonzero(is_worst)[np.argsort(-values[is_worst], kind="stable")]
         if len(nodes):
             size = _shrunk(len(nodes), max(7, 1.5 * self._style.diameter))
             sizes = np.maximum(self._style.node_sizes[nodes], size**2)
             self._dots(nodes, sizes, layer=_WORST, ec="black", lw=size / 16)
+
+    def _color_bar(self, scale: ColorScale) -> None:
+        ax, (values, colors, _, label) = self._pen.ax, scale
         if label is not None:
             ends = (values < colors.norm.vmin).any() + 2 * (
                 values > colors.norm.vmax
@@ -87,17 +102,34 @@ class Canvas:
             bar = ax.figure.colorbar(colors, ax=ax, shrink=0.6, extend=extend)
             bar.set_label(label, parse_math=False, usetex=False)
 
-    def sources(self, is_new: Mask, is_existing: Mask, is_left_out: Mask) -> None:
+    def sources(self, is_new: Mask, is_existing: Mask) -> None:
         diameter, has_existing = self._style.diameter, bool(is_existing.any())
         star = "new source" if has_existing else "source"
-        for nodes, marker, size, color, layer, label in [
-            (is_new, "*", 1.4 * diameter + 10, _SOURCE, _SOURCES, star),
-            (is_existing, "s", diameter + 4, _EXISTING, _SOURCES, "existing source"),
-            (is_left_out, "X", diameter + 3, _BOTTLENECK, _WORST, "not served"),
+        for nodes, marker, size, color, label in [
+            (is_new, "*", 1.4 * diameter + 10, _SOURCE, star),
+            (is_existing, "s", diameter + 4, _EXISTING, "existing source"),
         ]:
             if nodes.any() or label == "source":
                 look = {"marker": marker, "color": color, "label": label}
-                self._pen.markers(nodes, _shrunk(nodes.sum(), size), layer, **look)
+                self._pen.markers(nodes, _shrunk(nodes.sum(), size), _SOURCES, **look)
+
+    def unserved(self, by_reason: dict[str, Mask], is_source: Mask) -> None:
+        """A source of too little supply can be among them, and gets both marks."""
+        count = sum(nodes.sum() for nodes in by_reason.values())
+        size = _shrunk(count, max(self._style.diameter + 3, 6))
+        for reason, nodes in by_reason.items():
+            marker, color = _UNSERVED.get(reason, _UNSERVED[TOO_LITTLE_FLOW])
+            if nodes.any():
+                layer = _CUT if (nodes & is_source).any() else _WORST
+                self._pen.markers(
+                    nodes, size, layer, marker=marker, color=color, label=reason
+                )
+
+    def upgrades(self, rows: list[int]) -> None:
+        """Round ends keep even the shortest edge in sight."""
+        width = max(2 * self._style.width, _shrunk(len(rows), 4))
+        look = {"color": _UPGRADE, "label": "upgraded edge"}
+        self._mark(self._paths[rows], width, _MARKED_EDGES + self._lift, False, **look)
 
     def deficient_sets(self, owner: IntArray, directions: Sequence[Direction]) -> None:
         """Shade the sets, and mark the edges at their rim. Outside, ``owner`` is -1."""
@@ -139,7 +171,13 @@ class Canvas:
             return
         self._pen.key(lw=2, **look)
         look.pop("marker", None)
-        self._pen.lines(paths, layer, lw=widths, **look)
+        self._pen.lines(
+            paths,
+            layer,
+            lw=widths,
+            capstyle="round" if look.get("ls", "-") == "-" else "butt",
+            **look,
+        )
         if has_arrows and self._style.options.get("arrows", not self._lift):
             size = self._arrow_size(np.median(widths))
             self._pen.arrows(paths, size, layer, color=look["color"])
@@ -183,7 +221,7 @@ class Canvas:
             pen.text(text, place, (y * gap, -x * gap), **look)
         keeps_all = bool(style.options.get("with_labels"))
         placer = LabelPlacer(labels, pen, self._edges, is_marked, keeps_all)
-        pen.ax.add_artist(placer).set_in_layout(False)
+        pen.ax.add_artist(placer).set(in_layout=False, zorder=_TEXTS - 0.5)
         label_room = 1.2 * sizes[list(labels)].max(initial=0)
         pen.finish(style.options.get("legend", True), label_room)
 

@@ -12,6 +12,7 @@ from nx_sourceloc.algorithms._cost import SourcePlan
 from nx_sourceloc.algorithms._coverage import SourceCoverage
 from nx_sourceloc.algorithms._direction import read_direction
 from nx_sourceloc.algorithms._explanation import SourceFlow
+from nx_sourceloc.algorithms._upgrade import UpgradePlan
 from nx_sourceloc.drawing._layouts import completed
 from nx_sourceloc.drawing._lookup import Lookup
 from nx_sourceloc.drawing._plan import read_flow, read_solution
@@ -25,17 +26,22 @@ if TYPE_CHECKING:
 @shared_docs
 def draw_source_location(
     G: Graph,
-    solution: Iterable[Any] | Mapping[Any, Iterable[Any]] | SourcePlan | SourceCoverage,
+    solution: Iterable[Any]
+    | Mapping[Any, Iterable[Any]]
+    | SourcePlan
+    | SourceCoverage
+    | UpgradePlan,
     pos: Any = None,
     *,
     existing: Iterable[Any] = (),
+    report: Any = None,
     flow: SourceFlow | None = None,
     direction: Literal["in", "out", "both"] = "both",
     ax: "Axes | None" = None,
     backend: str | None = None,
     **kwds: Any,
 ) -> "Axes":
-    """Draw a network with its sources, their proof, each node's flow or its routes.
+    """Draw a network with its sources, a plan, a report or the routes to a node.
 
     New sources are stars, and existing ones squares. Each set of a certificate is
     shaded, and the edges at its rim are marked. Needs the ``plot`` extra.
@@ -44,16 +50,19 @@ def draw_source_location(
     ----------
     G : networkx graph or igraph.Graph
         The network.
-    solution : iterable of nodes, dict, SourcePlan or SourceCoverage
-        A source set, a certificate, a plan or a coverage. For a coverage, all nodes
-        outside its ``served`` and ``sources`` are crossed out.
+    solution : iterable of nodes, dict, SourcePlan, SourceCoverage or UpgradePlan
+        A source set, a certificate, a plan or a coverage. The edges of an upgrade are
+        marked. For a coverage, the nodes that miss their demand are crossed out.
     pos : mapping, sequence, table, str or pair of str, optional
-        The point of each node, as ``(x, y)`` or with attributes ``x`` and ``y``: by
-        node, in node order, or in a table with two columns. Or name the one or two node
-        attributes that hold them. By default, these are ``"pos"``, ``"x"`` and ``"y"``,
-        or longitude and latitude; without them, a repeatable layout is used. A node
-        without a position goes near its neighbors.
+        The point of each node, as ``(x, y)``, as GeoJSON or with attributes ``x`` and
+        ``y``: by node, in node order, or in a table with two columns. Or name the one
+        or two node attributes that hold them. By default, these are ``"pos"``, ``"x"``
+        and ``"y"``, or longitude and latitude; without them, a repeatable layout is
+        used. A node without a position goes near its neighbors.
     %(existing)s
+    report : dict or pandas.DataFrame, optional
+        A result of :func:`source_report`. The nodes that are not served get a mark for
+        their reason: too little flow, too far, or both.
     flow : SourceFlow, optional
         A result of :func:`source_flow`, whose routes and cut to draw.
     direction : {"both", "in", "out"}, default "both"
@@ -68,18 +77,22 @@ def draw_source_location(
 
         ``node_size``, ``node_color``, ``width``, ``edge_color``
             One value for all, a sequence in the order of ``G`` or ``G.edges``, or a
-            mapping by node or edge. Booleans as `node_color` get two colors.
+            mapping by node or edge. Booleans as `node_color` get two colors, and each
+            *category* gets its own. Categories are names that are no colors, a
+            categorical Series, or a report's column ``nearest``.
         ``cmap``, ``vmin``, ``vmax``, ``colorbar``
             For numbers as `node_color`, such as those of
             :func:`local_source_connectivity`. The nodes below ``vmax``, or without it
             the lowest twentieth, are enlarged. ``colorbar`` is the bar's label, or
-            False for no bar; by default a Series' name or "flow".
-        ``edge_cmap``, ``edge_vmin``, ``edge_vmax``
-            For numbers as `edge_color`.
+            False for no bar; by default a Series' name or "flow". Distances, known by
+            such a name or by being 0 at all sources, enlarge no node.
+        ``edge_cmap``, ``edge_vmin``, ``edge_vmax``, ``edge_colorbar``
+            The same for numbers as `edge_color`.
         ``labels``, ``with_labels``
             A mapping or the name of a node attribute; by default the nodes' own names.
-            A large network labels only its sources. A label that finds no free side is
-            left out, unless ``with_labels=True`` asks for all.
+            A large network labels only its sources. A label that would hide a node, or
+            could be taken for another's, is left out, unless ``with_labels=True`` asks
+            for all.
         ``font_size``, ``font_color``
             One value for all labels, or a mapping by node.
         ``edge_labels``
@@ -103,10 +116,11 @@ def draw_source_location(
 
     Notes
     -----
-    A map in degrees is stretched to its true shape. Positions count as degrees if they
-    are named so (``lon`` and ``lat``, say), if ``G.graph["crs"]`` is EPSG 4326, or if
-    they have fractions and all lie between 15 and 75 degrees north or south. To decide
-    yourself, call ``ax.set_aspect`` first.
+    A map in degrees is stretched to its true shape. A GeoSeries says so by its
+    coordinate system. Other positions count as degrees if they are named so (``lon``
+    and ``lat``, say), if ``G.graph["crs"]`` is EPSG 4326, or if they have fractions and
+    all lie between 15 and 75 degrees north or south. To decide yourself, call
+    ``ax.set_aspect`` first.
 
     Examples
     --------
@@ -127,10 +141,11 @@ def draw_source_location(
     directions = read_direction(direction)
     with reading(G) as graph:
         lookup = Lookup(G, graph)
-        style, positions = read_style(lookup, kwds), read_positions(lookup, pos)
-        is_source, owner, is_left_out = read_solution(lookup, solution)
+        plan = read_solution(lookup, solution, report)
         is_existing = graph.mask(existing, "existing")
-        is_marked = is_source | is_existing
+        is_marked = plan.is_source | is_existing
+        style = read_style(lookup, kwds, is_marked)
+        positions = read_positions(lookup, pos)
         marks = None if flow is None else read_flow(lookup, flow, is_marked)
         if marks and marks.node is not None:
             is_marked[marks.node] = True
@@ -145,9 +160,11 @@ def draw_source_location(
     points = completed(G, positions.points, edges.tails, edges.heads)
     canvas = Canvas(Pen(ax, points, aspect), edges, style)
     canvas.network()
-    canvas.sources(is_source & ~is_existing, is_existing, is_left_out & ~is_existing)
-    if (owner >= 0).any():
-        canvas.deficient_sets(owner, directions)
+    canvas.sources(plan.is_source & ~is_existing, is_existing)
+    canvas.unserved(plan.unserved, is_marked)
+    canvas.upgrades(plan.upgraded_rows)
+    if (plan.owner >= 0).any():
+        canvas.deficient_sets(plan.owner, directions)
     if marks:
         canvas.flow(marks)
     canvas.finish(on_nodes, on_edges, is_marked)

@@ -1,6 +1,6 @@
 """Finding the nodes and edges that the arguments of a drawing name."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
 from functools import cached_property
 from typing import Any
@@ -11,7 +11,8 @@ import numpy as np
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.arguments._node_values import by_node
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Graph
-from nx_sourceloc.adapters.values._cells import as_list, split_mapping
+from nx_sourceloc.adapters.values._cells import as_list, is_series, split_mapping
+from nx_sourceloc.adapters.values._frames import Ids
 from nx_sourceloc.cuts._network import Mask
 
 
@@ -27,6 +28,16 @@ class Lookup:
         if not self._is_networkx and label in self.graph.labels:
             return int(label)
         return self.graph.index(label, argument)
+
+    def from_table(self, keys: Iterable[Any]) -> list[Any]:
+        """Return the nodes for the index of a table, which may have them as text."""
+        return [
+            self._by_text.get(key, key) if isinstance(key, str) else key for key in keys
+        ]
+
+    @cached_property
+    def _by_text(self) -> dict[Any, Any]:
+        return dict(zip(Ids(self.graph.labels).values, self.graph.labels, strict=True))
 
     def own_mask(self, labels: Any, argument: str) -> Mask:
         mask = np.zeros(len(self.graph), bool)
@@ -66,6 +77,8 @@ class Lookup:
     def by_node(self, mapping: Any, argument: str) -> list[Any]:
         """List a mapping's values by node. It may be one for a larger graph."""
         keys, values = split_mapping(mapping, argument)
+        if is_series(mapping) and mapping.index.name == "node":  # A column of a report.
+            keys = self.from_table(keys)
         _, index = self.graph.key_reader(keys)
         known = dict(zip(keys, values, strict=True))
         if hasattr(type(mapping), "__missing__"):

@@ -33,6 +33,29 @@ def edge_paths(points: Points, edges: Edges) -> tuple[Points, Mask]:
     return np.stack([start, middle, end], axis=1), rank < opposites
 
 
+class Label(Annotation):
+    """A text that tells what the user did to it from what the drawing did."""
+
+    is_wanted: bool | None = None
+    _is_moved = False
+
+    def set_visible(self, b: bool) -> None:
+        self.is_wanted = bool(b)
+        super().set_visible(b)
+
+    def set_position(self, xy: tuple[float, float]) -> None:
+        self._is_moved = True
+        super().set_position(xy)
+
+    def show(self, has_room: bool) -> None:
+        super().set_visible(has_room or bool(self.is_wanted) or self._is_moved)
+
+    def place(self, offset: tuple[float, float]) -> bool:
+        if not self._is_moved:
+            super().set_position(offset)
+        return not self._is_moved
+
+
 class Pen:
     def __init__(self, ax: Axes, points: Points, aspect: float) -> None:
         self.ax, self.points = ax, points
@@ -89,7 +112,7 @@ class Pen:
             look |= {"scale": 72 / size, "width": size / 360, "zorder": layer}
             self.ax.quiver(*places.T, *steps.T, headwidth=4, headaxislength=5, **look)
 
-    def text(self, text: str, point: Points, offset: Any, **look: Any) -> Annotation:
+    def text(self, text: str, point: Points, offset: Any, **look: Any) -> Label:
         # A halo would turn the letters into paths, which snap to wrong shapes.
         look["bbox"] = {
             "boxstyle": "round,pad=0.08",
@@ -98,9 +121,16 @@ class Pen:
             "alpha": 0.75,
         }
         look |= {"ha": "center", "va": "center", "parse_math": False, "usetex": False}
-        return self.ax.annotate(
-            text, tuple(point), offset, textcoords="offset points", **look
+        label = Label(
+            text,
+            tuple(point),
+            offset,
+            textcoords="offset points",
+            clip_on=False,
+            **look,
         )
+        self.ax.add_artist(label)
+        return label
 
     def finish(self, has_legend: bool, label_room: float) -> None:
         ax = self.ax

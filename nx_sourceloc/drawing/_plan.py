@@ -12,24 +12,75 @@ from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.algorithms._cost import SourcePlan
 from nx_sourceloc.algorithms._coverage import SourceCoverage
 from nx_sourceloc.algorithms._explanation import SourceFlow
+from nx_sourceloc.algorithms._report import NodeReport
+from nx_sourceloc.algorithms._upgrade import UpgradePlan
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.drawing._lookup import Lookup
 
 
-def read_solution(lookup: Lookup, solution: Any) -> tuple[Mask, IntArray, Mask]:
-    """Return the sources, each node's set in a certificate or -1, and the unserved."""
+@dataclass(frozen=True)
+class PlanMarks:
+    is_source: Mask
+    owner: IntArray
+    """Each node's set in a certificate, or -1."""
+    upgraded_rows: list[int]
+    unserved: dict[str, Mask]
+    """The nodes that are not served, by the reason."""
+
+
+def read_solution(lookup: Lookup, solution: Any, report: Any) -> PlanMarks:
     graph = lookup.graph
-    owner, is_left_out = np.full(len(graph), -1), np.zeros(len(graph), bool)
+    owner, rows, unserved = np.full(len(graph), -1), [], {}
     if isinstance(solution, SourceCoverage):
-        is_left_out = ~lookup.own_mask(solution.served | solution.sources, "solution")
-    if isinstance(solution, SourcePlan | SourceCoverage):
-        return lookup.own_mask(solution.sources, "solution"), owner, is_left_out
-    is_source = graph.mask(solution, "solution")
+        unserved = {"not served": lookup.own_mask(solution._left_out, "solution")}
+    if isinstance(solution, UpgradePlan):
+        rows = sorted(
+            row for edge in solution.edges for row in lookup.rows(edge, "solution")
+        )
+    if isinstance(solution, SourcePlan | SourceCoverage | UpgradePlan):
+        is_source = lookup.own_mask(solution.sources, "solution")
+    elif _is_report(solution):
+        raise nx.NetworkXError(
+            "The solution is a report, which does not list the sources. Call "
+            "draw_source_location(G, sources, report=report)."
+        )
+    else:
+        is_source = graph.mask(solution, "solution")
     if isinstance(solution, Mapping):
         for number, nodes in enumerate(solution.values()):
             owner[graph.indices(nodes, "a set of the certificate")] = number
-    return is_source, owner, is_left_out
+    if report is not None:
+        unserved = _read_report(lookup, report)
+    return PlanMarks(is_source, owner, rows, unserved)
+
+
+def _is_report(value: Any) -> bool:
+    if isinstance(value, Mapping):
+        return bool(value) and all(isinstance(x, NodeReport) for x in value.values())
+    return {"served", "reason"} <= set(getattr(value, "columns", ()))
+
+
+def _read_report(lookup: Lookup, report: Any) -> dict[str, Mask]:
+    """A table may have lost rows or changed their order."""
+    if isinstance(report, Mapping) and (not report or _is_report(report)):
+        reasons = {v: x._reason for v, x in report.items() if not x.served}
+    elif _is_report(report):
+        unserved = report[~report["served"].astype(bool)]
+        reasons = dict(
+            zip(lookup.from_table(unserved.index), unserved["reason"], strict=True)
+        )
+    else:
+        raise nx.NetworkXError(
+            f"report must be the result of source_report, got {show(report)}. Pass its "
+            "dict, or the table that as_frame=True gives."
+        )
+    return {
+        reason: lookup.own_mask(
+            [v for v, x in reasons.items() if x == reason], "report"
+        )
+        for reason in sorted(set(reasons.values()))
+    }
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
 """Where to draw each node: as the user says, or else as the graph says."""
 
+import json
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -32,7 +33,8 @@ _DEGREES = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", 
 class Positions(NamedTuple):
     points: Points
     """A row (x, y) for each node, with NaN where a layout must decide."""
-    names: Sequence[Any] = ()
+    are_degrees: bool | None = None
+    """None if that must be guessed."""
 
     @property
     def aspect(self) -> float:
@@ -45,7 +47,7 @@ class Positions(NamedTuple):
         looks_so = (15 < low <= high < 75 or -75 < low <= high < -15) and (
             known % 1
         ).any()
-        if not (looks_so or _pair_in(self.names, _DEGREES)):
+        if not (looks_so if self.are_degrees is None else self.are_degrees):
             return 1
         return 1 / max(math.cos(math.radians((low + high) / 2)), 0.1)
 
@@ -83,7 +85,9 @@ def read_positions(lookup: Lookup, pos: Any) -> Positions:
             nodes = counted(len(missing), "node")
             cause += ", so it is drawn near its neighbors."
             graph.doubts.add("pos", f"{cause} Fill in pos for {nodes}.")
-    return Positions(points, names)
+    if (crs := getattr(pos, "crs", None)) is not None:
+        return Positions(points, getattr(crs, "is_geographic", None))
+    return Positions(points, bool(_pair_in(names, _DEGREES)) or None)
 
 
 def _stored(graph: Adapter) -> Positions:
@@ -99,7 +103,9 @@ def _stored(graph: Adapter) -> Positions:
             break
         if not np.isnan(points).all():
             is_degrees = "4326" in str(table.graph_attributes.get("crs"))  # as in OSMnx
-            return Positions(points, _DEGREES[0] if is_degrees else names)
+            return Positions(
+                points, is_degrees or bool(_pair_in(names, _DEGREES)) or None
+            )
     return Positions(nowhere)
 
 
@@ -156,6 +162,12 @@ def _as_point(value: Any) -> tuple[float, float]:
     """Read a point. One in three dimensions is seen from above."""
     if is_missing(value) or getattr(value, "is_empty", False):
         return np.nan, np.nan
+    if isinstance(value, str) and value.lstrip().startswith("{"):
+        value = json.loads(value)
+    if isinstance(value, Mapping) and value.get("type") == "Feature":
+        return _as_point(value.get("geometry"))
+    if isinstance(value, Mapping) and value.get("type") == "Point":
+        value = value.get("coordinates") or (None, None)
     if isinstance(value, str):  # Graphviz's "27,18!", or a tuple that was saved as text
         value = re.split(r"\s*,\s*|\s+", bare(value).strip("()[]! "))
     x, y, *rest = (value.x, value.y) if hasattr(value, "y") else value

@@ -136,7 +136,7 @@ def town(seed, n=40):
 @pytest.mark.parametrize("seed", range(6))
 def test_a_report_depends_on_neither_the_order_nor_flow_func(seed):
     G, sources, options, rng = town(seed, 24)
-    options["supply"] = 20 if seed % 3 == 0 else options["supply"]
+    options["supply"] = 14 if seed % 3 == 0 else options["supply"]
     shuffled = type(G)()
     shuffled.add_nodes_from(rng.sample(list(G), len(G)))
     shuffled.add_edges_from(rng.sample(list(G.edges(data=True)), G.size()))

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import nx_sourceloc as nxs
+from nx_sourceloc.cuts import _residual
 from nx_sourceloc.cuts._choice import make_oracle
 from nx_sourceloc.cuts._compiled import KernelOracle
 from nx_sourceloc.cuts._network import IN, OUT
@@ -186,3 +187,28 @@ def test_threads_share_a_graph():
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(solve, range(8))) == list(map(solve, range(8)))
+
+
+@pytest.mark.parametrize("unit", [1, 10**30])
+def test_a_residual_flow_stays_maximum_through_changes(monkeypatch, unit):
+    monkeypatch.setattr(_residual, "_FEW_SINKS", 2)
+    for seed in range(25):
+        G, rng = nx.gnm_random_graph(30, 90, seed, directed=True), random.Random(seed)
+        nx.set_edge_attributes(
+            G, {e: unit * rng.randint(1, 9) for e in G.edges}, "capacity"
+        )
+        network = network_of(G)
+        arcs = network.arcs(IN)
+        residual = _residual.Residual(KernelOracle(network), 30, arcs, network.infinity)
+        residual.set_unlimited(np.array([0]), True)
+        balance = np.array([unit * rng.randint(-5, 2) for _ in G], object)
+        residual.add_supply(np.arange(30), balance)
+        for v, x in enumerate(balance):
+            G.add_edge(*(("root", v) if x > 0 else (v, "drain")), capacity=abs(x))
+        G.add_edge("root", 0, capacity=10**6 * unit)
+        for arc in rng.sample(range(90), 4):
+            residual.settle()
+            delivered = nx.maximum_flow_value(G, "root", "drain")
+            assert residual.missing == -balance[balance < 0].sum() - delivered
+            residual.add_capacity(np.array([arc]), -arcs.capacities[[arc]])
+            G.remove_edge(arcs.far[arc], arcs.near[arc])

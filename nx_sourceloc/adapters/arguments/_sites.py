@@ -26,10 +26,9 @@ class Offer(NamedTuple):
     has_infinite_costs: bool
 
     def with_upgrades(self, upgrade_costs: Numbers) -> "Offer":
-        sites, is_new = self.options, ~upgrade_costs.infinite
-        costs, _, scale = joined(
-            Numbers(sites.costs, sites.fixed, self.scale), upgrade_costs
-        )
+        sites, is_new = self.options, np.ones(len(upgrade_costs.integers), bool)
+        site_costs = Numbers(sites.costs, np.zeros(len(sites), bool), self.scale)
+        costs, _, scale = joined(site_costs, upgrade_costs)
         free, fixed = np.append(sites.free, is_new), np.append(sites.fixed, ~is_new)
         return self._replace(options=Options(summable(costs), free, fixed), scale=scale)
 

@@ -1,0 +1,65 @@
+"""
+Backup units for a power feeder: N-1 with all loads at once
+===========================================================
+
+Two substations feed 20 kV lines that run radially. Which line outages cut off how much
+load today, and where should backup units of 1 MW go, so that none does?
+
+All customers draw at the same time, so their power is a ``load``. With ``k``, each
+would be checked alone, and one unit could seem to carry a whole branch. This is a
+transport model: it knows the lines' ratings, but no voltages, losses or protection.
+
+The network is pandapower's mv_oberrhein. The units and their costs are made up.
+"""
+
+import logging
+import math
+
+import matplotlib.pyplot as plt
+import networkx as nx
+from pandapower.networks import mv_oberrhein
+
+import nx_sourceloc as nxs
+
+logging.getLogger("pandapower").setLevel(logging.ERROR)  # It misses numba.
+net = mv_oberrhein()
+open_lines = net.switch.element[(net.switch.et == "l") & ~net.switch.closed]
+G = nx.MultiGraph()
+for line in net.line.drop(open_lines).itertuples():
+    kilowatts = 1000 * math.sqrt(3) * line.max_i_ka * net.bus.vn_kv[line.from_bus]
+    G.add_edge(line.from_bus, line.to_bus, line.Index, capacity=round(kilowatts))
+substations = net.trafo.lv_bus.tolist()
+load = (1000 * net.load.p_mw * net.load.scaling).groupby(net.load.bus).sum().round()
+
+# %%
+# Outages today
+# -------------
+
+outages = nxs.source_outages(G, substations, load=load, as_frame=True)
+print(f"{len(outages)} of {G.size()} line outages cut off some load. The worst, in kW:")
+print(outages[["key", "u", "v", "lost_load", "node_count"]].head())
+
+lost = outages.set_index(["u", "v", "key"])["lost_load"].rename("kW lost if it fails")
+style = {"pos": net.bus.geo, "existing": substations, "with_labels": False}
+_, ax = plt.subplots(figsize=(7, 6), layout="constrained")
+nxs.draw_source_location(
+    G, [], edge_color=lost, edge_cmap="plasma_r", width=2.5, node_size=4, ax=ax, **style
+)
+ax.set_title("The load behind each line")
+
+# %%
+# Backup units
+# ------------
+# A unit's ``supply`` limits what it gives, and not what passes through its bus.
+
+needs = {"load": load, "supply": dict.fromkeys(set(G) - set(substations), 1000)}
+plan = nxs.minimum_cost_source_location(
+    G, **needs, survive="edge", cost=None, existing=substations
+)
+print(f"{plan.cost} units are needed, for a load of {load.sum():,.0f} kW.")
+print(f"Outages left: {len(nxs.source_outages(G, plan.sources, **needs))}")
+
+_, ax = plt.subplots(figsize=(7, 6), layout="constrained")
+nxs.draw_source_location(G, plan, ax=ax, **style)
+ax.set_title(f"{plan.cost} units of 1 MW keep all loads after any one outage")
+plt.show()

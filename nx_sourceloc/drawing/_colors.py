@@ -1,0 +1,188 @@
+"""From colors, numbers, booleans or categories to colors, each with its key."""
+
+import math
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import (
+    LinearSegmentedColormap,
+    Normalize,
+    is_color_like,
+    to_rgba_array,
+)
+
+from nx_sourceloc.adapters._messages import show
+from nx_sourceloc.adapters.graphs._adapter import is_hashable
+from nx_sourceloc.adapters.values._cells import (
+    from_text,
+    is_boolean,
+    is_mapping,
+    is_missing,
+    is_number,
+)
+from nx_sourceloc.adapters.values._frames import in_order, plain
+from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.drawing._layouts import Points
+
+_NODE_GRAY, _EDGE_GRAY = "#606060", "#A0A0A0"
+_FALSE_AND_TRUE = "#D55E00", "#56B4E9"
+# It gets lighter all the way, so that the worst are darkest in print too.
+_WORST_DARKEST = ["#4A0020", "#B5182B", "#F07A2B", "#F2C077", "#B9C5D0"]
+# Matplotlib's usual colors, without the gray that stands for no category.
+_CATEGORIES = [0, 2, 4, 6, 8, 10, 12, 16, 18, 1, 3, 5, 7, 9, 11, 13, 17, 19]
+
+
+class ColorScale(NamedTuple):
+    """Nodes or edges that are colored by numbers."""
+
+    values: Points
+    """NaN where there is none."""
+    colors: Any
+    """A ``ScalarMappable``, with the color map and its range."""
+    is_worst: Mask
+    label: str | None
+    """The label of the color bar, or None for no bar."""
+
+
+def read_node_colors(
+    values: list[Any], options: dict[str, Any], is_source: Mask
+) -> tuple[Points, ColorScale | None, dict[str, Any]]:
+    """Return the colors, their scale if they are numbers, and keys for the legend."""
+    given, scale, keys = options.get("node_color"), None, {}
+    name, known = getattr(given, "name", None), [x for x in values if not is_missing(x)]
+    if known and all(map(is_boolean, known)):
+        pair: Any = _FALSE_AND_TRUE
+        if "cmap" in options:
+            pair = colormaps.get_cmap(options["cmap"])([0.0, 1.0])
+        values = [None if is_missing(x) else pair[int(x)] for x in values]
+        words = ("False", "True") if name is None else (f"not {name}", str(name))
+        keys = dict(zip(words[::-1], pair[::-1], strict=True))
+    elif _are_categories(known, given):
+        palette = _palette(in_order(set(known)), options.get("cmap"))
+        values = [None if is_missing(x) else palette[x] for x in values]
+        if len(palette) <= len(_CATEGORIES):  # More cannot be told apart by a key.
+            keys = {str(plain(x)): color for x, color in palette.items()}
+    elif (numbers := _as_numbers(values, given)) is not None:
+        scale, values = (
+            _node_scale(numbers, name, options, is_source),
+            [None] * len(values),
+        )
+    return as_colors(values, _NODE_GRAY, "node_color"), scale, keys
+
+
+def read_edge_colors(
+    values: list[Any], options: dict[str, Any]
+) -> tuple[Points, ColorScale | None]:
+    given, scale = options.get("edge_color"), None
+    if (numbers := _as_numbers(values, given)) is not None:
+        colors = _mappable(
+            numbers, *(options.get(f"edge_{x}") for x in ("cmap", "vmin", "vmax"))
+        )
+        values = list(colors.to_rgba(np.minimum(numbers, colors.norm.vmax)))
+        label = _label(
+            options.get("edge_colorbar", True), getattr(given, "name", None), "edges"
+        )
+        scale = ColorScale(numbers, colors, np.zeros(len(values), bool), label)
+    return as_colors(values, _EDGE_GRAY, "edge_color"), scale
+
+
+def _are_categories(known: list[Any], given: Any) -> bool:
+    """One string for all nodes is a color, or else a mistake."""
+    if isinstance(given, str) or not known or not all(map(is_hashable, known)):
+        return False
+    if getattr(given, "name", None) in ("nearest", "nearest_name"):
+        return True
+    if _as_numbers(known[:1], given) is not None:
+        return str(getattr(given, "dtype", None)) == "category"
+    return not all(map(is_color_like, set(known)))
+
+
+def _palette(categories: list[Any], cmap: Any) -> dict[Any, Any]:
+    count = len(categories)
+    if cmap is None and count <= len(_CATEGORIES):
+        colors = colormaps["tab20"](_CATEGORIES[:count])
+    elif (cmap := colormaps.get_cmap(cmap or "turbo")).N <= 20 and count <= cmap.N:
+        colors = cmap(np.arange(count))
+    else:  # Steps of the golden ratio keep neighbors in the order apart.
+        colors = cmap(np.arange(count) * 0.618034 % 1)
+    return dict(zip(categories, map(tuple, colors), strict=True))
+
+
+def _as_numbers(values: list[Any], given: Any) -> Points | None:
+    """Return colors as numbers, if that is what they are."""
+    if is_mapping(given):  # Elsewhere, "0.5" is Matplotlib's name for a gray.
+        values = list(map(from_text, values))
+    first = next((x for x in values if not is_missing(x)), None)
+    if is_number(first) or is_boolean(first):
+        return as_floats(values, math.nan, "color")
+    return None
+
+
+def as_floats(values: list[Any], default: float, subject: str) -> Points:
+    floats = np.full(len(values), default, float)
+    for row, value in enumerate(values):
+        try:
+            floats[row] = default if is_missing(value) else from_text(value)
+        except (TypeError, ValueError, OverflowError):
+            raise nx.NetworkXError(
+                f"Each {subject} must be a number, got {show(value)}."
+            ) from None
+    return floats
+
+
+def as_colors(values: list[Any], default: str, argument: str) -> Points:
+    colors = [default if is_missing(x) else x for x in values]
+    try:
+        rgba = to_rgba_array(
+            colors[:1] if all(x is colors[0] for x in colors) else colors
+        )
+    except ValueError as error:
+        raise nx.NetworkXError(
+            f"{argument} must hold Matplotlib colors or numbers: {error}. For an "
+            "attribute, pass its values, as from nx.get_node_attributes."
+        ) from None
+    return np.resize(rgba, (len(colors), 4))
+
+
+def _mappable(values: Points, cmap: Any, vmin: Any, vmax: Any) -> Any:
+    finite = values[np.isfinite(values)].tolist()
+    vmin, vmax = (None if x in (math.inf, -math.inf) else x for x in (vmin, vmax))
+    low = float(min(finite, default=0) if vmin is None else vmin)
+    high = float(max(finite, default=low) if vmax is None else vmax)
+    if vmin is None:
+        low = min(low, high)
+    if high <= low:
+        low, high = (low, low + 1) if vmax is None else (high - 1, high)
+    cmap = colormaps.get_cmap(cmap).with_extremes(bad=_EDGE_GRAY)
+    return ScalarMappable(Normalize(low, high), cmap)
+
+
+def _node_scale(
+    values: Points, name: Any, options: dict[str, Any], is_source: Mask
+) -> ColorScale:
+    """The worst flows are those below ``vmax``, or else the lowest twentieth."""
+    finite, label = values[np.isfinite(values)], options.get("colorbar", True)
+    are_distances = "dist" in f"{name} {label}".lower() or (
+        is_source.any()
+        and finite.any()
+        and not values[is_source].any()
+        and name not in ("inflow", "outflow")
+    )
+    usual = _WORST_DARKEST[:: -1 if are_distances else 1]
+    cmap = options.get("cmap") or LinearSegmentedColormap.from_list("", usual)
+    colors = _mappable(values, cmap, options.get("vmin"), options.get("vmax"))
+    is_worst = (values < colors.norm.vmax) & (not are_distances)
+    if "vmax" not in options and len(finite):
+        is_worst &= (values <= np.quantile(finite, 0.05)) & (values < finite.max())
+    return ColorScale(
+        values, colors, is_worst, _label(label, name, "" if are_distances else "flow")
+    )
+
+
+def _label(given: Any, name: Any, default: str) -> str | None:
+    if given is True:
+        return default if name is None else str(name)
+    return None if given is False else str(given)
