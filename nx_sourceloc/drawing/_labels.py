@@ -173,9 +173,10 @@ class LabelPlacer(Artist):
                 _HEADINGS @ others.T,
                 _HEADINGS @ (others[:, ::-1] * [1, -1]).T,
             )
-            is_in_the_way |= (
-                is_named & (along > 0) & (along < reach) & (abs(across) < radii)
+            is_passed = (
+                (along > self._radii[v]) & (along < reach) & (abs(across) < radii)
             )
+            is_in_the_way |= is_passed & self._is_marked[is_near]
         is_close = np.asarray((away < radii + 2 * _CLEARANCE).any(axis=1))
         return offsets, is_in_the_way.sum(axis=1), is_close
 

@@ -13,6 +13,7 @@ from networkx.algorithms.flow import preflow_push
 
 import nx_sourceloc as nxs
 from nx_sourceloc.core import _schedule
+from nx_sourceloc.core.searching import _search
 from nx_sourceloc.cuts import _residual
 from tests.algorithms.test_requirements import (
     DRAWS,
@@ -268,3 +269,22 @@ def test_an_outage_pickles_under_the_name_of_the_package():
 def test_a_node_that_is_short_of_its_demand_need_not_keep_its_load():
     options = {"k": {1: 5}, "load": {1: 1}, "capacity": None, "partial": True}
     assert nxs.source_alternatives(nx.path_graph(2), [0], **options) == {}
+
+
+def test_the_total_load_gives_a_bound_without_any_time():
+    G = nx.cycle_graph(60)
+    nx.set_edge_attributes(G, 99, "capacity")
+    plan = cheapest(G, load=1, supply=6, cost=None, time_limit=0)
+    assert plan.lower_bound == 10 <= plan.cost
+    assert nxs.is_source_set(G, plan.sources, load=1, supply=6)
+
+
+def test_a_site_counts_with_what_it_can_deliver(monkeypatch):
+    """Each site has a wide arc, and a narrow one behind that."""
+    G = nx.DiGraph()
+    for site in range(30):
+        G.add_edge(site, ("gate", site), capacity=999)
+        G.add_edge(("gate", site), "town", capacity=10)
+    monkeypatch.setattr(_search.Search, "_round", None)
+    monkeypatch.setattr(_search.Search, "_is_over", lambda _: True)
+    assert cheapest(G, load={"town": 95}, cost=1, candidates=range(30))[1:] == (10, 10)

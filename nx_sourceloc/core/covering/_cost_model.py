@@ -5,11 +5,12 @@ from typing import Self
 
 import numpy as np
 
+from nx_sourceloc.core import _schedule as schedule
 from nx_sourceloc.core._clock import Clock
 from nx_sourceloc.core.covering._compiled import compiled
 from nx_sourceloc.core.covering._highs import RealRows, Run
 from nx_sourceloc.core.covering._lagrange import lower_bound
-from nx_sourceloc.core.covering._local_search import LocalSearch, coarse
+from nx_sourceloc.core.covering._local_search import SLICE, LocalSearch, coarse
 from nx_sourceloc.core.covering._model import Model
 from nx_sourceloc.core.covering._program import Outcome, Program
 from nx_sourceloc.core.covering._reduction import (
@@ -45,12 +46,19 @@ class CostModel(Model):
         return replace(self, matrix=matrix, options=options, costs=self.costs[kept])
 
     def local_search(self, start: Mask) -> LocalSearch | None:
-        if not (module := compiled("_row_weighting")):
+        if not (module := compiled("_row_weighting")) or self._takes_long_to_begin():
             return None
         kernel = module.RowWeighting(
             self.matrix, coarse(self.costs), start[self.options]
         )
         return LocalSearch(kernel, self.matrix.width)
+
+    def _takes_long_to_begin(self) -> bool:
+        """Each column of a search's first choice reads its weighted rows in full."""
+        matrix = self.matrix
+        weights = matrix.transposed.column_sums(np.ones(matrix.width, np.int64))
+        reads = matrix.sizes**2.0 * matrix.least / np.maximum(weights, 1)
+        return bool(reads.sum() > schedule.FIRST_READS * matrix.entries + SLICE)
 
     def bound(self, known_loss: int, clock: Clock) -> tuple[int, Mask]:
         known_cost = known_loss - self.forced_cost

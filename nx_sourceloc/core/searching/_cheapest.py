@@ -16,6 +16,7 @@ from nx_sourceloc.core.checking._checker import Checker
 from nx_sourceloc.core.checking._gains import lower_to_deliveries
 from nx_sourceloc.core.checking._shared_flows import SharedFlows
 from nx_sourceloc.core.covering._cost_model import CostModel, MixedModel
+from nx_sourceloc.core.covering._lagrange import lower_bound
 from nx_sourceloc.core.covering._matrix import Matrix
 from nx_sourceloc.core.covering._model import Model
 from nx_sourceloc.core.placing._fewest_sources import locate_sources
@@ -34,10 +35,7 @@ def cheapest_plan(
     """The free and fixed options together must serve all nodes."""
     question, fixed = Cheapest(checker, options), options.cost(options.fixed)
     question.begin_with_disjoint_sets()
-    sites = np.flatnonzero(options.free[: checker.network.n])
-    if checker.demands.loads is not None and len(sites):
-        gains, setup = checker.cut_rows(IN).gains, clock.share(schedule.SETUP_SHARE)
-        lower_to_deliveries(gains, checker.requirements, checker.oracle, sites, setup)
+    question.begin_with_all_loads(clock.share(schedule.SETUP_SHARE))
     search = Search(
         question, clock, lambda cost, bound: report(fixed + cost, fixed + bound)
     )
@@ -79,6 +77,19 @@ class Cheapest(Question):
         sources = np.array([v for v in solution.witnesses if options.free[v]], np.intp)
         if options.cost(sources) <= self.first_bound and not checker.reaches:
             self.first_choice = sources
+
+    def begin_with_all_loads(self, clock: Clock) -> None:
+        """Find out what each site can deliver, and what all loads cost at that rate."""
+        checker, options, n = self._checker, self._options, self._checker.network.n
+        if checker.demands.loads is None or not options.paid[:n].any():
+            return
+        gains, sites = checker.cut_rows(IN).gains, np.flatnonzero(options.free[:n])
+        lower_to_deliveries(gains, checker.requirements, checker.oracle, sites, clock)
+        row = Row(np.arange(n), gains, int(checker.demands.loads.sum()))
+        if (own := row.among(options.paid, options.given)) is not None:
+            matrix, costs = Matrix.of_rows(len(options), [own]), options.costs
+            bound = lower_bound(matrix, costs, self.trivial.loss, clock)
+            self.first_bound = max(self.first_bound, bound.value)
 
     def model(self, balls: BallRows, known_loss: int, clock: Clock) -> Model:
         rows, options = self._completion.known_rows(), balls.options
