@@ -2,11 +2,14 @@
 
 import os
 import sys
+from importlib.util import find_spec
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ["MPLBACKEND"] = "Agg"
+
+collect_ignore = [] if find_spec("geopandas") else ["docs/tables.rst"]
 
 settings.register_profile(
     "repeatable",

@@ -5,6 +5,7 @@ import pickle
 from fractions import Fraction
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
@@ -12,7 +13,7 @@ import nx_sourceloc as nxs
 DATA = Path(__file__).parent / "data"
 SIGNATURES = [
     line
-    for release in ("0.1", "0.2")
+    for release in ("0.1", "0.2", "0.3")
     for line in (DATA / f"signatures_{release}.txt").read_text().splitlines()
 ]
 
@@ -55,6 +56,32 @@ def test_pickles_of_the_second_release():
         "cut_edges": {("a", "b")},
         "cut_nodes": set(),
     }
+
+
+def test_pickles_of_the_third_release():
+    entry, coverage = pickle.loads((DATA / "results_0.3.pickle").read_bytes())
+    assert (type(entry), type(coverage)) == (nxs.NodeReport, nxs.SourceCoverage)
+    assert entry._asdict() == {
+        "served": False,
+        "inflow": Fraction(5, 2),
+        "outflow": 0,
+        "nearest": "a",
+        "distance": 1,
+        "cut_edges": {("a", "b")},
+        "cut_nodes": set(),
+        "failure": None,
+    }
+    assert coverage._asdict() == {
+        "sources": {"a"},
+        "served": {"a", "b"},
+        "value": 2,
+        "upper_bound": 2,
+    }
+    ax = nxs.draw_source_location(nx.DiGraph(["ab"]), coverage, report={"b": entry})
+    assert [x.get_text() for x in ax.get_legend().get_texts()] == [
+        "source",
+        "not served",
+    ]
 
 
 @pytest.mark.parametrize("name", nxs.__all__)

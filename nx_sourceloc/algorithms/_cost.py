@@ -117,8 +117,9 @@ def minimum_cost_source_location(
 
     Notes
     -----
-    This problem is NP-hard. Flow demands are usually proven optimal in a few rounds of
-    HiGHS and flow checks. With `max_distance` on a large network, a local search comes
+    This problem is NP-hard. `k` and `l` are usually proven optimal in a few rounds of
+    HiGHS and flow checks. Loads that cross a whole network with thousands of candidates
+    are not. With `max_distance` on a large network, a local search comes
     within a few percent of the lower bound in seconds, but the proof can take hours.
     So set `time_limit` if you have not tried your network yet. Without one, results
     repeat, and a search that still has a gap after 30 s gives a ``RuntimeWarning``.

@@ -130,8 +130,9 @@ def maximum_source_coverage(
     can serve. With only a distance bound, this is the *maximal covering location
     problem*.
 
-    It is NP-hard. Flow demands are usually proven optimal in seconds. With
-    `max_distance` on a large network, set `time_limit`. Without one, results repeat,
+    It is NP-hard. On roads and water networks, flow demands are proven optimal in
+    seconds, but on long paths and trees they may not be. There, and with `max_distance`
+    on a large network, set `time_limit`. Without one, results repeat,
     and a search that still has a gap after 30 s gives a ``RuntimeWarning``.
 
     HiGHS computes in double precision, but each of its answers is checked in integers.

@@ -44,7 +44,8 @@ def minimum_source_location(
 
     A node is served if it can receive a flow of `k` from the sources and send a
     flow of `l` to them. Each node is considered on its own: the nodes do not share
-    the capacities by drawing at the same time.
+    the capacities by drawing at the same time. For that, pass `load` to
+    :func:`minimum_cost_source_location`.
 
     Parameters
     ----------
