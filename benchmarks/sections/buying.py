@@ -162,6 +162,11 @@ def loads(run: Run) -> None:
     if "austin" in roads:
         _approach(run, "austin, all sites", depots(roads["austin"], 100, 1), None)
 
+    G = graphs.grid(run.n // 10)
+    sources = random.Random(0).sample(list(G), len(G) // 100)
+    seconds, _ = timed(partial(nxs.source_outages, G, sources, load=3))
+    report(f"outages on a grid of {len(G):,} that is short", seconds, "seconds")
+
     cities = {name: depots(G, 0, 1).G for name, G in roads.items()}
     for name, G in (cities | {"grid": graphs.grid(run.n)}).items():
         sources = random.Random(0).sample(list(G), 10)

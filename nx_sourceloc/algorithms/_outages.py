@@ -12,7 +12,8 @@ from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._problem import Problem, read_problem, reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.algorithms._tables import outage_frame
-from nx_sourceloc.core.checking._shared_flows import Harm, SharedFlows
+from nx_sourceloc.core.checking._harms import Harm
+from nx_sourceloc.core.checking._shared_flows import SharedFlows
 from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["source_outages"]
@@ -130,7 +131,7 @@ def source_outages(
         chosen = graph.mask(sources, "sources")
     flows = SharedFlows(problem, problem.oracle(flow_func))
     flows.choose(chosen)
-    found = _by_failure(problem, flows.harms(np.ones(len(graph), bool), [survive]))
+    found = _by_failure(problem, flows.outages())
     worst_first = sorted(
         found, key=lambda x: (x != _INTACT, -found[x][1], -len(found[x][0]), x)
     )

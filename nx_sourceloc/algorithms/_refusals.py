@@ -85,7 +85,7 @@ def unmet_load(problem: Problem, checker: Checker, chosen: Mask, words: str) -> 
     flows = checker.only_of(np.zeros(problem.network.n, bool)).flows
     assert isinstance(flows, SharedFlows)
     flows.choose(chosen)
-    harms = flows.harms(np.ones(problem.network.n, bool), [problem.network.survive])
+    harms = flows.outages()
     if not (worst := next(harms)).lost_load:
         worst = max(harms, key=lambda harm: harm.lost_load, default=worst)
     if not worst.lost_load:

@@ -87,7 +87,8 @@ def minimum_cost_upgrade(
     upgrade : str, callable, sequence or number, default "upgrade"
         The capacity of an edge after its upgrade, in any form that `capacity` takes, or
         one number for all. An edge is not on offer if this is missing, or no more than
-        its capacity today. A link that is not built yet is an edge of capacity 0.
+        its capacity today. A link that is not built yet is an edge of capacity 0;
+        one that a `capacity` callable hides is not on offer.
     upgrade_cost : str, callable, sequence, number or None, default "upgrade_cost"
         The cost of each edge on offer, in the same forms, or None for 1 each. An
         infinite cost forbids the upgrade.

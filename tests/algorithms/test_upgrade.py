@@ -105,7 +105,8 @@ def test_equals_enumeration(monkeypatch, setup, draws):
 @pytest.mark.parametrize("draws", [(), DRAWS], ids=["one at a time", "at once"])
 def test_plans_and_bounds_at_any_moment(monkeypatch, draws):
     monkeypatch.setattr(_schedule, "SHORT_AREAS_BEFORE_A_FLOW", 0)
-    monkeypatch.setattr(_schedule, "SMALL_HEIGHT", 0)
+    for name in "SMALL_HEIGHT", "MOST_ENTRIES", "SAMPLE_ENTRIES":
+        monkeypatch.setattr(_schedule, name, 0)
     gaps = 0
     for case, options, costs in posed(250, 2, False, draws):
         for looks in [case.rng.randint(0, 25), 10**9] if costs else []:
@@ -272,3 +273,24 @@ def test_progress_and_pickles(capsys):
     assert "cost 50, bound 50" in capsys.readouterr().err
     assert pickle.loads(stored := pickle.dumps(plan)) == plan
     assert b"algorithms" not in stored
+
+
+def test_a_hidden_edge_is_not_on_offer():
+    G = pipes()
+    G.add_edge("well", "farm", upgrade=9, upgrade_cost=1)
+    assert (
+        upgrade(G, ["well"], 5, capacity=lambda u, v, x: x.get("capacity")).cost == 50
+    )
+    assert (
+        upgrade(
+            G, ["well"], {"farm": 5}, capacity=lambda u, v, x: x.get("capacity", 0)
+        ).cost
+        == 1
+    )
+
+
+def test_a_group_under_two_spellings_is_doubtful():
+    G = pipes(Lot="a")
+    G["well"]["town"]["lot"] = "a"
+    with pytest.warns(nxs.InputWarning, match="has 'Lot' instead"):
+        assert upgrade(G, ["well"], 5, group="lot").cost == 50

@@ -64,7 +64,7 @@ class Column:
                 gaps.append(row)
         if gaps:
             self._report_gaps(gaps)
-        self._doubt_spelling()
+        self.doubt_spelling()
         return values
 
     def numbers(self) -> Numbers:
@@ -73,11 +73,11 @@ class Column:
         if numbers and not numbers.infinite.any():
             return numbers
         if numbers and quantity.if_missing is None and not quantity.doubts_none:
-            self._doubt_spelling()
+            self.doubt_spelling()
             return numbers
         return to_integers(self.tidy(), self.subject)
 
-    def _doubt_spelling(self) -> None:
+    def doubt_spelling(self) -> None:
         """Merged graphs can have an attribute under two spellings."""
         table = self.table
         for other in _other_spellings(table, self.attribute):

@@ -22,15 +22,17 @@ class Demand(NamedTuple):
     highest: int
 
 
+def demand_quantity(argument: str) -> Quantity:
+    return Quantity(f"demand {argument}", 0, adds_up=True)
+
+
 def read_demand(
     graph: Adapter, given: Any, argument: str, scale: Scale, infinity: int
 ) -> Demand:
     if is_single(given):
         demand = amount(given, f"The demand {argument}", scale, infinity)
         return Demand([given], demand, demand)
-    column = node_column(
-        graph, given, argument, Quantity(f"demand {argument}", 0, adds_up=True)
-    )
+    column = node_column(graph, given, argument, demand_quantity(argument))
     asked = column.tidy()
     amounts = [
         min(x * scale.denominator, infinity)

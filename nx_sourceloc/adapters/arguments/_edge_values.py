@@ -37,19 +37,25 @@ def counting_remedy(argument: str) -> str:
 
 def read_capacities(
     graph: Adapter, edges: Edges, capacity: EdgeValues, weight: EdgeValues
-) -> Numbers | None:
-    """Return the capacities, or None if there are none and the user has not said so."""
+) -> tuple[Numbers | None, list[int]]:
+    """Return the capacities, and the edges that a callable hides.
+
+    The capacities are None if there are none and the user has not said so.
+    """
     if capacity is None:
-        return ones(edges)
+        return ones(edges), []
     # As in networkx, an edge may go without the attribute "capacity".
     is_own_name = graph.is_attribute_name(capacity) and capacity != "capacity"
     quantity = Quantity("capacity", doubts_none=is_own_name)
     if callable(capacity):
         values = call_on_edges(graph, edges, capacity, "capacity")
+        hidden = [row for row, x in enumerate(values) if x is None]
         values = [0 if x is None else x for x in values]
-        return to_integers(values, Column(edges.table, quantity, values).subject)
+        return to_integers(
+            values, Column(edges.table, quantity, values).subject
+        ), hidden
     column = _column(graph, edges, capacity, "capacity", quantity, [weight])
-    return column.numbers() if column else None
+    return column.numbers() if column else None, []
 
 
 def read_lengths(

@@ -11,14 +11,20 @@ import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters._messages import show
-from nx_sourceloc.adapters.arguments._capacities import (
+from nx_sourceloc.adapters.arguments._amounts import (
+    Amounts,
+    by_arc,
     clamped,
+    limited_supplies,
     read_loads,
     total,
-    with_limits,
 )
 from nx_sourceloc.adapters.arguments._columns import Quantity
-from nx_sourceloc.adapters.arguments._demands import doubt_paths, read_demand
+from nx_sourceloc.adapters.arguments._demands import (
+    demand_quantity,
+    doubt_paths,
+    read_demand,
+)
 from nx_sourceloc.adapters.arguments._distances import (
     Distances,
     read_distances,
@@ -47,13 +53,12 @@ from nx_sourceloc.adapters.graphs._networkx import NetworkxAdapter
 from nx_sourceloc.adapters.values._cells import is_blank
 from nx_sourceloc.adapters.values._numbers import (
     Scale,
-    on_common_scale,
     single_number,
 )
 from nx_sourceloc.core.checking._checker import Checker
 from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.core.checking._reach import Reach
-from nx_sourceloc.core.checking._requirements import Requirements, Upgrades
+from nx_sourceloc.core.checking._requirements import Requirements
 from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
 from nx_sourceloc.cuts._network import Mask, Network, useful_arcs
 from nx_sourceloc.cuts._oracle import Oracle
@@ -139,58 +144,50 @@ def read_problem(
     is_called = callable(capacity) or callable(weight)
     edges = graph.edges(once=one_row_an_edge or is_called or upgrade is not None)
     with graph.doubts.muted(is_distance_alone):
-        given = read_capacities(graph, edges, capacity, weight)
+        given, hidden = read_capacities(graph, edges, capacity, weight)
     widest = today = given or ones(edges)
-    if offer := upgrade and read_edge_offer(graph, edges, today, capacity, upgrade):
+    if offer := upgrade and read_edge_offer(
+        graph, edges, today, hidden, capacity, upgrade
+    ):
         widest = offer.widest
     if is_distance_alone:
         widest, today = counted_once(widest), counted_once(today)
 
-    amounts = {"widest": with_limits(graph, edges, widest, node_capacity)}
-    if offer:
-        amounts["today"] = with_limits(graph, edges, today, None)
-    if supply is not None:
-        amounts["supply"] = read_numbers(graph, supply, Quantity("supply"))
-    if load is not None:
-        amounts["load"] = read_loads(graph, load)
-        amounts["k"] = read_numbers(
-            graph, k, Quantity("demand k", 0, adds_up=True), "k"
-        )
-    if exact_amount is not None:
-        amounts["cutoff"] = single_number(exact_amount, "cutoff")
-    amounts = dict(zip(amounts, on_common_scale(*amounts.values()), strict=True))
-
-    (integers, infinite, scale), (tails, heads) = amounts["widest"], edges.arcs()
+    finer = [] if exact_amount is None else [single_number(exact_amount, "cutoff")]
+    if load is not None:  # A report adds the two up.
+        finer.append(read_numbers(graph, k, demand_quantity("k"), "k"))
+    amounts = Amounts(
+        by_arc(graph, edges, widest, node_capacity),
+        by_arc(graph, edges, today) if offer else None,
+        None if load is None else read_loads(graph, load),
+        None if supply is None else read_numbers(graph, supply, Quantity("supply")),
+    ).on_one_scale(*finer)
+    (integers, infinite, scale), (tails, heads) = amounts.widest, edges.arcs()
     is_arc = useful_arcs(tails, heads, integers[: len(tails)], infinite[: len(tails)])
-    all_load, is_undirected = total(amounts.get("load")), not graph.is_directed()
-    besides = all_load + total(amounts.get("supply")) + total(amounts.get("today"))
+    all_load, is_undirected = total(amounts.loads), not graph.is_directed()
+    besides = all_load + total(amounts.supplies) + total(amounts.today)
     network = Network.from_arcs(
         len(graph), tails, heads, integers, infinite, is_undirected, survive, besides
     )
+
     into = read_demand(graph, k, "k", scale, network.infinity - all_load)
     out_of = read_demand(graph, l, "l", scale, network.infinity)
     if given is None and not (offer or is_distance_alone):
-        drawn = set(amounts["load"].integers.tolist()) if all_load else ()
+        drawn = set(amounts.loads.integers.tolist()) if amounts.loads else ()
         doubt_paths(
             graph, network, into.asked, out_of.asked, [*map(scale.number, drawn)]
         )
     network = network.clamped(max(all_load + into.highest, out_of.highest))
     if all_load or (offer and not is_undirected):
         network = replace(network, directions_differ=True)
-
-    loads = clamped(amounts["load"], network) if all_load else None
+    loads = clamped(amounts.loads, network) if amounts.loads and all_load else None
     demands = NodeDemands(network, into.amounts, out_of.amounts, loads)
-    supplies = clamped(amounts["supply"], network) if supply is not None else None
-    if supplies is not None and (supplies == network.infinity).all():
-        supplies = None
-    upgrades = None
-    if offer and len(offer.costs.integers):
-        groups = np.tile(offer.groups, 1 + edges.two_way)[is_arc]
-        upgrades = Upgrades(
-            clamped(amounts["today"], network)[is_arc],
-            np.where(groups < 0, -1, len(graph) + groups),
-            len(graph) + len(offer.costs.integers),
+    supplies, upgrades = limited_supplies(amounts.supplies, network), None
+    if offer and amounts.today:
+        upgrades = offer.by_arc(
+            edges, is_arc, clamped(amounts.today, network), len(graph)
         )
+
     distances, reaches = None, tuple[Reach, ...]()
     if max_distance is not None:
         is_unbuilt = upgrades.today == 0 if upgrades else False

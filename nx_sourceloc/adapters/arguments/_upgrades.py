@@ -22,7 +22,9 @@ from nx_sourceloc.adapters.values._numbers import (
     single_number,
     to_integers,
 )
+from nx_sourceloc.core.checking._requirements import Upgrades
 from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
 
 _UPGRADE = Quantity("upgrade", 0, fill_in="0 where an edge is not on offer")
 _COST = Quantity("upgrade_cost", doubts_blanks=False)
@@ -44,11 +46,21 @@ class EdgeOffer(NamedTuple):
     costs: Numbers
     """By upgrade."""
 
+    def by_arc(
+        self, edges: Edges, is_arc: Mask, today: IntArray, n: int
+    ) -> Upgrades | None:
+        """Return the upgrades for the core, where they follow the ``n`` sites."""
+        if not (count := len(self.costs.integers)):
+            return None
+        groups = np.tile(self.groups, 1 + edges.two_way)[is_arc]
+        return Upgrades(today[is_arc], np.where(groups < 0, -1, n + groups), n + count)
+
 
 def read_edge_offer(
     graph: Adapter,
     edges: Edges,
     today: Numbers,
+    hidden: list[int],
     capacity: EdgeValues,
     given: UpgradeArguments,
 ) -> EdgeOffer:
@@ -59,6 +71,7 @@ def read_edge_offer(
             graph, edges, capacity, np.flatnonzero(has_own & today.infinite)
         )
     is_wider = after.infinite | (after.integers > today.integers)
+    is_wider[hidden] = False
     rows = np.flatnonzero(is_wider & ~today.infinite & (edges.tails != edges.heads))
     prices, _, scale = costs = _read_costs(graph, edges, given.upgrade_cost, rows)
     labels = _read_groups(graph, edges, given.group, rows)
@@ -124,8 +137,10 @@ def _values_at(
     """Return the values of some edges, or None if there is no such attribute."""
     if callable(given):
         return call_on_edges(graph, edges, given, quantity.name, rows)
-    column = given_column(graph, edges, given, quantity)
-    return [column.values[row] for row in rows.tolist()] if column else None
+    if not (column := given_column(graph, edges, given, quantity)):
+        return None
+    column.doubt_spelling()
+    return [column.values[row] for row in rows.tolist()]
 
 
 def _read_costs(graph: Adapter, edges: Edges, given: Any, rows: IntArray) -> Numbers:

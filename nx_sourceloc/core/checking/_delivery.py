@@ -12,15 +12,16 @@ that cannot get the highest demand. It is undone afterwards.
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from nx_sourceloc.core.checking._bottlenecks import Failure
-from nx_sourceloc.core.checking._node_flows import node_flows
+from nx_sourceloc.core.checking._flows import Shortfall
 from nx_sourceloc.core.checking._requirements import Requirements
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import IN, OUT, Direction, Network, Survive
+from nx_sourceloc.cuts._network import IN, Direction, Survive
 from nx_sourceloc.cuts._oracle import Oracle
 from nx_sourceloc.cuts._residual import Residual
 
@@ -52,7 +53,11 @@ class Delivery:
     ) -> None:
         """``capacities`` must be kept up to date with the residual network."""
         network, demands = requirements.network, requirements.demands
-        self.direction, self._network, self._capacities = direction, network, capacities
+        self._direction, self._network, self._capacities = (
+            direction,
+            network,
+            capacities,
+        )
         arcs = network.arcs_with_valves(direction)
         self.residual = Residual(like, network.size, arcs, network.infinity)
         self.oracle, self._far = self.residual.oracle, network.arcs(direction).far
@@ -89,42 +94,18 @@ class Delivery:
                     nodes.append(v)
         return np.array(nodes, np.int32)
 
-    def last_in_line(self, piece: IntArray) -> IntArray:
-        """Return how much of its load each node gets if all others come first.
+    def shortfall(self, room: int, side: IntArray) -> Shortfall:
+        return Shortfall(self._direction, room, side[side < self._network.n])
 
-        That is its load, less what it could pass on to those that lack some.
-        """
-        residual, loads, lacks = (
-            self.residual,
-            self.loads[piece],
-            self.residual.lacks[piece],
-        )
-        if len(piece) == 1 or (lacks == loads).all():
-            return np.asarray(loads - lacks)
-        starts, order = residual.first[piece], piece.argsort()
-        counts = residual.first[piece + 1] - starts
-        tails = np.arange(len(piece), dtype=np.int32)
-        pairs = np.arange(counts.sum()) + (starts - counts.cumsum() + counts).repeat(
-            counts
-        )
-        heads = order[
-            np.searchsorted(piece, residual.heads[pairs], sorter=order) % len(piece)
-        ]
-        room = residual.room[pairs] * (piece[heads] == residual.heads[pairs])
-        network = Network.from_arcs(
-            len(piece) + 1,
-            np.append(tails.repeat(counts), tails),
-            np.append(heads, np.full(len(piece), len(piece))).astype(np.int32),
-            np.append(room, lacks),
-            np.zeros(len(room) + len(piece), bool),
-        )
-        most = np.append(np.minimum(loads, network.infinity), 0).astype(
-            network.capacities.dtype
-        )
-        passed = node_flows(
-            self.oracle.like(network), network.mask([len(piece)]), OUT, most
-        )
-        return np.asarray(loads - passed[:-1].astype(loads.dtype))
+    def after_each(
+        self, kinds: list[Survive], needs: IntArray
+    ) -> Iterator[tuple[Failure, Iterator[Weak]]]:
+        """Like ``after`` for each failure that may do harm, until the next is taken."""
+        highest = int(needs.max())
+        for failure in chain.from_iterable(map(self.failures, kinds)):
+            if not self.is_harmless(failure, highest):
+                with self.after(failure, needs, highest) as found:
+                    yield failure, found
 
     def failures(self, kind: Survive) -> Iterator[Failure]:
         """Yield the failures of a kind that can do any harm."""

@@ -94,18 +94,7 @@ class Cheapest(Question):
     def model(self, balls: BallRows, known_loss: int, clock: Clock) -> Model:
         rows, options = self._completion.known_rows(), balls.options
         if balls.has_all_options and self._have_cuts_stalled():
-            paid, real = (
-                self._options.paid,
-                load_flow(
-                    self._checker.requirements,
-                    self._options,
-                    self._checker.cut_rows(IN).gains,
-                ),
-            )
-            matrix = Matrix.stacked([rows, balls.matrix]).only_columns(paid)
-            return MixedModel(
-                matrix, options[paid], self._options.costs[paid], options[:0], 0, real
-            )
+            return self._with_a_flow(Matrix.stacked([rows, balls.matrix]))
         if not balls.has_all_options:
             rows = rows.at_columns(options)
         costs = self._options.costs[options]
@@ -115,11 +104,15 @@ class Cheapest(Question):
         return model.reduced(self._options.paid[options] & (costs <= known_loss), clock)
 
     def _have_cuts_stalled(self) -> bool:
-        flows, most = self._checker.flows, schedule.SHORT_AREAS_BEFORE_A_FLOW
-        return (
-            isinstance(flows, SharedFlows)
-            and flows.short_area > most * self._checker.network.n
-        )
+        most = schedule.SHORT_AREAS_BEFORE_A_FLOW * self._checker.network.n
+        flows = self._checker.flows
+        return isinstance(flows, SharedFlows) and flows.short_area > most
+
+    def _with_a_flow(self, rows: Matrix) -> Model:
+        checker, options = self._checker, self._options
+        real = load_flow(checker.requirements, options, checker.cut_rows(IN).gains)
+        matrix, paid = rows.only_columns(options.paid), np.flatnonzero(options.paid)
+        return MixedModel(matrix, paid, options.costs[paid], paid[:0], 0, real)
 
     def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
         options, completion = self._options, self._completion
