@@ -9,8 +9,6 @@ from hypothesis import HealthCheck, settings
 
 os.environ["MPLBACKEND"] = "Agg"
 
-collect_ignore = [] if find_spec("geopandas") else ["docs/tables.rst"]
-
 settings.register_profile(
     "repeatable",
     derandomize=True,
@@ -19,6 +17,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("repeatable")
+
+
+def pytest_runtest_setup(item):
+    if item.path.name == "tables.rst" and not find_spec("geopandas"):
+        pytest.skip("needs geopandas, which the docs extra installs")
 
 
 @pytest.fixture(autouse=True)
