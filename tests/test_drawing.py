@@ -588,11 +588,17 @@ def test_a_report_tells_too_far_from_too_little_flow(as_frame, names):
 
 @pytest.mark.parametrize("convert", [nx.Graph, nx.MultiDiGraph, to_igraph])
 def test_an_upgrade(convert):
-    G = convert(from_arcs(4, [(0, 1, 5), (1, 2, 1), (2, 3, 5)], nx.DiGraph))
-    plan = nxs.minimum_cost_upgrade(G, [0], 5, upgrade=5, upgrade_cost=None)
+    G = convert(from_arcs(4, [(0, 1, 5), (1, 2, 1), (2, 3, 5), (0, 3, 0)], nx.DiGraph))
+    plan = nxs.minimum_cost_upgrade(
+        G, [0], 5, upgrade=5, upgrade_cost=lambda u, v, _: v - u
+    )
     ax = nxs.draw_source_location(G, plan, LINE)
     assert edges(ax, "upgraded edge") == {(1, 2)}
     assert legend(ax) == ["source", "upgraded edge"]
+    [lines] = [
+        c for c in ax.collections if isinstance(c, LineCollection) and c.zorder == 2
+    ]
+    assert sorted(np.sign(lines.get_linewidths())) == [0, 1, 1, 1]
 
 
 def test_labels_belong_to_the_user():

@@ -9,7 +9,7 @@ All customers draw at the same time, so their power is a ``load``. With ``k``, e
 would be checked alone, and one unit could seem to carry a whole branch. This is a
 transport model: it knows the lines' ratings, but no voltages, losses or protection.
 
-The network is pandapower's mv_oberrhein. The units and their costs are made up.
+The network is pandapower's mv_oberrhein. The units are made up.
 """
 
 import logging

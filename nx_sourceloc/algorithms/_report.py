@@ -69,7 +69,6 @@ class NodeReport(_Fields):
     failure : edge, node or None
         With `survive`, the edge or node whose loss leaves it that little. The cut
         leaves it out. None if the node has its flow, or has no more when nothing fails.
-        With loads and ``"node"``, it is an edge where that is worse than any node.
     """
 
     # For drawings. The tuple cannot grow, and those of release 0.3 lack this.

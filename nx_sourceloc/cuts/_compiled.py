@@ -14,7 +14,7 @@ class KernelOracle(Kernel, Oracle):
 
     def __init__(self, network: Network) -> None:
         Oracle.__init__(self, network)
-        Kernel.__init__(self, network, self._flags, self.load, self.congested)
+        Kernel.__init__(self, network, self._flags, self.traffic, self.congested)
         self.route = _dinic.route
         self._places: dict[Direction, IntArray] = {}
 

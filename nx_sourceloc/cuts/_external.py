@@ -62,7 +62,7 @@ class ExternalOracle(Oracle):
         flow = {arc: x for arc, x in flow.items() if max(arc) < self.network.size}
         for _, head in flow:
             if head != v and head < self.network.n:
-                self.load[head] += 1
+                self.traffic[head] += 1
         value = sum(
             flow.get((u, v), 0) - flow.get((v, u), 0) for u in problem.neighbors[v]
         )

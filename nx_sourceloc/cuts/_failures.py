@@ -28,7 +28,7 @@ class FailureOracle(Oracle):
         self._intact, self.network = intact, intact.network
         self._flags, self._mask = intact._flags, intact._mask
         self.is_source, self.sources = intact.is_source, intact.sources
-        self.load, self.congested = intact.load, intact.congested
+        self.traffic, self.congested = intact.traffic, intact.congested
 
     @property
     def intact(self) -> Oracle:

@@ -10,7 +10,7 @@ class Kernel:
         self,
         network: Network,
         is_source: bytearray,
-        load: IntArray,
+        traffic: IntArray,
         congested: list[int],
     ) -> None: ...
     def min_cut(self, v: int, cutoff: int, direction: Direction, /) -> Cut | None: ...

@@ -63,9 +63,9 @@ cdef class Kernel:
     cdef readonly object residual
     cdef readonly list directions_read
 
-    # Shared with the Oracle, by node: the source flags and the load.
+    # Shared with the Oracle, by node: the source flags and the traffic.
     cdef unsigned char[::1] _is_source
-    cdef int64_t[::1] _load
+    cdef int64_t[::1] _traffic
     cdef list _congested
     cdef object _network
 
@@ -111,11 +111,11 @@ cdef class Kernel:
     # The arcs that the current search has walked back along its paths.
     cdef int64_t walked
 
-    def __init__(self, network, is_source, load, congested):
+    def __init__(self, network, is_source, traffic, congested):
         cdef int32_t v
         self._network = network
         self._is_source = is_source
-        self._load = load
+        self._traffic = traffic
         self._congested = congested
         self.real_nodes = network.n
         self.n = network.size
@@ -592,9 +592,9 @@ cdef inline int charge_path(Kernel self, int32_t u, int32_t paths) except -1:
 cdef inline int charge(Kernel self, int32_t u, int32_t work) except -1:
     """Book work done at u on behalf of another node, and let Ctrl-C through."""
     if self.nodes[u].parent != NONE and u < self.real_nodes:
-        self._load[u] += work
+        self._traffic[u] += work
         # One query can pass the same nodes again and again; keep the list short.
-        if self._load[u] > self.patience and len(self._congested) < self.n:
+        if self._traffic[u] > self.patience and len(self._congested) < self.n:
             self._congested.append(u)
     self.steps += 1
     if self.steps > STEPS_BETWEEN_SIGNAL_CHECKS:

@@ -41,10 +41,10 @@ class Oracle(ABC):
         Those of the network, unless ``set_capacities`` has changed them.
     route
         Routes many loads at once in compiled code, if this oracle has that.
-    load
+    traffic
         The work that queries about other nodes have caused at each node.
     patience, congested
-        A node that is worked on while its load is above ``patience`` may be appended
+        A node that is worked on while its traffic is above ``patience`` may be appended
         to ``congested``: queries would be cheaper with a source there. Algorithms
         use these three only through ``Steering``.
     """
@@ -57,7 +57,7 @@ class Oracle(ABC):
         self._mask = np.frombuffer(self._flags, bool)[: network.n]
         self.is_source = memoryview(self._flags).toreadonly()
         self.sources: Mask = np.frombuffer(self.is_source, bool)[: network.n]
-        self.load = np.zeros(network.n, np.int64)
+        self.traffic = np.zeros(network.n, np.int64)
         self.patience = INT64_MAX
         self.congested: list[int] = []
 

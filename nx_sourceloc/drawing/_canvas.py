@@ -25,7 +25,7 @@ _UPGRADE = "#009E73"
 _UNSERVED = dict(
     zip(
         REASONS[1:],
-        [("X", _BOTTLENECK), ("^", "#CC79A7"), ("D", "#5A1030")],
+        [("X", _BOTTLENECK), ("^", "#B0508C"), ("D", "#5A1030")],
         strict=True,
     )
 )
@@ -120,9 +120,10 @@ class Canvas:
         for reason, nodes in by_reason.items():
             marker, color = _UNSERVED.get(reason, _UNSERVED[TOO_LITTLE_FLOW])
             if nodes.any():
+                own = size * (1.35 if marker == "^" else 1)  # It must cover the node.
                 layer = _CUT if (nodes & is_source).any() else _WORST
                 self._pen.markers(
-                    nodes, size, layer, marker=marker, color=color, label=reason
+                    nodes, own, layer, marker=marker, color=color, label=reason
                 )
 
     def upgrades(self, rows: list[int]) -> None:

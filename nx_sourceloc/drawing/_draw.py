@@ -52,7 +52,8 @@ def draw_source_location(
         The network.
     solution : iterable of nodes, dict, SourcePlan, SourceCoverage or UpgradePlan
         A source set, a certificate, a plan or a coverage. The edges of an upgrade are
-        marked. For a coverage, the nodes that miss their demand are crossed out.
+        marked, and others with a ``"capacity"`` of 0 are left out. For a coverage, the
+        nodes that miss their demand are crossed out.
     pos : mapping, sequence, table, str or pair of str, optional
         The point of each node, as ``(x, y)``, as GeoJSON or with attributes ``x`` and
         ``y``: by node, in node order, or in a table with two columns. Or name the one
@@ -144,7 +145,7 @@ def draw_source_location(
         plan = read_solution(lookup, solution, report)
         is_existing = graph.mask(existing, "existing")
         is_marked = plan.is_source | is_existing
-        style = read_style(lookup, kwds, is_marked)
+        style = read_style(lookup, kwds, is_marked, plan.is_unbuilt)
         positions = read_positions(lookup, pos)
         marks = None if flow is None else read_flow(lookup, flow, is_marked)
         if marks and marks.node is not None:

@@ -158,7 +158,7 @@ class LabelPlacer(Artist):
         self, v: int, half: Points, lead: float, centers: Points
     ) -> tuple[Points, Points, Mask]:
         """By side: the label's offset, the nodes in its way, and if any is close."""
-        reach = self._radii[v] + lead + 0.5
+        reach = self._radii[v] + lead + 1
         offsets, others = _HEADINGS * reach + _SIDES * half, centers - centers[v]
         is_near = abs(others).max(axis=1) < reach + 2 * half.max() + self._radii + 20
         is_near[v] = False

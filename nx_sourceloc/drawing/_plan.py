@@ -9,6 +9,8 @@ import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters._messages import show
+from nx_sourceloc.adapters.arguments._columns import Quantity, find_column
+from nx_sourceloc.adapters.values._cells import from_text, is_number
 from nx_sourceloc.algorithms._cost import SourcePlan
 from nx_sourceloc.algorithms._coverage import SourceCoverage
 from nx_sourceloc.algorithms._explanation import SourceFlow
@@ -25,6 +27,8 @@ class PlanMarks:
     owner: IntArray
     """Each node's set in a certificate, or -1."""
     upgraded_rows: list[int]
+    is_unbuilt: Mask
+    """Beside an upgrade, the edges that are only on offer."""
     unserved: dict[str, Mask]
     """The nodes that are not served, by the reason."""
 
@@ -32,12 +36,17 @@ class PlanMarks:
 def read_solution(lookup: Lookup, solution: Any, report: Any) -> PlanMarks:
     graph = lookup.graph
     owner, rows, unserved = np.full(len(graph), -1), [], {}
+    is_unbuilt = np.zeros(len(lookup.edges.tails), bool)
     if isinstance(solution, SourceCoverage):
         unserved = {"not served": lookup.own_mask(solution._left_out, "solution")}
     if isinstance(solution, UpgradePlan):
         rows = sorted(
             row for edge in solution.edges for row in lookup.rows(edge, "solution")
         )
+        if column := find_column(lookup.edges.table, "capacity", Quantity("capacity")):
+            is_unbuilt[:] = [
+                is_number(x) and x == 0 for x in map(from_text, column.values)
+            ]
     if isinstance(solution, SourcePlan | SourceCoverage | UpgradePlan):
         is_source = lookup.own_mask(solution.sources, "solution")
     elif _is_report(solution):
@@ -52,7 +61,7 @@ def read_solution(lookup: Lookup, solution: Any, report: Any) -> PlanMarks:
             owner[graph.indices(nodes, "a set of the certificate")] = number
     if report is not None:
         unserved = _read_report(lookup, report)
-    return PlanMarks(is_source, owner, rows, unserved)
+    return PlanMarks(is_source, owner, rows, is_unbuilt, unserved)
 
 
 def _is_report(value: Any) -> bool:

@@ -61,10 +61,14 @@ class Style:
     @cached_property
     def width(self) -> float:
         """That of a typical edge."""
-        return float(np.median(self.widths)) if len(self.widths) else 1.0
+        drawn = self.widths[self.widths > 0]
+        return float(np.median(drawn)) if len(drawn) else 1.0
 
 
-def read_style(lookup: Lookup, keywords: dict[str, Any], is_source: Mask) -> Style:
+def read_style(
+    lookup: Lookup, keywords: dict[str, Any], is_source: Mask, is_unbuilt: Mask
+) -> Style:
+    """Edges that are not built have no width, unless the user gives one."""
     if unknown := sorted(keywords.keys() - KEYWORDS):
         raise nx.NetworkXError(
             f"Unknown keywords {unknown}. Choose from {sorted(KEYWORDS)}."
@@ -94,10 +98,12 @@ def read_style(lookup: Lookup, keywords: dict[str, Any], is_source: Mask) -> Sty
             values[0] if n and all(x is values[0] for x in values) else None,
         ]
 
+    widths = _as_sizes(each("width"), max(zoom, 0.6 if m < 5000 else 0.3), "width")
+    widths[is_unbuilt & ("width" not in options)] = 0
     return Style(
         _as_sizes(each("node_size"), 30 * zoom**2, "node_size"),
         *read_node_colors(each("node_color"), options, is_source),
-        _as_sizes(each("width"), max(zoom, 0.6 if m < 5000 else 0.3), "width"),
+        widths,
         *read_edge_colors(each("edge_color"), options),
         _as_sizes(list(map(_in_points, fonts("font_size"))), _FONT_SIZE, "font_size"),
         as_colors(fonts("font_color"), "black", "font_color"),

@@ -50,15 +50,13 @@ def test_checks(setup):
     assert len(answers) / 10 < sum(answers) < len(answers) * 0.9
 
 
-def named_failures(case, library, failure):
-    """Return the failures that an entry of a report can mean."""
+def judged_failure(case, library, failure):
+    """Return a failure of a report as the judge names it."""
     if failure is None:
-        return [None]
-    if library == "igraph":  # Both are ids there.
-        return [x for x in case.judge.failures()[1:] if x[1] == failure]
-    if failure in case.G:
-        return [("node", failure)]
-    return [("edge", *edge_numbers(case.G, library, [failure]))]
+        return None
+    if case.judge.survive == "node":
+        return ("node", failure)
+    return ("edge", *edge_numbers(case.G, library, [failure]))
 
 
 def test_reports(setup):
@@ -82,8 +80,8 @@ def test_reports(setup):
                 continue
             way = IN if least[IN] < needs[IN] else OUT
             assert (entry.failure is None) == (flows[way][None] == least[way])
-            failures = named_failures(case, setup.library, entry.failure)
-            assert least[way] in [flows[way][x] for x in failures]
+            failure = judged_failure(case, setup.library, entry.failure)
+            assert flows[way][failure] == least[way]
             after_a_failure += entry.failure is not None
     assert after_a_failure > setup.cases(120) / 8
 

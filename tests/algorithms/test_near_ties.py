@@ -10,9 +10,11 @@ import pytest
 
 import nx_sourceloc as nxs
 from nx_sourceloc.core._clock import Clock
+from nx_sourceloc.core._rows import Row
 from nx_sourceloc.core.covering import _program
 from nx_sourceloc.core.covering._highs import Answer, Run
 from nx_sourceloc.core.covering._matrix import Matrix
+from nx_sourceloc.core.covering._stages import _in_stages, cheapest
 
 SEEDS = range(12 * int(os.environ.get("MORE_CASES", 1)))
 SIZES = [10**3, 10**5, 10**6, 10**7, 10**9, 10**12, 10**15]
@@ -86,3 +88,24 @@ def test_an_answer_of_highs_is_not_taken_on_trust(monkeypatch, lie):
     program = _program.Program(Matrix.plain(3, np.array([0, 3]), np.arange(3)))
     choice, bound = program.minimize(np.array([5, 3, 4]), Run(Clock()))
     assert (choice.tolist(), bound) == ([False, True, False], 3)
+
+
+def test_a_choice_that_is_dearer_in_its_first_digits_can_be_cheaper():
+    """Two parts or one whole meet the row. Rounded down, the parts look cheaper."""
+    unit, whole = 10**6, 10**12
+    row = Row(np.arange(3), np.array([1, 1, 2]), 2)
+    for part in whole // 2 + 1, whole // 2 + unit - 1, whole // 2 + unit // 2:
+        for difference in -1, 1:
+            costs = np.array([part, whole - part + difference, whole], object)
+            for start in None, np.array([1, 1, 0], bool), np.array([0, 0, 1], bool):
+                program = _program.Program(Matrix.of_rows(3, [row]))
+                choice, bound = cheapest(costs, program, Run(Clock(), start))
+                assert costs[choice].sum() == bound == whole + min(difference, 0)
+
+    costs = np.array([whole // 2 - 1, whole // 2 + 2, whole], object)
+    program, parts = (
+        _program.Program(Matrix.of_rows(3, [row])),
+        np.array([1, 1, 0], bool),
+    )
+    choice, bound = _in_stages(costs, program, Run(Clock()), parts)
+    assert (choice.tolist(), bound) == ([False, False, True], whole)

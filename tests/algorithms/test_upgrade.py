@@ -8,6 +8,7 @@ import pytest
 
 import nx_sourceloc as nxs
 from nx_sourceloc.core import _schedule
+from tests.algorithms.test_loads import town
 from tests.algorithms.test_requirements import DRAWS, edge_numbers, is_rounded
 from tests.brute_force import exact, subsets
 from tests.clocks import stop_after
@@ -294,3 +295,31 @@ def test_a_group_under_two_spellings_is_doubtful():
     G["well"]["town"]["lot"] = "a"
     with pytest.warns(nxs.InputWarning, match="has 'Lot' instead"):
         assert upgrade(G, ["well"], 5, group="lot").cost == 50
+
+
+def test_one_upgrade_can_do_the_work_of_two_sources():
+    G = nx.Graph([("a", "b", {"capacity": 1})])
+    for source, v in ("s", "a"), ("t", "b"):
+        G.add_edge(source, v, capacity=0, upgrade=1, upgrade_cost=7, project="ring")
+    options = {"survive": "node", "group": "project", "candidates": None, "cost": 4}
+    assert upgrade(G, ["s", "t"], 1, **options)[1:] == ({"s", "t"}, 7, 7)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_flow_in_highs_gives_the_optimum_of_cuts_alone(monkeypatch, seed):
+    G, sources, options, rng = town(seed, 14)
+    options |= {
+        "survive": None,
+        "load": 7,
+        "supply": None,
+        "candidates": None,
+        "cost": 25,
+        "upgrade": 30,
+    }
+    nx.set_edge_attributes(G, {e: rng.randint(1, 9) for e in G.edges}, "upgrade_cost")
+    plans = []
+    for stall in 0, 10**9:
+        monkeypatch.setattr(_schedule, "SHORT_AREAS_BEFORE_A_FLOW", stall)
+        plans.append(upgrade(G, sources[:1], **options))
+    assert plans[0].edges
+    assert plans[0][2:] == plans[1][2:]

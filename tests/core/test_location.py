@@ -52,7 +52,7 @@ def test_many_traps_in_one_graph():
 @pytest.mark.parametrize("patience", [1, 3])
 def test_congestion_never_changes_the_optimum(monkeypatch, patience):
     """Small graphs are never congested, unless patience is made very short."""
-    monkeypatch.setattr(_steering, "usual_load", lambda network: patience)
+    monkeypatch.setattr(_steering, "usual_traffic", lambda network: patience)
     for seed in range(300):
         rng = random.Random(seed)
         G, (k, l) = graphs.lopsided(rng, 8), graphs.some_demands(rng)

@@ -6,13 +6,13 @@ in the residual network, so a demand on top of the loads is an ordinary query th
 
 A failure narrows only sets that hold a head of the lost arcs and avoid their tail. So
 the tail may act as a source, and the check *spreads* from the heads through the nodes
-that cannot get the highest demand. It is undone afterwards.
+that cannot get the highest demand. It is undone afterwards. For the same reason, no
+failure of an arc does more harm than that of its tail.
 """
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +21,7 @@ from nx_sourceloc.core.checking._bottlenecks import Failure
 from nx_sourceloc.core.checking._flows import Shortfall
 from nx_sourceloc.core.checking._requirements import Requirements
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import IN, Direction, Survive
+from nx_sourceloc.cuts._network import IN, Direction
 from nx_sourceloc.cuts._oracle import Oracle
 from nx_sourceloc.cuts._residual import Residual
 
@@ -97,19 +97,17 @@ class Delivery:
     def shortfall(self, room: int, side: IntArray) -> Shortfall:
         return Shortfall(self._direction, room, side[side < self._network.n])
 
-    def after_each(
-        self, kinds: list[Survive], needs: IntArray
-    ) -> Iterator[tuple[Failure, Iterator[Weak]]]:
+    def after_each(self, needs: IntArray) -> Iterator[tuple[Failure, Iterator[Weak]]]:
         """Like ``after`` for each failure that may do harm, until the next is taken."""
         highest = int(needs.max())
-        for failure in chain.from_iterable(map(self.failures, kinds)):
+        for failure in self.failures():
             if not self.is_harmless(failure, highest):
                 with self.after(failure, needs, highest) as found:
                     yield failure, found
 
-    def failures(self, kind: Survive) -> Iterator[Failure]:
-        """Yield the failures of a kind that can do any harm."""
-        if kind is None:
+    def failures(self) -> Iterator[Failure]:
+        """Yield the failures that can do any harm."""
+        if (kind := self._network.survive) is None:
             return
         is_node, n = kind == "node", self._network.n
         numbers = np.arange(n) if is_node else np.flatnonzero(self._capacities)

@@ -10,7 +10,7 @@ from nx_sourceloc.core.checking._delivery import Delivery, Weak
 from nx_sourceloc.core.checking._flows import Learn
 from nx_sourceloc.core.checking._node_flows import node_flows
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import IN, Mask, Survive
+from nx_sourceloc.cuts._network import IN, Mask
 
 
 class Harm(NamedTuple):
@@ -25,7 +25,6 @@ class Harm(NamedTuple):
 def harms(
     deliveries: Collection[Delivery],
     asked: Mask,
-    kinds: list[Survive],
     learn: Learn | None = None,
     is_once: bool = False,
 ) -> Iterator[Harm]:
@@ -51,7 +50,7 @@ def harms(
             delivery.needs * delivery.padded(is_open),
             delivery.residual.missing,
         )
-        for failure, found in delivery.after_each(kinds, needs):
+        for failure, found in delivery.after_each(needs):
             nodes = [v for weak in found for v in harmed(delivery, weak)]
             if is_once:
                 is_open[nodes], needs[nodes] = False, 0

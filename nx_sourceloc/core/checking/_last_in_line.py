@@ -14,12 +14,11 @@ from nx_sourceloc.core.checking._delivery import Delivery
 from nx_sourceloc.core.checking._limits import Group, flows_and_cuts
 from nx_sourceloc.core.checking._node_flows import node_flows
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import IN, OUT, Network, Survive
+from nx_sourceloc.cuts._network import IN, OUT, Network
 
 
 def last_in_line(
     delivery: Delivery,
-    kinds: list[Survive],
     cut_of: Callable[[IntArray, Failure | None], Bottleneck],
 ) -> tuple[IntArray, list[Group]]:
     """Return the least flows over all failures, and the short nodes by bottleneck."""
@@ -41,7 +40,7 @@ def last_in_line(
         is_short = flows[piece] < loads[piece] + delivery.needs[piece]
         groups.append((cut_of(piece, None), piece[is_short].tolist()))
 
-    for failure, found in delivery.after_each(kinds, on_top):
+    for failure, found in delivery.after_each(on_top):
         for nodes, room, side, lacks_load in found:
             if not flows[nodes].any():
                 continue

@@ -14,7 +14,7 @@ from nx_sourceloc.core.checking._last_in_line import last_in_line
 from nx_sourceloc.core.checking._limits import Group
 from nx_sourceloc.core.checking._requirements import Requirements
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask, Survive
+from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.cuts._oracle import Oracle
 
 
@@ -54,7 +54,7 @@ class SharedFlows(Flows):
             yield from self._of_loads(delivery)
             yield from self._of_demands(delivery)
             highest = int(delivery.needs.max())
-            for failure in delivery.failures(self._network.survive):
+            for failure in delivery.failures():
                 while found := self._after(delivery, failure, highest):
                     yield found
 
@@ -95,14 +95,14 @@ class SharedFlows(Flows):
 
     def short(self, asked: Mask, learn: Learn | None = None) -> Mask:
         short, deliveries = np.zeros_like(asked), self._deliveries.values()
-        for harm in harms(deliveries, asked, self._kinds(), learn, is_once=True):
+        for harm in harms(deliveries, asked, learn, is_once=True):
             short[harm.nodes] = True
         return short
 
     def outages(self) -> Iterator[Harm]:
         """Yield what is wrong in the intact network, and then after each failure."""
         everyone = np.ones(self._network.n, bool)
-        return harms(self._deliveries.values(), everyone, [self._network.survive])
+        return harms(self._deliveries.values(), everyone)
 
     def limits(self, direction: Direction) -> tuple[IntArray, list[Group]]:
         n = self._network.n
@@ -117,11 +117,5 @@ class SharedFlows(Flows):
             cut = bottlenecks.without(failure, bottlenecks.crossing(side))
             return cut._replace(nodes=(*cut.nodes, *side[is_limited[side]].tolist()))
 
-        flows, groups = last_in_line(delivery, self._kinds(), cut_of)
+        flows, groups = last_in_line(delivery, cut_of)
         return flows[:n], groups
-
-    def _kinds(self) -> list[Survive]:
-        """A node that fails relieves others of its load, which its edges do not."""
-        if self._network.survive == "node" and self._demands.loads is not None:
-            return ["node", "edge"]
-        return [self._network.survive]

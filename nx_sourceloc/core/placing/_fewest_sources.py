@@ -62,12 +62,12 @@ def locate_sources(
         witnesses = sweep_in_order(oracle, demands, order)
 
     known_sets: list[Sequence[int]] = []
-    load = np.zeros(network.n, np.int64)
+    traffic = np.zeros(network.n, np.int64)
     rounds = 0
     while overlapping := _overlapping(witnesses):
         known_sets += [witnesses[v][1] for v in overlapping]
-        load += steering.take_load()
-        preferred_last = steering.busiest_last(order, load)
+        traffic += steering.take_traffic()
+        preferred_last = steering.busiest_last(order, traffic)
         if (rounds := rounds + 1) == _ROUND_FOR_A_GUESS:
             _follow_the_arcs(oracle, demands, witnesses, known_sets, preferred_last)
             continue
