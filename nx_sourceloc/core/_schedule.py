@@ -31,6 +31,10 @@ SHORT_AREAS_BEFORE_A_FLOW = 20
 """HiGHS gets flow variables once the sets that lacked load add up to so many times the
 network. Cuts alone prove local shortages up to ten times as fast."""
 
+PASSES_FOR_SPARES = 16
+"""With loads or supplies, each try to drop an option is a whole check. Beyond so many,
+the next round finds a cheaper plan sooner."""
+
 TIDYING_ROUNDS = 10
 """Rounds for making a coverage cheaper. Small networks need up to about five."""
 

@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from nx_sourceloc.core import _schedule as schedule
 from nx_sourceloc.core._clock import Clock
 from nx_sourceloc.core._options import Options
 from nx_sourceloc.core._order import scattered
@@ -77,6 +78,10 @@ class Completion:
         may_go = may_go & chosen
         may_go[rows.members[rows.weights > slack.repeat(rows.sizes)]] = False
         order = self._by_preference[may_go[self._by_preference]][::-1]
+        if self._checker.is_shared:
+            is_tried = np.fromiter(map(is_worth_a_pass, order.tolist()), bool)
+            is_tried[: schedule.PASSES_FOR_SPARES] = True
+            order = order[is_tried]
         if not len(order) or clock.is_late():
             return chosen
         return drop_spares(
