@@ -47,7 +47,7 @@ def test_local_connectivity_equals_networkx_flows(setup):
 @pytest.mark.parametrize("unit", [1, 10**30])
 @pytest.mark.thorough
 def test_local_connectivity_of_larger_graphs(monkeypatch, patience, unit):
-    monkeypatch.setattr(_steering, "usual_load", lambda network: patience)
+    monkeypatch.setattr(_steering, "usual_traffic", lambda network: patience)
     for seed in range(3):
         rng = random.Random(seed)
         G = graphs.lopsided(rng, 30)

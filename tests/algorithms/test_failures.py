@@ -124,7 +124,7 @@ def greedy_case(rng, kind, n):
 def test_one_sweep_is_optimal_without_highs(monkeypatch, kind, stretch, patience):
     monkeypatch.setitem(sys.modules, "highspy", None)
     monkeypatch.setattr(_greedy, "_SHORT_STRETCH", stretch)
-    monkeypatch.setattr(_steering, "usual_load", lambda network: patience or 1)
+    monkeypatch.setattr(_steering, "usual_traffic", lambda network: patience or 1)
     for seed in range(50):
         rng = random.Random(f"{seed} {stretch} {patience}")
         G, k, l, limits, cost, candidates = greedy_case(rng, kind, rng.randint(4, 7))
@@ -140,7 +140,7 @@ def test_one_sweep_is_optimal_without_highs(monkeypatch, kind, stretch, patience
 @pytest.mark.parametrize("kind", ["costs", "demands", "node capacity"])
 @pytest.mark.thorough
 def test_free_stretches_change_no_cost(monkeypatch, kind):
-    monkeypatch.setattr(_steering, "usual_load", lambda network: 4)
+    monkeypatch.setattr(_steering, "usual_traffic", lambda network: 4)
     for seed in range(40):
         G, k, l, limits, cost, _ = greedy_case(random.Random(seed), kind, 60)
         plans = []

@@ -71,7 +71,7 @@ def test_greedy_traps_with_their_tree():
 @pytest.mark.thorough
 def test_tree_fits_all_partitions_of_larger_graphs(monkeypatch, patience, make):
     """By the paper's Theorem 3.6, that makes it basic."""
-    monkeypatch.setattr(_steering, "usual_load", lambda network: patience)
+    monkeypatch.setattr(_steering, "usual_traffic", lambda network: patience)
     for seed in range(40):
         G = make(random.Random(seed), 30)
         parts = [Z for s in G for Z in nxs.solid_partition(G, s) if len(Z) > 1]

@@ -31,7 +31,7 @@ def worst_flow(G, sources, v, limits, survive, reverse):
 @pytest.mark.parametrize(("patience", "unit"), [(1, 1), (256, 10**30)])
 @pytest.mark.thorough
 def test_flows_equal_networkx_after_each_removal(monkeypatch, survive, patience, unit):
-    monkeypatch.setattr(_steering, "usual_load", lambda network: patience)
+    monkeypatch.setattr(_steering, "usual_traffic", lambda network: patience)
     for seed, kind in enumerate([nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]):
         rng = random.Random(f"{seed} {patience}")
         arcs = [
