@@ -185,7 +185,7 @@ def source_flow(
 
     See Also
     --------
-    local_source_connectivity : The values of all nodes at once.
+    local_source_connectivity : The value of every node, in one call.
     draw_source_location : Draws the result.
 
     Notes
