@@ -158,7 +158,7 @@ def _by_failure(
     problem: Problem, harms: Iterable[Harm]
 ) -> dict[int, tuple[set[int], int]]:
     """Join the directions, and both arcs of an edge. A key is a node or edge row."""
-    rows = np.flatnonzero(problem.is_arc) % (len(problem.edges.tails) or 1)
+    rows, _ = problem.edge_rows(np.arange(len(problem.network.tails)))
     found: dict[int, tuple[set[int], int]] = {}
     for failure, nodes, lost in harms:
         if not (nodes or lost):

@@ -58,24 +58,21 @@ def unserved(problem: Problem, checker: Checker, chosen: Mask, words: str) -> st
 
 def _first_short(problem: Problem, checker: Checker, direction: Direction) -> str:
     flows, groups = checker.flows.limits(direction)
-    loads = problem.demands.loads_of(direction)
-    for v in np.flatnonzero(flows < loads + problem.demands.own(direction))[
-        :1
-    ].tolist():
-        cut = next(cut for cut, nodes in reversed(groups) if v in nodes)
-        sentence = (
-            f"Node {problem.graph.describe(v)} itself can "
-            f"{('receive', 'send')[direction]} at most "
-            f"{problem.flow_value(int(flows[v]))}, less than its "
-            f"{'load and ' * bool(loads[v])}demand "
-            f"{'kl'[direction]}{_once(problem, cut.failure)}."
-        )
-        if cut.failure and not (cut.arcs or cut.nodes):
-            sentence += (
-                " A dead end cannot survive the loss of its only way, however wide."
-            )
-        return sentence
-    return ""
+    if not (is_short := problem.demands.short_with(flows, direction)).any():
+        return ""
+    v = int(is_short.argmax())
+    cut = next(cut for cut, nodes in reversed(groups) if v in nodes)
+    has_load = bool(problem.demands.loads_of(direction)[v])
+    sentence = (
+        f"Node {problem.graph.describe(v)} itself can "
+        f"{('receive', 'send')[direction]} at most "
+        f"{problem.flow_value(int(flows[v]))}, less than its "
+        f"{'load and ' * has_load}demand "
+        f"{'kl'[direction]}{_once(problem, cut.failure)}."
+    )
+    if cut.failure and not (cut.arcs or cut.nodes):
+        sentence += " A dead end cannot survive the loss of its only way, however wide."
+    return sentence
 
 
 def unmet_load(problem: Problem, checker: Checker, chosen: Mask, words: str) -> str:
@@ -103,7 +100,7 @@ def _once(problem: Problem, failure: Failure | None) -> str:
         return ""
     if failure.is_node:
         return f", once node {problem.graph.describe(failure.number)} has failed"
-    row = np.flatnonzero(problem.is_arc)[failure.number] % len(problem.edges.tails)
+    [row], _ = problem.edge_rows([failure.number])
     return f", once edge {problem.edges.table.describe(row)} has failed"
 
 

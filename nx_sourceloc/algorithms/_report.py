@@ -171,9 +171,7 @@ def source_report(
     checker.flows.choose(chosen)
     (into, cuts_in), (out_of, cuts_out) = (checker.flows.limits(x) for x in (IN, OUT))
     demands, is_too_far = problem.demands, checker.too_far(chosen)
-    is_short = (into < demands.loads_of(IN) + demands.own(IN)) | (
-        out_of < demands.own(OUT)
-    )
+    is_short = demands.short_with(into, IN) | demands.short_with(out_of, OUT)
 
     needs = [_needs(problem, way) for way in (IN, OUT)]
     nearest, distance = _nearest(problem, chosen)
@@ -225,13 +223,8 @@ def _amounts(
     problem: Problem, direction: Direction, flows: IntArray, needs: list[Any]
 ) -> list[Any]:
     """A node that has its flow is credited with its need."""
-    amounts, demands, number = (
-        needs.copy(),
-        problem.demands,
-        cache(problem.scale.number),
-    )
-    is_short = flows < demands.loads_of(direction) + demands.own(direction)
-    for v in np.flatnonzero(is_short).tolist():
+    amounts, number = needs.copy(), cache(problem.scale.number)
+    for v in np.flatnonzero(problem.demands.short_with(flows, direction)).tolist():
         amounts[v] = number(flows.item(v))
     return amounts
 

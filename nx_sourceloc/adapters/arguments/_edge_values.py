@@ -6,7 +6,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from nx_sourceloc.adapters._messages import show_all
-from nx_sourceloc.adapters.arguments._callables import call_on_edges, call_weight
+from nx_sourceloc.adapters.arguments._callables import (
+    Function,
+    call_on_edges,
+    call_weight,
+)
 from nx_sourceloc.adapters.arguments._columns import (
     Column,
     Quantity,
@@ -48,12 +52,7 @@ def read_capacities(
     is_own_name = graph.is_attribute_name(capacity) and capacity != "capacity"
     quantity = Quantity("capacity", doubts_none=is_own_name)
     if callable(capacity):
-        values = call_on_edges(graph, edges, capacity, "capacity")
-        hidden = [row for row, x in enumerate(values) if x is None]
-        values = [0 if x is None else x for x in values]
-        return to_integers(
-            values, Column(edges.table, quantity, values).subject
-        ), hidden
+        return called_numbers(graph, edges, capacity, quantity)
     column = _column(graph, edges, capacity, "capacity", quantity, [weight])
     return column.numbers() if column else None, []
 
@@ -75,6 +74,16 @@ def read_lengths(
 def ones(edges: Edges) -> Numbers:
     size = len(edges.tails)
     return Numbers(np.ones(size, np.int64), np.zeros(size, bool), Scale(1, int))
+
+
+def called_numbers(
+    graph: Adapter, edges: Edges, function: Function, quantity: Quantity
+) -> tuple[Numbers, list[int]]:
+    """Return a callable's numbers, and the edges where None stands for 0."""
+    values = call_on_edges(graph, edges, function, quantity.name)
+    gaps = [row for row, x in enumerate(values) if x is None]
+    values = [0 if x is None else x for x in values]
+    return to_integers(values, Column(edges.table, quantity, values).subject), gaps
 
 
 def counted_once(capacities: Numbers) -> Numbers:

@@ -60,6 +60,7 @@ from nx_sourceloc.core.checking._node_demands import NodeDemands
 from nx_sourceloc.core.checking._reach import Reach
 from nx_sourceloc.core.checking._requirements import Requirements
 from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
+from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask, Network, useful_arcs
 from nx_sourceloc.cuts._oracle import Oracle
 
@@ -114,11 +115,15 @@ class Problem(Requirements):
         """Translate the capacity of a cut back."""
         return math.inf if value >= self.network.infinity else self.scale.number(value)
 
-    def edge_labels(self, arcs: Sequence[int]) -> list[Any]:
-        """Name arcs of the network as results do."""
+    def edge_rows(self, arcs: Sequence[int] | IntArray) -> tuple[IntArray, Mask]:
+        """Return the edge of each arc, and whether the arc runs against it."""
         places = np.flatnonzero(self.is_arc)[np.asarray(arcs, np.intp)]
         is_reversed, rows = np.divmod(places, len(self.edges.tails) or 1)
-        return self.graph.edge_labels(self.edges, rows, is_reversed > 0)
+        return rows, is_reversed > 0
+
+    def edge_labels(self, arcs: Sequence[int]) -> list[Any]:
+        """Name arcs of the network as results do."""
+        return self.graph.edge_labels(self.edges, *self.edge_rows(arcs))
 
 
 def read_problem(

@@ -12,7 +12,11 @@ from nx_sourceloc.adapters.arguments._columns import (
     Quantity,
     missing_attribute,
 )
-from nx_sourceloc.adapters.arguments._edge_values import EdgeValues, given_column
+from nx_sourceloc.adapters.arguments._edge_values import (
+    EdgeValues,
+    called_numbers,
+    given_column,
+)
 from nx_sourceloc.adapters.arguments._node_values import is_single
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges, is_hashable
 from nx_sourceloc.adapters.values._cells import from_text, is_missing
@@ -94,9 +98,7 @@ def read_edge_offer(
 def _read_after(graph: Adapter, edges: Edges, given: UpgradeArguments) -> Numbers:
     table, upgrade = edges.table, given.upgrade
     if callable(upgrade):
-        values = call_on_edges(graph, edges, upgrade, "upgrade")
-        values = [0 if x is None else x for x in values]
-        return to_integers(values, Column(table, _UPGRADE, values).subject)
+        return called_numbers(graph, edges, upgrade, _UPGRADE)[0]
     if column := given_column(graph, edges, upgrade, _UPGRADE):
         return column.numbers()
     if is_single(upgrade):

@@ -67,6 +67,10 @@ class NodeDemands:
         """Mark the nodes that have a demand or a load in one direction."""
         return (self.own(direction) > 0) | (self.loads_of(direction) > 0)
 
+    def short_with(self, flows: IntArray, direction: Direction) -> Mask:
+        """Mark the nodes whose flow is less than their load plus their demand."""
+        return flows < self.loads_of(direction) + self.own(direction)
+
     def only_of(self, nodes: Mask) -> "NodeDemands":
         return NodeDemands(
             self._network, self.own(IN) * nodes, self.own(OUT) * nodes, self.loads

@@ -33,7 +33,7 @@ class SharedFlows(Flows):
         self._deliveries = {
             way: Delivery(requirements, like, way, self.capacities)
             for way in (IN, OUT)
-            if demands.own(way).any() or demands.loads_of(way).any()
+            if demands.asks(way).any()
         }
 
     def _switch_sites(self, sites: IntArray, is_on: bool) -> None:
