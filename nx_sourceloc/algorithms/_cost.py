@@ -163,10 +163,8 @@ def minimum_cost_source_location(
     code = "[*candidates, *existing]" if offer.options.fixed.any() else "candidates"
     if offer.has_infinite_costs or candidates is None:
         code = "sites_of_finite_cost" if offer.has_infinite_costs else "all_nodes"
-    even_with, remedy = (
-        "even with a source at every candidate",
-        ask_for_a_report(code, asked),
-    )
+    even_with = "even with a source at every candidate"
+    remedy = ask_for_a_report(code, asked)
     checker = servable(
         problem, problem.checker(flow_func), offer, partial, even_with, remedy
     )

@@ -175,10 +175,8 @@ def minimum_cost_upgrade(
             ),
         )
     assert problem.edge_offer
-    offer, groups = (
-        offer.with_upgrades(problem.edge_offer.costs),
-        problem.edge_offer.groups,
-    )
+    offer = offer.with_upgrades(problem.edge_offer.costs)
+    groups = problem.edge_offer.groups
     checker = servable(
         problem,
         problem.checker(flow_func),

@@ -128,10 +128,8 @@ class Residual:
         ):
             room, balance = self.room.copy(), self._balance.copy()
             route(self.first, self.heads, self.twins, room, balance, self.is_source)
-            pairs, nodes = (
-                np.flatnonzero(room != self.room),
-                np.flatnonzero(balance != self._balance),
-            )
+            pairs = np.flatnonzero(room != self.room)
+            nodes = np.flatnonzero(balance != self._balance)
             self._set_room(pairs, room[pairs])
             self._set_balance(nodes, balance[nodes])
         if not self.missing:

@@ -66,10 +66,8 @@ def read_node_colors(
         if len(palette) <= len(_CATEGORIES):  # More cannot be told apart by a key.
             keys = {str(plain(x)): color for x, color in palette.items()}
     elif (numbers := _as_numbers(values, given)) is not None:
-        scale, values = (
-            _node_scale(numbers, name, options, is_source),
-            [None] * len(values),
-        )
+        scale = _node_scale(numbers, name, options, is_source)
+        values = [None] * len(values)
     return as_colors(values, _NODE_GRAY, "node_color"), scale, keys
 
 

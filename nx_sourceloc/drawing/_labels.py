@@ -169,10 +169,8 @@ class LabelPlacer(Artist):
         clear = np.maximum(radii + _CLEARANCE, 0 if lead else reach + 1)
         is_in_the_way = away < np.where(is_named, clear, radii)
         if lead:
-            along, across = (
-                _HEADINGS @ others.T,
-                _HEADINGS @ (others[:, ::-1] * [1, -1]).T,
-            )
+            along = _HEADINGS @ others.T
+            across = _HEADINGS @ (others[:, ::-1] * [1, -1]).T
             is_passed = (
                 (along > self._radii[v]) & (along < reach) & (abs(across) < radii)
             )

@@ -44,16 +44,12 @@ class CutRows:
         self, requirements: Requirements, flows: Flows, direction: Direction
     ) -> None:
         network, demands = requirements.network, requirements.demands
-        self._network, self._flows, self._upgrades = (
-            network,
-            flows,
-            requirements.upgrades,
-        )
+        self._network = network
+        self._flows = flows
+        self._upgrades = requirements.upgrades
         self._needs = demands.by_direction.get(direction, demands.own(direction))
-        self._loads, self._is_excused = (
-            demands.loads_of(direction),
-            excused_nodes(requirements),
-        )
+        self._loads = demands.loads_of(direction)
+        self._is_excused = excused_nodes(requirements)
         self._own = self._loads + self._needs * ~self._is_excused
         self.gains = local_gains(requirements, direction, self._own)
         self._is_weak = (self.gains < self._needs.max()) | ~self._is_excused
@@ -109,9 +105,8 @@ class CutRows:
         today = upgrades.today if upgrades else network.capacities
         capacity = sum(map(today.item, cut.arcs))
         capacity += sum(network.passes(u, network.infinity) for u in cut.nodes)
-        for arc in cut.arcs if upgrades else ():
-            assert upgrades
-            if gain := network.capacities.item(arc) - today.item(arc):
+        for arc in cut.arcs:
+            if upgrades and (gain := network.capacities.item(arc) - today.item(arc)):
                 option = upgrades.owners.item(arc)
                 gains[option] = gains.get(option, 0) + gain
         return (
@@ -123,10 +118,8 @@ class CutRows:
     def _wider_needs(self, side: IntArray, options: Options) -> list[Need]:
         """Return the rows of the side with its neighboring sources, if of any use."""
         sites, found = side[options.free[side]], []
-        has_weak_sites, may_fail = (
-            self._is_weak[sites].any(),
-            self._network.survive == "node",
-        )
+        has_weak_sites = self._is_weak[sites].any()
+        may_fail = self._network.survive == "node"
         if len(side) < 2 or not len(sites) or not (has_weak_sites or may_fail):
             return []
         nodes = self._with_neighbors(side, options)

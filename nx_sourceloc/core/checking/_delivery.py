@@ -53,11 +53,9 @@ class Delivery:
     ) -> None:
         """``capacities`` must be kept up to date with the residual network."""
         network, demands = requirements.network, requirements.demands
-        self._direction, self._network, self._capacities = (
-            direction,
-            network,
-            capacities,
-        )
+        self._direction = direction
+        self._network = network
+        self._capacities = capacities
         arcs = network.arcs_with_valves(direction)
         self.residual = Residual(like, network.size, arcs, network.infinity)
         self.oracle, self._far = self.residual.oracle, network.arcs(direction).far

@@ -41,10 +41,8 @@ class Flows(ABC):
 
     def __init__(self, requirements: Requirements) -> None:
         self._network, self._demands = requirements.network, requirements.demands
-        self._upgrades, self.capacities = (
-            requirements.upgrades,
-            self._network.capacities,
-        )
+        self._upgrades = requirements.upgrades
+        self.capacities = self._network.capacities
         self.chosen = np.arange(requirements.option_count) >= self._network.n
         if self._upgrades:
             self.capacities = self.capacities.copy()

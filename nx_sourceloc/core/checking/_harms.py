@@ -46,10 +46,8 @@ def harms(
     for delivery in deliveries:
         yield _when_intact(delivery, is_open, harmed)
     for delivery in deliveries:
-        needs, before = (
-            delivery.needs * delivery.padded(is_open),
-            delivery.residual.missing,
-        )
+        needs = delivery.needs * delivery.padded(is_open)
+        before = delivery.residual.missing
         for failure, found in delivery.after_each(needs):
             nodes = [v for weak in found for v in harmed(delivery, weak)]
             if is_once:

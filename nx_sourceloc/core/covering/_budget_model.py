@@ -64,10 +64,8 @@ class BudgetModel(Model):
         if not (module := compiled("_annealing")):
             return None
         unit = self.budget // 2**60 + 1
-        costs, budget = (
-            np.asarray(-(-self.costs // unit), np.int64),
-            self.budget // unit,
-        )
+        costs = np.asarray(-(-self.costs // unit), np.int64)
+        budget = self.budget // unit
         kernel = module.Annealing(
             self, coarse(self.values), costs, budget, start[self.options]
         )

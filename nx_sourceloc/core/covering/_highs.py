@@ -92,9 +92,8 @@ def run_highs(
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("mip_abs_gap", gap)
     highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # Slow to start.
-    if (
-        100 * height < width and not real
-    ):  # On a few long rows, presolve takes 20 times the solve.
+    # On a few long rows, presolve takes 20 times the solve.
+    if 100 * height < width and not real:
         highs.setOptionValue("presolve", "off")
     highs.addVars(width, lower.astype(float), upper.astype(float))
     highs.changeColsCost(width, columns, floats)
@@ -119,11 +118,9 @@ def run_highs(
     if not _run_interruptibly(highs, run, min(_GRACE_SECONDS, seconds / 20)):
         return Answer(None, 0, False)
 
-    status, solution, info = (
-        highs.getModelStatus(),
-        highs.getSolution(),
-        highs.getInfo(),
-    )
+    status = highs.getModelStatus()
+    solution = highs.getSolution()
+    info = highs.getInfo()
     is_positive = np.array(solution.col_value) > 0.5 if solution.value_valid else None
     if status == highspy.HighsModelStatus.kInfeasible:
         return Answer(None, None, True)

@@ -81,10 +81,8 @@ class Balls:
         most = schedule.SAMPLE_ENTRIES // len(self._reaches)
         if any(x.visits_from(first) > max(most / 2, 4 * n) for x in self._reaches):
             return None
-        others, parts = (
-            self._rng.permutation(np.flatnonzero(~plan[:n] & self._sites)),
-            [],
-        )
+        others = self._rng.permutation(np.flatnonzero(~plan[:n] & self._sites))
+        parts = []
         for reach, turn in clock.in_turns(self._reaches):
             sure = _collected(reach.reached_by_each, first, n, 2**62, Clock())
             more = _collected(reach.reached_by_each, others, n, most, turn)

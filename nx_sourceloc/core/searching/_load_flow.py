@@ -25,11 +25,9 @@ def load_flow(
 
     Opposite arcs share one variable, which is negative for flow towards the lower node.
     """
-    network, upgrades, n = (
-        requirements.network,
-        requirements.upgrades,
-        requirements.network.n,
-    )
+    network = requirements.network
+    upgrades = requirements.upgrades
+    n = requirements.network.n
     loads, size = requirements.demands.loads_of(IN), network.size
     total = int(loads.sum())
 
@@ -53,10 +51,8 @@ def load_flow(
 
     column_of = options.paid.cumsum() - 1
     flows = options.paid.sum() + np.arange(len(keys))
-    gains, sites = (
-        scaled(gains),
-        np.flatnonzero(options.paid[:n]),
-    )
+    gains = scaled(gains)
+    sites = np.flatnonzero(options.paid[:n])
     needs = np.zeros(size)
     needs[:n] = (loads / total).astype(float) * _TOTAL_LOAD * (1 - _SLACK)
     needs[needs < _SMALLEST] = 0
