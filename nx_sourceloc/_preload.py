@@ -9,11 +9,11 @@ from importlib import import_module
 _MODULES = (
     "nx_sourceloc.cuts._dinic",
     "nx_sourceloc.cuts._kernel",
-    "nx_sourceloc.core.checking._dijkstra",
-    "nx_sourceloc.core.covering._annealing",
-    "nx_sourceloc.core.covering._dominance",
-    "nx_sourceloc.core.covering._row_weighting",
-    "nx_sourceloc.core.covering._sparse",
+    "nx_sourceloc.planning.checking._dijkstra",
+    "nx_sourceloc.planning.covering._annealing",
+    "nx_sourceloc.planning.covering._dominance",
+    "nx_sourceloc.planning.covering._row_weighting",
+    "nx_sourceloc.planning.covering._sparse",
     "numpy.random",
 )
 

@@ -3,7 +3,7 @@
 from itertools import count
 from types import SimpleNamespace
 
-from nx_sourceloc.core import _clock
+from nx_sourceloc.planning import _clock
 
 
 def stop_after(monkeypatch, looks, evenly=False):

@@ -12,9 +12,9 @@ from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._problem import read_problem, reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.algorithms._refusals import ask_for_a_report, unserved
-from nx_sourceloc.core.checking._stand_ins import stand_ins
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._network import IN
+from nx_sourceloc.planning.checking._stand_ins import stand_ins
 
 __all__ = ["source_alternatives"]
 

@@ -15,8 +15,8 @@ from nx_sourceloc.adapters.arguments._problem import read_problem, reading
 from nx_sourceloc.adapters.arguments._tree import read_tree_order
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.algorithms._direction import read_direction
-from nx_sourceloc.core.placing._budget import BudgetSearch
 from nx_sourceloc.cuts._choice import FlowFunc
+from nx_sourceloc.theory._inverse_problem import InverseProblem
 
 __all__ = ["maximum_source_connectivity", "source_connectivity_profile"]
 
@@ -93,7 +93,7 @@ def maximum_source_connectivity(
     with reading(G) as graph:
         problem = read_problem(graph, capacity)
         given, order = graph.mask(existing, "existing"), read_tree_order(problem, tree)
-    search = BudgetSearch(problem.oracle(flow_func), directions, given, budget, order)
+    search = InverseProblem(problem.oracle(flow_func), directions, given, budget, order)
     k = problem.flow_value(search.best(budget))
     return k, graph.nodes_in(search.sources)
 
@@ -157,7 +157,7 @@ def source_connectivity_profile(
     directions = read_direction(direction)
     with reading(G) as graph:
         problem, given = read_problem(graph, capacity), graph.mask(existing, "existing")
-    search = BudgetSearch(problem.oracle(flow_func), directions, given, max_budget)
+    search = InverseProblem(problem.oracle(flow_func), directions, given, max_budget)
     profile = (
         (b, problem.flow_value(search.best(b))) for b in range(1, max_budget + 1)
     )

@@ -9,8 +9,8 @@ from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._problem import read_problem, reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
-from nx_sourceloc.core.checking._growth import connectivity
 from nx_sourceloc.cuts._choice import FlowFunc
+from nx_sourceloc.cuts._growth import connectivity
 from nx_sourceloc.cuts._network import IN, OUT
 
 __all__ = ["is_source_set", "source_connectivity"]

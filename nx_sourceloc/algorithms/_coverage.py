@@ -13,8 +13,8 @@ from nx_sourceloc.adapters.arguments._sites import doubt_counting, read_sites
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._watch import start_clock, watching
-from nx_sourceloc.core.searching._most_served import best_coverage
 from nx_sourceloc.cuts._choice import FlowFunc
+from nx_sourceloc.planning.searching._most_served import best_coverage
 
 __all__ = ["maximum_source_coverage"]
 

@@ -15,11 +15,11 @@ from nx_sourceloc.adapters.arguments._problem import read_problem, reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._direction import read_direction
-from nx_sourceloc.core.checking._bottlenecks import Bottlenecks
-from nx_sourceloc.core.checking._node_flows import node_flows
-from nx_sourceloc.core.checking._routes import routes_into
 from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
 from nx_sourceloc.cuts._network import IN
+from nx_sourceloc.cuts._node_flows import node_flows
+from nx_sourceloc.cuts._routes import routes_into
+from nx_sourceloc.planning.checking._bottlenecks import Bottlenecks
 
 __all__ = ["local_source_connectivity", "source_flow"]
 

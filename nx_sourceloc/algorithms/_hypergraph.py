@@ -10,7 +10,7 @@ import numpy as np
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.values._cells import is_boolean
-from nx_sourceloc.core._hypergraph import cardinality_search, is_subtree, transversal
+from nx_sourceloc.theory._hypergraph import cardinality_search, is_subtree, transversal
 
 __all__ = ["hypergraph_basic_tree", "hypergraph_transversal"]
 

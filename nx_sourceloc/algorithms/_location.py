@@ -16,12 +16,12 @@ from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.values._cells import is_mapping
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._refusals import spell_call
-from nx_sourceloc.core._clock import Clock
-from nx_sourceloc.core._options import Options
-from nx_sourceloc.core.placing._fewest_sources import locate_sources
-from nx_sourceloc.core.placing._greedy import greedy_plan, greedy_ranks
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._network import IN, OUT
+from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning._greedy import greedy_plan, greedy_ranks
+from nx_sourceloc.planning._options import Options
+from nx_sourceloc.theory._fewest_sources import locate_sources
 
 __all__ = ["minimum_source_location", "source_location_certificate"]
 

@@ -12,9 +12,9 @@ from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._problem import Problem, read_problem, reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.algorithms._tables import outage_frame
-from nx_sourceloc.core.checking._harms import Harm
-from nx_sourceloc.core.checking._shared_flows import SharedFlows
 from nx_sourceloc.cuts._choice import FlowFunc
+from nx_sourceloc.planning.checking._harms import Harm
+from nx_sourceloc.planning.checking._shared_flows import SharedFlows
 
 __all__ = ["source_outages"]
 

@@ -9,11 +9,11 @@ from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.arguments._sites import Offer
 from nx_sourceloc.algorithms._refusals import unmet_load, unserved
 from nx_sourceloc.algorithms._watch import watching
-from nx_sourceloc.core._clock import Clock
-from nx_sourceloc.core.checking._checker import Checker
-from nx_sourceloc.core.placing._greedy import greedy_plan, greedy_ranks
-from nx_sourceloc.core.searching._cheapest import cheapest_plan
 from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning._greedy import greedy_plan, greedy_ranks
+from nx_sourceloc.planning.checking._checker import Checker
+from nx_sourceloc.planning.searching._cheapest import cheapest_plan
 
 
 def servable(

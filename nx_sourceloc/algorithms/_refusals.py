@@ -7,11 +7,11 @@ import numpy as np
 
 from nx_sourceloc.adapters._messages import counted
 from nx_sourceloc.adapters.arguments._problem import Problem
-from nx_sourceloc.core.checking._bottlenecks import Failure
-from nx_sourceloc.core.checking._checker import Checker
-from nx_sourceloc.core.checking._shared_flows import SharedFlows
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
+from nx_sourceloc.planning.checking._bottlenecks import Failure
+from nx_sourceloc.planning.checking._checker import Checker
+from nx_sourceloc.planning.checking._shared_flows import SharedFlows
 
 _MOST_NAMES = 5
 _DEFAULTS = {"l": 0, "capacity": "capacity", "weight": "weight", "existing": ()}

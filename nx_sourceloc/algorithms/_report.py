@@ -15,12 +15,12 @@ from nx_sourceloc.adapters.arguments._problem import Problem, read_problem, read
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.values._numbers import exact_ratio
 from nx_sourceloc.algorithms._tables import report_frame
-from nx_sourceloc.core.checking._bottlenecks import Bottleneck
-from nx_sourceloc.core.checking._limits import Group
-from nx_sourceloc.core.checking._reach import nearest_sources
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
+from nx_sourceloc.planning.checking._bottlenecks import Bottleneck
+from nx_sourceloc.planning.checking._limits import Group
+from nx_sourceloc.planning.checking._reach import nearest_sources
 
 __all__ = ["source_report"]
 

@@ -9,9 +9,9 @@ from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._problem import read_problem, reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.algorithms._direction import read_direction
-from nx_sourceloc.core.solid._basic_tree import basic_tree_edges
-from nx_sourceloc.core.solid._partition import Partitioner, maximal
 from nx_sourceloc.cuts._choice import FlowFunc
+from nx_sourceloc.theory._basic_tree import basic_tree_edges
+from nx_sourceloc.theory._partition import Partitioner, maximal
 
 __all__ = ["basic_tree", "solid_partition"]
 

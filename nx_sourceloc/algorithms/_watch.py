@@ -9,7 +9,7 @@ from fractions import Fraction
 from nx_sourceloc._caller import outside_stacklevel
 from nx_sourceloc._extras import progress_bar
 from nx_sourceloc.adapters.values._numbers import exact_ratio
-from nx_sourceloc.core._clock import Clock
+from nx_sourceloc.planning._clock import Clock
 
 _SILENT_SECONDS = 30
 

@@ -1,1 +1,1 @@
-"""Private. Networks of integer arrays, and three oracles for their cuts."""
+"""Private. Networks of integer arrays, their cuts, and what both wings share."""

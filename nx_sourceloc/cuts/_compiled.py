@@ -6,7 +6,7 @@ from nx_sourceloc.cuts import _dinic
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._kernel import Kernel
 from nx_sourceloc.cuts._network import Arcs, Direction, Network
-from nx_sourceloc.cuts._oracle import Amounts, Flow, Oracle
+from nx_sourceloc.cuts._oracle import ArcFlows, Flow, Oracle
 
 
 class KernelOracle(Kernel, Oracle):
@@ -36,7 +36,7 @@ class KernelOracle(Kernel, Oracle):
             self.residual[self._places[direction][arcs]] = capacities
 
     def max_flow(self, v: int, cutoff: int, direction: Direction, /) -> Flow:
-        amounts: Amounts = {}
+        amounts: ArcFlows = {}
         return Flow(self.cut_and_flow(v, cutoff, direction, amounts), amounts)
 
     def like(self, network: Network) -> Oracle:

@@ -1,6 +1,6 @@
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Demands, Direction, Network
-from nx_sourceloc.cuts._oracle import Amounts, Cut
+from nx_sourceloc.cuts._oracle import ArcFlows, Cut
 
 class Kernel:
     patience: int
@@ -17,7 +17,7 @@ class Kernel:
     def admit(self, v: int, demand: int, direction: Direction, /) -> Cut | None: ...
     def release(self, v: int, demands: Demands, /) -> Cut | None: ...
     def cut_and_flow(
-        self, v: int, cutoff: int, direction: Direction, amounts: Amounts, /
+        self, v: int, cutoff: int, direction: Direction, amounts: ArcFlows, /
     ) -> Cut | None: ...
     def min_cut_without(
         self, v: int, cutoff: int, direction: Direction, far: int, near: int, /

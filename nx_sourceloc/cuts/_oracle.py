@@ -13,7 +13,7 @@ from nx_sourceloc.cuts._network import Demands, Direction, Mask, Network
 Cut: TypeAlias = tuple[int, Sequence[int]]
 """The capacity of a cut, and the nodes on the side away from the sources."""
 
-Amounts: TypeAlias = dict[tuple[int, int], int]
+ArcFlows: TypeAlias = dict[tuple[int, int], int]
 """Positive amounts by the far and near end of an arc. Parallel arcs count as one."""
 
 WHOLE_NODE = -1
@@ -23,7 +23,7 @@ class Flow(NamedTuple):
     """A flow between the sources and one node. Valves count as nodes here."""
 
     cut: Cut | None
-    amounts: Amounts
+    amounts: ArcFlows
     """They may leave an excess at a node, but none inside the cut."""
 
 
@@ -126,7 +126,7 @@ class Oracle(ABC):
     def min_cut_without(
         self, v: int, cutoff: int, direction: Direction, far: int, near: int, /
     ) -> Cut | None:
-        """Like ``min_cut``, without the widest arc between two ends of ``Amounts``.
+        """Like ``min_cut``, without the widest arc between two ends of ``ArcFlows``.
 
         If ``near`` is ``WHOLE_NODE``, go without the node ``far`` instead.
         """

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.core import _steering
+from nx_sourceloc.cuts import _steering
 from tests import graphs
 from tests.brute_force import LimitedCuts, arcs_of, exact, split_flow, subsets, total
 

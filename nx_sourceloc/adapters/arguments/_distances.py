@@ -8,9 +8,9 @@ from nx_sourceloc.adapters.arguments._edge_values import EdgeValues, read_length
 from nx_sourceloc.adapters.arguments._node_values import read_numbers
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges
 from nx_sourceloc.adapters.values._numbers import Numbers, Scale
-from nx_sourceloc.core.checking._node_demands import NodeDemands
-from nx_sourceloc.core.checking._reach import Reach, roads
 from nx_sourceloc.cuts._network import IN, OUT, Arcs, Mask, Network
+from nx_sourceloc.planning.checking._node_demands import NodeDemands
+from nx_sourceloc.planning.checking._reach import Reach, roads
 
 _FLOAT_SLACK, _GRID_ERROR = Fraction(9, 10**13), Fraction(9, 10**14)
 """Together, they let a path of floats exceed its bound by under one part in 10**12."""

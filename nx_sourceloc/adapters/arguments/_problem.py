@@ -55,14 +55,14 @@ from nx_sourceloc.adapters.values._numbers import (
     Scale,
     single_number,
 )
-from nx_sourceloc.core.checking._checker import Checker
-from nx_sourceloc.core.checking._node_demands import NodeDemands
-from nx_sourceloc.core.checking._reach import Reach
-from nx_sourceloc.core.checking._requirements import Requirements
 from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask, Network, useful_arcs
 from nx_sourceloc.cuts._oracle import Oracle
+from nx_sourceloc.planning.checking._checker import Checker
+from nx_sourceloc.planning.checking._node_demands import NodeDemands
+from nx_sourceloc.planning.checking._reach import Reach
+from nx_sourceloc.planning.checking._requirements import Requirements
 
 
 def adapt(graph: Graph, argument: str = "G") -> Adapter:

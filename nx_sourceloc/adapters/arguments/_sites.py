@@ -12,9 +12,9 @@ from nx_sourceloc.adapters.arguments._node_values import find_node_column, is_si
 from nx_sourceloc.adapters.graphs._adapter import Adapter
 from nx_sourceloc.adapters.values._cells import is_mapping, is_missing, is_series
 from nx_sourceloc.adapters.values._numbers import Numbers, Scale, joined, single_number
-from nx_sourceloc.core._options import Options
 from nx_sourceloc.cuts._integers import summable
 from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.planning._options import Options
 
 _COST = Quantity("cost", doubts_blanks=False)
 

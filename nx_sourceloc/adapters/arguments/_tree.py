@@ -5,8 +5,8 @@ import numpy as np
 
 from nx_sourceloc.adapters.arguments._problem import Problem, adapt
 from nx_sourceloc.adapters.graphs._adapter import Graph
-from nx_sourceloc.core._order import leaves_first
 from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._order import leaves_first
 
 
 def read_tree_order(problem: Problem, tree: Graph | None) -> IntArray | None:

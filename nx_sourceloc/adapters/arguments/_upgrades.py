@@ -26,9 +26,9 @@ from nx_sourceloc.adapters.values._numbers import (
     single_number,
     to_integers,
 )
-from nx_sourceloc.core.checking._requirements import Upgrades
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.planning.checking._requirements import Upgrades
 
 _UPGRADE = Quantity("upgrade", 0, fill_in="0 where an edge is not on offer")
 _COST = Quantity("upgrade_cost", doubts_blanks=False)

@@ -1,3 +1,0 @@
-from nx_sourceloc.core.checking._paths import Paths
-
-class Dijkstra(Paths): ...

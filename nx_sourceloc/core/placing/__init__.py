@@ -1,1 +1,0 @@
-"""The fewest sources, by greedy sweeps: polynomial, and without HiGHS."""

@@ -1,1 +1,0 @@
-"""Solid sets: their partitions, and a tree that holds them all."""

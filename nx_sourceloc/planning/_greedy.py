@@ -1,0 +1,123 @@
+"""The cases in which one sweep in a prescribed order is optimal.
+
+========================================================= ===================
+Balanced, even demand, any costs [1]                      dearest first
+Balanced, equal costs, a demand for each node [1]         lowest demand first
+One limit on all nodes, no arc narrower than it, an even
+demand in one direction, any costs [2]                    dearest first
+========================================================= ===================
+
+[1] Arata, Iwata, Makino and Fujishige, J. Algorithms 42 (2002), in the second case
+after Tamura and others. [2] Nagamochi, Ishii and Ito, Inf. Process. Lett. 80 (2001).
+
+A node's *rank* is its place in that order; nodes of one rank may go in any order.
+Followed to the letter, the order can empty a whole region of sources and make every
+search cross it. So a long stretch of it is first tried in a free order. That gives the
+same result unless the *witness* of a kept node, the deficient set for which it was
+kept, has a node of the stretch with a later rank. If one has, the stretch is halved.
+"""
+
+import numpy as np
+
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask, Network
+from nx_sourceloc.cuts._oracle import Cut, Oracle
+from nx_sourceloc.cuts._steering import Steering
+from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning._options import Options, Plan
+from nx_sourceloc.planning.checking._node_demands import NodeDemands
+from nx_sourceloc.theory._sweep import sweep_freely
+
+_SHORT_STRETCH = 128
+
+
+def greedy_ranks(
+    network: Network, demands: NodeDemands, sites: Options
+) -> IntArray | None:
+    """Rank the free sites and give all others -1; None if greed is not exact."""
+    costs, free = sites.costs, sites.free
+    limits, ranks = network.limits, np.full(network.n, -1)
+    if not (demands.by_direction and free.any()):
+        keys = np.zeros(network.n, np.int64)
+    elif network.survive:
+        return None
+    elif limits is not None:
+        is_uniform = (
+            limits.min() == limits.max() <= network.capacities.min(initial=limits.max())
+        )
+        if not (is_uniform and demands.is_even and len(demands.highest) == 1):
+            return None
+        keys = -costs
+    elif not network.is_balanced:
+        return None
+    elif demands.is_even:
+        keys = -costs
+    else:
+        [keys] = demands.by_direction.values()
+        # Forbidden nodes are given up first, which suits only the lowest demands.
+        if (
+            costs[free].min() < costs[free].max()
+            or keys[sites.forbidden].max(initial=0) > keys[free].min()
+        ):
+            return None
+    ranks[free] = np.unique(keys[free], return_inverse=True)[1]
+    return ranks
+
+
+def greedy_plan(
+    oracle: Oracle,
+    demands: NodeDemands,
+    sites: Options,
+    ranks: IntArray,
+    clock: Clock,
+) -> Plan:
+    """Sweep by rank. The fixed and free sites together must meet the demands."""
+    oracle.set_sources(~sites.forbidden)
+    undecided = _sweep_by_rank(oracle, demands, ranks, clock)
+    sources = oracle.sources.copy()
+    # What the sweep has kept so far is part of an optimal plan.
+    return Plan(sources, sites.cost(sources), sites.cost(sources & ~undecided))
+
+
+def _sweep_by_rank(
+    oracle: Oracle, demands: NodeDemands, ranks: IntArray, clock: Clock
+) -> Mask:
+    """Give up sources. Return those that there was no time to decide on."""
+    order, undecided = oracle.network.weakest_first, ranks >= 0
+    order = order[undecided[order]]
+    if not (demands.by_direction and len(order)):
+        oracle.drop_sources(order)
+        return np.zeros_like(undecided)
+    [(direction, needs)] = demands.by_direction.items()
+    steering = Steering(oracle)
+
+    def try_freely(nodes: IntArray) -> bool:
+        before, faults = oracle.sources.copy(), []
+
+        def is_fault(v: int, cut: Cut) -> bool:
+            members = np.asarray(cut[1])
+            latest = ranks[members[before[members]]].max(initial=-1)
+            if cut[0] >= needs[v] or latest > ranks[v]:
+                faults.append(v)
+            return bool(faults)
+
+        highest = [(direction, int(needs[nodes].max()))]
+        sweep_freely(oracle, highest, nodes, steering, stops_at=is_fault)
+        if faults:
+            oracle.set_sources(before)
+        return not faults
+
+    pending = [np.argsort(ranks[order], kind="stable")]
+    while pending:
+        stretch = pending.pop()
+        if len(stretch) <= _SHORT_STRETCH:
+            nodes = order[stretch]
+            for v, need in zip(nodes.tolist(), needs[nodes].tolist(), strict=True):
+                oracle.release(v, [(direction, need)] if need else [])
+        elif not try_freely(order[np.sort(stretch)]):
+            pending += np.array_split(stretch, 2)[::-1]
+            continue
+        undecided[order[stretch]] = False
+        if clock.is_late():
+            break
+    return undecided

@@ -1,0 +1,3 @@
+from nx_sourceloc.planning.checking._paths import Paths
+
+class Dijkstra(Paths): ...

@@ -1,0 +1,122 @@
+"""Meeting all rows at the least cost."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.planning import _schedule as schedule
+from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning.covering._compiled import compiled
+from nx_sourceloc.planning.covering._highs import RealRows, Run
+from nx_sourceloc.planning.covering._lagrange import lower_bound
+from nx_sourceloc.planning.covering._local_search import SLICE, LocalSearch, coarse
+from nx_sourceloc.planning.covering._model import Model
+from nx_sourceloc.planning.covering._program import Outcome, Program
+from nx_sourceloc.planning.covering._reduction import (
+    undominated,
+    useful_columns,
+    without_wider_rows,
+)
+from nx_sourceloc.planning.covering._stages import cheapest
+
+_LEAST_GAIN = 0.01
+
+
+@dataclass(frozen=True)
+class CostModel(Model):
+    forced: IntArray
+    """Options that every choice has besides its columns."""
+    forced_cost: int
+
+    @property
+    def least_loss(self) -> int:
+        return self.forced_cost
+
+    def choice(self, columns: Mask) -> IntArray:
+        return np.append(self.forced, self.options[columns])
+
+    def loss(self, columns: Mask) -> int:
+        return self.forced_cost + int(self.costs[columns].sum())
+
+    def only_columns(self, kept: Mask) -> Self:
+        matrix, options = self.matrix.only_columns(kept), self.options[kept]
+        return replace(self, matrix=matrix, options=options, costs=self.costs[kept])
+
+    def local_search(self, start: Mask) -> LocalSearch | None:
+        if not (module := compiled("_row_weighting")) or self._takes_long_to_begin():
+            return None
+        kernel = module.RowWeighting(
+            self.matrix, coarse(self.costs), start[self.options]
+        )
+        return LocalSearch(kernel, self.matrix.width)
+
+    def _takes_long_to_begin(self) -> bool:
+        """Each column of a search's first choice reads its weighted rows in full."""
+        matrix = self.matrix
+        weights = matrix.transposed.column_sums(np.ones(matrix.width, np.int64))
+        reads = matrix.sizes**2.0 * matrix.least / np.maximum(weights, 1)
+        return bool(reads.sum() > schedule.FIRST_READS * matrix.entries + SLICE)
+
+    def bound(self, known_loss: int, clock: Clock) -> tuple[int, Mask]:
+        known_cost = known_loss - self.forced_cost
+        bound = lower_bound(self.matrix, self.costs, known_cost, clock)
+        return self.forced_cost + bound.value, bound.may_beat(known_cost)
+
+    def solve(self, run: Run) -> Outcome:
+        is_chosen, bound = cheapest(self.costs, Program(self.matrix), run)
+        return Outcome(is_chosen, self.forced_cost + bound)
+
+    def reduced(self, usable: Mask, clock: Clock) -> Self:
+        """Return a smaller model with the same optimum on the ``usable`` columns.
+
+        Striking rows makes more columns needless, and the other way round.
+        """
+        model = self.only_columns(
+            usable & useful_columns(self.matrix, self.costs, usable)
+        )
+        while model.matrix.height and not clock.is_late():
+            before = model.entries
+            model = replace(model, matrix=without_wider_rows(model.matrix, clock))
+            model = model.only_columns(undominated(model.matrix, model.costs, clock))
+            model = model._without_forced()
+            if model.entries >= (1 - _LEAST_GAIN) * before:
+                break
+        return model
+
+    def _without_forced(self) -> Self:
+        """Take out each row with just one column, if that is in no other row."""
+        matrix = self.matrix
+        rows = np.flatnonzero(matrix.sizes == 1)
+        columns = matrix.members[matrix.starts[rows]]
+        is_alone = matrix.transposed.sizes[columns] == 1
+        is_met, is_forced = np.zeros(matrix.height, bool), np.zeros(matrix.width, bool)
+        is_met[rows[is_alone]] = is_forced[columns[is_alone]] = True
+        return replace(
+            self,
+            matrix=matrix.only_rows(~is_met),
+            forced=self.choice(is_forced),
+            forced_cost=self.loss(is_forced),
+        ).only_columns(~is_forced)
+
+
+@dataclass(frozen=True)
+class MixedModel(CostModel):
+    """A cost model with real variables too, which only HiGHS can see.
+
+    It must keep all its columns, since the rows alone do not show which are needless.
+    """
+
+    real: RealRows
+
+    @property
+    def is_small(self) -> bool:
+        return False
+
+    def local_search(self, start: Mask) -> None:
+        return None
+
+    def solve(self, run: Run) -> Outcome:
+        return cheapest(self.costs, Program(self.matrix, real=self.real), run)

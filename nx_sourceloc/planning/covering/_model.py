@@ -1,0 +1,61 @@
+"""What a search needs to know of a covering problem."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import Self
+
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.planning import _schedule as schedule
+from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning.covering._highs import Run
+from nx_sourceloc.planning.covering._local_search import LocalSearch
+from nx_sourceloc.planning.covering._matrix import Matrix
+from nx_sourceloc.planning.covering._program import Outcome
+
+
+@dataclass(frozen=True)
+class Model(ABC):
+    """Choose columns so that the *loss* is least: a cost, or the value not served."""
+
+    matrix: Matrix
+    options: IntArray
+    costs: IntArray
+    """The option and the cost of each column."""
+    gives_bound: bool = field(default=True, kw_only=True)
+    """Whether no plan loses less than the optimum. Not so on a sample of options."""
+
+    @property
+    def entries(self) -> int:
+        return self.matrix.entries
+
+    @property
+    def is_small(self) -> bool:
+        return self.matrix.height <= schedule.SMALL_HEIGHT
+
+    @property
+    def least_loss(self) -> int:
+        """A bound on the optimum that takes no work."""
+        return 0
+
+    def choice(self, columns: Mask) -> IntArray:
+        """Return the options that these columns stand for."""
+        return self.options[columns]
+
+    @abstractmethod
+    def loss(self, columns: Mask) -> int: ...
+
+    @abstractmethod
+    def only_columns(self, kept: Mask) -> Self: ...
+
+    @abstractmethod
+    def local_search(self, start: Mask) -> LocalSearch | None:
+        """Begin a search from the options ``start``, if this model has one."""
+
+    @abstractmethod
+    def bound(self, known_loss: int, clock: Clock) -> tuple[int, Mask]:
+        """Return a Lagrangian bound, and the columns that can beat the known loss."""
+
+    @abstractmethod
+    def solve(self, run: Run) -> Outcome:
+        """Run HiGHS."""
