@@ -14,6 +14,8 @@ extensions = cythonize(
         Extension("*", ["nx_sourceloc/**/*.pyx"]),
     ],
     shared_utility_qualified_name=SHARED,
+    # The shared module has no source file in which it could declare this.
+    compiler_directives={"freethreading_compatible": True},
 )
 for extension in extensions:
     # Without a compiler the package still installs, and warns when it is used.
