@@ -7,9 +7,14 @@ from typing import Any, TypeVar, cast
 
 import networkx as nx
 
+from nx_sourceloc._other_functions import refuse_requirements
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _registry: dict[str, Any] = cast(Any, nx.utils.backends)._registered_algorithms
+
+_SUFFIX = "_of_nx_sourceloc"
+"""All packages share one registry, which refuses a name that is taken."""
 
 
 def dispatchable(function: Function) -> Function:
@@ -21,13 +26,16 @@ def dispatchable(function: Function) -> Function:
     signature = inspect.signature(function)
     parameters = [p for p in signature.parameters.values() if p.name != "backend"]
     function.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
-    if implementation(function.__name__):  # Its module is being reloaded.
-        del _registry[function.__name__]
-    dispatcher: Any = nx._dispatchable(function, preserve_all_attrs=True)
+    name = function.__name__ + _SUFFIX
+    _registry.pop(name, None)  # It is there if its module is being reloaded.
+    dispatcher: Any = nx._dispatchable(function, name=name, preserve_all_attrs=True)
+    keywords = frozenset(signature.parameters)
 
     # The dispatcher rewrites itself at its first call, signature included.
     @wraps(dispatcher)
     def public(*args: Any, **kwargs: Any) -> Any:
+        if "kwds" not in keywords and not keywords.issuperset(kwargs):
+            refuse_requirements(function.__name__, kwargs.keys() - keywords)
         return dispatcher(*args, **kwargs)
 
     public.__annotations__ = function.__annotations__
@@ -38,8 +46,12 @@ def dispatchable(function: Function) -> Function:
 
 
 def implementation(name: str) -> Callable[..., Any] | None:
-    """Return a registered function of this package, without its dispatch."""
-    dispatcher = _registry.get(name)
-    if dispatcher is None or not dispatcher.__module__.startswith("nx_sourceloc."):
+    """Return a function of this package without its dispatch, by either of its names.
+
+    A name that another package has registered stands for that package's function.
+    """
+    if name not in _registry:
+        name += _SUFFIX
+    if name not in _registry or not name.endswith(_SUFFIX):
         return None
-    return cast(Callable[..., Any], dispatcher.orig_func)
+    return cast(Callable[..., Any], _registry[name].orig_func)

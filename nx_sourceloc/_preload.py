@@ -8,6 +8,7 @@ from importlib import import_module
 
 _MODULES = (
     "nx_sourceloc.cuts._dinic",
+    "nx_sourceloc.cuts._joining",
     "nx_sourceloc.cuts._kernel",
     "nx_sourceloc.planning.checking._dijkstra",
     "nx_sourceloc.planning.covering._annealing",

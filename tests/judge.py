@@ -16,8 +16,11 @@ from tests.brute_force import exact, subsets, total
 
 IN, OUT = 0, 1
 
-MAY_ASK_IN_VAIN = pytest.mark.filterwarnings("ignore:max_distance has no effect")
-"""For tests of mixed cases, whose random distance bounds can miss all demands."""
+MAY_ASK_IN_VAIN = pytest.mark.filterwarnings(
+    r"ignore:\w+_distance has no effect|Every (load|capacity) is 0|No upgrade is wider"
+    "|.* is just short of the total load|survive lists nothing"
+)
+"""For tests of mixed cases, whose random requirements can be without effect."""
 
 
 def by_node(G, given, default):

@@ -1,15 +1,18 @@
 """The way into the package for tests of its lower floors."""
 
-from nx_sourceloc.adapters.arguments._problem import read_problem, reading
+from nx_sourceloc.adapters.arguments._asked import Asked
+from nx_sourceloc.adapters.arguments._reader import read_problem
+from nx_sourceloc.adapters.graphs._reading import reading
+
+
+def problem_of(G, capacity="capacity", **requirements):
+    with reading(G) as graph:
+        return read_problem(graph, Asked(capacity=capacity, **requirements))
 
 
 def network_of(G, capacity="capacity", node_capacity=None, **options):
-    with reading(G) as graph:
-        return read_problem(
-            graph, capacity, node_capacity=node_capacity, **options
-        ).network
+    return problem_of(G, capacity, node_capacity=node_capacity, **options).network
 
 
 def checker_of(G, capacity="capacity", **requirements):
-    with reading(G) as graph:
-        return read_problem(graph, capacity, **requirements).checker(None)
+    return problem_of(G, capacity, **requirements).checker(None)

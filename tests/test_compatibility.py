@@ -13,7 +13,7 @@ import nx_sourceloc as nxs
 DATA = Path(__file__).parent / "data"
 SIGNATURES = [
     line
-    for release in ("0.1", "0.2", "0.3")
+    for release in ("0.1", "0.2", "0.3", "0.4")
     for line in (DATA / f"signatures_{release}.txt").read_text().splitlines()
 ]
 
@@ -40,6 +40,7 @@ def test_released_pickle():
     assert type(plan) is nxs.SourcePlan
     assert (plan.sources, plan.cost, plan.lower_bound) == ({"a"}, 2.5, 2.5)
     assert pickle.loads(pickle.dumps(plan)) == plan
+    assert plan.existing is plan.unserved is None
 
 
 def test_pickles_of_the_second_release():
@@ -77,11 +78,24 @@ def test_pickles_of_the_third_release():
         "value": 2,
         "upper_bound": 2,
     }
+    assert entry.reason is coverage.unserved is None
     ax = nxs.draw_source_location(nx.DiGraph(["ab"]), coverage, report={"b": entry})
     assert [x.get_text() for x in ax.get_legend().get_texts()] == [
         "source",
         "not served",
     ]
+
+
+def test_pickles_of_the_fourth_release():
+    stored = pickle.loads((DATA / "results_0.4.pickle").read_bytes())
+    upgrade, outage, report, coverage, plan = stored
+    assert (type(upgrade), upgrade) == (nxs.UpgradePlan, ({("a", "b")}, {"a"}, 4, 4))
+    assert (type(outage), outage) == (nxs.Outage, ({"b"}, 1))
+    assert (type(plan), plan) == (nxs.SourcePlan, ({"a"}, 2, 2))
+    assert [entry.reason for entry in report.values()] == ["", "too little flow", ""]
+    assert report["b"].inflow == Fraction(5, 2)
+    assert (coverage, coverage.unserved) == (({"a"}, {"a"}, 1, 1), {"b"})
+    assert upgrade.existing is upgrade.unserved is coverage.existing is None
 
 
 @pytest.mark.parametrize("name", nxs.__all__)

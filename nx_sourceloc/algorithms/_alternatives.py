@@ -7,11 +7,13 @@ import networkx as nx
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
+from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
-from nx_sourceloc.adapters.arguments._problem import read_problem, reading
+from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.graphs._adapter import Graph
-from nx_sourceloc.algorithms._refusals import ask_for_a_report, unserved
+from nx_sourceloc.adapters.graphs._reading import reading
+from nx_sourceloc.algorithms._refusals import ask_for_a_report, describe_unserved
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._network import IN
 from nx_sourceloc.planning.checking._stand_ins import stand_ins
@@ -90,22 +92,33 @@ def source_alternatives(
     >>> nxs.source_alternatives(nx.barbell_graph(3, 0), [0, 5], 2)
     {0: {1, 2}, 5: {3, 4}}
     """
-    asked: dict[str, Any] = {"k": k, "l": l, "load": load, "supply": supply}
-    asked |= {"node_capacity": node_capacity, "survive": survive}
-    asked |= {"max_distance": max_distance, "weight": weight, "capacity": capacity}
+    asked = Asked(
+        k=k,
+        l=l,
+        load=load,
+        supply=supply,
+        node_capacity=node_capacity,
+        survive=survive,
+        max_distance=max_distance,
+        weight=weight,
+        capacity=capacity,
+    )
     with reading(G) as graph:
-        problem, chosen = read_problem(graph, **asked), graph.mask(sources, "sources")
+        problem = read_problem(graph, asked)
+        chosen = graph.mask(sources, "sources")
         sites = ~chosen if candidates is None else graph.mask(candidates, "candidates")
-    checker, kept = problem.checker(flow_func), None
+    checker = problem.checker(flow_func)
+    kept = None
     if not checker.serves_all(chosen):
         if not partial:
             words = "by these sources, so there is no plan to vary"
             raise nx.NetworkXError(
-                f"{unserved(problem, checker, chosen, words)} "
+                f"{describe_unserved(problem, checker, chosen, words)} "
                 f"{ask_for_a_report('sources', asked)} Or pass partial=True to keep "
                 "served whoever is served now."
             )
-        checker = checker.only_of(served := ~checker.missed(chosen))
+        served = ~checker.missed(chosen)
+        checker = checker.only_of(served)
         if problem.demands.loads_of(IN)[~served].any():
             kept = served
     found = stand_ins(checker, chosen, sites, kept)

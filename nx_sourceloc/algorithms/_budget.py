@@ -10,10 +10,12 @@ from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import with_progress
 from nx_sourceloc.adapters._messages import show
+from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
-from nx_sourceloc.adapters.arguments._problem import read_problem, reading
+from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.arguments._tree import read_tree_order
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.algorithms._direction import read_direction
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.theory._inverse_problem import InverseProblem
@@ -91,8 +93,9 @@ def maximum_source_connectivity(
     """
     budget, directions = _read_budget(budget, "budget"), read_direction(direction)
     with reading(G) as graph:
-        problem = read_problem(graph, capacity)
-        given, order = graph.mask(existing, "existing"), read_tree_order(problem, tree)
+        problem = read_problem(graph, Asked(capacity=capacity))
+        given = graph.mask(existing, "existing")
+        order = read_tree_order(problem, tree)
     search = InverseProblem(problem.oracle(flow_func), directions, given, budget, order)
     k = problem.flow_value(search.best(budget))
     return k, graph.nodes_in(search.sources)
@@ -156,7 +159,8 @@ def source_connectivity_profile(
     max_budget = _read_budget(max_budget, "max_budget")
     directions = read_direction(direction)
     with reading(G) as graph:
-        problem, given = read_problem(graph, capacity), graph.mask(existing, "existing")
+        problem = read_problem(graph, Asked(capacity=capacity))
+        given = graph.mask(existing, "existing")
     search = InverseProblem(problem.oracle(flow_func), directions, given, max_budget)
     profile = (
         (b, problem.flow_value(search.best(b))) for b in range(1, max_budget + 1)

@@ -5,10 +5,12 @@ from typing import Any, Literal
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
+from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
-from nx_sourceloc.adapters.arguments._problem import read_problem, reading
+from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._growth import connectivity
 from nx_sourceloc.cuts._network import IN, OUT
@@ -79,18 +81,21 @@ def is_source_set(
     >>> nxs.is_source_set(G, ["a", "b"], 0.81)
     False
     """
+    asked = Asked(
+        k=k,
+        l=l,
+        load=load,
+        supply=supply,
+        node_capacity=node_capacity,
+        survive=survive,
+        max_distance=max_distance,
+        weight=weight,
+        capacity=capacity,
+    )
     with reading(G) as graph:
         problem = read_problem(
             graph,
-            capacity,
-            k,
-            l,
-            load=load,
-            supply=supply,
-            node_capacity=node_capacity,
-            survive=survive,
-            max_distance=max_distance,
-            weight=weight,
+            asked,
         )
         chosen = graph.mask(sources, "sources")
     return problem.checker(flow_func).serves_all(chosen)
@@ -151,10 +156,9 @@ def source_connectivity(
     >>> nxs.source_connectivity(G, ["server"])
     (100, 20)
     """
+    asked = Asked(node_capacity=node_capacity, survive=survive, capacity=capacity)
     with reading(G) as graph:
-        problem = read_problem(
-            graph, capacity, node_capacity=node_capacity, survive=survive
-        )
+        problem = read_problem(graph, asked)
         chosen = graph.mask(sources, "sources")
     oracle, network = problem.oracle(flow_func), problem.network
     least = {

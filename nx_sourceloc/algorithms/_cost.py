@@ -5,13 +5,16 @@ from typing import Any, Literal, NamedTuple
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
+from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
-from nx_sourceloc.adapters.arguments._problem import read_problem, reading
+from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.arguments._sites import read_sites
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import Number
-from nx_sourceloc.algorithms._planning import cheapest, servable
+from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
+from nx_sourceloc.algorithms._planning import find_plan, servable
 from nx_sourceloc.algorithms._refusals import ask_for_a_report
 from nx_sourceloc.algorithms._watch import start_clock
 from nx_sourceloc.cuts._choice import FlowFunc
@@ -19,7 +22,14 @@ from nx_sourceloc.cuts._choice import FlowFunc
 __all__ = ["minimum_cost_source_location"]
 
 
-class SourcePlan(NamedTuple):
+class _Tuple(NamedTuple):
+    sources: set[Any]
+    cost: Any
+    lower_bound: Any
+
+
+# Older pickles name this module, so the class must stay importable from here.
+class SourcePlan(FieldsBesideTheTuple, _Tuple):
     """Sources with their cost and a lower bound, as a named tuple.
 
     It is the result of :func:`minimum_cost_source_location`.
@@ -32,12 +42,25 @@ class SourcePlan(NamedTuple):
         The cost of the new sources.
     lower_bound : number
         No plan costs less. It equals `cost` unless the time ran out.
+
+    Attributes
+    ----------
+    existing : set
+        The sources that were there before.
+    unserved : set
+        The nodes with a demand that `partial` left out.
+
+    Notes
+    -----
+    The attributes are :ref:`beside the tuple <fields>`.
     """
 
-    # Stored pickles name this module, so the class must stay importable from here.
-    sources: set[Any]
-    cost: Any
-    lower_bound: Any
+    _extra_fields = ("existing", "unserved")
+    existing: set[Any] | None = None
+    unserved: set[Any] | None = None
+
+
+SourcePlan.__module__ = "nx_sourceloc"  # What pickles name must never move.
 
 
 @dispatchable
@@ -154,21 +177,38 @@ def minimum_cost_source_location(
     SourcePlan(sources={4}, cost=4, lower_bound=4)
     """
     clock = start_clock(time_limit)
-    asked: dict[str, Any] = {"k": k, "l": l, "load": load, "supply": supply}
-    asked |= {"node_capacity": node_capacity, "survive": survive}
-    asked |= {"max_distance": max_distance, "weight": weight, "capacity": capacity}
+    asked = Asked(
+        k=k,
+        l=l,
+        load=load,
+        supply=supply,
+        node_capacity=node_capacity,
+        survive=survive,
+        max_distance=max_distance,
+        weight=weight,
+        capacity=capacity,
+    )
     with reading(G) as graph:
-        problem = read_problem(graph, **asked)
+        problem = read_problem(graph, asked)
         offer = read_sites(graph, cost, candidates, graph.mask(existing, "existing"))
-    code = "[*candidates, *existing]" if offer.options.fixed.any() else "candidates"
-    if offer.has_infinite_costs or candidates is None:
-        code = "sites_of_finite_cost" if offer.has_infinite_costs else "all_nodes"
-    even_with = "even with a source at every candidate"
-    remedy = ask_for_a_report(code, asked)
-    checker = servable(
-        problem, problem.checker(flow_func), offer, partial, even_with, remedy
+    all_sites = (
+        "[*candidates, *existing]" if offer.options.fixed.any() else "candidates"
     )
-    chosen, *costs = cheapest(
-        checker, offer, clock, progress, "minimum_cost_source_location"
+    if offer.has_infinite_costs:
+        all_sites = "sites_of_finite_cost"
+    elif candidates is None:
+        all_sites = "all_nodes"
+    checker, left_out = servable(
+        problem,
+        offer,
+        flow_func,
+        partial=partial,
+        even_with="even with a source at every candidate",
+        remedy=ask_for_a_report(all_sites, asked),
     )
-    return SourcePlan(graph.nodes_in(chosen), *costs)
+    function = "minimum_cost_source_location"
+    chosen, total, bound = find_plan(checker, offer, clock, progress, function)
+    return SourcePlan(graph.nodes_in(chosen), total, bound)._replace(
+        existing=graph.nodes_in(offer.options.fixed),
+        unserved=graph.nodes_in(left_out),
+    )

@@ -6,27 +6,30 @@ from typing import Any, Literal, NamedTuple
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import require
+from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues, read_worth
-from nx_sourceloc.adapters.arguments._problem import read_problem, reading
+from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.arguments._sites import doubt_counting, read_sites
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
+from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
 from nx_sourceloc.algorithms._watch import start_clock, watching
 from nx_sourceloc.cuts._choice import FlowFunc
-from nx_sourceloc.planning.searching._most_served import best_coverage
+from nx_sourceloc.planning.searching._coverage_question import best_coverage
 
 __all__ = ["maximum_source_coverage"]
 
 
-class _Fields(NamedTuple):
+class _Tuple(NamedTuple):
     sources: set[Any]
     served: set[Any]
     value: Any
     upper_bound: Any
 
 
-class SourceCoverage(_Fields):
+class SourceCoverage(FieldsBesideTheTuple, _Tuple):
     """Sources with the nodes that they serve, as a named tuple.
 
     It is the result of :func:`maximum_source_coverage`.
@@ -42,11 +45,22 @@ class SourceCoverage(_Fields):
     upper_bound : number
         No plan within the budget is worth more. It equals `value` unless the time ran
         out.
+
+    Attributes
+    ----------
+    existing : set
+        The sources that were there before.
+    unserved : set
+        The nodes with a demand that the budget left out.
+
+    Notes
+    -----
+    The attributes are :ref:`beside the tuple <fields>`.
     """
 
-    # For drawings: the nodes that have a demand and do not get it. The tuple cannot
-    # grow, and those of release 0.3 lack this.
-    _left_out: frozenset[Any] = frozenset()
+    _extra_fields = ("existing", "unserved")
+    existing: set[Any] | None = None
+    unserved: set[Any] | None = None
 
 
 SourceCoverage.__module__ = "nx_sourceloc"  # What pickles name must never move.
@@ -151,17 +165,20 @@ def maximum_source_coverage(
     SourceCoverage(sources={1}, served={0, 1, 2}, value=1030, upper_bound=1030)
     """
     clock = start_clock(time_limit)
+    asked = Asked(
+        k=k,
+        l=l,
+        supply=supply,
+        node_capacity=node_capacity,
+        survive=survive,
+        max_distance=max_distance,
+        weight=weight,
+        capacity=capacity,
+    )
     with reading(G) as graph:
         problem = read_problem(
             graph,
-            capacity,
-            k,
-            l,
-            supply=supply,
-            node_capacity=node_capacity,
-            survive=survive,
-            max_distance=max_distance,
-            weight=weight,
+            asked,
         )
         sites, prices, _ = read_sites(
             graph, cost, candidates, graph.mask(existing, "existing")
@@ -171,7 +188,7 @@ def maximum_source_coverage(
         values, _, scale = read_worth(graph, value)
         ratio = exact_ratio(budget, "The budget")
     if ratio is None:
-        most = sites.cost(sites.free)
+        most = sites.cost(sites.undecided)
     else:
         most = ratio[0] * prices.denominator // ratio[1]
 
@@ -192,5 +209,7 @@ def maximum_source_coverage(
         graph.nodes_in(best.served),
         *scale.value_and_bound(best.value, best.upper_bound),
     )
-    result._left_out = frozenset(graph.nodes_in(problem.demands.exist & ~best.served))
-    return result
+    return result._replace(
+        existing=graph.nodes_in(sites.fixed),
+        unserved=graph.nodes_in(problem.demands.has_demand & ~best.served),
+    )

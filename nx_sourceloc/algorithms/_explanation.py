@@ -8,11 +8,13 @@ import numpy as np
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
+from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._demands import amount
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
-from nx_sourceloc.adapters.arguments._problem import read_problem, reading
+from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._direction import read_direction
 from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
@@ -94,25 +96,24 @@ def local_source_connectivity(
     ['farm']
     """
     directions = read_direction(direction)
+    asked = Asked(node_capacity=node_capacity, survive=survive, capacity=capacity)
     with reading(G) as graph:
-        problem = read_problem(
-            graph, capacity, node_capacity=node_capacity, survive=survive
-        )
+        problem = read_problem(graph, asked)
         chosen = graph.mask(sources, "sources")
-        asked = graph.listed_nodes() if nodes is None else graph.indices(nodes, "nodes")
+        rated = graph.listed_nodes() if nodes is None else graph.indices(nodes, "nodes")
         cutoff = math.inf if cutoff is None else cutoff
         most = amount(cutoff, "cutoff", problem.scale, problem.network.infinity)
     network = problem.network.clamped(most)
     oracle = make_oracle(network, flow_func)
     flows = np.zeros(network.n, network.capacities.dtype)
-    places = np.asarray(asked, np.intp)
+    places = np.asarray(rated, np.intp)
     flows[places] = most
     for way in network.distinct(directions):
         flows = node_flows(oracle, chosen, way, flows)
     integers = flows[places].tolist()
     numbers = {value: problem.flow_value(value) for value in set(integers)}
     numbers[most] = cutoff
-    return dict(zip(graph.named(asked), map(numbers.get, integers), strict=True))
+    return dict(zip(graph.named(rated), map(numbers.get, integers), strict=True))
 
 
 class SourceFlow(NamedTuple):
@@ -208,10 +209,9 @@ def source_flow(
     [('town', 'farm'), ('well', 'farm')]
     """
     [way] = read_direction(direction, allow_both=False)
+    asked = Asked(node_capacity=node_capacity, capacity=capacity)
     with reading(G) as graph:
-        problem = read_problem(
-            graph, capacity, node_capacity=node_capacity, exact_amount=cutoff
-        )
+        problem = read_problem(graph, asked, cutoff=cutoff)
         chosen, v = graph.mask(sources, "sources"), graph.index(node, "node")
         ratio = None if cutoff is None else exact_ratio(cutoff, "cutoff")
     network = problem.network.facing(way)

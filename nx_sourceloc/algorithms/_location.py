@@ -8,11 +8,13 @@ import numpy as np
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
+from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
-from nx_sourceloc.adapters.arguments._problem import read_problem, reading
+from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.arguments._tree import read_tree_order
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._cells import is_mapping
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._refusals import spell_call
@@ -122,15 +124,19 @@ def minimum_source_location(
     """
     if k is None:  # Only functions that take a distance can do without it.
         exact_ratio(k, "The demand k")
+    asked = Asked(k=k, l=l, node_capacity=node_capacity, capacity=capacity)
     with reading(G) as graph:
-        problem = read_problem(graph, capacity, k, l, node_capacity=node_capacity)
-        given, order = graph.mask(existing, "existing"), read_tree_order(problem, tree)
+        problem = read_problem(graph, asked)
+        given = graph.mask(existing, "existing")
+        order = read_tree_order(problem, tree)
     oracle, demands = problem.oracle(flow_func), problem.demands
     if demands.is_even and problem.network.limits is None:
         locate_sources(oracle, demands.highest, given, order)
         return graph.nodes_in(oracle.sources)
 
-    sites = Options((~given).astype(np.int64), ~given, given).fixing(demands.alone)
+    sites = Options((~given).astype(np.int64), ~given, given).fixing(
+        demands.must_be_sources
+    )
     ranks = greedy_ranks(problem.network, demands, sites)
     # What is accepted must not depend on capacities that happen to be symmetric.
     is_one_way = demands.is_even and not all(
@@ -238,8 +244,9 @@ def source_location_certificate(
     for name, demand in ("k", k), ("l", l):
         exact_ratio(demand, f"The demand {name}")
     with reading(G) as graph:
-        problem = read_problem(graph, capacity, k, l)
-        given, order = graph.mask(existing, "existing"), read_tree_order(problem, tree)
+        problem = read_problem(graph, Asked(k=k, l=l, capacity=capacity))
+        given = graph.mask(existing, "existing")
+        order = read_tree_order(problem, tree)
     demands = problem.demands.highest
     solution = locate_sources(problem.oracle(flow_func), demands, given, order)
     labels, witnesses = graph.labels, solution.witnesses

@@ -1,24 +1,33 @@
 """What each failure does."""
 
 from collections.abc import Iterable
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Unpack, overload
 
+import networkx as nx
 import numpy as np
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
+from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
-from nx_sourceloc.adapters.arguments._problem import Problem, read_problem, reading
+from nx_sourceloc.adapters.arguments._problem import Problem
+from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.graphs._reading import reading
+from nx_sourceloc.algorithms._overloads import FlowKeywords
 from nx_sourceloc.algorithms._tables import outage_frame
 from nx_sourceloc.cuts._choice import FlowFunc
-from nx_sourceloc.planning.checking._harms import Harm
-from nx_sourceloc.planning.checking._shared_flows import SharedFlows
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.planning.checking._outages import Damage, damages
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 __all__ = ["source_outages"]
 
 _INTACT = -1
+_MOST_NAMES = 50_000_000
 
 
 class Outage(NamedTuple):
@@ -40,6 +49,42 @@ class Outage(NamedTuple):
 
 
 Outage.__module__ = "nx_sourceloc"  # What pickles name must never move.
+
+
+@overload
+def source_outages(
+    G: Graph,
+    sources: Iterable[Any],
+    k: NodeValues | None = None,
+    l: NodeValues = 0,
+    *,
+    as_frame: Literal[False] = False,
+    **keywords: Unpack[FlowKeywords],
+) -> dict[Any, Outage]: ...
+
+
+@overload
+def source_outages(
+    G: Graph,
+    sources: Iterable[Any],
+    k: NodeValues | None = None,
+    l: NodeValues = 0,
+    *,
+    as_frame: Literal[True],
+    **keywords: Unpack[FlowKeywords],
+) -> "DataFrame": ...
+
+
+@overload
+def source_outages(
+    G: Graph,
+    sources: Iterable[Any],
+    k: NodeValues | None = None,
+    l: NodeValues = 0,
+    *,
+    as_frame: bool,
+    **keywords: Unpack[FlowKeywords],
+) -> "dict[Any, Outage] | DataFrame": ...
 
 
 @dispatchable
@@ -116,22 +161,19 @@ def source_outages(
     ...     print(edge, sorted(outage.nodes), outage.lost_load)
     ('river', 'town') ['farm', 'town'] 3
     """
+    asked = Asked(
+        k=k,
+        l=l,
+        load=load,
+        supply=supply,
+        node_capacity=node_capacity,
+        survive=survive,
+        capacity=capacity,
+    )
     with reading(G) as graph:
-        problem = read_problem(
-            graph,
-            capacity,
-            k,
-            l,
-            load=load,
-            supply=supply,
-            node_capacity=node_capacity,
-            survive=survive,
-            one_row_an_edge=True,
-        )
+        problem = read_problem(graph, asked, one_row_an_edge=True)
         chosen = graph.mask(sources, "sources")
-    flows = SharedFlows(problem, problem.oracle(flow_func))
-    flows.choose(chosen)
-    found = _by_failure(problem, flows.outages())
+    found = _by_failure(problem, damages(problem, problem.oracle(flow_func), chosen))
     worst_first = sorted(
         found, key=lambda x: (x != _INTACT, -found[x][1], -len(found[x][0]), x)
     )
@@ -142,7 +184,7 @@ def source_outages(
     else:
         keys += graph.edge_labels(problem.edges, numbers, np.zeros(len(numbers), bool))
     outages = {
-        key: Outage(frozenset(graph.named(nodes)), problem.scale.number(lost))
+        key: Outage(frozenset(graph.named(nodes.data)), problem.scale.number(lost))
         for key, (nodes, lost) in zip(
             keys, map(found.__getitem__, worst_first), strict=True
         )
@@ -155,17 +197,25 @@ def source_outages(
 
 
 def _by_failure(
-    problem: Problem, harms: Iterable[Harm]
-) -> dict[int, tuple[set[int], int]]:
-    """Join the directions, and both arcs of an edge. A key is a node or edge row."""
+    problem: Problem, damages: Iterable[Damage]
+) -> dict[int, tuple[IntArray, int]]:
+    """Join both arcs of an edge. A key is a node or an edge row."""
     rows, _ = problem.edge_rows(np.arange(len(problem.network.tails)))
-    found: dict[int, tuple[set[int], int]] = {}
-    for failure, nodes, lost in harms:
-        if not (nodes or lost):
-            continue
+    found: dict[int, tuple[IntArray, int]] = {}
+    names = 0
+    for failure, nodes, lost in damages:
         key = _INTACT
         if failure:
-            key = failure.number if failure.is_node else rows.item(failure.number)
-        known, most = found.get(key, (set(), 0))
-        found[key] = known.union(nodes), max(most, lost)
+            key = failure.nodes[0] if failure.nodes else rows.item(failure.arcs[0])
+        if key in found:
+            names -= len(found[key][0])
+            nodes = np.union1d(found[key][0], nodes)
+            lost = max(found[key][1], lost)
+        found[key] = nodes, lost
+        names += len(nodes)
+        if names > _MOST_NAMES:
+            raise nx.NetworkXError(
+                f"The outages would name over {_MOST_NAMES:,} nodes in all, which "
+                "takes gigabytes of memory. List fewer failures."
+            )
     return found

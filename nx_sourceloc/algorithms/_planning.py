@@ -1,65 +1,82 @@
 """What the functions for the cheapest sources and the cheapest upgrades share."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
+import numpy as np
 
 from nx_sourceloc._extras import require
 from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.arguments._sites import Offer
-from nx_sourceloc.algorithms._refusals import unmet_load, unserved
+from nx_sourceloc.algorithms._refusals import describe_unmet_load, describe_unserved
 from nx_sourceloc.algorithms._watch import watching
+from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning._greedy import greedy_plan, greedy_ranks
 from nx_sourceloc.planning.checking._checker import Checker
-from nx_sourceloc.planning.searching._cheapest import cheapest_plan
+from nx_sourceloc.planning.searching._cost_question import cheapest_plan
+
+
+class Servable(NamedTuple):
+    """The requirements that all options together meet."""
+
+    checker: Checker
+    left_out: Mask
+    """The nodes whose demands had to be dropped for that."""
 
 
 def servable(
     problem: Problem,
-    checker: Checker,
     offer: Offer,
+    flow_func: FlowFunc,
+    *,
     partial: bool,
     even_with: str,
     remedy: str,
-) -> Checker:
-    """Return a checker that all options together satisfy, or else refuse."""
+) -> Servable:
+    """Check everything on offer. If that misses nodes, drop them or else refuse.
+
+    ``even_with`` says in a refusal what was on offer, and ``remedy`` what to do.
+    """
+    checker = problem.checker(flow_func)
     everything = ~offer.options.forbidden
-    if (everything.all() and not checker.is_shared) or checker.serves_all(everything):
-        return checker
-    if cause := unmet_load(problem, checker, everything, even_with):
+    all_serve_themselves = everything.all() and problem.is_one_at_a_time
+    if all_serve_themselves or checker.serves_all(everything):
+        return Servable(checker, np.zeros(problem.network.n, bool))
+    if cause := describe_unmet_load(problem, checker, everything, even_with):
         raise nx.NetworkXUnfeasible(
             f"{cause} Offer more sites, supply or capacity there, or lower the loads."
         )
     if partial:
-        return checker.only_of(~checker.missed(everything))
+        missed = checker.missed(everything)
+        return Servable(checker.only_of(~missed), missed)
     raise nx.NetworkXUnfeasible(
-        f"{unserved(problem, checker, everything, even_with)} {remedy} Or pass "
-        "partial=True to serve all other nodes."
+        f"{describe_unserved(problem, checker, everything, even_with)} {remedy} Or "
+        "pass partial=True to serve all other nodes."
     )
 
 
-def cheapest(
+def find_plan(
     checker: Checker, offer: Offer, clock: Clock, progress: bool, function: str
 ) -> tuple[Mask, Any, Any]:
-    """Return the options of the best plan, its cost and the bound."""
-    network, demands, scale = checker.network, checker.demands, offer.scale
-    options, ranks = offer.options.fixing(demands.alone), None
-    if not (checker.reaches or checker.is_shared or checker.requirements.upgrades):
-        ranks = greedy_ranks(network, demands, options)
+    """Return the options of the best plan, and its cost and bound as users see them."""
+    options = offer.options.fixing(checker.demands.must_be_sources)
+    requirements = checker.requirements
+    ranks = None
+    if requirements.is_one_at_a_time and not (checker.reaches or requirements.upgrades):
+        ranks = greedy_ranks(checker.network, checker.demands, options)
+
     with watching(clock, progress) as show:
 
         def report(cost: int, bound: int) -> None:
-            show(
-                "cost {}, bound {}".format(*scale.cost_and_bound(cost, bound)),
-                bound < cost,
-            )
+            figures = offer.scale.cost_and_bound(cost, bound)
+            show("cost {}, bound {}".format(*figures), bound < cost)
 
         if ranks is not None:
-            best = greedy_plan(checker.oracle, demands, options, ranks, clock)
+            best = greedy_plan(checker.oracle, checker.demands, options, ranks, clock)
             report(best.cost, best.lower_bound)
         else:
             require("highspy", "milp", f"This case of {function}")
             best = cheapest_plan(checker, options, clock, report)
-    return best.chosen, *scale.cost_and_bound(best.cost, best.lower_bound)
+    return best.chosen, *offer.scale.cost_and_bound(best.cost, best.lower_bound)

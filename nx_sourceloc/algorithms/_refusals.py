@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from nx_sourceloc.adapters._messages import counted
+from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._problem import Problem
+from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
-from nx_sourceloc.planning.checking._bottlenecks import Failure
 from nx_sourceloc.planning.checking._checker import Checker
-from nx_sourceloc.planning.checking._shared_flows import SharedFlows
+from nx_sourceloc.planning.checking._outages import damages
 
 _MOST_NAMES = 5
 _DEFAULTS = {"l": 0, "capacity": "capacity", "weight": "weight", "existing": ()}
@@ -33,14 +34,16 @@ def spell_call(function: str, *positional: str, **keywords: Any) -> str:
     return f"nxs.{function}({', '.join(words)})"
 
 
-def ask_for_a_report(sources: str, asked: dict[str, Any]) -> str:
+def ask_for_a_report(sources: str, asked: Asked) -> str:
     return (
-        f"Call {spell_call('source_report', sources, **asked)} to see who falls short "
-        "and why, then add sources or ask for less."
+        f"Call {spell_call('source_report', sources, **vars(asked))} to see who falls "
+        "short and why, then add sources or ask for less."
     )
 
 
-def unserved(problem: Problem, checker: Checker, chosen: Mask, words: str) -> str:
+def describe_unserved(
+    problem: Problem, checker: Checker, chosen: Mask, words: str
+) -> str:
     """Describe the nodes that a choice misses. There must be some."""
     nodes, too_far = np.flatnonzero(checker.missed(chosen)), checker.too_far(chosen)
     names = _first_few(problem, nodes)
@@ -75,32 +78,30 @@ def _first_short(problem: Problem, checker: Checker, direction: Direction) -> st
     return sentence
 
 
-def unmet_load(problem: Problem, checker: Checker, chosen: Mask, words: str) -> str:
-    """Describe the load that a choice cannot deliver, if there is any."""
+def describe_unmet_load(
+    problem: Problem, checker: Checker, chosen: Mask, words: str
+) -> str:
+    """Describe a load that a choice cannot deliver, if there is any."""
     if problem.demands.loads is None:
         return ""
-    flows = checker.only_of(np.zeros(problem.network.n, bool)).flows
-    assert isinstance(flows, SharedFlows)
-    flows.choose(chosen)
-    harms = flows.outages()
-    if not (worst := next(harms)).lost_load:
-        worst = max(harms, key=lambda harm: harm.lost_load, default=worst)
-    if not worst.lost_load:
+    only_loads = checker.only_of(np.zeros(problem.network.n, bool)).requirements
+    damage = next(damages(only_loads, checker.oracle, chosen), None)
+    if damage is None:
         return ""
     return (
-        f"A load of {problem.scale.at_least(worst.lost_load)} cannot be delivered "
-        f"{words}{_once(problem, worst.failure)}. It is short among "
-        f"{counted(len(worst.nodes), 'node')}: "
-        f"{_first_few(problem, np.sort(worst.nodes))}."
+        f"A load of {problem.scale.at_least(damage.lost_load)} cannot be delivered "
+        f"{words}{_once(problem, damage.failure)}. It is short among "
+        f"{counted(len(damage.nodes), 'node')}: "
+        f"{_first_few(problem, np.sort(damage.nodes))}."
     )
 
 
 def _once(problem: Problem, failure: Failure | None) -> str:
     if failure is None:
         return ""
-    if failure.is_node:
-        return f", once node {problem.graph.describe(failure.number)} has failed"
-    [row], _ = problem.edge_rows([failure.number])
+    if failure.nodes:
+        return f", once node {problem.graph.describe(failure.nodes[0])} has failed"
+    [row], _ = problem.edge_rows(failure.arcs)
     return f", once edge {problem.edges.table.describe(row)} has failed"
 
 

@@ -2,25 +2,32 @@
 
 import math
 from collections.abc import Iterable
-from functools import cache
-from typing import Any, Literal, NamedTuple
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Unpack, overload
 
 import numpy as np
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
+from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
-from nx_sourceloc.adapters.arguments._problem import Problem, read_problem, reading
+from nx_sourceloc.adapters.arguments._problem import Problem
+from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import exact_ratio
+from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
+from nx_sourceloc.algorithms._overloads import Keywords
 from nx_sourceloc.algorithms._tables import report_frame
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.planning.checking._bottlenecks import Bottleneck
 from nx_sourceloc.planning.checking._limits import Group
-from nx_sourceloc.planning.checking._reach import nearest_sources
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 __all__ = ["source_report"]
 
@@ -31,7 +38,7 @@ TOO_LITTLE_FLOW, TOO_FAR = "too little flow", "too far"
 REASONS = "", TOO_LITTLE_FLOW, TOO_FAR, f"{TOO_LITTLE_FLOW} and {TOO_FAR}"
 
 
-class _Fields(NamedTuple):
+class _Tuple(NamedTuple):
     served: bool
     inflow: Any
     outflow: Any
@@ -42,7 +49,7 @@ class _Fields(NamedTuple):
     failure: Any
 
 
-class NodeReport(_Fields):
+class NodeReport(FieldsBesideTheTuple, _Tuple):
     """What one node gets from the sources, as a named tuple.
 
     :func:`source_report` returns one for each node.
@@ -69,13 +76,63 @@ class NodeReport(_Fields):
     failure : edge, node or None
         With `survive`, the edge or node whose loss leaves it that little. The cut
         leaves it out. None if the node has its flow, or has no more when nothing fails.
+
+    Attributes
+    ----------
+    reason : str
+        Why it is not served: ``"too little flow"``, ``"too far"``, or ``"too little
+        flow and too far"``. It is empty if the node is served.
+
+    Notes
+    -----
+    The attributes are :ref:`beside the tuple <fields>`.
     """
 
-    # For drawings. The tuple cannot grow, and those of release 0.3 lack this.
-    _reason = "not served"
+    _extra_fields = ("reason",)
+
+    # Most nodes are served, and a default for them saves a dict for each.
+    @cached_property
+    def reason(self) -> str | None:
+        return "" if self.served else None
 
 
 NodeReport.__module__ = "nx_sourceloc"  # What pickles name must never move.
+
+
+@overload
+def source_report(
+    G: Graph,
+    sources: Iterable[Any],
+    k: NodeValues | None = None,
+    l: NodeValues = 0,
+    *,
+    as_frame: Literal[False] = False,
+    **keywords: Unpack[Keywords],
+) -> dict[Any, NodeReport]: ...
+
+
+@overload
+def source_report(
+    G: Graph,
+    sources: Iterable[Any],
+    k: NodeValues | None = None,
+    l: NodeValues = 0,
+    *,
+    as_frame: Literal[True],
+    **keywords: Unpack[Keywords],
+) -> "DataFrame": ...
+
+
+@overload
+def source_report(
+    G: Graph,
+    sources: Iterable[Any],
+    k: NodeValues | None = None,
+    l: NodeValues = 0,
+    *,
+    as_frame: bool,
+    **keywords: Unpack[Keywords],
+) -> "dict[Any, NodeReport] | DataFrame": ...
 
 
 @dispatchable
@@ -152,18 +209,21 @@ def source_report(
     >>> farm.nearest, farm.distance
     ('well', 13)
     """
+    asked = Asked(
+        k=k,
+        l=l,
+        load=load,
+        supply=supply,
+        node_capacity=node_capacity,
+        survive=survive,
+        max_distance=max_distance,
+        weight=weight,
+        capacity=capacity,
+    )
     with reading(G) as graph:
         problem = read_problem(
             graph,
-            capacity,
-            k,
-            l,
-            load=load,
-            supply=supply,
-            node_capacity=node_capacity,
-            survive=survive,
-            max_distance=max_distance,
-            weight=weight,
+            asked,
         )
         chosen = graph.mask(sources, "sources")
 
@@ -196,13 +256,16 @@ def source_report(
         fields["nearest"] = [None if s is None else graph.labels[s] for s in nearest]
     reports = list(map(NodeReport._make, zip(*fields.values(), strict=True)))
     for v in np.flatnonzero(reasons).tolist():
-        reports[v]._reason = REASONS[reasons.item(v)]
+        reports[v].reason = REASONS[reasons.item(v)]
     return {graph.labels[v]: reports[v] for v in graph.listed_nodes()}
 
 
 def _needs(problem: Problem, direction: Direction) -> list[Any]:
     """Return each node's demand as it was given, plus its load."""
-    asked, loads = list(problem.asked[direction]), problem.demands.loads_of(direction)
+    asked, loads = (
+        list(problem.given_demands[direction]),
+        problem.demands.loads_of(direction),
+    )
     needs = asked if len(asked) == len(loads) else asked * len(loads)
 
     @cache
@@ -233,10 +296,10 @@ def _nearest(problem: Problem, sources: Mask) -> tuple[list[Any], list[Any]]:
     """Return the number of each node's nearest source, if any, and its distance."""
     if (distances := problem.distances) is None:
         return [None] * len(sources), [None] * len(sources)
-    nearest, far = nearest_sources(distances.by_direction[IN], sources)
+    nearest, far = distances.roads[IN].nearest_sources(sources)
     receives, sends = (problem.demands.asks(way) for way in (IN, OUT))
     if sends.any() and not distances.is_symmetric:
-        back, far_back = nearest_sources(distances.by_direction[OUT], sources)
+        back, far_back = distances.roads[OUT].nearest_sources(sources)
         is_longer = (nearest >= 0) & ((back < 0) | (far_back > far))
         counts = sends & (is_longer | ~receives)
         nearest, far = np.where(counts, back, nearest), np.where(counts, far_back, far)
@@ -250,7 +313,7 @@ def _nearest(problem: Problem, sources: Mask) -> tuple[list[Any], list[Any]]:
 def _named_cuts(problem: Problem, groups: list[Group]) -> list[list[Any]]:
     """Return the last three columns. Of two groups with one node, the later counts."""
     n, graph = problem.network.n, problem.graph
-    failed = {x.number for cut, _ in groups if (x := cut.failure) and not x.is_node}
+    failed = {arc for cut, _ in groups if cut.failure for arc in cut.failure.arcs}
     arcs = sorted(failed.union(*(cut.arcs for cut, _ in groups)))
     edge = dict(zip(arcs, problem.edge_labels(arcs), strict=True))
 
@@ -259,7 +322,7 @@ def _named_cuts(problem: Problem, groups: list[Group]) -> list[list[Any]]:
         edges = frozenset(map(edge.__getitem__, cut.arcs))
         failure = None
         if lost := cut.failure:
-            failure = graph.labels[lost.number] if lost.is_node else edge[lost.number]
+            failure = graph.labels[lost.nodes[0]] if lost.nodes else edge[lost.arcs[0]]
         return edges or _NOTHING, frozenset(graph.named(cut.nodes)) or _NOTHING, failure
 
     columns: list[list[Any]] = [[_NOTHING] * n, [_NOTHING] * n, [None] * n]

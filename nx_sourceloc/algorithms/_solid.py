@@ -5,9 +5,11 @@ from typing import Any, Literal
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import with_progress
+from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
-from nx_sourceloc.adapters.arguments._problem import read_problem, reading
+from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.algorithms._direction import read_direction
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.theory._basic_tree import basic_tree_edges
@@ -82,7 +84,8 @@ def solid_partition(
     """
     directions = read_direction(direction)
     with reading(G) as graph:
-        problem, avoided = read_problem(graph, capacity), graph.index(s, "s")
+        problem = read_problem(graph, Asked(capacity=capacity))
+        avoided = graph.index(s, "s")
     partitioner = Partitioner(problem.oracle(flow_func))
     others = [v for v in range(problem.network.n) if v != avoided]
     first = list(range(problem.network.n))
@@ -156,7 +159,7 @@ def basic_tree(
     [1, 2, 4]
     """
     with reading(G) as graph:
-        problem = read_problem(graph, capacity)
+        problem = read_problem(graph, Asked(capacity=capacity))
     edges = basic_tree_edges(problem.oracle(flow_func))
     total = max(problem.network.n - 1, 0)
     return graph.make_tree(

@@ -39,7 +39,7 @@ def outage_frame(
     """``numbers`` are those of the nodes or edge rows that fail."""
     pandas, graph, edges = require_pandas(), problem.graph, problem.edges
     ids = Ids(graph.labels)
-    if problem.network.survive == "node":
+    if problem.network.failures.any_node:
         columns = {"failure": ids.column(pandas, numbers)}
         columns |= _names(pandas, graph, {"name": numbers})
     else:

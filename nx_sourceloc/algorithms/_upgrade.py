@@ -7,21 +7,34 @@ import numpy as np
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
+from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
-from nx_sourceloc.adapters.arguments._problem import read_problem, reading
-from nx_sourceloc.adapters.arguments._sites import read_sites
+from nx_sourceloc.adapters.arguments._reader import read_problem
+from nx_sourceloc.adapters.arguments._sites import (
+    doubt_cost_without_candidates,
+    read_sites,
+)
 from nx_sourceloc.adapters.arguments._upgrades import UpgradeArguments
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import Number
-from nx_sourceloc.algorithms._planning import cheapest, servable
+from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
+from nx_sourceloc.algorithms._planning import find_plan, servable
 from nx_sourceloc.algorithms._watch import start_clock
 from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["minimum_cost_upgrade"]
 
 
-class UpgradePlan(NamedTuple):
+class _Tuple(NamedTuple):
+    edges: set[Any]
+    sources: set[Any]
+    cost: Any
+    lower_bound: Any
+
+
+class UpgradePlan(FieldsBesideTheTuple, _Tuple):
     """Edges and sources with their cost and a lower bound, as a named tuple.
 
     It is the result of :func:`minimum_cost_upgrade`.
@@ -37,12 +50,22 @@ class UpgradePlan(NamedTuple):
         The cost of the upgrades and the new sources.
     lower_bound : number
         No plan costs less. It equals `cost` unless the time ran out.
+
+    Attributes
+    ----------
+    existing : set
+        The sources that were there before.
+    unserved : set
+        The nodes with a demand that `partial` left out.
+
+    Notes
+    -----
+    The attributes are :ref:`beside the tuple <fields>`.
     """
 
-    edges: set[Any]
-    sources: set[Any]
-    cost: Any
-    lower_bound: Any
+    _extra_fields = ("existing", "unserved")
+    existing: set[Any] | None = None
+    unserved: set[Any] | None = None
 
 
 UpgradePlan.__module__ = "nx_sourceloc"  # What pickles name must never move.
@@ -157,35 +180,44 @@ def minimum_cost_upgrade(
     True
     """
     clock = start_clock(time_limit)
+    asked = Asked(
+        k=k,
+        l=l,
+        load=load,
+        supply=supply,
+        node_capacity=node_capacity,
+        survive=survive,
+        max_distance=max_distance,
+        weight=weight,
+        capacity=capacity,
+    )
     with reading(G) as graph:
         offer = read_sites(graph, cost, candidates, graph.mask(sources, "sources"))
+        doubt_cost_without_candidates(graph, cost, candidates)
         problem = read_problem(
             graph,
-            capacity,
-            k,
-            l,
-            load=load,
-            supply=supply,
-            node_capacity=node_capacity,
-            survive=survive,
-            max_distance=max_distance,
-            weight=weight,
+            asked,
             upgrade=UpgradeArguments(
-                upgrade, upgrade_cost, group, bool(offer.options.free.any())
+                upgrade, upgrade_cost, group, bool(offer.options.undecided.any())
             ),
         )
     assert problem.edge_offer
     offer = offer.with_upgrades(problem.edge_offer.costs)
     groups = problem.edge_offer.groups
-    checker = servable(
+    checker, left_out = servable(
         problem,
-        problem.checker(flow_func),
         offer,
-        partial,
-        "even with everything on offer",
-        "Offer new edges or candidates there, or ask for less.",
+        flow_func,
+        partial=partial,
+        even_with="even with everything on offer",
+        remedy="Offer new edges or candidates there, or ask for less.",
     )
-    chosen, *costs = cheapest(checker, offer, clock, progress, "minimum_cost_upgrade")
-    rows = np.flatnonzero(np.isin(groups, np.flatnonzero(chosen[len(graph) :])))
-    edges = graph.edge_labels(problem.edges, rows, np.zeros(len(rows), bool))
-    return UpgradePlan(set(edges), graph.nodes_in(chosen[: len(graph)]), *costs)
+    function = "minimum_cost_upgrade"
+    chosen, total, bound = find_plan(checker, offer, clock, progress, function)
+    n = len(graph)
+    rows = np.flatnonzero(np.isin(groups, np.flatnonzero(chosen[n:])))
+    edges = set(graph.edge_labels(problem.edges, rows))
+    return UpgradePlan(edges, graph.nodes_in(chosen[:n]), total, bound)._replace(
+        existing=graph.nodes_in(offer.options.fixed[:n]),
+        unserved=graph.nodes_in(left_out),
+    )

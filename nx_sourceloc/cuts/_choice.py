@@ -10,10 +10,10 @@ from networkx.algorithms.flow import edmonds_karp
 
 from nx_sourceloc._caller import outside_stacklevel
 from nx_sourceloc.cuts._external import ExternalOracle
-from nx_sourceloc.cuts._failures import surviving
 from nx_sourceloc.cuts._network import Network
 from nx_sourceloc.cuts._networkx import FlowFunction, NetworkxSolver
 from nx_sourceloc.cuts._oracle import Oracle
+from nx_sourceloc.cuts._surviving import surviving
 
 FlowFunc: TypeAlias = Callable[..., Any] | None
 

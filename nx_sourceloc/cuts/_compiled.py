@@ -22,18 +22,19 @@ class KernelOracle(Kernel, Oracle):
         """The kernel reads these at its first query in a direction."""
         return self.network.arcs_with_valves(direction, self.capacities)
 
-    def set_capacities(
-        self, arcs: IntArray | list[int], capacities: IntArray | list[int]
-    ) -> None:
+    def set_capacities(self, arcs: int | IntArray, capacities: int | IntArray) -> None:
         Oracle.set_capacities(self, arcs, capacities)
         for direction in self.directions_read:
             if direction not in self._places:
-                order = np.argsort(self.arcs_now(direction).near, kind="stable")
-                self._places[direction] = np.empty_like(order)
-                self._places[direction][order] = np.arange(
-                    len(order)
-                ) + direction * len(order)
+                self._places[direction] = self._find_places(direction)
             self.residual[self._places[direction][arcs]] = capacities
+
+    def _find_places(self, direction: Direction) -> IntArray:
+        """Return where the kernel keeps each arc, in its block for a direction."""
+        order = np.argsort(self.arcs_now(direction).near, kind="stable")
+        places = np.empty_like(order)
+        places[order] = direction * len(order) + np.arange(len(order))
+        return places
 
     def max_flow(self, v: int, cutoff: int, direction: Direction, /) -> Flow:
         amounts: ArcFlows = {}

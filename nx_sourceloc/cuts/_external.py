@@ -42,9 +42,7 @@ class ExternalOracle(Oracle):
         cut = self.max_flow(v, cutoff, direction).cut
         return cut and (cut[0], [u for u in cut[1] if u < self.network.n])
 
-    def set_capacities(
-        self, arcs: IntArray | list[int], capacities: IntArray | list[int]
-    ) -> None:
+    def set_capacities(self, arcs: int | IntArray, capacities: int | IntArray) -> None:
         super().set_capacities(arcs, capacities)
         self._problems.clear()
 

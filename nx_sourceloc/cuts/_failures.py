@@ -1,81 +1,115 @@
-"""Cuts after the worst single failure, on top of any oracle.
+"""What may fail. No other module below the adapters tells the kinds of failure apart.
 
-Ask for a flow of twice the cutoff, and let F be its value. Losing an arc or a node that
-carries x leaves at least F - x. So only the few that carry most need a query of their
-own. Growth, sweeps and node flows work unchanged on these cuts, since their arguments
-hold for each failure by itself.
-
-Only the arc into a cut counts, so an undirected edge can fail as one arc. And the
-failure of an arc does no more harm than that of its far end.
+"Any edge" and "any node" are *shorthand*: no list is built for them, and the worst one
+for a cut can be read off its arcs. An undirected edge then fails one arc at a time,
+since only one of its two arcs can enter a set.
 """
 
-from operator import itemgetter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import Direction, Network
-from nx_sourceloc.cuts._oracle import WHOLE_NODE, Cut, Flow, Oracle
+
+Kind: TypeAlias = Literal["edge", "node", "source"]
+
+WHOLE_NODE = -1
+"""Stands for the near end of all arcs that a node feeds."""
 
 
-def surviving(oracle: Oracle) -> Oracle:
-    """Wrap an oracle if its network must survive a failure."""
-    return FailureOracle(oracle) if oracle.network.survive else oracle
+class Failure(NamedTuple):
+    """The arcs, nodes and sources that are lost at once.
 
+    A lost node feeds nothing and asks for nothing. A lost source only stops giving:
+    its node keeps its load and its demand, and flow still passes through.
+    """
 
-class FailureOracle(Oracle):
-    """A node that fails lies in no cut. ``max_flow`` is that of the intact network."""
-
-    def __init__(self, intact: Oracle) -> None:
-        self._intact, self.network = intact, intact.network
-        self._flags, self._mask = intact._flags, intact._mask
-        self.is_source, self.sources = intact.is_source, intact.sources
-        self.traffic, self.congested = intact.traffic, intact.congested
+    arcs: tuple[int, ...] = ()
+    nodes: tuple[int, ...] = ()
+    sources: tuple[int, ...] = ()
 
     @property
-    def intact(self) -> Oracle:
-        return self._intact
+    def kind(self) -> Kind:
+        if self.nodes:
+            return "node"
+        return "source" if self.sources else "edge"
 
-    def set_patience(self, patience: int) -> None:
-        self._intact.set_patience(patience)
 
-    def set_capacities(
-        self, arcs: IntArray | list[int], capacities: IntArray | list[int]
-    ) -> None:
-        self._intact.set_capacities(arcs, capacities)
+@dataclass(frozen=True)
+class Failures:
+    """The failures that a plan must survive, one at a time. By default, none."""
 
-    def min_cut(self, v: int, cutoff: int, direction: Direction, /) -> Cut | None:
-        network, n = self.network, self.network.n
-        direction = network.stand_for(direction)
-        cut, amounts = self._intact.max_flow(v, 2 * cutoff, direction)
-        flow, least = cut[0] if cut else 2 * cutoff, cutoff
-        worst: Cut | None = None
-        if cut and flow < cutoff:
-            least, worst = flow, (flow, [u for u in cut[1] if u < n])
+    any_edge: bool = False
+    any_node: bool = False
 
-        if network.survive == "node":
-            through: dict[int, int] = {}
-            for (far, _), amount in amounts.items():
-                through[far] = through.get(far, 0) + amount
-            risks = [
-                ((u, WHOLE_NODE), x)
-                for u, x in through.items()
-                if x > flow - least and v != u < n
+    def __bool__(self) -> bool:
+        return self.any_edge or self.any_node
+
+    def each(self, arcs: IntArray, nodes: IntArray) -> Iterator[Failure]:
+        """Yield the failures, given the only arcs and nodes whose loss can do harm."""
+        if self.any_edge:
+            yield from (Failure(arcs=(arc,)) for arc in arcs.tolist())
+        if self.any_node:
+            yield from (Failure(nodes=(v,)) for v in nodes.tolist())
+
+    def fail_alone(self, n: int) -> NDArray[np.bool_]:
+        """Mark the nodes that may fail while all others stay."""
+        return np.full(n, self.any_node)
+
+    # The shorthand. The loss of an arc does no more harm to a set than that of the node
+    # that feeds it, so where any node may fail, the arcs need no look of their own.
+
+    def of_feeder(
+        self, feeder: int, arcs: list[int]
+    ) -> list[tuple[Failure, list[int]]]:
+        """List the failures that take some of a node's ``arcs`` away, and which."""
+        if self.any_node:
+            return [(Failure(nodes=(feeder,)), arcs)]
+        if self.any_edge:
+            return [(Failure(arcs=(arc,)), [arc]) for arc in arcs]
+        return []
+
+    def risks(
+        self, flows: dict[tuple[int, int], int], spare: int, served: int, n: int
+    ) -> list[tuple[tuple[int, int], int]]:
+        """List the failures that take more than ``spare`` from a flow to one node.
+
+        Each comes with what it takes. As in ``flows``, it is named by the far and the
+        near end of an arc. Ends from ``n`` on are valves, which do not fail.
+        """
+        if not self.any_node:
+            return [
+                (ends, amount)
+                for ends, amount in flows.items()
+                if amount > spare and ends[1] < n
             ]
-        else:
-            risks = [
-                (arc, x)
-                for arc, x in amounts.items()
-                if x > flow - least and arc[1] < n
-            ]
-        risks.sort(key=itemgetter(1), reverse=True)
-        for (far, near), amount in risks:
-            if flow - amount >= least or not least:
-                break
-            if cut := self._intact.min_cut_without(v, least, direction, far, near):
-                least, worst = cut[0], cut
+        through: dict[int, int] = {}
+        for (far, _), amount in flows.items():
+            through[far] = through.get(far, 0) + amount
+        return [
+            ((v, WHOLE_NODE), amount)
+            for v, amount in through.items()
+            if amount > spare and v != served and v < n
+        ]
+
+    def worst_losses(
+        self, near: IntArray, far: IntArray, capacities: IntArray, n: int
+    ) -> IntArray:
+        """Return the most capacity that one failure takes from each node's arcs."""
+        worst = np.zeros(n, capacities.dtype)
+        if self.any_node:  # Parallel arcs are lost together.
+            pairs, pair = np.unique(
+                near.astype(np.int64) * n + far, return_inverse=True
+            )
+            together = np.zeros(len(pairs), capacities.dtype)
+            np.add.at(together, pair, capacities)
+            np.maximum.at(worst, pairs // n, together)
+        elif self.any_edge:
+            np.maximum.at(worst, near, capacities)
         return worst
 
-    def max_flow(self, v: int, cutoff: int, direction: Direction, /) -> Flow:
-        return self._intact.max_flow(v, cutoff, direction)
 
-    def like(self, network: Network) -> Oracle:
-        return surviving(self._intact.like(network))
+NO_FAILURES = Failures()

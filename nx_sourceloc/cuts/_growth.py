@@ -37,13 +37,13 @@ class Growth:
         # A node that has passed stands in for a source only up to its own demand.
         for demand, nodes in levels:
             pending, again = iter(nodes.data), list[int]()
-            while failure := self.first_failure(
+            while unserved := self.first_unserved(
                 chain(again, pending), demand, direction
             ):
-                again = [failure[0]]
-                yield failure[1]
+                again = [unserved[0]]
+                yield unserved[1]
 
-    def first_failure(
+    def first_unserved(
         self,
         nodes: Iterable[int],
         demand: int,
@@ -88,7 +88,7 @@ def connectivity(oracle: Oracle, sources: Mask, direction: Direction, most: int)
     demand = int(capacity[~sources].min(initial=most))
     growth = Growth(oracle, sources)
     nodes = growth.strongest_first()
-    while demand and (failure := growth.first_failure(nodes, demand, direction)):
-        v, (demand, _) = failure
+    while demand and (unserved := growth.first_unserved(nodes, demand, direction)):
+        v, (demand, _) = unserved
         oracle.add_sources([v])
     return demand

@@ -1,12 +1,14 @@
 """The one choice between int64, which is quick, and Python integers of any size."""
 
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 IntArray: TypeAlias = NDArray[Any]
 """Integers: a NumPy integer dtype, or Python integers in an object array."""
+
+Integers = TypeVar("Integers", int, IntArray)
 
 INT64_MAX = 2**63 - 1
 
@@ -24,3 +26,8 @@ def summable(values: IntArray, besides: int = 0) -> IntArray:
 def scaled(values: IntArray, factor: int) -> IntArray:
     """Multiply non-negative values without overflow."""
     return holding(values, int(values.max(initial=1)) * factor) * factor
+
+
+def ceil_div(values: Integers, unit: int) -> Integers:
+    """Divide, rounding up."""
+    return -(-values // unit)

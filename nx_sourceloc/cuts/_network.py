@@ -15,6 +15,7 @@ from typing import Any, Final, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_sourceloc.cuts._failures import NO_FAILURES, Failures
 from nx_sourceloc.cuts._integers import IntArray, summable
 
 Mask: TypeAlias = NDArray[np.bool_]
@@ -26,8 +27,6 @@ OUT: Final = 1
 """Flow out of a node to the sources, limited by the arcs that leave a set."""
 
 Demands: TypeAlias = list[tuple[Direction, int]]
-
-Survive: TypeAlias = Literal["edge", "node"] | None
 
 MAX_INDEX = (2**31 - 1) // 3
 """Most nodes or arcs. The kernel numbers three places for each arc in 32 bits."""
@@ -60,7 +59,7 @@ class Network:
     limits: IntArray | None = None
     """The limit of each node, or ``infinity``. None if no node has one."""
     is_undirected: bool = False
-    survive: Survive = None
+    failures: Failures = NO_FAILURES
     """What may fail. Flows are then those that remain after the worst failure."""
     directions_differ: bool = False
     """Whether loads or changing capacities can make a balanced network lopsided."""
@@ -83,7 +82,6 @@ class Network:
         capacities: IntArray,
         unlimited: Mask,
         is_undirected: bool = False,
-        survive: Survive = None,
         besides: int = 0,
     ) -> "Network":
         """Build a network. Where ``unlimited`` is set, ``capacities`` must be 0.
@@ -103,9 +101,7 @@ class Network:
             capacities = capacities.copy()
             capacities[unlimited] = infinity
         limits = None if unlimited[m:].all() else capacities[m:]
-        return cls(
-            n, tails, heads, capacities[:m], infinity, limits, is_undirected, survive
-        )
+        return cls(n, tails, heads, capacities[:m], infinity, limits, is_undirected)
 
     def clamped(self, demand: int) -> "Network":
         """Return a network with the same cuts below ``demand``, in smaller numbers."""
@@ -181,29 +177,18 @@ class Network:
     @cached_property
     def most_flow(self) -> tuple[IntArray, IntArray]:
         """Like ``own_capacity``, after the worst failure. No node gets more."""
-        if not self.survive:
+        if not self.failures:
             return self.own_capacity
         into, out_of = (
-            self.own_capacity[way] - self._worst_loss(way) for way in (IN, OUT)
+            self.own_capacity[way] - self.failures.worst_losses(*self.arcs(way), self.n)
+            for way in (IN, OUT)
         )
         return into, out_of
-
-    def _worst_loss(self, direction: Direction) -> IntArray:
-        near, far, losses = self.arcs(direction)
-        if self.survive == "node":  # Parallel arcs fail together.
-            pairs, pair = np.unique(
-                near.astype(np.int64) * self.n + far, return_inverse=True
-            )
-            near, losses = pairs // self.n, np.zeros(len(pairs), losses.dtype)
-            np.add.at(losses, pair, self.capacities)
-        worst = np.zeros(self.n, losses.dtype)
-        np.maximum.at(worst, near, losses)
-        return worst
 
     @property
     def is_plain(self) -> bool:
         """Whether the theory of solid sets holds: no node is limited, nothing fails."""
-        return self.limits is None and not self.survive
+        return self.limits is None and not self.failures
 
     @cached_property
     def is_balanced(self) -> bool:

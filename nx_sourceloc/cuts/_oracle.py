@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from nx_sourceloc.cuts._failures import WHOLE_NODE
 from nx_sourceloc.cuts._integers import INT64_MAX, IntArray
 from nx_sourceloc.cuts._network import Demands, Direction, Mask, Network
 
@@ -15,8 +16,6 @@ Cut: TypeAlias = tuple[int, Sequence[int]]
 
 ArcFlows: TypeAlias = dict[tuple[int, int], int]
 """Positive amounts by the far and near end of an arc. Parallel arcs count as one."""
-
-WHOLE_NODE = -1
 
 
 class Flow(NamedTuple):
@@ -69,10 +68,11 @@ class Oracle(ABC):
     def set_patience(self, patience: int) -> None:
         self.patience = patience
 
-    def set_capacities(
-        self, arcs: IntArray | list[int], capacities: IntArray | list[int]
-    ) -> None:
-        """Change arcs in place. The network's own capacities remain upper bounds."""
+    def set_capacities(self, arcs: int | IntArray, capacities: int | IntArray) -> None:
+        """Change one arc or many. The network's own capacities remain upper bounds.
+
+        The first call gives the oracle an array of its own, which later calls keep.
+        """
         if self.capacities is self.network.capacities:
             self.capacities = self.capacities.copy()
         self.capacities[arcs] = capacities

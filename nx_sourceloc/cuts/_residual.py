@@ -13,23 +13,23 @@ The oracle sees the room as its capacities. It has two more nodes: a source that
 each positive balance, and a *drain* that takes each negative one.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cached_property
-from itertools import chain, pairwise
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray, holding, summable
-from nx_sourceloc.cuts._network import IN, Arcs, Network
-from nx_sourceloc.cuts._oracle import Oracle
+from nx_sourceloc.cuts._network import IN, Arcs, Mask, Network
+from nx_sourceloc.cuts._oracle import ArcFlows, Oracle
 
 _FEW_SINKS = 16
-"""So many are quicker to serve by a search around them than by passes over all arcs."""
+"""So many are quicker to serve by a search around each than by passes over all arcs."""
 
 
 class Residual:
-    """It begins without flow, sources or loads. Valves are nodes like any other here.
+    """Begin with ``reset``. Valves are nodes like any other here.
 
     Attributes
     ----------
@@ -38,167 +38,221 @@ class Residual:
         twin of a pair is the opposite one.
     pairs
         The pair of each arc. Parallel arcs share one.
-    is_source
+    room, lacks
+        The room of each pair, and what each node lacks. Both are for reading only.
+    is_unlimited
         The nodes that have unlimited supply. They are also the oracle's sources.
     missing
-        The sum of the negative balances at all other nodes.
+        What all nodes lack together.
     """
 
     def __init__(self, like: Oracle, size: int, arcs: Arcs, most: int) -> None:
-        """The ``arcs`` can only narrow. No load, supply or query exceeds ``most``."""
-        near, far = arcs.near.astype(np.int64), arcs.far.astype(np.int64)
-        self._keys, pairs = np.unique(
-            np.append(far * size + near, near * size + far), return_inverse=True
-        )
-        self.size, self.pairs, count = size, pairs[: len(near)], len(self._keys)
-        self.tails, self.heads = (
-            x.astype(np.int32) for x in np.divmod(self._keys, size or 1)
-        )
-        self.first = np.append(0, np.bincount(self.tails, minlength=size).cumsum())
-        self.twins = np.empty(count, np.int64)
+        """No arc gets wider than in ``arcs``. No load or query exceeds ``most``."""
+        self.size = size
+        self._drain = size + 1
+        self._number_pairs(arcs)
+        self.oracle = like.like(self._network(arcs, most))
+
+        # The oracle's arcs are the pairs, the arcs from its source, and those to the
+        # drain. Its capacities are the only place where these numbers are kept.
+        capacities = np.zeros_like(self.oracle.network.capacities)
+        self.oracle.set_capacities(np.arange(len(capacities)), capacities)
+        self._first_offer = len(self.heads)
+        self._first_lack = len(self.heads) + size
+        self.room = self.oracle.capacities[: self._first_offer]
+        self.lacks = self.oracle.capacities[self._first_lack :]
+        self._balance = np.zeros_like(self.lacks)
+        self.is_unlimited = np.zeros(size, bool)
+        self.missing = 0
+        self._sinks: set[int] = set()
+        """The nodes that lack something."""
+        self._undo: list[tuple[Callable[[Any, Any], None], Any, Any]] | None = None
+        """During a trial, a setter with its two arguments for each change."""
+
+    def _number_pairs(self, arcs: Arcs) -> None:
+        near = arcs.near.astype(np.int64)
+        far = arcs.far.astype(np.int64)
+        codes = np.append(far * self.size + near, near * self.size + far)
+        self._codes, pairs = np.unique(codes, return_inverse=True)
+        self.pairs = pairs[: len(near)]
+        self.twins = np.empty(len(self._codes), np.int64)
         self.twins[pairs] = np.roll(pairs, len(near))
+        tails, heads = np.divmod(self._codes, self.size or 1)
+        self.tails = tails.astype(np.int32)
+        self.heads = heads.astype(np.int32)
+        self.first = np.append(0, np.bincount(tails, minlength=self.size).cumsum())
 
-        nodes = np.arange(size, dtype=np.int32)
-        network = Network(
-            size + 2,
-            np.concatenate([self.tails, np.full_like(nodes, size), nodes]),
-            np.concatenate([self.heads, nodes, np.full_like(nodes, size + 1)]),
-            holding(np.array([most], object), most).repeat(count + 2 * size),
-            infinity=int(summable(arcs.capacities).sum()) + 2 * size * most + 1,
-            directions_differ=True,
+    def _network(self, arcs: Arcs, most: int) -> Network:
+        """Return the oracle's network. Its capacities only decide on their dtype."""
+        nodes = np.arange(self.size, dtype=np.int32)
+        tails = np.concatenate([self.tails, np.full_like(nodes, self.size), nodes])
+        heads = np.concatenate([self.heads, nodes, np.full_like(nodes, self._drain)])
+        capacities = holding(np.array([most], object), most).repeat(len(tails))
+        infinity = int(summable(arcs.capacities).sum()) + 2 * self.size * most + 1
+        return Network(
+            self.size + 2, tails, heads, capacities, infinity, directions_differ=True
         )
-        self.oracle, self._drain = like.like(network), size + 1
-        values = np.zeros_like(network.capacities)
-        self.room, self.lacks = values[:count], values[count + size :]
-        np.add.at(self.room, self.pairs, arcs.capacities.astype(values.dtype))
-        self.oracle.set_capacities(np.arange(len(values)), values)
-        self.oracle.add_sources([size])
-        self._balance, self.is_source = np.zeros_like(self.lacks), np.zeros(size, bool)
-        self.missing, self._undo = 0, list[Callable[[], None]]()
-        self._is_on_trial = False
 
-    @cached_property
-    def neighbors(self) -> list[list[int]]:
-        heads = self.heads.tolist()
-        return [heads[a:b] for a, b in pairwise(self.first.tolist())]
+    def reset(
+        self, capacities: IntArray, balance: IntArray, is_unlimited: Mask
+    ) -> None:
+        """Begin without flow, from each arc's capacity and each node's balance."""
+        room = np.zeros_like(self.room)
+        np.add.at(room, self.pairs, capacities.astype(room.dtype))
+        self.is_unlimited[:] = is_unlimited
+        self.restore_sources()
+        self._set_all(room, balance)
+
+    def restore_sources(self) -> None:
+        """Take back the nodes that a check has made sources of the oracle."""
+        self.oracle.set_sources(np.append(self.is_unlimited, [True, False]))
 
     @contextmanager
     def trial(self) -> Iterator[None]:
         """Undo all changes at the end of the block."""
-        self._is_on_trial = True
+        undo = self._undo = []
         try:
             yield
         finally:
-            self._is_on_trial = False
-            while self._undo:
-                self._undo.pop()()
+            self._undo = None
+            for setter, key, value in reversed(undo):
+                setter(key, value)
 
-    def restore_sources(self) -> None:
-        """Take back the nodes that a check has made sources of the oracle."""
-        self.oracle.set_sources(np.append(self.is_source, [True, False]))
+    def set_unlimited(self, v: int, is_unlimited: bool) -> None:
+        if self._undo is not None:
+            self._undo.append((self.set_unlimited, v, self.is_unlimited.item(v)))
+        self.is_unlimited[v] = is_unlimited
+        if is_unlimited:
+            self.oracle.add_sources([v])
+        else:
+            self.oracle.drop_sources([v])
+        self._show_balance(v)
 
-    def set_unlimited(self, nodes: IntArray, flag: bool | IntArray) -> None:
-        if self._is_on_trial:
-            before = self.is_source[nodes]
-            self._undo.append(lambda: self.set_unlimited(nodes, before))
-        self.is_source[nodes] = flag
-        self.oracle.drop_sources(nodes)
-        self.oracle.add_sources(nodes[self.is_source[nodes]])
-        self._set_balance(nodes, self._balance[nodes])
+    def add_supply(self, v: int, amount: int) -> None:
+        """A load is a negative supply."""
+        self._set_balance(v, self._balance.item(v) + amount)
 
-    def add_supply(self, nodes: IntArray, amounts: IntArray) -> None:
-        """A load is a negative supply. The nodes may repeat."""
-        nodes, totals = self._summed(nodes, amounts)
-        self._set_balance(nodes, self._balance[nodes] + totals)
-
-    def add_capacity(self, arcs: IntArray, amounts: IntArray) -> None:
+    def add_capacity(self, arc: int, amount: int) -> None:
         """Flow that no longer fits is left at the tail, and missed at the head."""
-        pairs, totals = self._summed(self.pairs[arcs], amounts)
-        self._set_room(pairs, room := self.room[pairs] + totals)
-        if (is_over := room < 0).any():
-            self._send(self.twins[pairs[is_over]], -room[is_over])
+        pair = self.pairs.item(arc)
+        room = self.room.item(pair) + amount
+        self._set_room(pair, max(room, 0))
+        if room < 0:
+            twin = self.twins.item(pair)
+            self._set_room(twin, self.room.item(twin) + room)
+            self.add_supply(self.tails.item(pair), -room)
+            self.add_supply(self.heads.item(pair), room)
 
     def settle(self) -> IntArray:
-        """Serve all that can be. Return the nodes that can reach one that is not."""
-        route = self.oracle.route
-        if (
-            route
-            and not self._is_on_trial
-            and np.count_nonzero(self.lacks) > _FEW_SINKS
-        ):
-            room, balance = self.room.copy(), self._balance.copy()
-            route(self.first, self.heads, self.twins, room, balance, self.is_source)
-            pairs = np.flatnonzero(room != self.room)
-            nodes = np.flatnonzero(balance != self._balance)
-            self._set_room(pairs, room[pairs])
-            self._set_balance(nodes, balance[nodes])
-        if not self.missing:
-            return np.empty(0, np.int32)
-        cut, amounts = self.oracle.max_flow(self._drain, self.missing, IN)
-        if amounts:
-            ends = np.fromiter(chain.from_iterable(amounts), np.int64).reshape(-1, 2)
-            is_own = ends.max(axis=1) < self.size
-            pairs = np.searchsorted(self._keys, ends[is_own] @ [self.size, 1])
-            self._send(pairs, np.array(list(amounts.values()), self.room.dtype)[is_own])
-        return np.asarray(cut[1][1:] if cut else (), np.int32)
+        """Serve all that can be. Return the nodes that can reach one that is not.
 
-    def is_spare(
-        self, tails: Sequence[int], losses: dict[int, int], demand: int
-    ) -> bool:
+        Those may repeat.
+        """
+        is_on_trial = self._undo is not None
+        if len(self._sinks) > _FEW_SINKS and self.oracle.route and not is_on_trial:
+            room = self.room.copy()
+            balance = self._balance.copy()
+            self.oracle.route(
+                self.first, self.heads, self.twins, room, balance, self.is_unlimited
+            )
+            self._set_all(room, balance)
+        if len(self._sinks) > _FEW_SINKS:
+            return self._serve(self._drain, self.missing)[1:]
+
+        # Nothing more gets into a cut, so its nodes need no search of their own.
+        short = np.empty(0, np.int32)
+        for v in sorted(self._sinks):
+            if v in self._sinks and not (len(short) and v in short):
+                short = np.concatenate([short, self._serve(v, self.lacks.item(v))])
+        return short
+
+    def is_spare(self, losses: dict[int, int], demand: int) -> bool:
         """Whether a quick look shows that some pairs can lose so much capacity.
 
-        It does if each head could then still get ``demand`` from the sources and the
-        ``tails``, beyond all the flow that is lost.
+        A set that loses any holds the head of such a pair, and not its tail. So it is
+        enough that each head can still get ``demand`` from the sources and that tail,
+        beyond all the flow that no longer fits.
         """
-        oracle, pairs = self.oracle, list(losses)
-        before = [self.room.item(pair) for pair in pairs]
-        after = [
-            room - loss for room, loss in zip(before, losses.values(), strict=True)
-        ]
-        if not (demand := demand - sum(x for x in after if x < 0)):
+        before = {pair: self.room.item(pair) for pair in losses}
+        for pair, loss in losses.items():
+            demand += max(loss - before[pair], 0)
+        if not demand:
             return True
-        tails = [t for t in tails if not oracle.is_source[t]]
-        oracle.add_sources(tails)
-        oracle.set_capacities(pairs, [max(x, 0) for x in after])
-        is_spare = not any(
-            not oracle.is_source[head] and oracle.min_cut(head, demand, IN)
-            for head in map(self.heads.item, pairs)
-        )
-        oracle.set_capacities(pairs, before)
-        oracle.drop_sources(tails)
-        return is_spare
+        set_room = self.oracle.set_capacities
+        try:
+            for pair, loss in losses.items():
+                set_room(pair, max(before[pair] - loss, 0))
+            return all(self._has_detour(pair, demand) for pair in losses)
+        finally:
+            for pair, room in before.items():
+                set_room(pair, room)
 
-    def _send(self, pairs: IntArray, amounts: IntArray) -> None:
-        ends = np.append(self.heads[pairs], self.tails[pairs])
-        changes = np.append(amounts, -amounts)
-        pairs, totals = self._summed(np.append(self.twins[pairs], pairs), changes)
-        self._set_room(pairs, self.room[pairs] + totals)
-        self.add_supply(ends, changes)
+    def _has_detour(self, pair: int, demand: int) -> bool:
+        """Whether a pair's head can get ``demand`` from its tail and the sources."""
+        oracle = self.oracle
+        tail = self.tails.item(pair)
+        head = self.heads.item(pair)
+        if oracle.is_source[head]:
+            return True
+        new_sources = [] if oracle.is_source[tail] else [tail]
+        oracle.add_sources(new_sources)
+        cut = oracle.min_cut(head, demand, IN)
+        oracle.drop_sources(new_sources)
+        return cut is None
 
-    def _summed(self, keys: IntArray, amounts: IntArray) -> tuple[IntArray, IntArray]:
-        amounts = amounts.astype(self.room.dtype, copy=False)
-        if len(keys) < 2:
-            return keys, amounts
-        keys = keys[order := keys.argsort()]
-        starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
-        return keys[starts], np.add.reduceat(amounts[order], starts)
+    def _serve(self, sink: int, amount: int) -> IntArray:
+        """Send up to ``amount`` to a node. Return its cut, if that is too narrow."""
+        cut, flows = self.oracle.max_flow(sink, amount, IN)
+        if flows:
+            self._send(flows)
+        return np.asarray(cut[1] if cut else (), np.int32)
 
-    def _set_room(self, pairs: IntArray, room: IntArray) -> None:
-        if self._is_on_trial:
-            before = self.room[pairs]
-            self._undo.append(lambda: self._set_room(pairs, before))
-        self.room[pairs] = room
+    def _send(self, flows: ArcFlows) -> None:
+        """Put a flow of the oracle in place. Its own two nodes keep no balance."""
+        ends = np.fromiter(chain.from_iterable(flows), np.int64).reshape(-1, 2)
+        is_pair = ends.max(axis=1) < self.size
+        tails, heads = ends[is_pair].T
+        amounts = np.array(list(flows.values()), self.room.dtype)[is_pair]
+        pairs = np.searchsorted(self._codes, tails * self.size + heads)
+        twins = self.twins[pairs]
+        self._set_room(twins, self.room[twins] + amounts)
+        self._set_room(pairs, self.room[pairs] - amounts)
+
+        nodes, places = np.unique(np.append(heads, tails), return_inverse=True)
+        gains = np.zeros(len(nodes), amounts.dtype)
+        np.add.at(gains, places, np.append(amounts, -amounts))
+        for place in np.flatnonzero(gains).tolist():
+            self.add_supply(nodes.item(place), gains.item(place))
+
+    def _set_room(self, pairs: int | IntArray, room: int | IntArray) -> None:
+        if self._undo is not None:
+            self._undo.append((self._set_room, pairs, self.room[pairs]))
         self.oracle.set_capacities(pairs, room)
 
-    def _set_balance(self, nodes: IntArray, balance: IntArray) -> None:
-        if self._is_on_trial:
-            before = self._balance[nodes]
-            self._undo.append(lambda: self._set_balance(nodes, before))
-        spare = np.maximum(balance, 0)
-        lacks = (spare - balance) * ~self.is_source[nodes]
-        self.missing += int((lacks - self.lacks[nodes]).sum())
-        self._balance[nodes], self.lacks[nodes] = balance, lacks
-        arcs = nodes.astype(np.int64) + len(self.room)
-        self.oracle.set_capacities(
-            np.append(arcs, arcs + self.size), np.append(spare, lacks)
-        )
+    def _set_balance(self, v: int, balance: int) -> None:
+        if self._undo is not None:
+            self._undo.append((self._set_balance, v, self._balance.item(v)))
+        self._balance[v] = balance
+        self._show_balance(v)
+
+    def _show_balance(self, v: int) -> None:
+        """Tell the oracle what a node has to spare or lacks."""
+        balance = self._balance.item(v)
+        lack = 0 if self.is_unlimited.item(v) else max(-balance, 0)
+        self.missing += lack - self.lacks.item(v)
+        if lack:
+            self._sinks.add(v)
+        else:
+            self._sinks.discard(v)
+        self.oracle.set_capacities(self._first_offer + v, max(balance, 0))
+        self.oracle.set_capacities(self._first_lack + v, lack)
+
+    def _set_all(self, room: IntArray, balance: IntArray) -> None:
+        """Set the room of all pairs and the balance of all nodes at once."""
+        self._balance[:] = balance
+        offers = np.maximum(self._balance, 0)
+        lacks = np.where(self.is_unlimited, 0, offers - self._balance)
+        self.missing = int(lacks.sum())
+        self._sinks = set(np.flatnonzero(lacks).tolist())
+        capacities = np.concatenate([room, offers, lacks])
+        self.oracle.set_capacities(np.arange(len(capacities)), capacities)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, Literal
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import require
-from nx_sourceloc.adapters.arguments._problem import reading
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.algorithms._cost import SourcePlan
 from nx_sourceloc.algorithms._coverage import SourceCoverage
 from nx_sourceloc.algorithms._direction import read_direction

@@ -38,7 +38,7 @@ def read_solution(lookup: Lookup, solution: Any, report: Any) -> PlanMarks:
     owner, rows, unserved = np.full(len(graph), -1), [], {}
     is_unbuilt = np.zeros(len(lookup.edges.tails), bool)
     if isinstance(solution, SourceCoverage):
-        unserved = {"not served": lookup.own_mask(solution._left_out, "solution")}
+        unserved = {"not served": lookup.own_mask(solution.unserved or (), "solution")}
     if isinstance(solution, UpgradePlan):
         rows = sorted(
             row for edge in solution.edges for row in lookup.rows(edge, "solution")
@@ -73,7 +73,9 @@ def _is_report(value: Any) -> bool:
 def _read_report(lookup: Lookup, report: Any) -> dict[str, Mask]:
     """A table may have lost rows or changed their order."""
     if isinstance(report, Mapping) and (not report or _is_report(report)):
-        reasons = {v: x._reason for v, x in report.items() if not x.served}
+        reasons = {
+            v: x.reason or "not served" for v, x in report.items() if not x.served
+        }
     elif _is_report(report):
         unserved = report[~report["served"].astype(bool)]
         reasons = dict(

@@ -5,7 +5,13 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
+from nx_sourceloc.planning import _schedule as schedule
+
 Job = TypeVar("Job")
+
+
+class OutOfTime(Exception):
+    """A check was broken off, so it says nothing about its choice."""
 
 
 class Clock:
@@ -13,7 +19,8 @@ class Clock:
 
     def __init__(self, seconds: float = math.inf) -> None:
         self.is_limited = seconds < math.inf
-        self._deadline = time.monotonic() + seconds
+        self._start = time.monotonic()
+        self._deadline = self._start + seconds
         self._alarms: list[tuple[float, Callable[[], None]]] = []
 
     def set_alarm(self, seconds: float, ring: Callable[[], None]) -> None:
@@ -24,33 +31,53 @@ class Clock:
         """Return the seconds that are left, which are negative once it is late."""
         now = time.monotonic()
         if self._alarms and now >= self._alarms[-1][0]:
-            self._alarms.pop()[1]()
+            _, ring = self._alarms.pop()
+            ring()
         return self._deadline - now if self.is_limited else math.inf
 
     def is_late(self) -> bool:
         return self.left() <= 0
 
+    def stop_if_late(self) -> None:
+        if self.is_late():
+            raise OutOfTime
+
     def share(self, part: float) -> "Clock":
         """Return a clock for a part of the time that is left."""
-        return self._with(part * max(self.left(), 0))
+        return self._within(part * max(self.left(), 0))
 
     def in_turns(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, "Clock"]]:
         """Yield each job with an equal part of the time that is left by then."""
         for done, job in enumerate(jobs):
             yield job, self.share(1 / (len(jobs) - done))
 
-    def earlier(self, seconds: float, most: float) -> "Clock":
-        """Return a clock that keeps so many seconds back, up to the part ``most``."""
+    def earlier(self, seconds: float, largest_part: float) -> "Clock":
+        """Return a clock that keeps so many seconds back, up to a part of the rest."""
+        if not self.is_limited:
+            return self
         left = max(self.left(), 0)
-        return self._with(left - min(seconds, most * left) if self.is_limited else left)
+        return self._within(left - min(seconds, largest_part * left))
 
-    def _with(self, seconds: float) -> "Clock":
+    def with_overtime(self) -> "Clock":
+        """Return the clock at whose end a check is broken off."""
+        if not self.is_limited:
+            return self
+        limit = self._deadline - self._start
+        spent = limit - self.left()
+        allowed = schedule.OVERTIME * limit
+        if spent > schedule.HOPELESSLY_LATE * limit:
+            allowed = schedule.TIME_FOR_A_FIRST_PLAN * spent
+        return Clock(max(allowed, schedule.LEAST_SECONDS) - spent)
+
+    def _within(self, seconds: float) -> "Clock":
+        """Return a clock that ends after so many seconds, or with this one."""
         clock = Clock(seconds)
-        clock._deadline, clock._alarms = (
-            min(clock._deadline, self._deadline),
-            self._alarms,
-        )
+        clock._deadline = min(clock._deadline, self._deadline)
+        clock._alarms = self._alarms
         return clock
+
+
+NO_LIMIT = Clock()
 
 
 class Stopwatch:

@@ -34,34 +34,41 @@ _SHORT_STRETCH = 128
 def greedy_ranks(
     network: Network, demands: NodeDemands, sites: Options
 ) -> IntArray | None:
-    """Rank the free sites and give all others -1; None if greed is not exact."""
-    costs, free = sites.costs, sites.free
-    limits, ranks = network.limits, np.full(network.n, -1)
-    if not (demands.by_direction and free.any()):
-        keys = np.zeros(network.n, np.int64)
-    elif network.survive:
+    """Rank the undecided sites and give all others -1; None if greed is not exact."""
+    keys = _sort_keys(network, demands, sites)
+    if keys is None:
         return None
-    elif limits is not None:
-        is_uniform = (
-            limits.min() == limits.max() <= network.capacities.min(initial=limits.max())
-        )
-        if not (is_uniform and demands.is_even and len(demands.highest) == 1):
-            return None
-        keys = -costs
-    elif not network.is_balanced:
-        return None
-    elif demands.is_even:
-        keys = -costs
-    else:
-        [keys] = demands.by_direction.values()
-        # Forbidden nodes are given up first, which suits only the lowest demands.
-        if (
-            costs[free].min() < costs[free].max()
-            or keys[sites.forbidden].max(initial=0) > keys[free].min()
-        ):
-            return None
-    ranks[free] = np.unique(keys[free], return_inverse=True)[1]
+    ranks = np.full(network.n, -1)
+    ranks[sites.undecided] = np.unique(keys[sites.undecided], return_inverse=True)[1]
     return ranks
+
+
+def _sort_keys(
+    network: Network, demands: NodeDemands, sites: Options
+) -> IntArray | None:
+    """Return a key for each site, lowest for the first to go, in the cases above."""
+    if not (demands.by_direction and sites.undecided.any()):
+        return np.zeros(network.n, np.int64)
+    if network.failures:
+        return None
+    if network.limits is not None:
+        limit = network.limits.max()
+        narrowest = min(network.limits.min(), network.capacities.min(initial=limit))
+        is_one_way = demands.is_even and len(demands.highest) == 1
+        return -sites.costs if narrowest == limit and is_one_way else None
+    if not network.is_balanced:
+        return None
+    if demands.is_even:
+        return -sites.costs
+
+    [needs] = demands.by_direction.values()
+    costs = sites.costs[sites.undecided]
+    if costs.min() < costs.max():
+        return None
+    # Forbidden nodes are given up first, which suits only the lowest demands.
+    if needs[sites.forbidden].max(initial=0) > needs[sites.undecided].min():
+        return None
+    return needs
 
 
 def greedy_plan(
@@ -71,7 +78,7 @@ def greedy_plan(
     ranks: IntArray,
     clock: Clock,
 ) -> Plan:
-    """Sweep by rank. The fixed and free sites together must meet the demands."""
+    """Sweep by rank. The fixed and undecided sites together must meet the demands."""
     oracle.set_sources(~sites.forbidden)
     undecided = _sweep_by_rank(oracle, demands, ranks, clock)
     sources = oracle.sources.copy()
@@ -83,7 +90,8 @@ def _sweep_by_rank(
     oracle: Oracle, demands: NodeDemands, ranks: IntArray, clock: Clock
 ) -> Mask:
     """Give up sources. Return those that there was no time to decide on."""
-    order, undecided = oracle.network.weakest_first, ranks >= 0
+    undecided = ranks >= 0
+    order = oracle.network.weakest_first
     order = order[undecided[order]]
     if not (demands.by_direction and len(order)):
         oracle.drop_sources(order)
@@ -92,7 +100,9 @@ def _sweep_by_rank(
     steering = Steering(oracle)
 
     def try_freely(nodes: IntArray) -> bool:
-        before, faults = oracle.sources.copy(), []
+        """Sweep in any order. Undo it, and return False, if the ranks may matter."""
+        before = oracle.sources.copy()
+        faults = []
 
         def is_fault(v: int, cut: Cut) -> bool:
             members = np.asarray(cut[1])
@@ -107,6 +117,7 @@ def _sweep_by_rank(
             oracle.set_sources(before)
         return not faults
 
+    # Each stretch holds places in `order`, by rank. The next one to sweep is last.
     pending = [np.argsort(ranks[order], kind="stable")]
     while pending:
         stretch = pending.pop()

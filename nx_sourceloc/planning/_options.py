@@ -2,11 +2,7 @@
 
 An *option* is a source at a node, or an upgrade of some arcs. The first n options are
 the *sites*, numbered like their nodes, and the upgrades follow. A *choice* is a mask of
-options.
-
-An option is *fixed* if every plan has it, *free* if that is to be decided, and
-*forbidden* otherwise. A free option is *paid* unless it costs nothing. A search may
-count on those that cost nothing as on the fixed ones: both are *given*.
+options, and a *plan* is a choice that meets the requirements. No option ever does harm.
 """
 
 from dataclasses import dataclass, replace
@@ -27,32 +23,38 @@ class Plan(NamedTuple):
 
 @dataclass(frozen=True)
 class Options:
+    """Each option is undecided, fixed or forbidden."""
+
     costs: IntArray
     """Existing sources cost 0."""
-    free: Mask
+    undecided: Mask
+    """The options that a plan may have or not."""
     fixed: Mask
+    """The options that every plan has."""
 
     def __len__(self) -> int:
         return len(self.costs)
 
     def fixing(self, sites: Mask) -> "Options":
-        """Fix those of the sites that are free."""
-        is_fixed = self.mask(np.flatnonzero(sites))
+        """Fix those of the sites that are undecided."""
+        now_fixed = self.undecided & self.mask(np.flatnonzero(sites))
         return replace(
-            self, free=self.free & ~is_fixed, fixed=self.fixed | (self.free & is_fixed)
+            self, undecided=self.undecided & ~now_fixed, fixed=self.fixed | now_fixed
         )
 
     @cached_property
     def forbidden(self) -> Mask:
-        return ~(self.free | self.fixed)
+        return ~(self.undecided | self.fixed)
 
     @cached_property
     def paid(self) -> Mask:
-        return self.free & (self.costs > 0)
+        """The undecided options that cost something. A search chooses among these."""
+        return self.undecided & (self.costs > 0)
 
     @cached_property
-    def given(self) -> Mask:
-        return self.fixed | (self.free & ~self.paid)
+    def assumed(self) -> Mask:
+        """The options that a search counts on, since they are fixed or cost nothing."""
+        return self.fixed | (self.undecided & ~self.paid)
 
     def cost(self, options: Mask | IntArray) -> int:
         return int(self.costs[options].sum())

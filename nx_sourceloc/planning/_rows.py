@@ -1,12 +1,14 @@
-"""What a requirement asks of the sources, in the terms of a covering problem."""
+"""What a requirement asks of the options, in the terms of a covering problem."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._integers import IntArray, ceil_div
 from nx_sourceloc.cuts._network import Mask
+
+RowKey: TypeAlias = tuple[bytes, bytes, int]
 
 _LARGEST_WEIGHT = 2**30
 """The compiled code keeps weights in 32 bits."""
@@ -27,56 +29,66 @@ class Row(NamedTuple):
         return cls(members, np.ones(len(members), np.int8), 1)
 
     @property
-    def key(self) -> tuple[bytes, bytes, int]:
-        """Equal for equal results of ``among``."""
+    def key(self) -> RowKey:
+        """A hashable form, in which equal results of ``among`` are equal."""
         return self.members.tobytes(), self.weights.tobytes(), self.least
 
+    def weight_of(self, is_chosen: Mask) -> int:
+        """Add up the weights of the members that are chosen."""
+        return int(sum(self.weights[is_chosen[self.members]].tolist()))
+
     def is_met(self, is_chosen: Mask) -> bool:
-        return bool(sum(self.weights[is_chosen[self.members]].tolist()) >= self.least)
+        return self.weight_of(is_chosen) >= self.least
 
     def divided(self, unit: int) -> "Row":
-        """Return a row of shorter numbers, which every choice meets that meets this."""
-        return Row(self.members, -(-self.weights // unit), -(-self.least // unit))
+        """Return the row in shorter numbers. Every choice that meets it still does.
 
-    def among(self, is_open: Mask, is_given: Mask) -> "Row | None":
-        """Return what the open members must add to the given ones, if anything.
+        If sum(w) >= least, then sum(ceil(w / unit)) >= ceil(least / unit).
+        """
+        weights = ceil_div(self.weights, unit)
+        return Row(self.members, weights, ceil_div(self.least, unit))
+
+    def among(self, is_open: Mask, is_assumed: Mask) -> "Row | None":
+        """Return what the open options must add to the assumed ones, if anything.
 
         The members are sorted. Long numbers are rounded, which weakens the row.
         """
-        members, weights, least = self
-        if (least := least - sum(weights[is_given[members]].tolist())) <= 0:
+        least = self.least - self.weight_of(is_assumed)
+        if least <= 0:
             return None
-        if self.least == 1:
-            return Row.plain(
-                np.sort(members[is_open[members] & (weights > 0)]).astype(np.int32)
-            )
-        kept = np.flatnonzero(is_open[members] & (weights > 0))
-        kept = kept[np.argsort(members[kept])]
-        members, weights = members[kept].astype(np.int32), weights[kept]
-        if not (is_partial := weights < least).any():
+        kept = np.flatnonzero(is_open[self.members] & (self.weights > 0))
+        kept = kept[np.argsort(self.members[kept])]
+        members = self.members[kept].astype(np.int32)
+        weights = self.weights[kept]
+        is_partial = weights < least
+        if not is_partial.any():
             return Row.plain(members)
-        unit = math.gcd(*weights[is_partial].tolist())  # This much loses nothing.
-        row = Row(members, np.minimum(weights, least), least).divided(unit)
-        _, weights, least = row.divided(-(-row.least // _LARGEST_WEIGHT))
-        if (weights == least).all():
+
+        # Dividing by what the partial weights have in common loses nothing.
+        row = Row(members, np.minimum(weights, least), least)
+        row = row.divided(math.gcd(*weights[is_partial].tolist()))
+        row = row.divided(ceil_div(row.least, _LARGEST_WEIGHT))
+        if (row.weights == row.least).all():
             return Row.plain(members)
-        return Row(members, weights.astype(np.int32), least)
+        return row._replace(weights=row.weights.astype(np.int32))
 
 
 class Need(NamedTuple):
     """None of the ``needy`` nodes is served unless the row is met.
 
-    An *excused* node is also served if it is a source itself.
+    The exception is an *excused* node, which is also served if it is a source itself.
     """
 
     row: Row
     needy: IntArray
 
-    def for_all(self) -> Row:
-        """Return a row that holds if all needy nodes, which are members, are served."""
+    def row_for_excused(self) -> Row:
+        """Return a row that holds if all needy nodes are served, and all are excused.
+
+        Then this row is met, or else all of them are chosen. They must be members.
+        """
         members, weights, least = self.row
         places = np.flatnonzero(np.isin(members, self.needy))
-        # If all of them as sources would not meet the row, one must do so alone.
         if weights[places].sum() < least:
             weights = weights.copy()
             weights[places[0]] = least

@@ -24,6 +24,16 @@ MOST_RESERVE = 0.25
 CHECKS_APART = 10
 """Beside HiGHS, the local search runs for so many times a check between two checks."""
 
+OVERTIME = 1.25
+"""A check that is under way at the deadline may go on until so many times the limit.
+If none has ended by then, the only valid plan is to buy everything."""
+LEAST_SECONDS = 1
+"""No check is broken off before the call has taken so long."""
+HOPELESSLY_LATE = 1.5
+TIME_FOR_A_FIRST_PLAN = 3
+"""If reading and one check have taken the first multiple of the limit, then the limit
+is lost anyway. A check may then go on until the second multiple of the time spent."""
+
 SMALL_HEIGHT = 50
 """HiGHS proves a model of so few rows sooner than a Lagrangian bound is found."""
 

@@ -122,12 +122,12 @@ def _parts_within(
     while nested:
         top = nested[-1]
         nodes = chain(top.failed, top.unchecked)
-        if failure := growth.first_failure(
+        if unserved := growth.first_unserved(
             nodes, top.capacity + 1, direction, top.added
         ):
-            top.failed = (failure[0],)
-            pending.append(failure[0])
-            nested.append(suspect(*failure))
+            top.failed = (unserved[0],)
+            pending.append(unserved[0])
+            nested.append(suspect(*unserved))
             continue
         nested.pop()
         oracle.drop_sources(top.added)

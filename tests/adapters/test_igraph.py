@@ -77,7 +77,7 @@ def test_capacity_forms(chain, capacity, expected):
     ("capacity", "message"),
     [
         ([1, 2, 3], "capacity has 3 values, but the graph has 2 edges"),
-        ({0: 1, 1: 2}, "order of the edge ids"),
+        ({1, 2}, "order of the edge ids"),
         ([1, -2], r"edge \(1 'town', 0 'farm'\) must not be negative"),
         ("mbps", "present are: 'capacity'"),
         (5, "No edge has a value for the attribute 5"),

@@ -14,6 +14,8 @@ from nx_sourceloc.adapters.values._floats import decimal_integers
 from tests import graphs
 from tests.brute_force import Cuts, check_certificate, exact
 
+pytestmark = pytest.mark.filterwarnings("ignore:Every capacity is 0")
+
 KINDS = {
     "long int": lambda c: c * 10**40 + c % 3,
     "near int64": lambda c: c * 2**59 - c % 2,
@@ -167,3 +169,16 @@ def test_bad_demand_names_the_argument(value, message):
 def test_common_scale_is_limited(capacities):
     with pytest.raises(nx.NetworkXError, match="8,192 bits on a common scale"):
         nxs.minimum_source_location(parallel(*capacities), 1)
+
+
+def test_float_costs_with_a_demand_per_node():
+    costs = {0: 1 / 3, 1: 2.5, 2: 100.0}
+    assert nxs.minimum_cost_source_location(
+        nx.path_graph(3), {0: 1}, cost=costs
+    ).sources == {0}
+
+
+def test_a_demand_beyond_int64_on_the_common_scale():
+    G = nx.DiGraph([(0, 1, {"capacity": 1 / 3})])
+    flows = nxs.local_source_connectivity(G, [0], cutoff=1000, node_capacity=2000)
+    assert flows == {0: 1000, 1: 1 / 3}

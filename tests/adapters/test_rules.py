@@ -342,3 +342,20 @@ def test_one_cost_for_all(chain, cost):
 def test_look_alikes(convert, nodes, doubt):
     with warns(doubt) if doubt else nullcontext():
         assert len(solve(convert(nx.path_graph(nodes)), 1)) == 1
+
+
+def test_an_arrow_column():
+    g = ig.Graph([(0, 1), (1, 2)])
+    flows = nxs.local_source_connectivity(g, [0], capacity=pa.chunked_array([[4], [3]]))
+    assert flows == {0: math.inf, 1: 4, 2: 3}
+
+
+def test_a_table_in_place_of_a_column():
+    with pytest.raises(nx.NetworkXError, match="column"):
+        nxs.minimum_cost_source_location(
+            nx.path_graph(3), pd.DataFrame({"demand": [1, 2, 1]}), cost=None
+        )
+
+
+def test_one_cost_counts_for_each_source():
+    assert nxs.minimum_cost_source_location(nx.path_graph(3), 2, cost=7).cost == 14

@@ -13,6 +13,8 @@ from nx_sourceloc.cuts import _steering
 from tests import graphs
 from tests.brute_force import LimitedCuts, arcs_of, exact, split_flow, subsets, total
 
+pytestmark = pytest.mark.filterwarnings("ignore:Every capacity is 0")
+
 NUMBERS = [int, lambda c: c / 4, lambda c: Fraction(c, 3)]
 
 

@@ -142,3 +142,16 @@ def test_missing_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(ImportError, match=r"nx-sourceloc\[pandas\]"):
         nxs.source_report(nx.path_graph(2), [0], 1, as_frame=True)
+
+
+def test_a_narrow_float_stays_the_number_that_it_prints_as():
+    options = {"k": np.float32(0.1), "as_frame": True}
+    table = nxs.source_report(network("abcd"), ["a"], **options)
+    assert table["demand"].tolist() == [0.1] * 4
+    assert table["inflow"].tolist() == [0.1, 0.1, 0.1, 0]
+
+
+def test_both_demands_and_the_failure():
+    G = nx.DiGraph([(0, 1, {"capacity": 9}), (1, 0, {"capacity": 9})])
+    row = nxs.source_report(G, [0], 5, 2, survive="edge", as_frame=True).loc[1]
+    assert (row["demand"], row["demand_out"], row["failure"]) == (5, 2, "(0, 1)")

@@ -12,10 +12,12 @@ import nx_sourceloc as nxs
 from nx_sourceloc.cuts import _residual
 from nx_sourceloc.cuts._choice import make_oracle
 from nx_sourceloc.cuts._compiled import KernelOracle
+from nx_sourceloc.cuts._failures import WHOLE_NODE
 from nx_sourceloc.cuts._network import IN, OUT
-from nx_sourceloc.cuts._oracle import WHOLE_NODE
 from tests import graphs
 from tests.networks import network_of
+
+pytestmark = pytest.mark.filterwarnings("ignore:Every capacity is 0")
 
 both_widths = pytest.mark.parametrize("unit", [1, 10**30], ids=["int64", "long"])
 
@@ -200,9 +202,8 @@ def test_a_residual_flow_stays_maximum_through_changes(monkeypatch, unit):
         network = network_of(G)
         arcs = network.arcs(IN)
         residual = _residual.Residual(KernelOracle(network), 30, arcs, network.infinity)
-        residual.set_unlimited(np.array([0]), True)
         balance = np.array([unit * rng.randint(-5, 2) for _ in G], object)
-        residual.add_supply(np.arange(30), balance)
+        residual.reset(arcs.capacities, balance, network.mask([0]))
         for v, x in enumerate(balance):
             G.add_edge(*(("root", v) if x > 0 else (v, "drain")), capacity=abs(x))
         G.add_edge("root", 0, capacity=10**6 * unit)
@@ -210,5 +211,5 @@ def test_a_residual_flow_stays_maximum_through_changes(monkeypatch, unit):
             residual.settle()
             delivered = nx.maximum_flow_value(G, "root", "drain")
             assert residual.missing == -balance[balance < 0].sum() - delivered
-            residual.add_capacity(np.array([arc]), -arcs.capacities[[arc]])
+            residual.add_capacity(arc, -arcs.capacities.item(arc))
             G.remove_edge(arcs.far[arc], arcs.near[arc])

@@ -7,7 +7,7 @@ import numpy as np
 import nx_sourceloc as nxs
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning.checking._reach import Reach
-from nx_sourceloc.planning.checking._spares import drop_spares
+from nx_sourceloc.planning.checking._spares import Spares
 from tests.brute_force import subsets
 from tests.judge import mixed_cases
 from tests.networks import checker_of
@@ -50,9 +50,8 @@ def test_sources_that_flows_need_get_no_search_of_their_own(monkeypatch):
     G = nx.ring_of_cliques(60, 4)  # Two edges lead into each clique.
     checker = checker_of(G, None, k=3, max_distance=500)
     order = np.r_[3, 0:240:4]
-    left = drop_spares(
-        checker, checker.network.mask(order), order, lambda _: True, lambda: False
-    )
+    plan = checker.network.mask(order)
+    left = Spares(checker, plan, plan, None).drop(order)
     assert np.flatnonzero(left).tolist() == list(range(0, 240, 4))
     assert searched == {0, 3}
 

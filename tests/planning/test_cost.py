@@ -5,16 +5,21 @@ import signal
 import sys
 from decimal import Decimal
 from fractions import Fraction
+from unittest.mock import Mock
 
+import highspy
 import igraph
 import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
+from nx_sourceloc.planning import _schedule
 from tests import graphs
 from tests.brute_force import Cuts, exact, subsets
 from tests.clocks import stop_after
 from tests.processes import assert_ctrl_c_stops, run_python
+
+pytestmark = pytest.mark.filterwarnings("ignore:Every capacity is 0")
 
 
 def cheapest(G, k, l, cost, candidates, existing=frozenset()):
@@ -183,13 +188,17 @@ def test_an_infeasible_plan_counts_and_names_the_nodes():
     assert [v for v in G if not report[v].served] == list(range(1, 8))
 
 
-def test_time_limit_while_highs_is_searching():
+def test_time_limit_while_highs_is_searching(monkeypatch):
     """To feed each edge from one of its ends is to find a vertex cover."""
+    run = Mock(wraps=highspy.Highs.run)
+    monkeypatch.setattr(highspy.Highs, "run", lambda highs: run(highs))
+    monkeypatch.setattr(_schedule, "FIRST_READS", 0)  # So HiGHS starts at once.
     edges = list(nx.gnm_random_graph(400, 4000, seed=0).edges)
     G = nx.DiGraph((v, edge) for edge in edges for v in edge)
     plan = nxs.minimum_cost_source_location(
-        G, dict.fromkeys(edges, 1), cost=None, candidates=range(400), time_limit=1
+        G, dict.fromkeys(edges, 1), cost=None, candidates=range(400), time_limit=2
     )
+    assert run.called
     assert all(u in plan.sources or v in plan.sources for u, v in edges)
     assert plan.lower_bound < plan.cost == len(plan.sources)
 
@@ -320,3 +329,28 @@ def test_without_a_thread_the_users_own_models_are_left_alone():
         own_model()
     """
     assert run_python(code).split() == ["kOk", "2", "kOk"]
+
+
+def test_all_who_cannot_be_served_are_counted():
+    G = nx.Graph([(0, "leaf", {"capacity": 1})])
+    nx.add_path(G, range(6), capacity=5)
+    with pytest.raises(nx.NetworkXUnfeasible, match="5 nodes"):
+        nxs.minimum_cost_source_location(
+            G, 2, cost=None, candidates=[0], max_distance=1, weight=None
+        )
+
+
+def test_dropping_one_source_can_make_another_needed():
+    assert (
+        nxs.minimum_cost_source_location(
+            nx.path_graph(7), 1, cost=None, max_distance=1
+        ).cost
+        == 3
+    )
+
+
+def test_a_forbidden_site_with_the_highest_demand():
+    plan = nxs.minimum_cost_source_location(
+        nx.path_graph(3), {0: 1, 1: 2}, cost=None, candidates=[0, 2]
+    )
+    assert plan.cost == 2

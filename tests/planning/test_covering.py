@@ -16,7 +16,7 @@ from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.checking._dijkstra import Dijkstra
 from nx_sourceloc.planning.checking._paths import Paths
 from nx_sourceloc.planning.covering import _reduction
-from nx_sourceloc.planning.covering._budget_model import budget_model
+from nx_sourceloc.planning.covering._budget_model import Needs, budget_model
 from nx_sourceloc.planning.covering._cost_model import CostModel
 from nx_sourceloc.planning.covering._highs import Run
 from nx_sourceloc.planning.covering._lagrange import lower_bound
@@ -166,8 +166,16 @@ def budget_problems(count):
         is_open = matrix.least > CHOICES @ dense(matrix).T
         is_served = (is_open @ dense(needers) == 0) | (CHOICES > 0)
         allowed = is_served[CHOICES.astype(object) @ costs <= budget]
-        parts = (matrix, needers), (Matrix.of_rows(WIDTH, []), nodes[:0])
-        model = budget_model(*parts, nodes, costs, values, nodes >= 0, budget, Clock())
+        needs = Needs(matrix, needers, Matrix.of_rows(WIDTH, []), nodes[:0])
+        model = budget_model(
+            needs,
+            sites=nodes,
+            costs=costs,
+            values=values,
+            is_excused=nodes >= 0,
+            budget=budget,
+            clock=Clock(),
+        )
         yield model, values.sum() - (allowed.astype(object) @ values).max()
 
 
@@ -205,7 +213,7 @@ def test_the_swap_search_keeps_the_budget_and_finds_small_optima():
         search = model.local_search(CHOICES[turn] > 0)
         search.run(50_000, Clock())
         assert model.costs[search.best()].sum() <= model.budget
-        total, loss = model.values.sum(), model.loss(search.best())
+        total, loss = model.groups.values.sum(), model.loss(search.best())
         if total < 2**30:
             assert search._kernel.best_value == total - loss
         optimal += loss == best

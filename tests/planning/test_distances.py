@@ -179,3 +179,21 @@ def test_every_moment_of_running_out_of_time_is_honest(monkeypatch):
         assert plan.lower_bound <= least <= plan.cost == len(plan.sources)
         costs.add(plan.cost)
     assert len(costs) > 1
+
+
+@pytest.mark.parametrize("narrow", [0.5, math.nan, None])
+def test_distance_alone(narrow):
+    G = nx.path_graph(3)
+    nx.set_edge_attributes(G, 2, "km")
+    nx.set_edge_attributes(G, {(0, 1): narrow, (1, 2): 0.5}, "capacity")
+    assert nxs.minimum_cost_source_location(
+        G, cost=None, max_distance=2, weight="km"
+    ).sources == {1}
+    G.edges[1, 2]["capacity"] = 0
+    assert (
+        nxs.minimum_cost_source_location(G, cost=None, max_distance=2, weight="km").cost
+        == 2
+    )
+    with pytest.raises(nx.NetworkXError, match="asks for nothing"):
+        nxs.is_source_set(G, [0])
+    assert not nxs.is_source_set(nx.path_graph(2), [0], l=2, capacity=None)

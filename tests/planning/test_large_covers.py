@@ -15,7 +15,7 @@ from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning.checking import _spares
 from nx_sourceloc.planning.checking._reach import Reach
 from nx_sourceloc.planning.covering._local_search import LocalSearch
-from nx_sourceloc.planning.searching import _balls, _cheapest, _search
+from nx_sourceloc.planning.searching import _balls, _cost_question, _search
 from tests.brute_force import exact
 from tests.clocks import stop_after
 from tests.judge import MAY_ASK_IN_VAIN, check_coverage, mixed_cases
@@ -105,13 +105,13 @@ def test_under_a_time_limit_the_local_search_goes_on(monkeypatch, had_time):
 
 def test_with_many_sources_the_first_plan_is_the_greedy_one(monkeypatch):
     """On a path it is optimal, where completion leaves gaps and needs more."""
-    costs, check = [], _cheapest.Cheapest.check
+    costs, check = [], _cost_question.CostQuestion.check
 
     def note(*args):
         costs.append((plan := check(*args)).loss)
         return plan
 
-    monkeypatch.setattr(_cheapest.Cheapest, "check", note)
+    monkeypatch.setattr(_cost_question.CostQuestion, "check", note)
     cheapest(nx.path_graph(6000), cost=None, max_distance=1, time_limit=600, **HOPS)
     assert costs[0] == 2000
 
@@ -124,7 +124,7 @@ def test_a_sample_of_the_sites_begins_with_a_plan_and_not_with_all(monkeypatch):
         raise InterruptedError
 
     monkeypatch.setattr(_schedule, "MOST_ENTRIES", 20_000)
-    monkeypatch.setattr(_balls.Balls, "sample", stop)
+    monkeypatch.setattr(_balls.Balls, "_sample", stop)
     monkeypatch.setattr(_schedule, "SAMPLE_ENTRIES", 20_000)
     G = nx.convert_node_labels_to_integers(nx.grid_2d_graph(80, 80))
     with pytest.raises(InterruptedError):
@@ -142,8 +142,8 @@ def balls_of(G, **requirements):
 def test_each_direction_gets_its_part_of_the_time_for_a_sample(monkeypatch):
     monkeypatch.setattr(_balls, "_BATCH", 1)
     balls = balls_of(nx.cycle_graph(500, nx.DiGraph), k=1, l=1, max_distance=9)
-    stop_after(monkeypatch, 201, evenly=True)
-    sample = balls.sample(np.zeros(500, bool), _clock.Clock(1000))
+    stop_after(monkeypatch, 501, evenly=True)
+    sample = balls.rows(np.zeros(500, bool), _clock.Clock(1000))
     assert len(sample.options) > 30
     assert sample.matrix.entries == 2 * 10 * len(sample.options)
 
@@ -152,8 +152,8 @@ def test_a_plan_whose_reaches_overlap_is_not_put_into_a_sample(monkeypatch):
     """Its entries would grow with the square of the nodes."""
     monkeypatch.setattr(_schedule, "SAMPLE_ENTRIES", 2000)
     balls = balls_of(nx.cycle_graph(240), k=1, max_distance=500)
-    assert balls.sample(np.arange(240) < 2, _clock.Clock())
-    assert balls.sample(np.arange(240) < 60, _clock.Clock()) is None
+    assert not balls.rows(np.arange(240) < 2, _clock.Clock()).has_all_options
+    assert balls.rows(np.arange(240) < 60, _clock.Clock()).has_all_options
 
 
 def test_a_model_on_a_sample_gives_no_bound(monkeypatch):
@@ -198,7 +198,7 @@ def test_the_search_from_a_few_candidates_may_be_cut_short(monkeypatch):
 @pytest.mark.parametrize("l", [0, 1])
 def test_with_few_candidates_all_balls_come_from_their_side(monkeypatch, l):
     """A search from each node would take thousands of times as long on a city."""
-    monkeypatch.delattr(Reach, "balls_among")
+    monkeypatch.delattr(Reach, "balls")
     G, rng = nx.grid_2d_graph(14, 14).to_directed(), random.Random(l)
     for *_, road in G.edges(data=True):
         road["weight"] = rng.randint(1, 9)

@@ -14,7 +14,6 @@ from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.covering import _program
 from nx_sourceloc.planning.covering._highs import Answer, Run
 from nx_sourceloc.planning.covering._matrix import Matrix
-from nx_sourceloc.planning.covering._stages import _in_stages, cheapest
 
 SEEDS = range(12 * int(os.environ.get("MORE_CASES", 1)))
 SIZES = [10**3, 10**5, 10**6, 10**7, 10**9, 10**12, 10**15]
@@ -99,7 +98,7 @@ def test_a_choice_that_is_dearer_in_its_first_digits_can_be_cheaper():
             costs = np.array([part, whole - part + difference, whole], object)
             for start in None, np.array([1, 1, 0], bool), np.array([0, 0, 1], bool):
                 program = _program.Program(Matrix.of_rows(3, [row]))
-                choice, bound = cheapest(costs, program, Run(Clock(), start))
+                choice, bound = program.minimize(costs, Run(Clock(), start))
                 assert costs[choice].sum() == bound == whole + min(difference, 0)
 
     costs = np.array([whole // 2 - 1, whole // 2 + 2, whole], object)
@@ -107,5 +106,68 @@ def test_a_choice_that_is_dearer_in_its_first_digits_can_be_cheaper():
         _program.Program(Matrix.of_rows(3, [row])),
         np.array([1, 1, 0], bool),
     )
-    choice, bound = _in_stages(costs, program, Run(Clock()), parts)
+    choice, bound = program._minimize_in_stages(costs, Run(Clock()), parts)
     assert (choice.tolist(), bound) == ([False, False, True], whole)
+
+
+def test_rows_that_are_short_by_one_part_in_a_million():
+    offers = {  # The capacity and cost of each site that feeds a town.
+        "a": [(700000, 5), (300000, 4), (500000, 1), (699999, 4)],
+        "b": [(700000, 4), (250000, 9), (500000, 4), (249999, 8), (499999, 3)],
+        "c": [(500000, 3), (499999, 3), (700000, 9), (499999, 8)],
+    }
+    G, cost = nx.DiGraph(), {}
+    for town, sites in offers.items():
+        for i, (capacity, price) in enumerate(sites):
+            G.add_edge(f"{town}{i}", town, capacity=capacity)
+            cost[f"{town}{i}"] = price
+    k, value = dict.fromkeys(offers, 10**6), {"a": 7, "b": 92, "c": 95}
+    assert nxs.maximum_source_coverage(
+        G, 13, k, cost=cost, candidates=cost, value=value
+    )[2:] == (99, 99)
+
+
+def test_negligible_costs_add_up():
+    G = nx.DiGraph()
+    G.add_edges_from(
+        [("A", "t"), ("B", "t"), *((i, "u") for i in range(1000))], capacity=1
+    )
+    G.add_edge("A", "u", capacity=1000)
+    cost = {"A": 10**12 + 200, "B": 10**12} | {i: 90 + i % 2 for i in range(1000)}
+    plan = nxs.minimum_cost_source_location(
+        G, {"t": 1, "u": 1000}, cost=cost, candidates=cost
+    )
+    assert plan == ({"A"}, cost["A"], cost["A"])
+
+
+@pytest.mark.parametrize("size", [10**6, 10**15])
+def test_nearly_equal_costs(size):
+    G, rng = nx.grid_2d_graph(6, 6), random.Random(0)
+    cost = {v: size + rng.randint(1, 4) for v in G}
+    assert nxs.maximum_source_coverage(G, 5 * size, 1, cost=cost, max_distance=1)[
+        2:
+    ] == (20, 20)
+
+
+def test_nearly_equal_capacities():
+    G, rng = nx.DiGraph(), random.Random(0)
+    for site in range(36):
+        G.add_edge(site, "town", capacity=10**8 - rng.randint(1, 4))
+    assert nxs.minimum_cost_source_location(
+        G, {"town": 5 * 10**8}, cost=1, candidates=range(36)
+    )[1:] == (6, 6)
+
+
+def test_a_float_cost_is_enough_as_a_budget():
+    G = nx.path_graph(12)
+    for seed in range(10):
+        rng = random.Random(seed)
+        cost = {v: rng.random() for v in G}
+        plan = nxs.minimum_cost_source_location(G, 1, cost=cost, max_distance=1)
+        assert plan.cost == plan.lower_bound
+        assert (
+            nxs.maximum_source_coverage(
+                G, plan.cost, 1, cost=cost, max_distance=1
+            ).value
+            == 12
+        )

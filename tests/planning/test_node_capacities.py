@@ -1,5 +1,6 @@
 """Node capacities, a demand for each node, and the greedy sweep."""
 
+import math
 import random
 import re
 import sys
@@ -217,3 +218,14 @@ def test_node_capacity_follows_the_input_rules():
     for bad, message in [(-1, "negative"), (np.nan, "NaN"), ("pmups", "No node has")]:
         with pytest.raises(nx.NetworkXError, match=message):
             nxs.source_connectivity(G, [0], node_capacity=bad)
+
+
+def test_limits_unbalance_a_cycle():
+    G = nx.cycle_graph(3, nx.DiGraph)
+    assert not nxs.is_source_set(G, [0], 0, {1: 1}, node_capacity={2: 0})
+
+
+def test_an_unlimited_route_avoids_limited_nodes():
+    G = nx.DiGraph()
+    G.add_edges_from([(0, 1), (1, 3), (0, 2), (2, 4), (4, 3)], capacity=math.inf)
+    assert nxs.source_flow(G, [0], 3, node_capacity={1: 1}).paths[0][0] == [0, 2, 4, 3]

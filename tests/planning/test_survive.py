@@ -67,3 +67,18 @@ def test_the_report_names_the_failure():
     assert town.cut_edges == {("well", "town", "old")}
     town = nxs.source_report(G, ["well"], 5, survive="node")["town"]
     assert (town.inflow, town.failure, town.cut_edges) == (0, "well", set())
+
+
+def test_the_worst_failure_is_not_the_first_one_tried():
+    arcs = "015 02X 031 051 10X 145 161 212 249 25X 312 349 359 43X 45X 465 501 535 545"
+    arcs += " 561 61X 621 641 65X"
+    G = nx.DiGraph(
+        (int(u), int(v), {"capacity": 30 if c == "X" else int(c)})
+        for u, v, c in arcs.split()
+    )
+    assert nxs.source_connectivity(G, [0], survive="edge") == (1, 1)
+
+
+def test_sites_that_differ_only_in_their_own_value():
+    options = {"survive": "node", "capacity": None, "value": {0: 5, 1: 2, 2: 7, 3: 8}}
+    assert nxs.maximum_source_coverage(nx.complete_graph(4), 1, 1, **options).value == 8

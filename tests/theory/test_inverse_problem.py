@@ -64,7 +64,7 @@ def test_with_a_basic_tree_no_bisection_is_needed():
         budget, tree = rng.randint(1, 3), nxs.basic_tree(G)
         expected, _ = nxs.maximum_source_connectivity(G, budget, direction="in")
         with patch.object(
-            _inverse_problem, "locate_sources", wraps=_budget.locate_sources
+            _inverse_problem, "locate_sources", wraps=_inverse_problem.locate_sources
         ) as spy:
             k, _ = nxs.maximum_source_connectivity(G, budget, direction="in", tree=tree)
         assert k == expected

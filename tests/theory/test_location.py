@@ -8,6 +8,8 @@ import nx_sourceloc as nxs
 from tests import graphs
 from tests.brute_force import Cuts, check_certificate, flow_connectivity
 
+pytestmark = pytest.mark.filterwarnings("ignore:Every capacity is 0")
+
 
 def test_equals_enumeration(setup):
     for G, rng in graphs.small_cases(setup.cases(1000)):

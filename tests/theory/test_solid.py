@@ -13,6 +13,8 @@ from tests.brute_force import Cuts, check_certificate, is_basic, maximal
 from tests.networks import network_of
 from tests.paper import Paper
 
+pytestmark = pytest.mark.filterwarnings("ignore:Every capacity is 0")
+
 DIRECTIONS = ["in", "out", "both"]
 
 

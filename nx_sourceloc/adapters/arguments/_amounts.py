@@ -1,51 +1,108 @@
 """All amounts of flow in a call, on one scale, and as the network holds them."""
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import networkx as nx
 import numpy as np
 
+from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._columns import Quantity
+from nx_sourceloc.adapters.arguments._edge_values import (
+    counted_once,
+    ones,
+    read_capacities,
+)
 from nx_sourceloc.adapters.arguments._node_values import read_finite, read_numbers
+from nx_sourceloc.adapters.arguments._upgrades import (
+    EdgeOffer,
+    UpgradeArguments,
+    read_edge_offer,
+)
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges, check_size
 from nx_sourceloc.adapters.values._numbers import (
     NOT_NEGATIVE,
     Numbers,
+    Scale,
     joined,
     on_common_scale,
 )
 from nx_sourceloc.cuts._integers import IntArray, summable
 from nx_sourceloc.cuts._network import Network
 
+_SUPPLY = Quantity("supply", adds_up=True)
 
-class Amounts(NamedTuple):
+
+@dataclass(frozen=True, kw_only=True)
+class Amounts:
+    """Capacities, loads and supplies. What the call does not have is None."""
+
     widest: Numbers
     """The capacity of each arc with all upgrades, and then any of the nodes."""
     today: Numbers | None
-    """That of each arc, if there are upgrades."""
+    """The capacity of each arc without upgrades, if any are on offer."""
     loads: Numbers | None
     supplies: Numbers | None
+    offer: EdgeOffer | None
+    counts_edges: bool
+    """Whether each edge counts 1, because the graph or the call has no capacities."""
 
-    def on_one_scale(self, *others: Numbers) -> "Amounts":
-        """The scale will be fine enough for the ``others`` too."""
-        scaled = iter(on_common_scale(*filter(None, self), *others))
-        return Amounts._make(x and next(scaled) for x in self)
+    @property
+    def scale(self) -> Scale:
+        return self.widest.scale
+
+    def on_one_scale(self, others: Sequence[Numbers]) -> "Amounts":
+        """Rescale all numbers. The scale will be fine enough for ``others`` too."""
+        parts = {
+            name: part for name, part in vars(self).items() if isinstance(part, Numbers)
+        }
+        scaled = on_common_scale(*parts.values(), *others)
+        changes: dict[str, Any] = dict(zip(parts, scaled, strict=False))
+        return replace(self, **changes)
 
 
-def by_arc(
-    graph: Adapter, edges: Edges, capacities: Numbers, node_capacity: Any = None
-) -> Numbers:
-    """Return the capacity of each arc, and then of each node if they have any."""
-    numbers = joined(capacities, capacities) if edges.two_way else capacities
-    if node_capacity is None:
-        return numbers
-    check_size(max(len(numbers.integers), len(graph)) + len(graph), "arcs")
-    return joined(
-        numbers, read_numbers(graph, node_capacity, Quantity("node_capacity"))
+def read_amounts(
+    graph: Adapter, edges: Edges, asked: Asked, upgrade: UpgradeArguments | None
+) -> Amounts:
+    """Read the amounts, each still on a scale of its own."""
+    # Where only distance counts, capacities merely say which edges are closed.
+    with graph.doubts.muted(asked.has_no_flow):
+        weight = asked.weight if asked.has_distance else None
+        given, hidden_rows = read_capacities(graph, edges, asked.capacity, weight)
+    today = given or ones(edges)
+    widest = today
+    offer = None
+    if upgrade:
+        offer = read_edge_offer(
+            graph, edges, today, hidden_rows, asked.capacity, upgrade
+        )
+        widest = offer.widest
+    if asked.has_no_flow:
+        widest = counted_once(widest)
+        today = counted_once(today)
+
+    widest = _by_arc(edges, widest)
+    if asked.node_capacity is not None:
+        check_size(max(len(widest.integers), len(graph)) + len(graph), "arcs")
+        limits = read_numbers(graph, asked.node_capacity, Quantity("node_capacity"))
+        widest = joined(widest, limits)
+    has_supplies = asked.supply is not None
+    return Amounts(
+        widest=widest,
+        today=_by_arc(edges, today) if offer else None,
+        loads=None if asked.load is None else _read_loads(graph, asked.load),
+        supplies=read_numbers(graph, asked.supply, _SUPPLY) if has_supplies else None,
+        offer=offer,
+        counts_edges=given is None or asked.capacity is None,
     )
 
 
-def read_loads(graph: Adapter, given: Any) -> Numbers:
+def _by_arc(edges: Edges, by_edge: Numbers) -> Numbers:
+    return joined(by_edge, by_edge) if edges.two_way else by_edge
+
+
+def _read_loads(graph: Adapter, given: Any) -> Numbers:
     try:
         return read_finite(graph, given, "load", "For an unlimited path, use k.")
     except nx.NetworkXError as error:
@@ -62,17 +119,13 @@ def total(numbers: Numbers | None) -> int:
 def clamped(numbers: Numbers, network: Network) -> IntArray:
     """Return numbers as the network holds them: none above its infinity."""
     most = np.array(network.infinity, network.capacities.dtype)
-    integers = summable(numbers.integers, network.infinity)
-    return np.where(numbers.infinite, most, np.minimum(integers, most)).astype(
-        most.dtype
-    )
+    integers = np.minimum(summable(numbers.integers, network.infinity), most)
+    return np.where(numbers.infinite, most, integers).astype(most.dtype)
 
 
 def limited_supplies(numbers: Numbers | None, network: Network) -> IntArray | None:
-    """Return None if no supply can ever run out, which is much quicker to check."""
-    if (
-        numbers is None
-        or ((supplies := clamped(numbers, network)) == network.infinity).all()
-    ):
+    """Return the supplies, or None if none can run out, which is quicker to check."""
+    if numbers is None:
         return None
-    return supplies
+    supplies = clamped(numbers, network)
+    return None if (supplies == network.infinity).all() else supplies

@@ -3,62 +3,91 @@
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._columns import Quantity
-from nx_sourceloc.adapters.arguments._edge_values import EdgeValues, read_lengths
+from nx_sourceloc.adapters.arguments._edge_values import read_lengths
 from nx_sourceloc.adapters.arguments._node_values import read_numbers
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges
-from nx_sourceloc.adapters.values._numbers import Numbers, Scale
-from nx_sourceloc.cuts._network import IN, OUT, Arcs, Mask, Network
+from nx_sourceloc.adapters.values._numbers import Scale
+from nx_sourceloc.cuts._network import IN, OUT, Mask, Network
 from nx_sourceloc.planning.checking._node_demands import NodeDemands
-from nx_sourceloc.planning.checking._reach import Reach, roads
+from nx_sourceloc.planning.checking._reach import Reach
+from nx_sourceloc.planning.checking._roads import Roads
+from nx_sourceloc.planning.checking._upgrades import Upgrades
 
-_FLOAT_SLACK, _GRID_ERROR = Fraction(9, 10**13), Fraction(9, 10**14)
-"""Together, they let a path of floats exceed its bound by under one part in 10**12."""
+# A path of floats may exceed its bound by the slack, and seem shorter than it is by
+# the grid error. (1 + 9e-13) * (1 + 9e-14) < 1 + 1e-12, which is the tolerance.
+_FLOAT_SLACK = Fraction(9, 10**13)
+_GRID_ERROR = Fraction(9, 10**14)
 
 
 class Distances(NamedTuple):
-    by_direction: tuple[Arcs, Arcs]
-    """The arcs that paths may use, with lengths in place of capacities."""
+    roads: tuple[Roads, Roads]
+    """The arcs that paths may use, by direction."""
     scale: Scale
+    """The scale of their lengths."""
     is_symmetric: bool
-
-    def reaches(self, bounds: Numbers, demands: NodeDemands) -> tuple[Reach, ...]:
-        factor = Fraction(self.scale.denominator, bounds.scale.denominator)
-        is_float = float in (self.scale.kind, bounds.scale.kind)
-        factor, error = factor * (1 + is_float * _FLOAT_SLACK), is_float * _GRID_ERROR
-        radii = bounds.integers.astype(object) * factor.numerator // factor.denominator
-        into, out_of = (demands.asks(way) & ~bounds.infinite for way in (IN, OUT))
-        is_bound = [into | out_of] if self.is_symmetric else [into, out_of]
-        pairs = zip(self.by_direction, is_bound, strict=False)
-        return tuple(
-            Reach(arcs, radii, nodes, error) for arcs, nodes in pairs if nodes.any()
-        )
+    """Whether the way to a source is always as long as the way from it."""
 
 
 def read_distances(
     graph: Adapter,
     edges: Edges,
-    is_arc: Mask,
+    asked: Asked,
     network: Network,
-    weight: EdgeValues,
-    capacity: EdgeValues,
-    is_unbuilt: Mask | bool,
-) -> Distances:
-    """Paths avoid the arcs that have a capacity only after an upgrade."""
-    lengths, is_hidden, scale = read_lengths(graph, edges, weight, capacity)
-    arcs = roads(network, lengths[is_arc], is_hidden[is_arc] | is_unbuilt)
-    return Distances(arcs, scale, network.is_undirected and not callable(weight))
+    is_arc: Mask,
+    upgrades: Upgrades | None,
+) -> Distances | None:
+    """Read the lengths of today's network, if the call asks about distances."""
+    if not asked.has_distance:
+        return None
+    lengths, is_hidden, scale = read_lengths(graph, edges, asked.weight, asked.capacity)
+    is_open = ~is_hidden[is_arc]
+    if upgrades:
+        is_open &= upgrades.today > 0
+    into, out_of = (
+        Roads.of_network(network, direction, lengths[is_arc], is_open)
+        for direction in (IN, OUT)
+    )
+    is_symmetric = network.is_undirected and not callable(asked.weight)
+    return Distances((into, out_of), scale, is_symmetric)
 
 
 def read_reaches(
-    graph: Adapter, distances: Distances, max_distance: Any, demands: NodeDemands
+    graph: Adapter, asked: Asked, distances: Distances, demands: NodeDemands
 ) -> tuple[Reach, ...]:
-    bounds = read_numbers(graph, max_distance, Quantity("max_distance"))
-    reaches = distances.reaches(bounds, demands)
+    """Return what the distance bounds ask for."""
+    return _read_bound(graph, "max_distance", asked.max_distance, distances, demands)
+
+
+def _read_bound(
+    graph: Adapter,
+    argument: str,
+    given: Any,
+    distances: Distances,
+    demands: NodeDemands,
+) -> tuple[Reach, ...]:
+    """Return a reach for each direction in which this argument bounds some node."""
+    bounds = read_numbers(graph, given, Quantity(argument))
+    factor = Fraction(distances.scale.denominator, bounds.scale.denominator)
+    error = Fraction(0)
+    if float in (distances.scale.kind, bounds.scale.kind):
+        factor *= 1 + _FLOAT_SLACK
+        error = _GRID_ERROR
+    radii = bounds.integers.astype(object) * factor.numerator // factor.denominator
+
+    receivers = demands.asks(IN) & ~bounds.infinite
+    senders = demands.asks(OUT) & ~bounds.infinite
+    is_bound = [receivers | senders] if distances.is_symmetric else [receivers, senders]
+    reaches = tuple(
+        Reach(roads, radii, nodes, error)
+        for roads, nodes in zip(distances.roads, is_bound, strict=False)
+        if nodes.any()
+    )
     if not (reaches or bounds.infinite.all()):
         graph.doubts.add(
-            "max_distance without effect",
-            "max_distance has no effect, since no node that it bounds has a demand. "
+            f"{argument} without effect",
+            f"{argument} has no effect, since no node that it bounds has a demand. "
             "Give those nodes a demand, or leave k out to ask for distance alone.",
         )
     return reaches

@@ -1,11 +1,14 @@
-"""Reading a number for each edge: from an attribute, a callable or a column."""
+"""Reading a number for each edge: from an attribute, a callable or a mapping."""
 
-from collections.abc import Callable, Hashable, Sequence
+import copy
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, TypeAlias
 
+import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._messages import show_all
+from nx_sourceloc.adapters._messages import show, show_all
 from nx_sourceloc.adapters.arguments._callables import (
     Function,
     call_on_edges,
@@ -19,12 +22,24 @@ from nx_sourceloc.adapters.arguments._columns import (
     missing_attribute,
 )
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges
-from nx_sourceloc.adapters.values._cells import is_measure, is_number
+from nx_sourceloc.adapters.graphs._edge_index import EdgeIndex
+from nx_sourceloc.adapters.values._cells import (
+    is_mapping,
+    is_measure,
+    is_missing,
+    is_number,
+    refuse_table,
+    split_mapping,
+)
 from nx_sourceloc.adapters.values._numbers import Numbers, Scale, joined, to_integers
 from nx_sourceloc.cuts._integers import IntArray
 
 EdgeValues: TypeAlias = (
-    Hashable | Callable[[Any, Any, dict[Any, Any]], Any] | Sequence[Any] | IntArray
+    Hashable
+    | Callable[[Any, Any, dict[Any, Any]], Any]
+    | Mapping[Any, Any]
+    | Sequence[Any]
+    | IntArray
 )
 
 _LENGTH = Quantity(
@@ -50,7 +65,7 @@ def read_capacities(
         return ones(edges), []
     # As in networkx, an edge may go without the attribute "capacity".
     is_own_name = graph.is_attribute_name(capacity) and capacity != "capacity"
-    quantity = Quantity("capacity", doubts_none=is_own_name)
+    quantity = Quantity("capacity", doubts_none=is_own_name or is_mapping(capacity))
     if callable(capacity):
         return called_numbers(graph, edges, capacity, quantity)
     column = _column(graph, edges, capacity, "capacity", quantity, [weight])
@@ -95,13 +110,41 @@ def counted_once(capacities: Numbers) -> Numbers:
 def given_column(
     graph: Adapter, edges: Edges, given: Any, quantity: Quantity, argument: str = ""
 ) -> Column | None:
-    """Read a sequence or an attribute. The result is None if no edge has that."""
+    """Read a sequence, a mapping or an attribute. None if no edge has the attribute."""
     if given is None:
         return None
-    if not graph.is_attribute_name(given):
-        values = graph.values_by_edge(given, argument or quantity.name)
-        return Column(edges.table, quantity, values)
-    return find_column(edges.table, given, quantity)
+    if graph.is_attribute_name(given):
+        return find_column(edges.table, given, quantity)
+    argument = argument or quantity.name
+    refuse_table(given, argument)
+    values = graph.values_in_edge_order(given, argument)
+    if values is None:
+        values = _by_edge(graph, edges, given, argument)
+    return Column(edges.table, quantity, values)
+
+
+def _by_edge(graph: Adapter, edges: Edges, mapping: Any, argument: str) -> list[Any]:
+    """List a mapping's values by edge row, with None for the edges left out."""
+    index = EdgeIndex(graph, edges)
+    found: dict[int, Any] = {}
+    for name, value in zip(*split_mapping(mapping, argument), strict=True):
+        row = index.row_of_edge_or_key(name, argument)
+        known = found.setdefault(row, value)
+        is_blank_twice = is_missing(known) and is_missing(value)
+        if known is not value and not (is_blank_twice or np.array_equal(known, value)):
+            raise nx.NetworkXError(
+                f"{argument} has two values for edge {edges.table.describe(row)}: "
+                f"{show(known)} and {show(value)}. Keep one. If they are for its two "
+                "directions, use a directed graph."
+            )
+    rows = np.arange(len(edges.tails))
+    if hasattr(type(mapping), "__missing__"):
+        spare = copy.copy(mapping)  # A defaultdict stores what it is asked for.
+        for row, name in enumerate(graph.edge_labels(edges, rows)):
+            if row not in found:
+                with suppress(KeyError):
+                    found[row] = spare[name]
+    return list(map(found.get, rows.tolist()))
 
 
 def _column(

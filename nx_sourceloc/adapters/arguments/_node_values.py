@@ -20,6 +20,7 @@ from nx_sourceloc.adapters.graphs._adapter import Adapter, is_hashable
 from nx_sourceloc.adapters.values._cells import (
     from_text,
     is_blank,
+    is_by_row_number,
     is_mapping,
     is_number,
     refuse_table,
@@ -85,11 +86,12 @@ def read_worth(graph: Adapter, given: Any) -> Numbers:
 def find_node_column(
     graph: Adapter, given: Any, argument: str, quantity: Quantity
 ) -> Column | None:
-    refuse_table(given, argument)
+    """Like ``node_column``, but the result is None if no node has the attribute."""
+    refuse_table(given, argument, may_be_time_steps=quantity.adds_up)
     if is_mapping(given):
-        return Column(
-            graph.nodes(), quantity, by_node(graph, given, argument, quantity.adds_up)
-        )
+        _doubt_row_numbers(graph, given, argument)
+        values = by_node(graph, given, argument, quantity.adds_up)
+        return Column(graph.nodes(), quantity, values)
     if callable(given) or not is_hashable(given):
         raise nx.NetworkXError(
             f"The {quantity.name} must be a mapping from nodes to real numbers, one "
@@ -98,6 +100,18 @@ def find_node_column(
             "dict(values) for pairs."
         )
     return find_column(graph.nodes(), given, quantity)
+
+
+def _doubt_row_numbers(graph: Adapter, given: Any, argument: str) -> None:
+    """A column of a table of units is indexed by their rows, not by their nodes."""
+    if 0 < len(given) < len(graph) and is_by_row_number(given):
+        graph.doubts.add(
+            f"index of {argument}",
+            f"The index of {argument} looks like row numbers, and is read as the nodes "
+            f"0 to {len(given) - 1}. Index the column by node, as with "
+            "table.groupby('bus')[name].sum(). If those nodes are meant, name the "
+            "index, as with .rename_axis('node').",
+        )
 
 
 def by_node(

@@ -20,28 +20,36 @@ _COST = Quantity("cost", doubts_blanks=False)
 
 
 class Offer(NamedTuple):
+    """All that a plan may buy."""
+
     options: Options
     scale: Scale
     """That of the costs."""
     has_infinite_costs: bool
 
     def with_upgrades(self, upgrade_costs: Numbers) -> "Offer":
-        sites, is_new = self.options, np.ones(len(upgrade_costs.integers), bool)
+        """Put upgrades behind the sites, with all costs on one scale."""
+        sites = self.options
         site_costs = Numbers(sites.costs, np.zeros(len(sites), bool), self.scale)
         costs, _, scale = joined(site_costs, upgrade_costs)
-        free, fixed = np.append(sites.free, is_new), np.append(sites.fixed, ~is_new)
-        return self._replace(options=Options(summable(costs), free, fixed), scale=scale)
+        count = len(upgrade_costs.integers)
+        options = Options(
+            summable(costs),
+            undecided=np.append(sites.undecided, np.ones(count, bool)),
+            fixed=np.append(sites.fixed, np.zeros(count, bool)),
+        )
+        return self._replace(options=options, scale=scale)
 
 
-def read_sites(graph: Adapter, cost: Any, candidates: Any, given: Mask) -> Offer:
-    """``given`` are the sources that exist."""
+def read_sites(graph: Adapter, cost: Any, candidates: Any, existing: Mask) -> Offer:
+    """Read where new sources may go, and at what cost."""
     if candidates is cost and is_series(candidates):
         candidates = candidates.index  # As with a dict: the sites that have a cost.
-    allowed = (
-        ~given if candidates is None else ~given & graph.mask(candidates, "candidates")
-    )
+    allowed = ~existing
+    if candidates is not None:
+        allowed &= graph.mask(candidates, "candidates")
     costs, forbidden, scale = _read_costs(graph, cost, allowed)
-    options = Options(summable(costs), allowed & ~forbidden, given)
+    options = Options(summable(costs), allowed & ~forbidden, existing)
     return Offer(options, scale, bool(forbidden.any()))
 
 
@@ -53,6 +61,18 @@ def doubt_counting(graph: Adapter) -> None:
             "The budget counts sources, though nodes have the attribute "
             f"{show(names[0])}. Pass cost={show(names[0])} to spend it on those costs, "
             "or cost=1 to count on purpose.",
+        )
+
+
+def doubt_cost_without_candidates(graph: Adapter, cost: Any, candidates: Any) -> None:
+    """An upgrade has no candidates by default, and then no use for their cost."""
+    has_own_cost = not (isinstance(cost, str) and cost == "cost")
+    if has_own_cost and isinstance(candidates, tuple) and not candidates:
+        graph.doubts.add(
+            "cost",
+            "cost has no effect, since it is that of new sources and no candidates are "
+            "given. Pass candidates=None to allow sources anywhere, or upgrade_cost "
+            "for the cost of the edges.",
         )
 
 

@@ -3,8 +3,9 @@
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters.arguments._problem import Problem, adapt
+from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.graphs._reading import adapt
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._order import leaves_first
 

@@ -27,8 +27,8 @@ from nx_sourceloc.adapters.values._numbers import (
     to_integers,
 )
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import Mask
-from nx_sourceloc.planning.checking._requirements import Upgrades
+from nx_sourceloc.cuts._network import Mask, Network
+from nx_sourceloc.planning.checking._upgrades import Upgrades
 
 _UPGRADE = Quantity("upgrade", 0, fill_in="0 where an edge is not on offer")
 _COST = Quantity("upgrade_cost", doubts_blanks=False)
@@ -51,13 +51,21 @@ class EdgeOffer(NamedTuple):
     """By upgrade."""
 
     def by_arc(
-        self, edges: Edges, is_arc: Mask, today: IntArray, n: int
+        self, edges: Edges, is_arc: Mask, today: IntArray, network: Network
     ) -> Upgrades | None:
-        """Return the upgrades for the core, where they follow the ``n`` sites."""
-        if not (count := len(self.costs.integers)):
+        """Return the upgrades for the planning, where they follow the sites."""
+        count = len(self.costs.integers)
+        if not count:
             return None
-        groups = np.tile(self.groups, 1 + edges.two_way)[is_arc]
-        return Upgrades(today[is_arc], np.where(groups < 0, -1, n + groups), n + count)
+        groups = np.tile(self.groups, 2 if edges.two_way else 1)[is_arc]
+        arcs = np.flatnonzero(groups >= 0)
+        return Upgrades(
+            today=today[is_arc],
+            options=network.n + groups[arcs],
+            arcs=arcs,
+            capacities=network.capacities[arcs],
+            option_count=network.n + count,
+        )
 
 
 def read_edge_offer(
@@ -77,6 +85,8 @@ def read_edge_offer(
     is_wider = after.infinite | (after.integers > today.integers)
     is_wider[hidden] = False
     rows = np.flatnonzero(is_wider & ~today.infinite & (edges.tails != edges.heads))
+    if not len(rows):
+        _doubt_increments(graph, edges, today, after)
     prices, _, scale = costs = _read_costs(graph, edges, given.upgrade_cost, rows)
     labels = _read_groups(graph, edges, given.group, rows)
 
@@ -130,6 +140,22 @@ def _doubt_unlimited(
             f"An upgrade but no capacity is given for {counted(len(gaps), 'edge')}, "
             f"such as {edges.table.describe(gaps[0])}, which counts as unlimited "
             "today. Give a link that is not built yet the capacity 0.",
+        )
+
+
+def _doubt_increments(
+    graph: Adapter, edges: Edges, today: Numbers, after: Numbers
+) -> None:
+    """No edge is on offer. Its upgrade may have been meant as what it gains."""
+    is_no_wider = (after.integers > 0) & (after.integers <= today.integers)
+    for row in np.flatnonzero(is_no_wider)[:1].tolist():
+        graph.doubts.add(
+            "upgrade without effect",
+            "No upgrade is wider than its edge is today, so no edge is on offer: edge "
+            f"{edges.table.describe(row)} would go from "
+            f"{today.scale.number(today.integers.item(row))} to "
+            f"{after.scale.number(after.integers.item(row))}. Pass the capacity after "
+            "the upgrade, and not what it adds.",
         )
 
 

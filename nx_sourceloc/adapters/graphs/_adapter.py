@@ -84,21 +84,31 @@ class Adapter(ABC):
         """Whether an argument names an edge attribute, or else lists the values."""
         return is_hashable(value) and not is_mapping(value)
 
-    def values_by_edge(self, values: Any, argument: str) -> list[Any]:
+    def values_in_edge_order(self, values: Any, argument: str) -> list[Any] | None:
+        """List a column that has one value for each edge. None if it names edges."""
+        if is_mapping(values):
+            return None
         raise nx.NetworkXError(
             "Only an igraph graph takes a column with one value per edge as "
-            f"{argument}, got {show(values)}. Store the values with "
-            "nx.set_edge_attributes, and pass their name."
+            f"{argument}, got {show(values)}. Pass a mapping, as from "
+            "dict(zip(G.edges, values)), or the name of an edge attribute."
         )
+
+    def edge_id(self, edge: Any) -> int | None:
+        """Return the row of an edge that is named by an id, if the library has ids."""
+        return None
 
     def listed_nodes(self) -> Sequence[int]:
         """Return the node numbers in the order in which the graph lists them."""
         return range(len(self))
 
-    def edge_labels(self, edges: Edges, rows: IntArray, is_reversed: Mask) -> list[Any]:
-        """Return how results refer to some edges."""
+    def edge_labels(
+        self, edges: Edges, rows: IntArray, is_reversed: Mask | None = None
+    ) -> list[Any]:
+        """Return how results refer to some edges, or to their reverses."""
         ends = np.array([edges.tails[rows], edges.heads[rows]])
-        ends[:, is_reversed] = ends[::-1, is_reversed]
+        if is_reversed is not None:
+            ends[:, is_reversed] = ends[::-1, is_reversed]
         parts = [self.named(x) for x in ends.tolist()]
         if edges.keys:
             parts.append(map(edges.keys().__getitem__, rows.tolist()))

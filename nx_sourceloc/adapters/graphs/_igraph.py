@@ -23,9 +23,9 @@ from nx_sourceloc.adapters.graphs._tables import ListTable, Table
 from nx_sourceloc.adapters.values._cells import (
     as_list,
     is_boolean,
+    is_by_row_number,
     is_mapping,
     is_series,
-    refuse_table,
     split_mapping,
 )
 from nx_sourceloc.cuts._integers import IntArray
@@ -156,8 +156,16 @@ class IgraphAdapter(Adapter):
         )
         return Edges(tails, heads, table, two_way=not self.is_directed())
 
-    def edge_labels(self, edges: Edges, rows: IntArray, is_reversed: Mask) -> list[Any]:
+    def edge_labels(
+        self, edges: Edges, rows: IntArray, is_reversed: Mask | None = None
+    ) -> list[Any]:
         return list(rows.tolist())
+
+    def edge_id(self, edge: Any) -> int | None:
+        if isinstance(edge, igraph.Edge):
+            return int(edge.index) if edge.graph is self._graph else None
+        is_integer = isinstance(edge, int | np.integer) and not is_boolean(edge)
+        return int(edge) if is_integer and 0 <= edge < self._graph.ecount() else None
 
     def _attributes(self) -> dict[Any, Any]:
         return {name: self._graph[name] for name in self._graph.attributes()}
@@ -169,13 +177,14 @@ class IgraphAdapter(Adapter):
     def is_attribute_name(self, value: object) -> bool:
         return isinstance(value, str | bytes) or not np.iterable(value)
 
-    def values_by_edge(self, values: Any, argument: str) -> list[Any]:
-        refuse_table(values, argument)
-        if not is_series(values) and (is_mapping(values) or isinstance(values, Set)):
+    def values_in_edge_order(self, values: Any, argument: str) -> list[Any] | None:
+        if isinstance(values, Set):
             raise nx.NetworkXError(
                 f"{argument} must list its values in the order of the edge ids, got a "
                 f"{type(values).__name__}. Pass a list, an array or a Series."
             )
+        if is_mapping(values) and not self._is_column(values):
+            return None
         size, listed = self._graph.ecount(), as_list(values)
         if len(listed) != size:
             raise nx.NetworkXError(
@@ -194,6 +203,12 @@ class IgraphAdapter(Adapter):
             "its .to_numpy().",
         )
         return listed
+
+    def _is_column(self, values: Any) -> bool:
+        """Whether a mapping is a Series that is meant to have a row for each edge."""
+        if not is_series(values) or values.index.nlevels > 1:
+            return False
+        return len(values) >= self._graph.ecount() or is_by_row_number(values)
 
     def _ends(self) -> tuple[IntArray, IntArray]:
         """Return both ends of each edge; ``get_edgelist`` takes 130 bytes for one."""

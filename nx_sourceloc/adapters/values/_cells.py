@@ -83,11 +83,24 @@ def is_series(values: Any) -> bool:
     return is_mapping(values) and hasattr(values, "to_numpy") and values.ndim == 1
 
 
-def refuse_table(values: Any, argument: str) -> None:
-    if hasattr(values, "columns") and hasattr(values, "shape"):
-        raise nx.NetworkXError(
-            f"{argument} is a whole table. Pass one column, such as table[name]."
+def is_by_row_number(values: Any) -> bool:
+    """Whether this is a Series with the index that pandas gives by default."""
+    if not is_series(values) or values.index.name is not None:
+        return False
+    index = values.index
+    return index.dtype.kind in "iu" and np.array_equal(index, np.arange(len(index)))
+
+
+def refuse_table(values: Any, argument: str, may_be_time_steps: bool = False) -> None:
+    if not (hasattr(values, "columns") and hasattr(values, "shape")):
+        return
+    remedy = "Pass one column, such as table[name]."
+    if may_be_time_steps:
+        remedy += (
+            " If its rows are time steps, pass one of them, as table.loc[step], or the "
+            "peaks, as table.max()."
         )
+    raise nx.NetworkXError(f"{argument} is a whole table. {remedy}")
 
 
 def as_list(values: Any) -> list[Any]:
@@ -118,7 +131,10 @@ def split_mapping(
     for key in mapping.index[mapping.index.duplicated()]:
         remedy = "Keep one value for each key."
         if adds_up:
-            remedy = "Add up the values of each key, as with .groupby(level=0).sum()."
+            remedy = (
+                "Add up the values of each key, as with .groupby(level=0).sum(). If "
+                "they are time steps, take one step, or the peaks with .max()."
+            )
         raise nx.NetworkXError(
             f"The index of {argument} has {show(key)} more than once. {remedy}"
         )

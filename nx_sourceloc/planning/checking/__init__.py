@@ -1,1 +1,1 @@
-"""What given sources achieve."""
+"""What a choice of options achieves, and which rows it breaks: see ``_checker``."""

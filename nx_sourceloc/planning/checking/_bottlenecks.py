@@ -1,4 +1,8 @@
-"""From the side of a cut to its *bottleneck*: the arcs and nodes that are full."""
+"""From the side of a cut to its *bottleneck*: the arcs and nodes that are full.
+
+A *feeder* of a side is a node outside it with an arc into it. For flow out of nodes,
+turn all arcs round.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -7,115 +11,134 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._incidence import Incidence
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Direction, Network
 
 
-class Failure(NamedTuple):
-    number: int
-    is_node: bool
-    """Or else it is an arc."""
-
-
 class Bottleneck(NamedTuple):
     arcs: tuple[int, ...]
     nodes: tuple[int, ...] = ()
-    """Those whose limit is less than their arcs into the side, which are left out."""
+    """Feeders whose limit is less than their arcs into the side, which are left out."""
     failure: Failure | None = None
-    """What has failed. It is left out too."""
+    """What has failed. Its arcs are left out too."""
 
 
 class Bottlenecks:
+    """Finds the bottlenecks of one direction."""
+
     def __init__(
         self, network: Network, direction: Direction, capacities: IntArray | None = None
     ) -> None:
-        """``capacities`` replace those of the network, and may change."""
-        self._network, self._arcs = network, network.arcs(direction)
+        """``capacities`` replace those of the network, and may be changed in place."""
+        self._network = network
+        self._arcs = network.arcs(direction)
         if capacities is not None:
             self._arcs = self._arcs._replace(capacities=capacities)
-        self._is_inside = np.zeros(network.n, bool)
-
-    @cached_property
-    def _incidence(self) -> Incidence:
-        return Incidence(self._arcs, self._network.n)
 
     def around(self, sides: Sequence[IntArray]) -> list[Bottleneck]:
-        """Return the bottleneck of each side. Many at once take the least time."""
-        return list(map(self.worst, self._crossing(sides)))
+        """Return each side's bottleneck after the worst failure for it.
 
-    def crossing(self, side: IntArray) -> list[int]:
-        """List the arcs into one side."""
-        _, arcs = self._incidence.numbers_at(side)
+        Many at once take the least time.
+        """
+        crossings = self._arcs_into_each(sides)
+        return [self.after(self.worst_failure(arcs), arcs) for arcs in crossings]
+
+    def arcs_into(self, side: IntArray) -> list[int]:
+        """List the arcs that enter a side."""
+        if len(side) == 1:
+            return self._incidence.of(side.item(0))
+        _, arcs = self._incidence.of_each(side)
         self._is_inside[side] = True
         arcs = arcs[~self._is_inside[self._arcs.far[arcs]]]
         self._is_inside[side] = False
         return list(arcs.tolist())
 
-    def feeders(self, side: IntArray) -> dict[int, int]:
-        """Return the capacity from each other node into a side."""
-        return self._offers(self.crossing(side))
-
-    def _crossing(self, sides: Sequence[IntArray]) -> list[list[int]]:
-        """List the arcs into each side: of a large one by a pass over all arcs."""
-        (near, far, _), large = self._arcs, self._network.n // 32 + 2
-        if len(sides) == 1 and not self._network.survive:  # Quicker than an index.
-            large = -1
-        of_small = iter(self._crossing_small([x for x in sides if len(x) <= large]))
-        masks = (self._network.mask(x) for x in sides if len(x) > large)
-        of_large = (np.flatnonzero(x[near] & ~x[far]).tolist() for x in masks)
-        return [next(of_large if len(x) > large else of_small) for x in sides]
-
-    def _crossing_small(self, sides: Sequence[IntArray]) -> list[list[int]]:
-        if not sides:
-            return []
-        n, far = self._network.n, self._arcs.far
-        nodes = np.concatenate(sides)
-        owners = np.repeat(np.arange(len(sides)), [len(side) for side in sides])
-        places, arcs = self._incidence.numbers_at(nodes)
-        crosses = ~np.isin(owners[places] * n + far[arcs], owners * n + nodes)
-        ends = np.bincount(owners[places[crosses]], minlength=len(sides)).cumsum()
-        crossing = arcs[crosses].tolist()
-        return [crossing[a:b] for a, b in pairwise([0, *ends.tolist()])]
-
-    def worst(self, arcs: list[int]) -> Bottleneck:
-        """Return what the worst failure leaves of the arcs into a side."""
-        return self.without(
-            self._worst_failure(arcs) if self._network.survive else None, arcs
-        )
-
-    def without(self, failure: Failure | None, arcs: list[int]) -> Bottleneck:
-        network, far = self._network, self._arcs.far.item
-        if failure:
-            arcs = [
-                x for x in arcs if (far(x) if failure.is_node else x) != failure.number
-            ]
-        if network.limits is None:
-            return Bottleneck(tuple(sorted(arcs)), (), failure)
-        offers = self._offers(arcs)
-        full = {u for u, x in offers.items() if network.passes(u, x) < x}
-        kept = (arc for arc in arcs if far(arc) not in full)
-        return Bottleneck(tuple(sorted(kept)), tuple(sorted(full)), failure)
-
-    def _offers(self, arcs: list[int]) -> dict[int, int]:
-        _, far, capacities = self._arcs
+    def offers(self, arcs: list[int]) -> dict[int, int]:
+        """Add up the capacities of arcs by their feeders."""
         offers: dict[int, int] = {}
         for arc in arcs:
-            offers[far.item(arc)] = offers.get(far.item(arc), 0) + capacities.item(arc)
+            feeder = self._arcs.far.item(arc)
+            offers[feeder] = offers.get(feeder, 0) + self._arcs.capacities.item(arc)
         return offers
 
-    def _worst_failure(self, arcs: list[int]) -> Failure | None:
-        (_, far, capacities), passes = self._arcs, self._network.passes
-        offers = self._offers(arcs)
-        if self._network.survive == "node":
-            losses = [(passes(u, x), u) for u, x in offers.items()]
-        else:
-            losses = [
-                (
-                    passes(u, offers[u]) - passes(u, offers[u] - capacities.item(arc)),
-                    arc,
-                )
-                for arc, u in zip(arcs, map(far.item, arcs), strict=True)
+    def after(self, failure: Failure | None, arcs: list[int]) -> Bottleneck:
+        """Return what a failure, if any, leaves of the arcs into a side."""
+        feeder_of = self._arcs.far.item
+        if failure:
+            arcs = [
+                arc
+                for arc in arcs
+                if arc not in failure.arcs and feeder_of(arc) not in failure.nodes
             ]
-        loss, number = max(losses, default=(0, 0))
-        return Failure(number, self._network.survive == "node") if loss else None
+        if self._network.limits is None:
+            return Bottleneck(tuple(sorted(arcs)), (), failure)
+        full_feeders = {
+            feeder
+            for feeder, offer in self.offers(arcs).items()
+            if self._network.passes(feeder, offer) < offer
+        }
+        arcs = [arc for arc in arcs if feeder_of(arc) not in full_feeders]
+        return Bottleneck(tuple(sorted(arcs)), tuple(sorted(full_feeders)), failure)
+
+    def worst_failure(self, arcs: list[int]) -> Failure | None:
+        """Return the shorthand failure that takes most from the arcs into a side."""
+        failures = self._network.failures
+        if not failures:
+            return None
+        by_feeder: dict[int, list[int]] = {}
+        for arc in arcs:
+            by_feeder.setdefault(self._arcs.far.item(arc), []).append(arc)
+        capacity_of = self._arcs.capacities.item
+        passes = self._network.passes
+        worst = None
+        largest_loss = 0
+        for feeder, own_arcs in by_feeder.items():
+            offer = sum(map(capacity_of, own_arcs))
+            if offer <= largest_loss:
+                continue
+            for failure, lost_arcs in failures.of_feeder(feeder, own_arcs):
+                left = offer - sum(map(capacity_of, lost_arcs))
+                loss = passes(feeder, offer) - passes(feeder, left)
+                if loss > largest_loss:
+                    worst = failure
+                    largest_loss = loss
+        return worst
+
+    @cached_property
+    def _incidence(self) -> Incidence:
+        return Incidence(self._arcs, self._network.n)
+
+    @cached_property
+    def _is_inside(self) -> IntArray:
+        """A mask that is all False between two calls."""
+        return np.zeros(self._network.n, bool)
+
+    def _arcs_into_each(self, sides: Sequence[IntArray]) -> list[list[int]]:
+        """For a single or a large side, a pass over all arcs beats an index."""
+        largest_small = self._network.n // 32 + 2 if len(sides) > 1 else -1
+        small = [side for side in sides if len(side) <= largest_small]
+        of_small = iter(self._arcs_into_small(small) if small else ())
+        return [
+            next(of_small) if len(side) <= largest_small else self._arcs_by_a_pass(side)
+            for side in sides
+        ]
+
+    def _arcs_by_a_pass(self, side: IntArray) -> list[int]:
+        is_inside = self._network.mask(side)
+        enters = is_inside[self._arcs.near] & ~is_inside[self._arcs.far]
+        return list(np.flatnonzero(enters).tolist())
+
+    def _arcs_into_small(self, sides: Sequence[IntArray]) -> list[list[int]]:
+        nodes = np.concatenate(sides)
+        side_of_node = np.repeat(np.arange(len(sides)), [len(side) for side in sides])
+        places, arcs = self._incidence.of_each(nodes)
+        side_of_arc = side_of_node[places]
+        # One number for a side and a node lets NumPy test all arcs at once.
+        n = self._network.n
+        members = side_of_node * n + nodes
+        enters = ~np.isin(side_of_arc * n + self._arcs.far[arcs], members)
+        ends = np.bincount(side_of_arc[enters], minlength=len(sides)).cumsum()
+        entering = arcs[enters].tolist()
+        return [entering[start:stop] for start, stop in pairwise([0, *ends.tolist()])]

@@ -4,10 +4,9 @@ If some load is left, the nodes that can still reach it fall short, and each con
 *piece* of them is a cut. Elsewhere, the capacity into a set less its load is its room
 in the residual network, so a demand on top of the loads is an ordinary query there.
 
-A failure narrows only sets that hold a head of the lost arcs and avoid their tail. So
-the tail may act as a source, and the check *spreads* from the heads through the nodes
-that cannot get the highest demand. It is undone afterwards. For the same reason, no
-failure of an arc does more harm than that of its tail.
+A failure is tried in place, and then undone. Any set that it narrows holds a lost
+source or the head of a lost arc. So the check *spreads* from those, through the nodes
+that cannot get the highest demand, and looks at no others.
 """
 
 from collections.abc import Iterator
@@ -17,22 +16,25 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_sourceloc.cuts._failures import Failure
+from nx_sourceloc.cuts._incidence import Grouping
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import IN, Direction
+from nx_sourceloc.cuts._neighbors import Neighbors
+from nx_sourceloc.cuts._network import IN, Direction, Mask
 from nx_sourceloc.cuts._oracle import Oracle
 from nx_sourceloc.cuts._residual import Residual
-from nx_sourceloc.planning.checking._bottlenecks import Failure
 from nx_sourceloc.planning.checking._flows import Shortfall
 from nx_sourceloc.planning.checking._requirements import Requirements
 
 
-class Weak(NamedTuple):
+class WeakSpot(NamedTuple):
     """Nodes that can get just ``room`` beyond the loads, and a cut that shows it."""
 
     nodes: IntArray
     room: int
     side: IntArray
     lacks_load: bool = False
+    """Whether the nodes are a piece, in which even the loads cannot all be met."""
 
 
 class Delivery:
@@ -49,141 +51,197 @@ class Delivery:
         requirements: Requirements,
         like: Oracle,
         direction: Direction,
+        sources: Mask,
         capacities: IntArray,
     ) -> None:
-        """``capacities`` must be kept up to date with the residual network."""
-        network, demands = requirements.network, requirements.demands
-        self._direction = direction
+        """The caller changes ``sources`` and ``capacities`` in place, and says so."""
+        network = requirements.network
+        self._requirements = requirements
         self._network = network
+        self._direction = direction
+        self._sources = sources
         self._capacities = capacities
         arcs = network.arcs_with_valves(direction)
         self.residual = Residual(like, network.size, arcs, network.infinity)
-        self.oracle, self._far = self.residual.oracle, network.arcs(direction).far
-        self.loads = self.padded(demands.loads_of(direction))
-        self.needs = self.padded(demands.own(direction))
-        self.residual.add_supply(np.arange(network.n), -self.loads[: network.n])
-        self._short: dict[int, None] = {}
+        self.oracle = self.residual.oracle
+        self.loads = self.padded(requirements.demands.loads_of(direction))
+        self.needs = self.padded(requirements.demands.own(direction))
+        self._neighbors = Neighbors(self.residual.first, self.residual.heads)
+
+        # The nodes of all pieces, as a list and as a mask.
+        self._short = np.empty(0, np.int32)
+        self._is_short = np.zeros(self.oracle.network.n, bool)
+        # For each node, the number of the last spread that found it in a cut, and of
+        # the last that was done with it.
+        self._spreads = 0
+        self._in_cut_at = np.zeros(self.oracle.network.n, np.int64)
+        self._done_at = np.zeros(self.oracle.network.n, np.int64)
 
     def padded(self, values: IntArray) -> IntArray:
+        """Extend an array by node with zeros, for the valves and the oracle's nodes."""
         dtype = bool if values.dtype == bool else self.residual.room.dtype
         result = np.zeros(self.oracle.network.n, dtype)
         result[: len(values)] = values
         return result
 
+    def start_over(self) -> None:
+        """Drop the flow, and take up the current sources and capacities."""
+        requirements = self._requirements
+        balance = -self.loads
+        if requirements.supplies is not None:
+            is_limited = self._sources & ~requirements.is_unlimited
+            balance += self.padded(np.where(is_limited, requirements.supplies, 0))
+        is_unlimited = self.padded(self._sources & requirements.is_unlimited)
+        arcs = self._network.arcs_with_valves(self._direction, self._capacities)
+        size = self._network.size
+        self.residual.reset(arcs.capacities, balance[:size], is_unlimited[:size])
+
+    def switch_site(self, site: int, is_on: bool) -> None:
+        supplies = self._requirements.supplies
+        if supplies is None or self._requirements.is_unlimited[site]:
+            self.residual.set_unlimited(site, is_on)
+        else:
+            supply = supplies.item(site)
+            self.residual.add_supply(site, supply if is_on else -supply)
+
     def settle(self) -> None:
-        self._short = dict.fromkeys(self.residual.settle().tolist())
+        """Route as much of the loads as fits."""
+        self._set_short(self.residual.settle())
+
+    def _set_short(self, nodes: IntArray) -> None:
+        self._is_short[self._short] = False
+        self._is_short[nodes] = True
+        self._short = nodes
 
     def pieces(self) -> list[IntArray]:
         """Return the pieces that lack load. The flow must be settled."""
-        seen = set[int]()
-        return [self._joined([v], seen) for v in self._short if v not in seen]
+        pieces = []
+        is_left = self._is_short.copy()
+        for v in self._short.tolist():
+            if is_left[v]:
+                piece, _ = self._neighbors.joined(np.array([v]), is_left)
+                is_left[piece] = False
+                pieces.append(piece)
+        return pieces
 
     def with_pieces(self, side: IntArray) -> IntArray:
-        """Add the pieces that a set touches, which no longer depends on the flow."""
-        return self._joined(side.tolist(), set()) if self._short else side
+        """Add the pieces that a set touches. The result does not depend on the flow."""
+        if not len(self._short):
+            return side
+        return self._neighbors.joined(side, self._is_short)[0]
 
-    def _joined(self, nodes: list[int], seen: set[int]) -> IntArray:
-        neighbors, short = self.residual.neighbors, self._short
-        seen.update(nodes)
-        for u in nodes:
-            for v in neighbors[u]:
-                if v in short and v not in seen:
-                    seen.add(v)
-                    nodes.append(v)
-        return np.array(nodes, np.int32)
-
-    def shortfall(self, room: int, side: IntArray) -> Shortfall:
-        return Shortfall(self._direction, room, side[side < self._network.n])
-
-    def after_each(self, needs: IntArray) -> Iterator[tuple[Failure, Iterator[Weak]]]:
-        """Like ``after`` for each failure that may do harm, until the next is taken."""
-        highest = int(needs.max())
-        for failure in self.failures():
-            if not self.is_harmless(failure, highest):
-                with self.after(failure, needs, highest) as found:
-                    yield failure, found
+    def shortfall(
+        self, side: IntArray, room: int, failure: Failure | None
+    ) -> Shortfall:
+        """Describe a set of this delivery's nodes, leaving out the valves."""
+        return Shortfall(self._direction, side[side < self._network.n], room, failure)
 
     def failures(self) -> Iterator[Failure]:
-        """Yield the failures that can do any harm."""
-        if (kind := self._network.survive) is None:
-            return
-        is_node, n = kind == "node", self._network.n
-        numbers = np.arange(n) if is_node else np.flatnonzero(self._capacities)
-        if not (is_node or self.needs.any()):  # Only an arc that carries load counts.
-            room = self.residual.room[self.residual.pairs[numbers]]
-            numbers = numbers[room < self._capacities[numbers]]
-        for number in numbers.tolist():
-            yield Failure(number, is_node)
+        """Yield the failures that can do any harm. The flow must be settled."""
+        if not self._network.failures:
+            return iter(())
+        arcs = np.flatnonzero(self._capacities)
+        if not self.needs.any():  # Then only an arc that carries load can be missed.
+            room = self.residual.room[self.residual.pairs[arcs]]
+            arcs = arcs[room < self._capacities[arcs]]
+        return self._network.failures.each(arcs, np.arange(self._network.n))
 
     def is_harmless(self, failure: Failure, highest: int) -> bool:
-        """Whether a quick look shows that no flow up to ``highest`` is lost."""
-        tails, arcs = self._lost(failure)
+        """Whether a quick look shows that no load or flow up to ``highest`` is lost."""
+        if any(map(self._sources.item, failure.sources)):
+            return False
         losses: dict[int, int] = {}
-        for arc in arcs:
+        for arc in self._lost_arcs(failure):
             pair = self.residual.pairs.item(arc)
             losses[pair] = losses.get(pair, 0) + self._capacities.item(arc)
-        return self.residual.is_spare(tails, losses, highest)
+        return self.residual.is_spare(losses, highest)
 
     @contextmanager
     def after(
         self, failure: Failure, needs: IntArray, highest: int
-    ) -> Iterator[Iterator[Weak]]:
+    ) -> Iterator[Iterator[WeakSpot]]:
         """Let something fail within this block, and look for the nodes that it harms.
 
-        The result has all that get less than their ``needs`` or their load because of
-        it, and maybe some others. No need may exceed ``highest``.
+        The spots have all nodes that get less than their ``needs`` or their load
+        because of it, and maybe some others. No need may exceed ``highest``.
         """
-        residual, short, admitted = self.residual, self._short, list[int]()
-        tails, arcs = (np.array(x, np.intp) for x in self._lost(failure))
-        try:
-            with residual.trial():
-                residual.set_unlimited(tails, True)
-                residual.add_capacity(arcs, -self._capacities[arcs])
+        short_before = self._short
+        passed: list[int] = []
+        with self.residual.trial():
+            try:
+                seeds = self._take_away(failure)
                 self.settle()
-                heads = residual.heads[residual.pairs[arcs]].tolist()
-                yield self._spread(heads, needs, highest, admitted)
-        finally:
-            self.oracle.drop_sources(admitted)
-            self._short = short
+                yield self._spread(seeds, needs, highest, passed)
+            finally:
+                self.oracle.drop_sources(passed)
+                self._set_short(short_before)
 
-    def _spread(
-        self, queue: list[int], needs: IntArray, highest: int, admitted: list[int]
-    ) -> Iterator[Weak]:
-        oracle, neighbors = self.oracle, self.residual.neighbors
-        seen, weak, done = set[int](), set[int](), set[int]()
-        for v in queue:
-            if v in seen or oracle.is_source[v]:
-                continue
-            seen.add(v)
-            if v in self._short:
-                if v not in done:
-                    piece = self._joined([v], set())
-                    done.update(piece.tolist())
-                    yield Weak(piece, 0, piece, True)
-            elif v not in done and (needs.item(v) or v not in weak):
-                if not (cut := highest and oracle.admit(v, highest, IN)):
-                    admitted.append(v)
-                    continue
-                (room, nodes), side = cut, np.asarray(cut[1])
-                (weak if room else done).update(
-                    u for u in nodes if u not in self._short
-                )
-                # Nothing gets into an empty cut, so it holds for all of its nodes.
-                yield Weak(side[:1] if room else side, room, side)
-            queue += neighbors[v]
+    def _take_away(self, failure: Failure) -> list[int]:
+        """Apply a failure. Return the lost sources, and the heads of the lost arcs."""
+        residual = self.residual
+        arcs = self._lost_arcs(failure)
+        pairs = list(map(residual.pairs.item, arcs))
+        lost_sources = list(filter(self._sources.item, failure.sources))
+        for site in lost_sources:
+            self.switch_site(site, False)
+        for arc in arcs:
+            residual.add_capacity(arc, -self._capacities.item(arc))
+        # A source that feeds no arc is as good as gone, and it lacks nothing.
+        for v in failure.nodes:
+            residual.set_unlimited(v, True)
+        # If all that is lost has one tail, a set that holds the tail has lost nothing.
+        # A source there rules those sets out, which keeps the searches short.
+        tails = set(map(residual.tails.item, pairs))
+        if len(tails) == 1 and not lost_sources:
+            residual.set_unlimited(tails.pop(), True)
+        return [*lost_sources, *map(residual.heads.item, pairs)]
 
-    def _lost(self, failure: Failure) -> tuple[list[int], list[int]]:
-        """Return the tail, with its valve if a node fails, and the arcs."""
-        residual, (number, is_node) = self.residual, failure
-        if not is_node:
-            return [residual.tails.item(residual.pairs.item(number))], [number]
-        arcs = self._arcs_from[number]
-        outlets = (residual.tails.item(residual.pairs.item(arc)) for arc in arcs[:1])
-        return list({number, *outlets}), arcs
+    def _lost_arcs(self, failure: Failure) -> list[int]:
+        """List the arcs that a failure takes away, as far as they are built."""
+        arcs = list(failure.arcs)
+        for v in failure.nodes:
+            arcs += self._arcs_by_feeder.of(v)
+        return list(filter(self._capacities.item, arcs))
 
     @cached_property
-    def _arcs_from(self) -> list[list[int]]:
-        arcs: list[list[int]] = [[] for _ in range(self._network.n)]
-        for arc, tail in enumerate(self._far.tolist()):
-            arcs[tail].append(arc)
-        return arcs
+    def _arcs_by_feeder(self) -> Grouping:
+        return Grouping(self._network.arcs(self._direction).far, self._network.n)
+
+    def _spread(
+        self, queue: list[int], needs: IntArray, highest: int, passed: list[int]
+    ) -> Iterator[WeakSpot]:
+        """Visit the nodes of ``queue``, and then the neighbors of those that are weak.
+
+        A node that can get ``highest`` becomes a source, and is added to ``passed``.
+        """
+        self._spreads += 1
+        now = self._spreads
+        for v in queue:
+            if self.oracle.is_source[v] or self._done_at.item(v) == now:
+                continue
+            self._done_at[v] = now
+            if self._is_short.item(v):
+                piece, rim = self._neighbors.joined(np.array([v]), self._is_short)
+                self._done_at[piece] = now
+                queue += rim.tolist()
+                yield WeakSpot(piece, 0, piece, lacks_load=True)
+                continue
+            if not needs.item(v) and self._in_cut_at.item(v) == now:
+                queue += self._neighbors.of(v)
+                continue
+
+            cut = self.oracle.admit(v, highest, IN) if highest else None
+            if cut is None:
+                passed.append(v)
+                continue
+            room = cut[0]
+            side = np.asarray(cut[1])
+            if room:
+                self._in_cut_at[side] = now
+                queue += self._neighbors.of(v)
+                yield WeakSpot(side[:1], room, side)
+            else:  # Nothing gets in, so this is the cut of all its nodes.
+                own = side[~self._is_short[side]]
+                self._done_at[own] = now
+                queue += self._neighbors.rim(own).tolist()
+                yield WeakSpot(side, 0, side)

@@ -1,76 +1,122 @@
 """Whom the intact network leaves short, and whom each failure harms on top of that."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
+from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, Mask
 from nx_sourceloc.cuts._node_flows import node_flows
-from nx_sourceloc.planning.checking._bottlenecks import Failure
-from nx_sourceloc.planning.checking._delivery import Delivery, Weak
+from nx_sourceloc.planning.checking._delivery import Delivery, WeakSpot
 from nx_sourceloc.planning.checking._flows import Learn
+
+_NOBODY = np.empty(0, np.int32)
 
 
 class Harm(NamedTuple):
-    """What a failure does in one direction, or else what is wrong without one."""
+    """What a failure does, or else what is wrong without one."""
 
-    failure: Failure | None
-    nodes: list[int]
+    nodes: IntArray
     """Those that fall short, and did not before."""
     lost_load: int
 
 
-def harms(
-    deliveries: Collection[Delivery],
-    asked: Mask,
-    learn: Learn | None = None,
-    is_once: bool = False,
-) -> Iterator[Harm]:
-    """Yield the harms of the intact network first, and then those of the failures.
+class Harms:
+    """Names the nodes that fall short in any direction. Call ``when_intact`` first.
 
-    Only ``asked`` nodes are named, and with ``is_once`` only for one failure.
+    Attributes
+    ----------
+    is_open
+        The nodes that may still be named.
     """
-    is_open = asked.copy()
 
-    def harmed(delivery: Delivery, weak: Weak) -> list[int]:
-        nodes = weak.nodes[weak.nodes < len(asked)]
-        is_short = delivery.needs[nodes] > weak.room
-        if weak.lacks_load:
-            is_short |= delivery.loads[nodes] > 0
-        if len(nodes := nodes[is_short & is_open[nodes]]) and learn:
-            learn(delivery.shortfall(weak.room, delivery.with_pieces(weak.side)))
-        return list(nodes.tolist())
-
-    for delivery in deliveries:
-        yield _when_intact(delivery, is_open, harmed)
-    for delivery in deliveries:
-        needs = delivery.needs * delivery.padded(is_open)
-        before = delivery.residual.missing
-        for failure, found in delivery.after_each(needs):
-            nodes = [v for weak in found for v in harmed(delivery, weak)]
-            if is_once:
-                is_open[nodes], needs[nodes] = False, 0
-            yield Harm(failure, nodes, max(delivery.residual.missing - before, 0))
-
-
-def _when_intact(
-    delivery: Delivery, is_open: Mask, harmed: Callable[[Delivery, Weak], list[int]]
-) -> Harm:
-    """The nodes that fall short are no longer open afterwards."""
-    short: list[int] = []
-
-    def note(
-        room: int, side: IntArray, nodes: IntArray, lacks_load: bool = False
+    def __init__(
+        self, deliveries: Collection[Delivery], asked: Mask, learn: Learn | None = None
     ) -> None:
-        short.extend(more := harmed(delivery, Weak(nodes, room, side, lacks_load)))
-        is_open[more] = False
+        """Only ``asked`` nodes are named. ``learn`` gets a shortfall around each."""
+        self.is_open = asked.copy()
+        self._learn = learn
+        # The needs of the open nodes, and the highest of them, for each delivery.
+        self._needs = {
+            delivery: np.where(delivery.padded(asked), delivery.needs, 0)
+            for delivery in deliveries
+        }
+        self._highest: dict[Delivery, int] = {}
 
-    delivery.settle()
-    for piece in delivery.pieces():
-        note(0, piece, piece, True)
-    cutoffs, oracle = delivery.needs * delivery.padded(is_open), delivery.oracle
-    node_flows(oracle, np.array(oracle.sources), IN, cutoffs, note)
-    delivery.residual.restore_sources()
-    return Harm(None, short, delivery.residual.missing)
+    def when_intact(self) -> Harm:
+        """Return all that is short without a failure, and pass over it from now on."""
+        short = []
+        for delivery in self._needs:
+            short.append(self._short_when_intact(delivery))
+            self.pass_over(short[-1])
+        for delivery, needs in self._needs.items():
+            self._highest[delivery] = int(needs.max())
+        lost_load = sum(delivery.residual.missing for delivery in self._needs)
+        return Harm(np.concatenate([_NOBODY, *short]), lost_load)
+
+    def _short_when_intact(self, delivery: Delivery) -> IntArray:
+        delivery.settle()
+        short = [_NOBODY]
+        for piece in delivery.pieces():
+            spot = WeakSpot(piece, 0, piece, lacks_load=True)
+            short.append(self._close_short_nodes(delivery, spot, None))
+
+        def note_cut(room: int, side: IntArray, behind: IntArray) -> None:
+            spot = WeakSpot(behind, room, side)
+            short.append(self._close_short_nodes(delivery, spot, None))
+
+        cutoffs = np.where(delivery.padded(self.is_open), delivery.needs, 0)
+        sources = delivery.oracle.sources.copy()
+        node_flows(delivery.oracle, sources, IN, cutoffs, note_cut)
+        delivery.residual.restore_sources()
+        return np.concatenate(short)
+
+    def pass_over(self, nodes: IntArray) -> None:
+        """Do not name these nodes again."""
+        if len(nodes):
+            self.is_open[nodes] = False
+            for needs in self._needs.values():
+                needs[nodes] = 0
+
+    def failures(self) -> Iterator[Failure]:
+        """Yield the failures that can do any harm, each once."""
+        failures = chain.from_iterable(map(Delivery.failures, self._needs))
+        return failures if len(self._needs) < 2 else iter(dict.fromkeys(failures))
+
+    def after(self, failure: Failure) -> Harm:
+        """Return the open nodes that a failure leaves short, and the load it costs."""
+        short = []
+        lost_load = 0
+        for delivery, needs in self._needs.items():
+            highest = self._highest[delivery]
+            if delivery.is_harmless(failure, highest):
+                continue
+            missing_before = delivery.residual.missing
+            with delivery.after(failure, needs, highest) as weak_spots:
+                for spot in weak_spots:
+                    short.append(self._close_short_nodes(delivery, spot, failure))
+                lost_load += max(delivery.residual.missing - missing_before, 0)
+        if not short:
+            return Harm(_NOBODY, lost_load)
+        nodes = np.concatenate(short)
+        self.is_open[nodes] = True  # They were closed so as to be named only once.
+        return Harm(nodes, lost_load)
+
+    def _close_short_nodes(
+        self, delivery: Delivery, spot: WeakSpot, failure: Failure | None
+    ) -> IntArray:
+        """Return the open nodes of a weak spot that fall short, and close them."""
+        # NumPy indexes several times as fast with its own type of integer.
+        nodes = spot.nodes[spot.nodes < len(self.is_open)].astype(np.intp)
+        is_short = delivery.needs[nodes] > spot.room
+        if spot.lacks_load:
+            is_short |= delivery.loads[nodes] > 0
+        nodes = nodes[is_short & self.is_open[nodes]]
+        self.is_open[nodes] = False
+        if len(nodes) and self._learn:
+            side = delivery.with_pieces(spot.side)
+            self._learn(delivery.shortfall(side, spot.room, failure))
+        return nodes.astype(np.int32)

@@ -9,68 +9,97 @@ from collections.abc import Callable
 
 import numpy as np
 
+from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Network
 from nx_sourceloc.cuts._node_flows import node_flows
-from nx_sourceloc.planning.checking._bottlenecks import Bottleneck, Failure
+from nx_sourceloc.cuts._residual import Residual
+from nx_sourceloc.planning.checking._bottlenecks import Bottleneck
 from nx_sourceloc.planning.checking._delivery import Delivery
-from nx_sourceloc.planning.checking._limits import Group, flows_and_cuts
+from nx_sourceloc.planning.checking._limits import Limits, flows_and_cuts
 
 
 def last_in_line(
     delivery: Delivery,
-    cut_of: Callable[[IntArray, Failure | None], Bottleneck],
-) -> tuple[IntArray, list[Group]]:
-    """Return the least flows over all failures, and the short nodes by bottleneck."""
+    bottleneck_of: Callable[[IntArray, Failure | None], Bottleneck],
+) -> Limits:
+    """Return each node's least flow over all failures, up to its load and demand."""
     delivery.settle()
-    pieces, loads, on_top = delivery.pieces(), delivery.loads, delivery.needs.copy()
+    pieces = delivery.pieces()
+    loads = delivery.loads
+    cutoffs = delivery.needs.copy()
     for piece in pieces:
-        on_top[piece] = 0
+        cutoffs[piece] = 0
     on_top, groups = flows_and_cuts(
         delivery.oracle,
         delivery.oracle.sources.copy(),
         IN,
-        on_top,
-        lambda sides: [cut_of(side, None) for side in sides],
+        cutoffs,
+        lambda sides: [bottleneck_of(side, None) for side in sides],
     )
     delivery.residual.restore_sources()
     flows = loads + on_top
     for piece in pieces:
-        flows[piece] = _in_piece(delivery, piece)
+        flows[piece] = _flows_in_piece(delivery, piece)
         is_short = flows[piece] < loads[piece] + delivery.needs[piece]
-        groups.append((cut_of(piece, None), piece[is_short].tolist()))
+        groups.append((bottleneck_of(piece, None), piece[is_short].tolist()))
 
-    for failure, found in delivery.after_each(on_top):
-        for nodes, room, side, lacks_load in found:
-            if not flows[nodes].any():
-                continue
-            left = _in_piece(delivery, nodes) if lacks_load else loads[nodes] + room
-            if len(lower := np.flatnonzero(left < flows[nodes])):
-                flows[nodes[lower]], on_top[nodes[lower]] = left[lower], room
-                groups.append((cut_of(side, failure), nodes[lower].tolist()))
-    return flows, groups
+    # A failure counts for a node if it leaves it less than it has been found to get.
+    highest = int(on_top.max())
+    for failure in delivery.failures():
+        if delivery.is_harmless(failure, highest):
+            continue
+        with delivery.after(failure, on_top, highest) as weak_spots:
+            for nodes, room, side, lacks_load in weak_spots:
+                if not flows[nodes].any():
+                    continue
+                if lacks_load:
+                    left = _flows_in_piece(delivery, nodes)
+                else:
+                    left = loads[nodes] + room
+                is_less = left < flows[nodes]
+                if is_less.any():
+                    harmed = nodes[is_less]
+                    flows[harmed] = left[is_less]
+                    on_top[harmed] = room
+                    groups.append((bottleneck_of(side, failure), harmed.tolist()))
+    return Limits(flows, groups)
 
 
-def _in_piece(delivery: Delivery, piece: IntArray) -> IntArray:
-    """Ask what each node can send to a drain, in the piece as a network of its own."""
-    residual, size = delivery.residual, len(piece)
-    loads, lacks = delivery.loads[piece], residual.lacks[piece]
-    if size == 1 or (lacks == loads).all():
+def _flows_in_piece(delivery: Delivery, piece: IntArray) -> IntArray:
+    """Return each node's load less what it could pass on to those that lack some."""
+    loads = delivery.loads[piece]
+    lacks = delivery.residual.lacks[piece]
+    if len(piece) == 1 or (lacks == loads).all():
         return np.asarray(loads - lacks)
-    starts, order = residual.first[piece], piece.argsort()
-    counts, places = residual.first[piece + 1] - starts, np.arange(size, dtype=np.int32)
-    pairs = np.arange(counts.sum()) + (starts - counts.cumsum() + counts).repeat(counts)
-    heads = order[np.searchsorted(piece, residual.heads[pairs], sorter=order) % size]
-    is_inside = piece[heads] == residual.heads[pairs]
-    network = Network.from_arcs(
+    network = _piece_with_a_drain(delivery.residual, piece)
+    drain = network.mask([len(piece)])
+    cutoffs = np.append(np.minimum(loads, network.infinity), 0)
+    cutoffs = cutoffs.astype(network.capacities.dtype)
+    passed_on = node_flows(delivery.oracle.like(network), drain, OUT, cutoffs)
+    return np.asarray(loads - passed_on[:-1].astype(loads.dtype))
+
+
+def _piece_with_a_drain(residual: Residual, piece: IntArray) -> Network:
+    """Return the room inside a piece as a network, on the places of its nodes.
+
+    One more node is a drain, which takes from each node what that lacks.
+    """
+    size = len(piece)
+    places = np.arange(size, dtype=np.int32)
+    starts = residual.first[piece]
+    counts = residual.first[piece + 1] - starts
+    offsets = starts - (counts.cumsum() - counts)
+    pairs = np.arange(counts.sum()) + offsets.repeat(counts)
+
+    order = piece.argsort()
+    neighbors = residual.heads[pairs]
+    heads = order[np.searchsorted(piece, neighbors, sorter=order) % size]
+    room = np.where(piece[heads] == neighbors, residual.room[pairs], 0)
+    return Network.from_arcs(
         size + 1,
-        np.append(places.repeat(counts), places),
-        np.append(heads, np.full(size, size)).astype(np.int32),
-        np.append(residual.room[pairs] * is_inside, lacks),
-        np.zeros(len(pairs) + size, bool),
+        tails=np.append(places.repeat(counts), places),
+        heads=np.append(heads, np.full(size, size)).astype(np.int32),
+        capacities=np.append(room, residual.lacks[piece]),
+        unlimited=np.zeros(len(pairs) + size, bool),
     )
-    most = np.append(np.minimum(loads, network.infinity), 0).astype(
-        network.capacities.dtype
-    )
-    passed = node_flows(delivery.oracle.like(network), network.mask([size]), OUT, most)
-    return np.asarray(loads - passed[:-1].astype(loads.dtype))

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from nx_sourceloc.cuts._failures import NO_FAILURES
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Direction, Mask
 from nx_sourceloc.cuts._node_flows import node_flows
@@ -13,24 +14,30 @@ from nx_sourceloc.cuts._oracle import Oracle
 from nx_sourceloc.planning.checking._bottlenecks import Bottleneck, Bottlenecks
 
 Group: TypeAlias = tuple[Bottleneck, list[int]]
+"""A bottleneck, and short nodes for which it is a minimum cut."""
+FindBottlenecks: TypeAlias = Callable[[list[IntArray]], list[Bottleneck]]
 
 
-def limited_flows(
+class Limits(NamedTuple):
+    flows: IntArray
+    """What each node gets, counted up to what it needs."""
+    groups: list[Group]
+    """All nodes that get less. If a node is in several groups, the last one counts."""
+
+
+def limits_after_failures(
     oracle: Oracle, sources: Mask, direction: Direction, demands: IntArray
-) -> tuple[IntArray, list[Group]]:
-    """Return the flows up to the demands, and the short nodes by their bottlenecks.
-
-    Of two groups with one node, the later counts.
-    """
+) -> Limits:
+    """Return the flows to one node at a time, each after the worst failure for it."""
     around = Bottlenecks(oracle.network, direction).around
     flows, groups = flows_and_cuts(oracle, sources, direction, demands, around)
-    if oracle.network.survive and groups:
+    if oracle.network.failures and groups:
         # A node that has no more in the intact network has no failure to blame.
-        intact = oracle.like(replace(oracle.network, survive=None))
-        more = np.where(flows < demands, flows + 1, 0)
+        intact = oracle.like(replace(oracle.network, failures=NO_FAILURES))
+        one_more = np.where(flows < demands, flows + 1, 0)
         around = Bottlenecks(intact.network, direction).around
-        groups += flows_and_cuts(intact, sources, direction, more, around)[1]
-    return flows, groups
+        groups += flows_and_cuts(intact, sources, direction, one_more, around).groups
+    return Limits(flows, groups)
 
 
 def flows_and_cuts(
@@ -38,41 +45,63 @@ def flows_and_cuts(
     sources: Mask,
     direction: Direction,
     demands: IntArray,
-    around: Callable[[list[IntArray]], list[Bottleneck]],
-) -> tuple[IntArray, list[Group]]:
-    """The last cut that lowered a node's bound is a minimum cut for it.
+    around: FindBottlenecks,
+) -> Limits:
+    """Return the oracle's flows. ``around`` gives the bottlenecks of sets of nodes."""
+    cuts = _LastCuts(len(sources), around)
+    flows = node_flows(oracle, sources, direction, demands, cuts.note)
+    return Limits(flows, cuts.groups(np.flatnonzero(flows < demands)))
 
-    Sides can be nested and large, so they are kept only for a while.
+
+class _LastCuts:
+    """Keeps the last cut that lowered each node's flow, which is a minimum cut for it.
+
+    Sides can be nested and large. So once they add up to twice the nodes, those that
+    are still some node's last are turned into bottlenecks, and all are dropped.
     """
-    n = len(sources)
-    owner = np.full(n, -1)
-    sides: dict[int, IntArray] = {}
-    found: dict[int, Bottleneck] = {}
-    count = held = 0
 
-    def settle() -> None:
-        nonlocal found, held
-        if len(found) > 2 * n:
-            found = {x: found[x] for x in np.unique(owner).tolist() if x in found}
-        numbers = [x for x, side in sides.items() if len(side) == 1 or x in owner[side]]
-        found |= zip(numbers, around([sides[x] for x in numbers]), strict=True)
-        sides.clear()
-        held = 0
+    def __init__(self, n: int, around: FindBottlenecks) -> None:
+        self._around = around
+        self._count = 0
+        self._last_cut = np.full(n, -1)
+        # The cuts by their numbers, in either of the two forms.
+        self._sides: dict[int, IntArray] = {}
+        self._bottlenecks: dict[int, Bottleneck] = {}
+        self._held = 0
+        self._most_held = 2 * n
 
-    def note(capacity: int, side: IntArray, lowered: IntArray) -> None:
-        nonlocal count, held
-        owner[lowered], sides[count] = count, side
-        count, held = count + 1, held + len(side)
-        if held > 2 * n:
-            settle()
+    def note(self, capacity: int, side: IntArray, lowered: IntArray) -> None:
+        """Take a cut as the last one of the nodes whose flow it has ``lowered``."""
+        self._last_cut[lowered] = self._count
+        self._sides[self._count] = side
+        self._count += 1
+        self._held += len(side)
+        if self._held > self._most_held:
+            self._drop_sides()
 
-    flows = node_flows(oracle, sources, direction, demands, note)
-    short = np.flatnonzero(flows < demands)
-    alone = short[owner[short] < 0]  # Their own arcs are their cut.
-    owner[alone] = count + np.arange(len(alone))
-    sides.update(zip(owner[alone].tolist(), alone[:, None], strict=True))
-    settle()
-    behind: dict[int, list[int]] = {}
-    for v, number in zip(short.tolist(), owner[short].tolist(), strict=True):
-        behind.setdefault(number, []).append(v)
-    return flows, [(found[number], nodes) for number, nodes in behind.items()]
+    def groups(self, short: IntArray) -> list[Group]:
+        """Group the nodes that are short by their cuts."""
+        # A node that no cut has lowered is limited by its own arcs.
+        alone = short[self._last_cut[short] < 0]
+        numbers = self._count + np.arange(len(alone))
+        self._last_cut[alone] = numbers
+        self._sides.update(zip(numbers.tolist(), alone[:, None], strict=True))
+        self._drop_sides()
+        behind: dict[int, list[int]] = {}
+        for v in short.tolist():
+            behind.setdefault(self._last_cut.item(v), []).append(v)
+        return [(self._bottlenecks[number], nodes) for number, nodes in behind.items()]
+
+    def _drop_sides(self) -> None:
+        if len(self._bottlenecks) > self._most_held:
+            in_use = self._bottlenecks.keys() & set(self._last_cut.tolist())
+            self._bottlenecks = {number: self._bottlenecks[number] for number in in_use}
+        sides = {
+            number: side
+            for number, side in self._sides.items()
+            if len(side) == 1 or number in self._last_cut[side]
+        }
+        bottlenecks = self._around(list(sides.values()))
+        self._bottlenecks.update(zip(sides, bottlenecks, strict=True))
+        self._sides.clear()
+        self._held = 0

@@ -1,11 +1,14 @@
 """Shortest paths on exact integers. SciPy's and igraph's compute in doubles."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray
+
+NodeLists: TypeAlias = tuple[IntArray, IntArray]
+"""Where each list starts and where the last one ends, and all lists in a row."""
 
 
 class Paths:
@@ -42,24 +45,26 @@ class Paths:
         )
 
     def balls(
-        self, centers: IntArray, radii: IntArray, limits: IntArray, most: int
-    ) -> tuple[IntArray, IntArray]:
+        self, centers: IntArray, radii: IntArray, limits: IntArray, most_visits: int
+    ) -> NodeLists:
         """List the nodes within each center's radius, and within their own limit.
 
-        Returns where each list starts, and all lists in a row. Once the searches have
-        visited ``most`` nodes, the remaining centers are left out.
+        Once so many nodes have been visited, the remaining centers are left out.
         """
-        starts, members = [0], list[int]()
+        starts = [0]
+        members: list[int] = []
         for place, radius in enumerate(radii.tolist()):
             nodes, _, distances = self.nearest(centers[place : place + 1], radius)
             members += nodes[distances <= limits[nodes]].tolist()
             starts.append(len(members))
-            if (most := most - len(nodes)) <= 0:
+            most_visits -= len(nodes)
+            if most_visits <= 0:
                 break
         return np.array(starts), np.array(members, np.int32)
 
 
 def make_paths(n: int, tails: IntArray, heads: IntArray, lengths: IntArray) -> Paths:
+    """Return the compiled searches, or else those by networkx."""
     try:
         from nx_sourceloc.planning.checking._dijkstra import Dijkstra
     except ImportError:  # The oracle has warned of the missing compiled code.

@@ -5,50 +5,46 @@ from functools import cached_property
 
 import numpy as np
 
-from nx_sourceloc.cuts._incidence import Incidence
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import Arcs, Network
+from nx_sourceloc.cuts._network import Mask, Network
 from nx_sourceloc.planning.checking._node_demands import NodeDemands
 from nx_sourceloc.planning.checking._reach import Reach
+from nx_sourceloc.planning.checking._upgrades import Upgrades
 
 
-@dataclass(frozen=True)
-class Upgrades:
-    """The network has the capacities after all upgrades."""
-
-    today: IntArray
-    owners: IntArray
-    """By arc: its capacity without an upgrade, and the option that widens it, or -1."""
-    option_count: int
-    """That of all options, sites included."""
-
-    @cached_property
-    def _by_option(self) -> Incidence:
-        owners = np.where(self.owners < 0, self.option_count, self.owners)
-        return Incidence(Arcs(owners, owners, self.today), self.option_count + 1)
-
-    def arcs_of(self, options: IntArray) -> IntArray:
-        return self._by_option.numbers_at(options)[1]
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Requirements:
-    """Node capacities and what may fail are part of the network."""
-
     network: Network
+    """It has all upgrades. Node capacities and what may fail are part of it."""
     demands: NodeDemands
-    reaches: tuple[Reach, ...]
-    supplies: IntArray | None
+    reaches: tuple[Reach, ...] = ()
+    """The distance bounds."""
+    supplies: IntArray | None = None
     """What a source at each node can give or take, or ``network.infinity``."""
-    upgrades: Upgrades | None
+    upgrades: Upgrades | None = None
 
     @property
     def option_count(self) -> int:
         return self.upgrades.option_count if self.upgrades else self.network.n
 
+    @property
+    def is_one_at_a_time(self) -> bool:
+        """Whether one query of the oracle says if a node has its flow."""
+        return self.demands.loads is None and self.supplies is None
+
     @cached_property
-    def is_unlimited(self) -> IntArray:
+    def is_unlimited(self) -> Mask:
         """Marks the nodes at which a source has unlimited supply."""
         if self.supplies is None:
             return np.ones(self.network.n, bool)
         return np.asarray(self.supplies >= self.network.infinity, bool)
+
+    @cached_property
+    def is_excused(self) -> Mask:
+        """Marks the nodes whose rows may be broken if they are sources themselves.
+
+        With loads there are none, since a row is then for the loads of a whole set.
+        """
+        if self.demands.loads is not None:
+            return np.zeros(self.network.n, bool)
+        return self.is_unlimited

@@ -22,10 +22,14 @@ from nx_sourceloc.cuts._oracle import ArcFlows, Oracle
 
 
 class _Witness(NamedTuple):
+    """The smallest minimum cut around a source that has been given up."""
+
     nodes: IntArray
     """The source first; valves included."""
     shortfall: int
+    """By how much its capacity misses the demand."""
     amounts: ArcFlows
+    """The flow from the other sources that fills it."""
 
 
 def residual_stand_ins(
@@ -53,7 +57,8 @@ def _witnesses(
 
     The oracle's sources are the same before and after each step.
     """
-    batch, size = [], 0
+    batch: list[_Witness] = []
+    size = 0
     for r in np.flatnonzero(asked).data:
         oracle.drop_sources([r])
         cut, amounts = oracle.max_flow(r, demand, direction)
@@ -97,7 +102,8 @@ def _residual_network(
     """Return the room that is left inside the witnesses, on the places in ``nodes``."""
     offsets = np.arange(len(batch), dtype=np.int64) * size
     offset = np.repeat(offsets, [len(witness.nodes) for witness in batch])
-    by_key = np.argsort(keys := offset + nodes)
+    keys = offset + nodes
+    by_key = np.argsort(keys)
     keys = keys[by_key]
 
     def place(wanted: IntArray) -> IntArray:
@@ -107,19 +113,16 @@ def _residual_network(
 
     heads, far, capacities = incidence.at(nodes)
     tails = place(offset[heads] + far)
-    ends = np.array(list(chain.from_iterable(w.amounts for w in batch)), np.int64)
-    ends = (
-        ends.reshape(-1, 2)
-        + np.repeat(offsets, [len(w.amounts) for w in batch])[:, None]
-    )
-    start, end = place(ends[:, 0]), place(ends[:, 1])
-    used = np.array([x for w in batch for x in w.amounts.values()], capacities.dtype)
+    flows = [witness.amounts for witness in batch]
+    ends = np.array(list(chain.from_iterable(flows)), np.int64).reshape(-1, 2)
+    ends += np.repeat(offsets, list(map(len, flows)))[:, None]
+    flow_tails = place(ends[:, 0])
+    flow_heads = place(ends[:, 1])
+    used = np.array([x for flow in flows for x in flow.values()], capacities.dtype)
 
     # Flow takes room from its arc and gives room to the opposite one.
-    tails, heads = (
-        np.concatenate([tails, start, end]),
-        np.concatenate([heads, end, start]),
-    )
+    tails = np.concatenate([tails, flow_tails, flow_heads])
+    heads = np.concatenate([heads, flow_heads, flow_tails])
     changes = np.concatenate([capacities, -used, used])
     inside = (tails >= 0) & (heads >= 0)
     pairs, pair = np.unique((tails * len(nodes) + heads)[inside], return_inverse=True)

@@ -1,69 +1,71 @@
-"""Flows with loads that all draw at once, or from sources of a given size."""
+"""Flows that share the network or their sources, under any kind of failure."""
 
-from collections.abc import Generator, Iterator
-from contextlib import closing
+from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
+from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._growth import Growth
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.cuts._oracle import Oracle
-from nx_sourceloc.planning.checking._bottlenecks import Bottleneck, Bottlenecks, Failure
+from nx_sourceloc.planning._clock import NO_LIMIT, Clock
+from nx_sourceloc.planning.checking._bottlenecks import Bottleneck
 from nx_sourceloc.planning.checking._delivery import Delivery
-from nx_sourceloc.planning.checking._flows import Flows, Learn, Shortfall
-from nx_sourceloc.planning.checking._harms import Harm, harms
+from nx_sourceloc.planning.checking._flows import Flows, Learn, Shortfall, Shortfalls
+from nx_sourceloc.planning.checking._harms import Harms
 from nx_sourceloc.planning.checking._last_in_line import last_in_line
-from nx_sourceloc.planning.checking._limits import Group
+from nx_sourceloc.planning.checking._limits import Limits
 from nx_sourceloc.planning.checking._requirements import Requirements
 
 
 class SharedFlows(Flows):
-    """Keeps a ``Delivery`` for each direction that has a load or a demand.
+    """Routes the loads once, and then tries the failures one by one.
 
     Attributes
     ----------
-    short_area
-        How many nodes have lacked load in the intact network, over all shortfalls.
+    deliveries
+        One for each direction that has a load or a demand.
     """
 
     def __init__(self, requirements: Requirements, like: Oracle) -> None:
+        """It makes oracles of its own, of the same kind as ``like``."""
         super().__init__(requirements)
-        self._requirements, self.short_area, demands = requirements, 0, self._demands
-        self._deliveries = {
-            way: Delivery(requirements, like, way, self.capacities)
-            for way in (IN, OUT)
-            if demands.asks(way).any()
+        self.deliveries = {
+            direction: Delivery(
+                requirements, like, direction, self._sources, self.capacities
+            )
+            for direction in (IN, OUT)
+            if self._demands.asks(direction).any()
         }
+        self._culprits: dict[Failure, None] = {}
+        """The failures that have caused a shortfall, the latest last."""
 
-    def _switch_sites(self, sites: IntArray, is_on: bool) -> None:
-        supplies = self._requirements.supplies
-        is_unlimited = self._requirements.is_unlimited[sites]
-        for delivery in self._deliveries.values():
-            delivery.residual.set_unlimited(sites[is_unlimited], is_on)
-            if supplies is not None:
-                amounts = supplies[limited := sites[~is_unlimited]]
-                delivery.residual.add_supply(limited, amounts if is_on else -amounts)
+    def _start_over(self) -> None:
+        for delivery in self.deliveries.values():
+            delivery.start_over()
 
-    def _resize(self, arcs: IntArray, capacities: IntArray) -> None:
-        for delivery in self._deliveries.values():
-            delivery.residual.add_capacity(arcs, capacities - self.capacities[arcs])
+    def _switch_site(self, site: int, is_on: bool) -> None:
+        for delivery in self.deliveries.values():
+            delivery.switch_site(site, is_on)
 
-    def shortfalls(self) -> Generator[Shortfall, None, None]:
-        for delivery in self._deliveries.values():
+    def _resize(self, arc: int, capacity: int) -> None:
+        for delivery in self.deliveries.values():
+            delivery.residual.add_capacity(arc, capacity - self.capacities.item(arc))
+
+    def shortfalls(self, deadline: Clock = NO_LIMIT) -> Shortfalls:
+        for delivery in self.deliveries.values():
             yield from self._of_loads(delivery)
             yield from self._of_demands(delivery)
-            highest = int(delivery.needs.max())
-            for failure in delivery.failures():
-                while found := self._after(delivery, failure, highest):
-                    yield found
+            yield from self._of_failures(delivery, deadline)
 
     def _of_loads(self, delivery: Delivery) -> Iterator[Shortfall]:
         delivery.settle()
         while delivery.residual.missing:
             for piece in delivery.pieces():
                 self.short_area += len(piece)
-                yield delivery.shortfall(-1, piece)
+                yield delivery.shortfall(piece, -1, None)
             delivery.settle()
 
     def _of_demands(self, delivery: Delivery) -> Iterator[Shortfall]:
@@ -71,51 +73,63 @@ class SharedFlows(Flows):
         growth = Growth(delivery.oracle, delivery.oracle.sources.copy())
         try:
             for room, side in growth.cuts(levels, IN):
-                yield delivery.shortfall(room, np.asarray(side))
+                yield delivery.shortfall(np.asarray(side), room, None)
         finally:
             delivery.residual.restore_sources()
 
-    def _after(
-        self, delivery: Delivery, failure: Failure, highest: int
-    ) -> Shortfall | None:
-        if delivery.is_harmless(failure, highest):
-            return None
-        with delivery.after(failure, delivery.needs, highest) as found:
-            for weak in found:
-                if weak.lacks_load or delivery.needs[weak.side].max() > weak.room:
-                    return delivery.shortfall(weak.room - weak.lacks_load, weak.side)
-        return None
+    def _of_failures(self, delivery: Delivery, deadline: Clock) -> Iterator[Shortfall]:
+        """A failure that hurt last time is likely to hurt again, so those go first."""
+        culprits = self._culprits.copy()
+        others = (failure for failure in delivery.failures() if failure not in culprits)
+        highest = int(delivery.needs.max())
+        for failure in chain(reversed(culprits), others):
+            deadline.stop_if_late()
+            while shortfall := _shortfall_after(delivery, failure, highest):
+                self._culprits.pop(failure, None)
+                self._culprits[failure] = None
+                yield shortfall
 
-    def first_shortfall(self) -> Shortfall | None:
-        with closing(self.shortfalls()) as found:
-            return next(found, None)
+    def short_nodes(
+        self, asked: Mask, learn: Learn | None = None, deadline: Clock = NO_LIMIT
+    ) -> Mask:
+        harms = Harms(self.deliveries.values(), asked, learn)
+        harms.when_intact()
+        for failure in harms.failures():
+            deadline.stop_if_late()
+            harms.pass_over(harms.after(failure).nodes)
+        return asked & ~harms.is_open
 
-    def shortfall_without(self, option: int, may_pass: bool = True) -> Shortfall | bool:
-        return self.first_shortfall() or False
-
-    def short(self, asked: Mask, learn: Learn | None = None) -> Mask:
-        short, deliveries = np.zeros_like(asked), self._deliveries.values()
-        for harm in harms(deliveries, asked, learn, is_once=True):
-            short[harm.nodes] = True
-        return short
-
-    def outages(self) -> Iterator[Harm]:
-        """Yield what is wrong in the intact network, and then after each failure."""
-        everyone = np.ones(self._network.n, bool)
-        return harms(self._deliveries.values(), everyone)
-
-    def limits(self, direction: Direction) -> tuple[IntArray, list[Group]]:
+    def limits(self, direction: Direction) -> Limits:
         n = self._network.n
-        if not (delivery := self._deliveries.get(direction)):
-            return np.zeros(n, np.int64), []
-        bottlenecks = Bottlenecks(self._network, direction)
-        is_limited = self.chosen[:n] & ~self._requirements.is_unlimited
+        if direction not in self.deliveries:
+            return Limits(np.zeros(n, np.int64), [])
+        delivery = self.deliveries[direction]
+        bottlenecks = self.bottlenecks[direction]
+        is_limited = self._sources & ~self._requirements.is_unlimited
 
-        def cut_of(side: IntArray, failure: Failure | None) -> Bottleneck:
-            """A source inside a cut has used up its supply."""
-            side = (side := delivery.with_pieces(side))[side < n]
-            cut = bottlenecks.without(failure, bottlenecks.crossing(side))
-            return cut._replace(nodes=(*cut.nodes, *side[is_limited[side]].tolist()))
+        def bottleneck_of(side: IntArray, failure: Failure | None) -> Bottleneck:
+            side = delivery.with_pieces(side)
+            side = side[side < n]
+            cut = bottlenecks.after(failure, bottlenecks.arcs_into(side))
+            # A source inside a cut has used up its supply, unless it has failed.
+            used_up = set(side[is_limited[side]].tolist())
+            used_up.difference_update(failure.sources if failure else ())
+            return cut._replace(nodes=(*cut.nodes, *sorted(used_up)))
 
-        flows, groups = last_in_line(delivery, cut_of)
-        return flows[:n], groups
+        flows, groups = last_in_line(delivery, bottleneck_of)
+        return Limits(flows[:n], groups)
+
+
+def _shortfall_after(
+    delivery: Delivery, failure: Failure, highest: int
+) -> Shortfall | None:
+    """Return a set that a failure leaves short. ``highest`` is the highest demand."""
+    if delivery.is_harmless(failure, highest):
+        return None
+    with delivery.after(failure, delivery.needs, highest) as weak_spots:
+        for spot in weak_spots:
+            if spot.lacks_load:
+                return delivery.shortfall(spot.side, -1, failure)
+            if delivery.needs[spot.side].max() > spot.room:
+                return delivery.shortfall(spot.side, spot.room, failure)
+    return None

@@ -1,6 +1,6 @@
 """Flows to one node at a time from unlimited sources, which any oracle answers."""
 
-from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -9,84 +9,104 @@ from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Direction, Mask
 from nx_sourceloc.cuts._node_flows import node_flows
 from nx_sourceloc.cuts._oracle import Oracle
-from nx_sourceloc.planning.checking._flows import Flows, Learn, Shortfall
-from nx_sourceloc.planning.checking._limits import Group, limited_flows
+from nx_sourceloc.planning._clock import NO_LIMIT, Clock
+from nx_sourceloc.planning.checking._flows import (
+    Flows,
+    Learn,
+    QuickLook,
+    Shortfall,
+    Shortfalls,
+)
+from nx_sourceloc.planning.checking._limits import Limits, limits_after_failures
 from nx_sourceloc.planning.checking._requirements import Requirements
 
 
 class SingleFlows(Flows):
-    """Other checkers may share the oracle between one ``choose`` and the next."""
+    """The oracle's cuts are already those after the worst failure.
+
+    Other checkers may use the same oracle, so each use must begin with ``choose``.
+    """
 
     def __init__(self, requirements: Requirements, oracle: Oracle) -> None:
         super().__init__(requirements)
-        self._oracle, self._sources = oracle, self.chosen[: oracle.network.n]
+        self._oracle = oracle
 
-    def choose(self, chosen: Mask) -> None:
-        self.chosen[:] = chosen
+    def _start_over(self) -> None:
         self._oracle.set_sources(self._sources)
-        if upgrades := self._upgrades:
-            is_wide, wide = chosen[upgrades.owners], self._network.capacities
-            self.capacities[:] = np.where(is_wide, wide, upgrades.today)
-            self._resize(np.arange(len(wide)), self.capacities)
+        if self._upgrades:
+            all_arcs = np.arange(len(self.capacities))
+            self._oracle.set_capacities(all_arcs, self.capacities)
 
-    def _switch_sites(self, sites: IntArray, is_on: bool) -> None:
-        (self._oracle.add_sources if is_on else self._oracle.drop_sources)(sites)
+    def _switch_site(self, site: int, is_on: bool) -> None:
+        if is_on:
+            self._oracle.add_sources([site])
+        else:
+            self._oracle.drop_sources([site])
 
-    def _resize(self, arcs: IntArray, capacities: IntArray) -> None:
-        self._oracle.set_capacities(arcs, capacities)
+    def _resize(self, arc: int, capacity: int) -> None:
+        self._oracle.set_capacities(arc, capacity)
 
-    def shortfalls(self) -> Iterator[Shortfall]:
-        for direction, levels in self._demands.levels.items():
-            for room, side in Growth(self._oracle, self._sources).cuts(
-                levels, direction
-            ):
-                yield Shortfall(direction, room, np.asarray(side))
+    def shortfalls(self, deadline: Clock = NO_LIMIT) -> Shortfalls:
+        try:
+            for direction, levels in self._demands.levels.items():
+                growth = Growth(self._oracle, self._sources)
+                for room, side in growth.cuts(levels, direction):
+                    yield self._shortfall(direction, np.asarray(side), room)
+        finally:
+            self._oracle.set_sources(self._sources)
 
-    def first_shortfall(self) -> Shortfall | None:
-        found = next(self.shortfalls(), None)
-        self._oracle.set_sources(self._sources)
-        return found
+    def _shortfall(self, direction: Direction, side: IntArray, room: int) -> Shortfall:
+        failure = None
+        if self._network.failures:
+            bottlenecks = self.bottlenecks[direction]
+            failure = bottlenecks.worst_failure(bottlenecks.arcs_into(side))
+        return Shortfall(direction, side, room, failure)
 
-    def shortfall_without(self, option: int, may_pass: bool = True) -> Shortfall | bool:
-        """Every such set contains the site, or the head of an arc of the upgrade.
+    def look_near(self, option: int) -> QuickLook:
+        """Every set that now lacks flow has the site, or a head of the upgrade's arcs.
 
-        So one query there settles even demands, and most others.
+        So one query for the highest demand there settles even demands, and most others.
         """
-        demands, is_in_doubt = self._demands, False
-        for direction, highest in demands.highest:
-            needs = demands.by_direction[direction]
+        is_conclusive = True
+        for direction, highest in self._demands.highest:
+            demands = self._demands.by_direction[direction]
             for v in self._nodes_behind(option, direction):
-                if cut := self._oracle.min_cut(v, highest, direction):
-                    side = np.asarray(cut[1])
-                    if demands.is_even or needs[side].max() > cut[0]:
-                        return Shortfall(direction, cut[0], side)
-                    is_in_doubt = True
-        if not (is_in_doubt and may_pass):
-            return is_in_doubt
-        return self.first_shortfall() or False
+                cut = self._oracle.min_cut(v, highest, direction)
+                if cut is None:
+                    continue
+                room = cut[0]
+                side = np.asarray(cut[1])
+                if self._demands.is_even or demands[side].max() > room:
+                    return QuickLook(self._shortfall(direction, side, room), True)
+                is_conclusive = False
+        return QuickLook(None, is_conclusive)
 
     def _nodes_behind(self, option: int, direction: Direction) -> list[int]:
-        if not self._upgrades or option < self._network.n:
+        """List the site, or the near ends of the upgrade's arcs but for sources."""
+        if option < self._network.n or not self._upgrades:
             return [option]
-        arcs = self._upgrades.arcs_of(np.array([option]))
-        heads = self._network.arcs(direction).near[arcs]
-        return list(heads[~self._sources[heads]].tolist())
+        near = self._network.arcs(direction).near
+        ends = map(near.item, self._upgrades.arcs_of(option))
+        return [v for v in ends if not self._sources[v]]
 
-    def short(self, asked: Mask, learn: Learn | None = None) -> Mask:
-        short = self._demands.alone & asked & ~self._sources
-        for direction, needs in self._demands.by_direction.items():
+    def short_nodes(
+        self, asked: Mask, learn: Learn | None = None, deadline: Clock = NO_LIMIT
+    ) -> Mask:
+        is_short = self._demands.must_be_sources & asked & ~self._sources
 
-            def note(
-                room: int, side: IntArray, lowered: IntArray, way: Direction = direction
-            ) -> None:
-                if learn and not short[lowered].all():
-                    learn(Shortfall(way, room, side))
-                short[lowered] = True
+        def note_cut(
+            direction: Direction, room: int, side: IntArray, behind: IntArray
+        ) -> None:
+            if learn and not is_short[behind].all():
+                learn(self._shortfall(direction, side, room))
+            is_short[behind] = True
 
-            cutoffs = needs * (asked & ~short)
+        for direction, demands in self._demands.by_direction.items():
+            cutoffs = np.where(asked & ~is_short, demands, 0)
+            note = partial(note_cut, direction)
             node_flows(self._oracle, self._sources, direction, cutoffs, note)
-        return short
+        return is_short
 
-    def limits(self, direction: Direction) -> tuple[IntArray, list[Group]]:
-        needs = self._demands.own(direction)
-        return limited_flows(self._oracle, self._sources, direction, needs)
+    def limits(self, direction: Direction) -> Limits:
+        demands = self._demands.own(direction)
+        return limits_after_failures(self._oracle, self._sources, direction, demands)

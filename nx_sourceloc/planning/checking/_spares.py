@@ -1,63 +1,113 @@
 """Which options of a plan can be dropped."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.cuts._order import PROBES
+from nx_sourceloc.planning import _schedule as schedule
+from nx_sourceloc.planning._clock import NO_LIMIT, Clock, OutOfTime
 from nx_sourceloc.planning.checking._checker import Checker
-from nx_sourceloc.planning.checking._flows import Learn, Shortfall
+from nx_sourceloc.planning.checking._flows import Learn
 
 
-def drop_spares(
-    checker: Checker,
-    plan: Mask,
-    order: IntArray,
-    is_worth_a_pass: Callable[[int], bool],
-    is_late: Callable[[], bool],
-    learn: Learn | None = None,
-) -> Mask:
-    """Try to do without some options of a valid plan, in order.
+class Spares:
+    """Tries to do without options of a valid plan, one after the other.
 
-    ``learn`` gets each set that keeps one, while that option is not chosen.
+    Often a look near an option settles that. Otherwise it takes a *pass*: a check of
+    the whole plan. Only the options that are ``worth_a_pass`` are sure to get one.
     """
-    flows, reaches, n = checker.flows, checker.reaches, checker.network.n
-    flows.choose(plan)
 
-    def dropped(option: int, is_a_trial: bool = False) -> bool:
-        flows.give_up(option)
-        found = flows.shortfall_without(
-            option, is_worth_a_pass(option) and not is_a_trial
+    def __init__(
+        self, checker: Checker, plan: Mask, worth_a_pass: Mask, learn: Learn | None
+    ) -> None:
+        """``learn`` gets each set that keeps an option, while that is not chosen."""
+        self._checker = checker
+        self._flows = checker.flows
+        self._n = checker.network.n
+        self._worth_a_pass = worth_a_pass
+        self._learn = learn
+        self._always_takes_a_pass = not checker.requirements.is_one_at_a_time
+        self._passes_left = (
+            schedule.PASSES_FOR_SPARES if self._always_takes_a_pass else 0
         )
-        if isinstance(found, Shortfall) and learn:
-            learn(found)
-        if found or is_a_trial:
-            flows.take(np.array([option]))
-        return is_worth_a_pass(option) if found is True else not found
+        self._flows.choose(plan)
 
-    if _overlap_much(checker, order[order < n]):  # Flows keep most, and are quicker.
-        order = order[[not is_late() and dropped(x, True) for x in order.tolist()]]
-    sites = order[order < n]
-    staying = plan[:n] & ~checker.network.mask(sites)
-    # Counts, not lists: lists could grow with the square of the nodes.
-    counts = [(x, x.counts(sites) + ~x.missed(staying)) for x in reaches]
-    for option in order.tolist():
-        if is_late():
-            break
-        near = [(count, reach.reached(option)) for reach, count in counts if option < n]
-        if not any((count[nodes] == 1).any() for count, nodes in near) and dropped(
-            option
-        ):
-            for count, nodes in near:
+    def drop(
+        self, order: IntArray, clock: Clock = NO_LIMIT, deadline: Clock = NO_LIMIT
+    ) -> Mask:
+        """Return the plan without those of the options in ``order`` that are spare.
+
+        No try begins once ``clock`` is late, and one is broken off at ``deadline``.
+        """
+        if _overlap_much(self._checker, order[order < self._n]):
+            # Counting the sources in reach is slow here, and the flows keep most.
+            order = order[[self._may_be_spare(x, clock) for x in order.tolist()]]
+        counts = self._count_sources_in_reach(order[order < self._n])
+        for option in order.tolist():
+            if clock.is_late():
+                break
+            if self._always_takes_a_pass and not self._may_pass(option):
+                continue
+            reaches = self._checker.reaches if option < self._n else ()
+            reached = [reach.reached(option) for reach in reaches]
+            in_reach = list(zip(counts, reached, strict=False))
+            if any((count[nodes] == 1).any() for count, nodes in in_reach):
+                continue
+            self._flows.give_up(option)
+            try:
+                is_needed = self._is_missed(option, deadline)
+            except OutOfTime:
+                self._flows.take(option)
+                break
+            if is_needed:
+                self._flows.take(option)
+                continue
+            for count, nodes in in_reach:
                 count[nodes] -= 1
-    return flows.chosen.copy()
+        return self._flows.chosen.copy()
+
+    def _count_sources_in_reach(self, sites: IntArray) -> list[IntArray]:
+        """Count the ``sites`` near each node, and all other sources as one more.
+
+        There is an array for each reach. Lists could grow with the square of the nodes.
+        """
+        staying = self._flows.chosen[: self._n] & ~self._checker.network.mask(sites)
+        return [
+            reach.counts(sites) + np.where(reach.missed(staying), 0, 1)
+            for reach in self._checker.reaches
+        ]
+
+    def _may_pass(self, option: int) -> bool:
+        return self._passes_left > 0 or bool(self._worth_a_pass[option])
+
+    def _may_be_spare(self, option: int, clock: Clock) -> bool:
+        """Whether a look at the flows near an option leaves hope of dropping it."""
+        if clock.is_late():
+            return False
+        self._flows.give_up(option)
+        shortfall, is_conclusive = self._flows.look_near(option)
+        if shortfall and self._learn:
+            self._learn(shortfall)
+        self._flows.take(option)
+        return shortfall is None and (is_conclusive or self._may_pass(option))
+
+    def _is_missed(self, option: int, deadline: Clock) -> bool:
+        """Whether the plan may fail without an option that it has just given up."""
+        shortfall, is_conclusive = self._flows.look_near(option)
+        if not is_conclusive:
+            if not self._may_pass(option):
+                return True
+            self._passes_left -= 1
+            shortfall = self._flows.first_shortfall(deadline)
+        if shortfall and self._learn:
+            self._learn(shortfall)
+        return shortfall is not None
 
 
 def _overlap_much(checker: Checker, sites: IntArray) -> bool:
     """Whether a search from each site would visit the same nodes many times."""
-    most = PROBES * checker.network.n
-    return len(sites) > PROBES and any(
-        x.visits_from(sites) > most for x in checker.reaches
-    )
+    if len(sites) <= PROBES:
+        return False
+    most_visits = PROBES * checker.network.n
+    return any(reach.visits_from(sites) > most_visits for reach in checker.reaches)

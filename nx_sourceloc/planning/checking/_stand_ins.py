@@ -1,7 +1,7 @@
 """The nodes that could take the place of a source, under any requirements.
 
-A *stand-in* for the source r lies in every row that appears once r is gone. So one
-candidate is tried, and the row that it misses narrows down the rest.
+A *stand-in* for a source lies in every row that appears once that source is gone. So
+one candidate is tried, and the row that it misses narrows down the rest.
 """
 
 from collections.abc import Callable
@@ -25,94 +25,107 @@ def stand_ins(
     ``sources`` must serve all nodes, or else those that are ``kept``. The loads of the
     others then compete, but need not be met.
     """
-    demands, sites = checker.demands, sites & ~sources
-    is_even = demands.is_even and not (checker.network.survive or checker.is_shared)
-    found = (
-        residual_stand_ins(checker.oracle, sources, demands.highest) if is_even else {}
+    sites = sites & ~sources
+    is_plain = (
+        checker.demands.is_even
+        and checker.requirements.is_one_at_a_time
+        and not checker.network.failures
     )
-    if not sites[~sources].all():
-        found = {r: set(filter(sites.item, nodes)) for r, nodes in found.items()}
-    if is_even and not checker.reaches:
-        return found
+    found: dict[int, set[int]] = {}
+    if is_plain:
+        found = residual_stand_ins(checker.oracle, sources, checker.demands.highest)
+        if not sites[~sources].all():
+            found = {r: set(filter(sites.item, nodes)) for r, nodes in found.items()}
+        if not checker.reaches:
+            return found
 
     flows = checker.flows
     flows.choose(sources)
 
-    def lacking(r: int) -> Shortfall | bool:
+    def broken_row(source: int) -> IntArray | None:
+        """Return sites of which the current choice needs one, if it is no plan."""
         if kept is None:
-            return flows.shortfall_without(r)
+            shortfall = flows.shortfall_without(source)
+            return shortfall.side if shortfall else None
         shortfalls: list[Shortfall] = []
-        flows.short(kept, shortfalls.append)
-        return shortfalls[0] if shortfalls else False
+        flows.short_nodes(kept, shortfalls.append)
+        return shortfalls[0].side if shortfalls else None
 
     dependents = [(reach, reach.dependents(sources)) for reach in checker.reaches]
-    for r in np.flatnonzero(sources).tolist():
-        left = found.get(r)
+    for source in np.flatnonzero(sources).tolist():
+        # None stands for a source that nothing has needed so far.
+        candidates = found.get(source)
         for reach, nodes in dependents:
-            if r in nodes:
-                left = _near_all(reach, nodes[r], left, sites)
-        if not is_even:
-            left = _giving_flow(flows, lacking, r, left, sites)
-        if left is not None:
-            found[r] = left
+            if source in nodes:
+                candidates = _near_all(reach, nodes[source], candidates, sites)
+        if not is_plain:
+            candidates = _by_trying(flows, broken_row, source, candidates, sites)
+        if candidates is not None:
+            found[source] = candidates
     return dict(sorted(found.items()))
 
 
-def _narrowed(left: set[int] | None, row: IntArray, sites: Mask) -> set[int]:
-    """Keep the candidates in a row. None stands for all sites."""
-    return (
-        set(row[sites[row]].tolist())
-        if left is None
-        else left.intersection(row.tolist())
-    )
+def _narrowed(candidates: set[int] | None, row: IntArray, sites: Mask) -> set[int]:
+    """Keep the candidates that are in a row. None stands for all sites."""
+    if candidates is None:
+        return set(row[sites[row]].tolist())
+    return candidates.intersection(row.tolist())
 
 
 def _near_all(
-    reach: Reach, dependents: list[int], left: set[int] | None, sites: Mask
+    reach: Reach, dependents: list[int], candidates: set[int] | None, sites: Mask
 ) -> set[int]:
-    """Return the candidates that reach all ``dependents``.
+    """Return the candidates that reach all ``dependents``, which come nearest first.
 
     A dependent's ball rules out candidates. A *pivot* that reaches all dependents with
     room to spare lets all candidates pass that reach it within that room. Hubs do so
     for most, and so go first.
     """
-    ball, nodes = reach.ball(dependents[-1]), np.array(dependents[:-1], np.intp)
-    left, passed = _narrowed(left, ball, sites), set[int]()
-    pivots = iter(ball[np.argsort(-reach.degrees[ball], kind="stable")].tolist())
-    while left and len(nodes):
-        v, slack = int(nodes[-1]), -1
-        if len(nodes) > min(len(left), PROBES):
-            pivot = next(u for u in pivots if u in left or reach.degrees[u] > PROBES)
-            slack, v = reach.slack(pivot, nodes)
+    ball = reach.ball(dependents[-1])
+    unchecked = np.array(dependents[:-1], np.intp)
+    undecided = _narrowed(candidates, ball, sites)
+    passed: set[int] = set()
+    hubs_first = iter(ball[np.argsort(-reach.degrees[ball], kind="stable")].tolist())
+    while undecided and len(unchecked):
+        hardest = int(unchecked[-1])
+        if len(unchecked) > min(len(undecided), PROBES):
+            pivot = next(
+                v for v in hubs_first if v in undecided or reach.degrees[v] > PROBES
+            )
+            slack, hardest = reach.slack(pivot, unchecked)
             if slack >= 0:
-                passed |= (
-                    near := left.intersection(reach.leading_to(pivot, slack).tolist())
-                )
-                left -= near
-        if slack < 0:
-            left, nodes = _narrowed(left, reach.ball(v), sites), nodes[nodes != v]
-    return passed | left
+                near = undecided.intersection(reach.leading_to(pivot, slack).tolist())
+                passed |= near
+                undecided -= near
+                continue
+        undecided = _narrowed(undecided, reach.ball(hardest), sites)
+        unchecked = unchecked[unchecked != hardest]
+    return passed | undecided
 
 
-def _giving_flow(
+def _by_trying(
     flows: Flows,
-    lacking: Callable[[int], Shortfall | bool],
-    r: int,
-    left: set[int] | None,
+    broken_row: Callable[[int], IntArray | None],
+    source: int,
+    candidates: set[int] | None,
     sites: Mask,
 ) -> set[int] | None:
-    """Return the candidates that restore all flows; ``left`` if none lack without r."""
-    if left is not None and not left:
-        return left
-    flows.give_up(r)
-    if isinstance(shortfall := lacking(r), Shortfall):
-        untried, left = _narrowed(left, shortfall.side, sites), set()
+    """Return the candidates that leave no row broken when they replace a source."""
+    if candidates is not None and not candidates:
+        return candidates
+    flows.give_up(source)
+    row = broken_row(source)
+    if row is not None:
+        untried = _narrowed(candidates, row, sites)
+        candidates = set()
         while untried:
-            flows.take(np.array([u := untried.pop()]))
-            if isinstance(shortfall := lacking(r), Shortfall):
-                untried = _narrowed(untried, shortfall.side, sites)
+            candidate = untried.pop()
+            flows.take(candidate)
+            row = broken_row(source)
+            flows.give_up(candidate)
+            if row is None:
+                candidates.add(candidate)
             else:
-                left.add(u)
-            flows.give_up(u)
-    flows.take(np.array([r]))
-    return left
+                untried = _narrowed(untried, row, sites)
+    flows.take(source)
+    return candidates

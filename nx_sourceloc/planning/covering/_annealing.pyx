@@ -32,7 +32,7 @@ cdef struct Line:
 
 
 cdef class Annealing:
-    """``BudgetModel`` explains the arrays. Costs must be positive."""
+    """``BudgetModel`` and ``Groups`` explain the arrays. Costs must be positive."""
 
     cdef readonly int64_t best_value
     cdef const int64_t[::1] row_starts, column_starts, group_starts, needer_starts
@@ -64,15 +64,15 @@ cdef class Annealing:
     def __init__(self, model, values, costs, int64_t budget, start):
         """Begin with the columns ``start``, as far as the budget goes."""
         cdef int32_t i, j, group
-        matrix, needs = model.matrix, model.needs
+        matrix, needs = model.matrix, model.groups.needs
         cdef const int64_t[::1] least = matrix.least
         self.row_starts, self.row_members = matrix.starts, matrix.members
         self.column_starts, self.column_members = matrix.transposed.starts, matrix.transposed.members
         self.column_weights = matrix.transposed.weights
         self.group_starts, self.group_rows = needs.starts, needs.members
         self.needer_starts, self.needers = needs.transposed.starts, needs.transposed.members
-        self.values, self.costs, self.own_groups = values, costs, model.own_groups
-        if not (len(values) == needs.height and len(costs) == len(model.own_groups) == matrix.width):
+        self.values, self.costs, self.own_groups = values, costs, model.groups.of_column
+        if not (len(values) == needs.height and len(costs) == len(model.groups.of_column) == matrix.width):
             raise ValueError("each group needs a value, and each column a cost")
         self.row_bytes = np.zeros((matrix.height + 1) * sizeof(Line), np.uint8)
         self.rows = <Line*> &self.row_bytes[0]

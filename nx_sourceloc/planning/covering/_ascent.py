@@ -11,13 +11,17 @@ from nx_sourceloc.planning._clock import Clock
 Floats: TypeAlias = NDArray[np.float64]
 
 _WEIGHT_OF_NEW = 0.1
+"""How far each subgradient turns the direction."""
 _PATIENCE = 20
-_MOST_STEPS, _MOST_READS = 3000, 3 * 10**9
+"""After so many steps without a gain, the pace is lowered."""
+_MOST_STEPS = 3000
+_MOST_READS = 3 * 10**9
 
 
 def ascend(
     evaluate: Callable[[Floats], tuple[float, Floats]],
     point: Floats,
+    *,
     ceiling: float,
     enough: float,
     reads: int,
@@ -30,11 +34,15 @@ def ascend(
     at a value above ``enough``.
     """
     best, direction = evaluate(point)
-    best_point, pace, misses = point, 0.05, 0
-    for _ in range(min(_MOST_STEPS, _MOST_READS // reads) if len(point) else 0):
+    best_point = point
+    pace = 0.05
+    misses = 0
+    steps = min(_MOST_STEPS, _MOST_READS // reads) if len(point) else 0
+    for _ in range(steps):
         slope = np.where((point > 0) | (direction > 0), direction, 0)
         # Coordinates differ by orders of magnitude, so each moves in proportion.
-        move = slope * (point + (0.3 * best_point.mean() or 1))
+        smallest_size = 0.3 * best_point.mean() or 1
+        move = slope * (point + smallest_size)
         norm = float((slope * move).sum())
         if best > enough or pace < 1e-4 or norm < 1e-30 or clock.is_late():
             break
@@ -42,7 +50,13 @@ def ascend(
         value, gradient = evaluate(point)
         direction += _WEIGHT_OF_NEW * (gradient - direction)
         if value > best:
-            best, best_point, misses, pace = value, point, 0, min(1.02 * pace, 1)
-        elif (misses := misses + 1) == _PATIENCE:
-            misses, pace = 0, pace * 0.66
+            best = value
+            best_point = point
+            pace = min(1.02 * pace, 1)
+            misses = 0
+            continue
+        misses += 1
+        if misses == _PATIENCE:
+            pace *= 0.66
+            misses = 0
     return best_point

@@ -1,20 +1,17 @@
-"""Serving the most value within a budget, on explicit rows and columns.
-
-Each node *needs* some rows, and is served if all of them are met, or if it is *excused*
-and a chosen column itself. Nodes that need the same rows form a *group*.
-"""
+"""Serving the most value within a budget, on explicit rows and columns."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._integers import IntArray, ceil_div
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning.covering._budget_bound import upper_bound
 from nx_sourceloc.planning.covering._budget_program import least_loss
 from nx_sourceloc.planning.covering._compiled import compiled
+from nx_sourceloc.planning.covering._groups import Groups
 from nx_sourceloc.planning.covering._highs import Run
 from nx_sourceloc.planning.covering._local_search import LocalSearch, coarse
 from nx_sourceloc.planning.covering._matrix import Matrix
@@ -28,62 +25,59 @@ from nx_sourceloc.theory._hypergraph import best_twins
 class BudgetModel(Model):
     """The loss is the value of the groups that are not served."""
 
-    needs: Matrix
-    """For each group, the rows of ``matrix`` that it needs."""
-    values: IntArray
-    """By group."""
-    own_groups: IntArray
-    """By column: the group of its node alone, or -1. Only a column that does not meet
-    all its own rows has such a group."""
+    groups: Groups
     budget: int
 
     @property
     def entries(self) -> int:
-        return self.matrix.entries + self.needs.entries
+        return self.matrix.entries + self.groups.needs.entries
 
     def loss(self, columns: Mask) -> int:
-        return int(self.values[~self.outcome(columns)[1]].sum())
-
-    def outcome(self, is_chosen: Mask) -> tuple[Mask, Mask]:
-        """Mark the rows that a choice leaves open, and the groups that it serves."""
-        is_open = self.matrix.open_rows(is_chosen)
-        is_served = self.needs.transposed.column_sums(is_open.astype(np.int64)) == 0
-        is_served[self.own_groups[is_chosen & (self.own_groups >= 0)]] = True
-        return is_open, is_served
+        is_served = self.groups.served(self.matrix.open_rows(columns), columns)
+        return int(self.groups.values[~is_served].sum())
 
     def only_columns(self, kept: Mask) -> Self:
-        return replace(
-            self,
-            matrix=self.matrix.only_columns(kept),
-            options=self.options[kept],
-            costs=self.costs[kept],
-            own_groups=self.own_groups[kept],
-        )
+        groups = replace(self.groups, of_column=self.groups.of_column[kept])
+        return replace(super().only_columns(kept), groups=groups)
 
     def local_search(self, start: Mask) -> LocalSearch | None:
-        if not (module := compiled("_annealing")):
+        module = compiled("_annealing")
+        if not module:
             return None
+        # With costs rounded up and the budget down, its choices are still affordable.
         unit = self.budget // 2**60 + 1
-        costs = np.asarray(-(-self.costs // unit), np.int64)
+        costs = np.asarray(ceil_div(self.costs, unit), np.int64)
+        values = coarse(self.groups.values)
         budget = self.budget // unit
-        kernel = module.Annealing(
-            self, coarse(self.values), costs, budget, start[self.options]
-        )
+        kernel = module.Annealing(self, values, costs, budget, start[self.options])
         return LocalSearch(kernel, self.matrix.width)
 
     def bound(self, known_loss: int, clock: Clock) -> tuple[int, Mask]:
-        total = int(self.values.sum())
-        most, may_beat = upper_bound(self, total - known_loss, clock)
+        total = int(self.groups.values.sum())
+        most, may_beat = upper_bound(
+            self.matrix, self.costs, self.groups, self.budget, total - known_loss, clock
+        )
         return total - most, may_beat
 
     def solve(self, run: Run) -> Outcome:
-        return least_loss(self, run)
+        return least_loss(self.matrix, self.costs, self.groups, self.budget, run)
+
+
+class Needs(NamedTuple):
+    """The rows that nodes need. All have the same columns."""
+
+    shared: Matrix
+    needy: Matrix
+    """For each shared row, the nodes that need it."""
+    private: Matrix
+    owners: IntArray
+    """For each private row, the one node that needs it."""
 
 
 def budget_model(
-    shared: tuple[Matrix, Matrix],
-    private: tuple[Matrix, IntArray],
-    nodes: IntArray,
+    needs: Needs,
+    *,
+    sites: IntArray,
     costs: IntArray,
     values: IntArray,
     is_excused: Mask,
@@ -92,50 +86,77 @@ def budget_model(
 ) -> BudgetModel:
     """Return a small model with the same optimum.
 
-    ``shared`` are rows with the nodes that need each, and ``private`` are rows with one
-    such node each. ``nodes`` and ``costs`` go by column, and ``values`` by node. An
-    excused node must be a member of each row that it needs, if it is a column.
+    ``sites`` and ``costs`` go by column, and ``values`` and ``is_excused`` by node. An
+    excused node that is a column must be a member of each shared row that it needs, and
+    must meet its private rows alone.
     """
-    (rows, needers), (balls, owners), n = shared, private, len(values)
-    matrix = Matrix.stacked([rows, balls])
-    needy_lists = [needers.row(i).members for i in range(needers.height)]
+    n = len(values)
+    needy_lists = [needs.needy.row(i).members for i in range(needs.needy.height)]
+    serves_itself = is_excused & _too_light(needs.shared, needy_lists, sites, n)
+
+    matrix = Matrix.stacked([needs.shared, needs.private])
+    kept = useful_columns(matrix, costs, np.ones(len(sites), bool))
+    matrix = matrix.only_columns(kept)
+    sites = sites[kept]
+    costs = costs[kept]
     kinds = best_twins(n, needy_lists, np.arange(n))
-
-    serves_itself = np.zeros(n, bool)
-    for i in np.flatnonzero(rows.least > 1).tolist():
-        members, weights, least = rows.row(i)
-        serves_itself[
-            np.intersect1d(nodes[members[weights < least]], needy_lists[i])
-        ] = True
-    serves_itself &= is_excused
-    kept = useful_columns(matrix, costs, np.ones(len(nodes), bool))
-    matrix, nodes, costs = matrix.only_columns(kept), nodes[kept], costs[kept]
-    rivals = _rivals(np.flatnonzero(serves_itself[nodes]), kinds[nodes], values[nodes])
+    rivals = _rivals(np.flatnonzero(serves_itself[sites]), kinds[sites], values[sites])
     kept = undominated(Matrix.stacked([matrix, rivals]).sorted(), costs, clock)
-    matrix, nodes, costs = matrix.only_columns(kept), nodes[kept], costs[kept]
+    sites = sites[kept]
 
+    # A node that has a row or a way to be served of its own is a group by itself.
     is_single = np.zeros(n, bool)
-    is_single[owners] = is_single[nodes[serves_itself[nodes]]] = True
+    is_single[needs.owners] = True
+    is_single[sites[serves_itself[sites]]] = True
     heads = best_twins(n, needy_lists, np.argsort(is_single, kind="stable"))
     heads[is_single] = np.flatnonzero(is_single)
-    counted = np.flatnonzero(values > 0)
-    _, groups = np.unique(heads[counted], return_inverse=True)
-    group_of = np.full(n, -1)
-    group_of[counted] = groups
-    group_values = np.zeros(groups.max(initial=-1) + 1, values.dtype)
-    np.add.at(group_values, groups, values[counted])
+    own_nodes = np.where(serves_itself[sites], sites, -1)
+    groups = _grouped(needs, heads, values, own_nodes)
+    return BudgetModel(matrix.only_columns(kept), sites, costs[kept], groups, budget)
 
-    needy = np.append(needers.members, owners)
-    needed = np.append(needers.entry_rows(), rows.height + np.arange(balls.height))
-    is_head = heads[needy] == needy
-    shape = len(group_values), matrix.height
-    needs = Matrix.of_entries(shape, group_of[needy[is_head]], needed[is_head])
-    own_groups = np.where(serves_itself[nodes], group_of[nodes], -1).astype(np.int64)
-    return BudgetModel(matrix, nodes, costs, needs, group_values, own_groups, budget)
+
+def _too_light(
+    rows: Matrix, needy_lists: list[IntArray], sites: IntArray, n: int
+) -> Mask:
+    """Mark the nodes that need a row which they do not meet alone as a column."""
+    is_too_light = np.zeros(n, bool)
+    for i in np.flatnonzero(rows.least > 1).tolist():
+        members, weights, least = rows.row(i)
+        light_sites = sites[members[weights < least]]
+        is_too_light[np.intersect1d(light_sites, needy_lists[i])] = True
+    return is_too_light
 
 
 def _rivals(columns: IntArray, kinds: IntArray, values: IntArray) -> Matrix:
-    """Rows that let such a column give way only to one of its kind and worth."""
+    """Return rows for dominance alone, one for each kind of the given ``columns``.
+
+    They let a column that serves its own node give way only to one whose node needs the
+    same rows and is worth as much.
+    """
     ranks = np.unique(values[columns], return_inverse=True)[1] + 1
     distinct, rows = np.unique(kinds[columns], return_inverse=True)
     return Matrix.of_entries((len(distinct), len(kinds)), rows, columns, ranks)
+
+
+def _grouped(
+    needs: Needs, heads: IntArray, values: IntArray, own_nodes: IntArray
+) -> Groups:
+    """Make a group of the nodes that have a value and the same head.
+
+    ``own_nodes`` has for each column the node that it serves by itself, or -1.
+    """
+    counted = np.flatnonzero(values > 0)
+    distinct, numbers = np.unique(heads[counted], return_inverse=True)
+    group_of = np.full(len(values), -1, np.int64)
+    group_of[counted] = numbers
+    group_values = np.zeros(len(distinct), values.dtype)
+    np.add.at(group_values, numbers, values[counted])
+
+    private_rows = needs.shared.height + np.arange(needs.private.height)
+    nodes = np.append(needs.needy.members, needs.owners)
+    rows = np.append(needs.needy.entry_rows(), private_rows)
+    is_head = heads[nodes] == nodes
+    shape = len(distinct), needs.shared.height + needs.private.height
+    rows_by_group = Matrix.of_entries(shape, group_of[nodes[is_head]], rows[is_head])
+    of_column = np.where(own_nodes >= 0, group_of[own_nodes], -1)
+    return Groups(rows_by_group, group_values, of_column)

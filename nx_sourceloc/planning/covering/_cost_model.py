@@ -1,6 +1,6 @@
 """Meeting all rows at the least cost."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -20,16 +20,18 @@ from nx_sourceloc.planning.covering._reduction import (
     useful_columns,
     without_wider_rows,
 )
-from nx_sourceloc.planning.covering._stages import cheapest
 
 _LEAST_GAIN = 0.01
+"""A model is shrunk again as long as that takes this share of its entries."""
 
 
 @dataclass(frozen=True)
 class CostModel(Model):
-    forced: IntArray
+    """The loss is the cost. A choice must meet all rows."""
+
+    forced: IntArray = field(default_factory=lambda: np.arange(0))
     """Options that every choice has besides its columns."""
-    forced_cost: int
+    forced_cost: int = 0
 
     @property
     def least_loss(self) -> int:
@@ -41,12 +43,9 @@ class CostModel(Model):
     def loss(self, columns: Mask) -> int:
         return self.forced_cost + int(self.costs[columns].sum())
 
-    def only_columns(self, kept: Mask) -> Self:
-        matrix, options = self.matrix.only_columns(kept), self.options[kept]
-        return replace(self, matrix=matrix, options=options, costs=self.costs[kept])
-
     def local_search(self, start: Mask) -> LocalSearch | None:
-        if not (module := compiled("_row_weighting")) or self._takes_long_to_begin():
+        module = compiled("_row_weighting")
+        if not module or self._takes_long_to_begin():
             return None
         kernel = module.RowWeighting(
             self.matrix, coarse(self.costs), start[self.options]
@@ -56,8 +55,9 @@ class CostModel(Model):
     def _takes_long_to_begin(self) -> bool:
         """Each column of a search's first choice reads its weighted rows in full."""
         matrix = self.matrix
-        weights = matrix.transposed.column_sums(np.ones(matrix.width, np.int64))
-        reads = matrix.sizes**2.0 * matrix.least / np.maximum(weights, 1)
+        row_weights = matrix.row_sums(np.ones(matrix.width, np.int64))
+        columns_needed = matrix.sizes * (matrix.least / np.maximum(row_weights, 1))
+        reads = columns_needed * matrix.sizes
         return bool(reads.sum() > schedule.FIRST_READS * matrix.entries + SLICE)
 
     def bound(self, known_loss: int, clock: Clock) -> tuple[int, Mask]:
@@ -66,7 +66,7 @@ class CostModel(Model):
         return self.forced_cost + bound.value, bound.may_beat(known_cost)
 
     def solve(self, run: Run) -> Outcome:
-        is_chosen, bound = cheapest(self.costs, Program(self.matrix), run)
+        is_chosen, bound = Program(self.matrix).minimize(self.costs, run)
         return Outcome(is_chosen, self.forced_cost + bound)
 
     def reduced(self, usable: Mask, clock: Clock) -> Self:
@@ -92,8 +92,10 @@ class CostModel(Model):
         rows = np.flatnonzero(matrix.sizes == 1)
         columns = matrix.members[matrix.starts[rows]]
         is_alone = matrix.transposed.sizes[columns] == 1
-        is_met, is_forced = np.zeros(matrix.height, bool), np.zeros(matrix.width, bool)
-        is_met[rows[is_alone]] = is_forced[columns[is_alone]] = True
+        is_met = np.zeros(matrix.height, bool)
+        is_met[rows[is_alone]] = True
+        is_forced = np.zeros(matrix.width, bool)
+        is_forced[columns[is_alone]] = True
         return replace(
             self,
             matrix=matrix.only_rows(~is_met),
@@ -109,7 +111,7 @@ class MixedModel(CostModel):
     It must keep all its columns, since the rows alone do not show which are needless.
     """
 
-    real: RealRows
+    real: RealRows = field(kw_only=True)
 
     @property
     def is_small(self) -> bool:
@@ -119,4 +121,4 @@ class MixedModel(CostModel):
         return None
 
     def solve(self, run: Run) -> Outcome:
-        return cheapest(self.costs, Program(self.matrix, real=self.real), run)
+        return Program(self.matrix, real=self.real).minimize(self.costs, run)

@@ -1,12 +1,19 @@
-"""Running HiGHS on a 0-1 program, so that a deadline or Ctrl-C stops it."""
+"""One run of HiGHS on an integer program, and the bound that follows from it.
 
-import atexit
+Costs are whole numbers, and so is the least cost C. With whole costs, HiGHS prunes all
+that is not better by 0.999999. Weighted rows make its errors larger than that margin.
+So it then gets costs that are raised by less than NOISE in all, and may stop at a GAP:
+
+    objective of an optimal run  <=  C + NOISE + GAP + ROUND_OFF  =  C + 0.9,
+    dual bound of a stopped run  <=  C + NOISE + ROUND_OFF / 2    =  C + 0.1.
+
+Each bound below is one of these, solved for C and rounded up. The objective is no lower
+than the cost of its choice less ROUND_OFF, so an optimal run proves that cost.
+"""
+
 import math
-import os
-import sys
 from collections.abc import Callable
-from contextlib import suppress
-from threading import Event, Thread
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -15,6 +22,7 @@ from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning.covering._ascent import Floats
+from nx_sourceloc.planning.covering._background import run_in_background
 from nx_sourceloc.planning.covering._matrix import Matrix, starts_of
 
 if TYPE_CHECKING:
@@ -25,11 +33,16 @@ LARGEST_COST = 10**6
 LARGEST_WEIGHT = 2**15
 """Times HiGHS's tolerance of a millionth, this is far below one unit."""
 
-_GRACE_SECONDS = 0.3
-_running: dict[Event, "Highs"] = {}
+_NOISE = 0.05
+_GAP = 0.75
+_ROUND_OFF = 0.1
+_TOLERANCE = 1e-6
+"""HiGHS's own, which a dual bound may be off by in proportion to its size."""
 
 
 class Run(NamedTuple):
+    """How to run HiGHS."""
+
     clock: Clock
     start: Mask | None = None
     """Columns that meet all rows."""
@@ -38,28 +51,29 @@ class Run(NamedTuple):
 
 
 class Columns(NamedTuple):
-    """Integer variables."""
+    """Integer variables, each with its cost and its range."""
 
     costs: IntArray
     lower: IntArray
     upper: IntArray
 
 
-class RealRows(NamedTuple):
-    """Real variables without a cost, and rows that tie them to the first integers.
+@dataclass(frozen=True, kw_only=True)
+class RealRows:
+    """Real variables without a cost, and rows that tie them to the first integers."""
 
-    Its columns number those integers first, and then the real variables.
-    """
-
+    integer_count: int
+    """Its columns number so many integers first, and then the real variables."""
     lower: Floats
     upper: Floats
+    """The range of each real variable."""
     rows: IntArray
     columns: IntArray
     weights: Floats
     """The entries, in any order."""
     least: Floats
     most: Floats
-    integer_count: int
+    """The range of each row."""
 
 
 class Answer(NamedTuple):
@@ -78,129 +92,94 @@ def run_highs(
     """Minimize the cost, so as to meet all rows."""
     import highspy
 
-    (costs, lower, upper), height = variables, matrix.height
-    columns = np.arange(width := len(costs), dtype=np.int32)
-    floats, gap = costs.astype(float), 0.0
-    if real or abs(matrix.weights).max(initial=0) > 1:
-        # With whole costs, HiGHS prunes all that is not better by 0.999999. Weighted
-        # rows make its errors larger than that margin, so ask for a wider one.
-        floats += (floats > 0) * np.random.default_rng(0).random(width) / (20 * width)
-        gap = 0.75
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    width = len(variables.costs)
+    is_weighted = real is not None or abs(matrix.weights).max(initial=0) > 1
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
     highs.setOptionValue("mip_rel_gap", 0.0)
-    highs.setOptionValue("mip_abs_gap", gap)
+    highs.setOptionValue("mip_abs_gap", _GAP if is_weighted else 0.0)
     highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # Slow to start.
-    # On a few long rows, presolve takes 20 times the solve.
-    if 100 * height < width and not real:
+    # Presolve cuts off valid choices where real rows mix very large and small numbers.
+    # And on a few long rows, it takes 20 times as long as the solve.
+    if real is not None or 100 * matrix.height < width:
         highs.setOptionValue("presolve", "off")
-    highs.addVars(width, lower.astype(float), upper.astype(float))
-    highs.changeColsCost(width, columns, floats)
-    integer = np.full(width, highspy.HighsVarType.kInteger.value, np.uint8)
-    highs.changeColsIntegrality(width, columns, integer)
+
+    _add_integers(highs, variables, is_weighted)
+    _add_rows(highs, matrix)
+    if real is not None:
+        _add_real_rows(highs, real, width)
+    if run.start is not None:
+        columns = np.arange(len(run.start), dtype=np.int32)
+        highs.setSolution(len(columns), columns, run.start.astype(float))
+    if not run_in_background(highs, run.clock, run.meanwhile):
+        return Answer(None, 0, is_finished=False)
+    return _read_answer(highs)
+
+
+def _add_integers(highs: "Highs", variables: Columns, has_noise: bool) -> None:
+    from highspy import HighsVarType
+
+    width = len(variables.costs)
+    columns = np.arange(width, dtype=np.int32)
+    costs = variables.costs.astype(float)
+    if has_noise:
+        noise = np.random.default_rng(0).random(width) * (_NOISE / width)
+        costs += np.where(costs > 0, noise, 0)
+    highs.addVars(width, variables.lower.astype(float), variables.upper.astype(float))
+    highs.changeColsCost(width, columns, costs)
+    kinds = np.full(width, HighsVarType.kInteger.value, np.uint8)
+    highs.changeColsIntegrality(width, columns, kinds)
+
+
+def _add_rows(highs: "Highs", matrix: Matrix) -> None:
     highs.addRows(
-        height,
+        matrix.height,
         matrix.least.astype(float),
-        np.full(height, math.inf),
+        np.full(matrix.height, math.inf),
         matrix.entries,
         matrix.starts[:-1].astype(np.int32),
         matrix.members,
         matrix.weights.astype(float),
     )
-    if real:
-        _add_real_rows(highs, real, width)
-    if run.start is not None:
-        size = len(run.start)
-        highs.setSolution(size, columns[:size], run.start.astype(float))
-    seconds = max(run.clock.left(), 0.0)
-    highs.setOptionValue("time_limit", seconds)
-    if not _run_interruptibly(highs, run, min(_GRACE_SECONDS, seconds / 20)):
-        return Answer(None, 0, False)
-
-    status = highs.getModelStatus()
-    solution = highs.getSolution()
-    info = highs.getInfo()
-    is_positive = np.array(solution.col_value) > 0.5 if solution.value_valid else None
-    if status == highspy.HighsModelStatus.kInfeasible:
-        return Answer(None, None, True)
-    if status == highspy.HighsModelStatus.kOptimal:
-        return Answer(is_positive, math.ceil(info.objective_function_value - 0.9), True)
-    if status != highspy.HighsModelStatus.kTimeLimit:
-        raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
-    bound = max(info.mip_dual_bound, 0) * (1 - 1e-6)
-    return Answer(is_positive, math.ceil(bound - 0.1), False)
 
 
 def _add_real_rows(highs: "Highs", real: RealRows, width: int) -> None:
-    height, order = len(real.least), np.argsort(real.rows, kind="stable")
-    shift = (real.columns >= real.integer_count) * (width - real.integer_count)
+    """Add the real variables behind all ``width`` integers, and then their rows."""
+    height = len(real.least)
+    order = np.argsort(real.rows, kind="stable")
+    starts = starts_of(np.bincount(real.rows, minlength=height))
+    is_real = real.columns >= real.integer_count
+    columns = np.where(is_real, real.columns - real.integer_count + width, real.columns)
     highs.addVars(len(real.lower), real.lower, real.upper)
     highs.addRows(
         height,
         real.least,
         real.most,
         len(order),
-        starts_of(np.bincount(real.rows, minlength=height))[:-1].astype(np.int32),
-        (real.columns + shift)[order].astype(np.int32),
+        starts[:-1].astype(np.int32),
+        columns[order].astype(np.int32),
         real.weights[order],
     )
 
 
-def _run_interruptibly(highs: "Highs", run: Run, grace: float) -> bool:
-    """Run HiGHS beside this thread, and return whether it ended by the deadline.
+def _read_answer(highs: "Highs") -> Answer:
+    from highspy import HighsModelStatus
 
-    HiGHS can go for seconds without looking at the clock. If it is left behind, it
-    stops at its next look, which comes sooner than its next interrupt callback.
-    """
-    done, errors = Event(), list[Exception]()
-
-    def solve() -> None:
-        try:
-            _running[done] = highs  # No sooner: Ctrl-C may keep this from starting.
-            highs.run()
-        except Exception as error:
-            errors.append(error)
-        finally:
-            del _running[done]
-            done.set()
-
-    try:
-        try:
-            Thread(target=solve, name="HiGHS", daemon=True).start()
-        except RuntimeError:  # Python 3.12 starts no thread once the main one ended.
-            # HiGHS keeps one pool for each thread, and refuses a model that asks for
-            # another size. The user's own models may come before and after ours.
-            highs.resetGlobalScheduler(True)
-            solve()
-            highs.resetGlobalScheduler(True)
-        while not done.wait(0 if run.meanwhile and not run.clock.is_late() else 0.02):
-            if run.clock.left() < -grace or (run.meanwhile and not run.meanwhile()):
-                return False
-    finally:
-        if not done.is_set():
-            highs.setOptionValue("time_limit", 0.0)
-    if errors:
-        raise errors[0]
-    return True
-
-
-@atexit.register
-def _wait_for_runs() -> None:
-    """A run that returned while Python shuts down would abort the process.
-
-    In its first linear program, HiGHS cannot be stopped. Ctrl-C then ends the process
-    without the rest of the shutdown.
-    """
-    try:
-        for done, highs in list(_running.items()):
-            highs.setOptionValue("time_limit", 0.0)
-            if not done.wait(1):
-                print("Waiting for HiGHS to stop. Ctrl-C exits now.", file=sys.stderr)
-            while not done.wait(0.1):
-                pass
-    except KeyboardInterrupt:
-        for stream in sys.stdout, sys.stderr:
-            with suppress(Exception):
-                stream.flush()
-        os._exit(130)
+    status = highs.getModelStatus()
+    if status == HighsModelStatus.kInfeasible:
+        return Answer(None, None, is_finished=True)
+    solution = highs.getSolution()
+    is_positive = np.array(solution.col_value) > 0.5 if solution.value_valid else None
+    info = highs.getInfo()
+    if status == HighsModelStatus.kOptimal:
+        bound = info.objective_function_value - (_NOISE + _GAP + _ROUND_OFF)
+        return Answer(is_positive, math.ceil(bound), is_finished=True)
+    if status == HighsModelStatus.kTimeLimit:
+        dual_bound = max(info.mip_dual_bound, 0) * (1 - _TOLERANCE)
+        bound = dual_bound - (_NOISE + _ROUND_OFF / 2)
+        return Answer(is_positive, math.ceil(bound), is_finished=False)
+    raise RuntimeError(
+        f"HiGHS failed: {highs.modelStatusToString(status)}. Try another version of "
+        "highspy, or round the numbers."
+    )

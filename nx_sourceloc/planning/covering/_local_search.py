@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._integers import IntArray, ceil_div
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
 
@@ -15,12 +15,15 @@ SLICE = 1 << 21
 def coarse(values: IntArray) -> IntArray:
     """Round positive numbers up to 30 bits. What a search reports is exact again."""
     unit = int(values.max(initial=0)) // 2**30 + 1
-    return np.asarray(-(-values // unit), np.int64)
+    return np.asarray(ceil_div(values, unit), np.int64)
 
 
 class LocalSearch:
+    """A compiled search on a model of so many columns."""
+
     def __init__(self, kernel: Any, width: int) -> None:
-        self._kernel, self._width = kernel, width
+        self._kernel = kernel
+        self._width = width
 
     def run(self, work: int, clock: Clock) -> bool:
         """Read about so many entries. Return whether there was time for that."""

@@ -22,12 +22,15 @@ class Matrix:
     starts: NDArray[np.int64]
     members: NDArray[np.int32]
     least: NDArray[np.int64]
+    """By row: what the weights of its chosen members must add up to."""
     own_weights: NDArray[np.int32] | None = None
     """None if all weights are 1."""
     is_sorted: bool = False
+    """Whether the members of each row are known to be in rising order."""
 
     @classmethod
     def plain(cls, width: int, starts: IntArray, members: IntArray) -> "Matrix":
+        """Build plain rows from their arrays."""
         least = np.ones(len(starts) - 1, np.int64)
         return cls(
             width, starts.astype(np.int64), members.astype(np.int32, copy=False), least
@@ -51,16 +54,18 @@ class Matrix:
         columns: IntArray,
         weights: IntArray | None = None,
     ) -> "Matrix":
+        """Build rows from entries in any order. Each row's ``least`` is 1."""
+        height, width = shape
         order = np.argsort(rows, kind="stable")
-        matrix = cls.plain(
-            shape[1], starts_of(np.bincount(rows, minlength=shape[0])), columns[order]
-        )
+        starts = starts_of(np.bincount(rows, minlength=height))
+        matrix = cls.plain(width, starts, columns[order])
         if weights is None or not len(weights):
             return matrix
         return replace(matrix, own_weights=weights[order].astype(np.int32))
 
     @classmethod
     def stacked(cls, parts: Sequence["Matrix"]) -> "Matrix":
+        """Put the rows of several matrices below each other."""
         parts = [part for part in parts if part.height] or parts[:1]
         if len(parts) == 1:
             return parts[0]
@@ -93,6 +98,7 @@ class Matrix:
 
     @property
     def sizes(self) -> IntArray:
+        """The number of members of each row."""
         return np.diff(self.starts)
 
     def entry_rows(self) -> NDArray[np.int32]:
@@ -101,7 +107,14 @@ class Matrix:
 
     def open_rows(self, is_chosen: Mask) -> Mask:
         """Mark the rows that these columns do not meet."""
-        return self.transposed.column_sums(is_chosen.astype(np.int64)) < self.least
+        return self.row_sums(is_chosen) < self.least
+
+    def needed_columns(self, is_chosen: Mask) -> Mask:
+        """Mark the chosen columns without which some row would be open."""
+        slack = self.row_sums(is_chosen) - self.least
+        is_needed = np.zeros(self.width, bool)
+        is_needed[self.members[self.weights > slack.repeat(self.sizes)]] = True
+        return is_needed & is_chosen
 
     def row(self, i: int) -> Row:
         span = slice(self.starts[i], self.starts[i + 1])
@@ -122,11 +135,18 @@ class Matrix:
         )
 
     def column_sizes(self) -> IntArray:
+        """Count the rows that each column is a member of."""
         plain = Matrix(self.width, self.starts, self.members, self.least)
         return plain.column_sums(np.ones(self.height, np.int64))
 
+    def row_sums(self, factors: NDArray[Any]) -> NDArray[Any]:
+        """Add up each row's weights, each times the factor of its column."""
+        return self.transposed.column_sums(factors)
+
     def column_sums(self, factors: NDArray[Any]) -> NDArray[Any]:
-        """Add up the rows, each times its factor, which is an int64 or a double."""
+        """Add up the rows, each times its factor: a bool, an int64 or a double."""
+        if factors.dtype == bool:
+            factors = factors.astype(np.int64)
         total = np.zeros(self.width, factors.dtype)
         if sparse := compiled("_sparse"):
             sparse.add_rows(self, factors, total)
@@ -164,6 +184,7 @@ class Matrix:
         return replace(self, least=least)
 
     def sorted(self) -> "Matrix":
+        """Return the same rows, with the members of each in rising order."""
         return self if self.is_sorted else self.transposed.as_rows(self.least)
 
     def as_rows(self, least: IntArray) -> "Matrix":
@@ -175,6 +196,7 @@ class Matrix:
 
 
 def starts_of(sizes: IntArray) -> NDArray[np.int64]:
+    """Return where rows of these sizes start, and where the last one ends."""
     return np.append(0, sizes.cumsum()).astype(np.int64)
 
 

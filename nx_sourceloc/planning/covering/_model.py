@@ -1,7 +1,7 @@
 """What a search needs to know of a covering problem."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from nx_sourceloc.cuts._integers import IntArray
@@ -27,10 +27,12 @@ class Model(ABC):
 
     @property
     def entries(self) -> int:
+        """The size of the model, for a measure of work."""
         return self.matrix.entries
 
     @property
     def is_small(self) -> bool:
+        """Whether HiGHS is quicker than a Lagrangian bound."""
         return self.matrix.height <= schedule.SMALL_HEIGHT
 
     @property
@@ -42,11 +44,14 @@ class Model(ABC):
         """Return the options that these columns stand for."""
         return self.options[columns]
 
-    @abstractmethod
-    def loss(self, columns: Mask) -> int: ...
+    def only_columns(self, kept: Mask) -> Self:
+        matrix = self.matrix.only_columns(kept)
+        options = self.options[kept]
+        return replace(self, matrix=matrix, options=options, costs=self.costs[kept])
 
     @abstractmethod
-    def only_columns(self, kept: Mask) -> Self: ...
+    def loss(self, columns: Mask) -> int:
+        """Return what the choice of these columns loses, going by the known rows."""
 
     @abstractmethod
     def local_search(self, start: Mask) -> LocalSearch | None:
@@ -58,4 +63,4 @@ class Model(ABC):
 
     @abstractmethod
     def solve(self, run: Run) -> Outcome:
-        """Run HiGHS."""
+        """Run HiGHS, and return its best columns and its bound on the loss."""

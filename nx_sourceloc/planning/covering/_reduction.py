@@ -19,6 +19,7 @@ from nx_sourceloc.theory._hypergraph import best_twins
 _SLICE = 1 << 22
 """Entries to read between two looks at the clock."""
 _READS_PER_ENTRY = 200
+"""Dominance gives up after so much work, since it can be quadratic."""
 _MOST_ROWS_FOR_TWINS = 5000
 """Each takes a few calls to NumPy."""
 
@@ -35,21 +36,23 @@ def useful_columns(matrix: Matrix, costs: IntArray, usable: Mask) -> Mask:
     enough = [matrix.members[span][is_enough[span]] for span in spans]
     columns = np.flatnonzero(usable)
     cheapest_first = columns[np.argsort(costs[columns], kind="stable")]
-    useful: Mask = best_twins(matrix.width, enough, cheapest_first) == np.arange(
-        matrix.width
-    )
+    twins = best_twins(matrix.width, enough, cheapest_first)
+    useful: Mask = twins == np.arange(matrix.width)
+    # Two columns that each meet a row only in part may both be needed.
     useful[matrix.members[~is_enough]] = True
     return useful
 
 
 def without_wider_rows(matrix: Matrix, clock: Clock) -> Matrix:
+    """Strike the rows that are met whenever some other is."""
     matrix = matrix.sorted()
     return matrix.only_rows(narrowest_rows(matrix, clock))
 
 
 def narrowest_rows(matrix: Matrix, clock: Clock) -> Mask:
     """Mark the rows that contain no other. The matrix must be sorted."""
-    if not (dominance := compiled("_dominance")):
+    dominance = compiled("_dominance")
+    if not dominance:
         return np.ones(matrix.height, bool)
     search = dominance.Dominance(matrix, matrix.transposed)
     strike = partial(search.strike_rows, least=matrix.least)
@@ -60,10 +63,12 @@ def narrowest_rows(matrix: Matrix, clock: Clock) -> Mask:
 def undominated(matrix: Matrix, costs: IntArray, clock: Clock) -> Mask:
     """Mark the columns that no others can replace. The matrix must be sorted."""
     by_column = matrix.transposed
-    if not (dominance := compiled("_dominance")):
+    dominance = compiled("_dominance")
+    if not dominance:
         return np.asarray(by_column.sizes > 0)
     search = dominance.Dominance(by_column, matrix)
     ranks = np.unique(costs, return_inverse=True)[1].astype(np.int64)
+    # The dearest columns are tried first, and among them the shortest.
     order = np.lexsort((-np.arange(matrix.width), by_column.sizes, -ranks))
     strike = partial(search.strike_columns, least=matrix.least, ranks=ranks)
     _in_slices(strike, order, matrix, clock)
@@ -73,7 +78,9 @@ def undominated(matrix: Matrix, costs: IntArray, clock: Clock) -> Mask:
 def _in_slices(
     work_on: Callable[..., int], order: IntArray, matrix: Matrix, clock: Clock
 ) -> None:
+    """Go through ``order``. ``work_on`` returns how many items it has dealt with."""
     for _ in range(_READS_PER_ENTRY * matrix.entries // _SLICE + 4):
         if not len(order) or clock.is_late():
             return
-        order = order[work_on(order, work=_SLICE) :]
+        done = work_on(order, work=_SLICE)
+        order = order[done:]

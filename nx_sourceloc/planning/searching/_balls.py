@@ -1,24 +1,30 @@
 """The rows that distance bounds ask for, within a fixed budget of memory."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._integers import INT64_MAX, IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.cuts._order import probes, scattered
 from nx_sourceloc.planning import _schedule as schedule
-from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning._clock import NO_LIMIT, Clock
 from nx_sourceloc.planning._options import Options
-from nx_sourceloc.planning.checking._reach import Reach, Search
+from nx_sourceloc.planning.checking._paths import NodeLists
+from nx_sourceloc.planning.checking._reach import Reach
 from nx_sourceloc.planning.covering._compiled import compiled
 from nx_sourceloc.planning.covering._matrix import Matrix, starts_of
 from nx_sourceloc.planning.covering._reduction import narrowest_rows
 
-_BATCH, _SLICE = 256, 1 << 19
-"""Searches, and nodes that they visit, between two looks at the clock."""
+_BATCH = 256
+_SLICE = 1 << 19
+"""So many searches, or visits of a node, lie between two looks at the clock."""
+
+_Lister: TypeAlias = Callable[[IntArray, int], NodeLists]
+"""Lists some nodes around each center, until it has visited so many."""
 
 
 class BallRows(NamedTuple):
@@ -29,129 +35,153 @@ class BallRows(NamedTuple):
     """The option of each column."""
     has_all_options: bool
 
+    def on_its_columns(self, rows: Matrix) -> Matrix:
+        """Give other rows, which have all options, the columns of these."""
+        return rows if self.has_all_options else rows.at_columns(self.options)
+
+    def below(self, rows: Matrix) -> Matrix:
+        """Return other rows, which have all options, followed by these."""
+        return Matrix.stacked([self.on_its_columns(rows), self.matrix])
+
 
 class Balls:
-    """The paid sites within reach of each node that the given sites do not reach."""
+    """The paid sites within reach of each node that the assumed sites do not serve."""
 
     def __init__(self, reaches: Sequence[Reach], options: Options, nodes: Mask) -> None:
         """Only the balls of ``nodes`` are wanted."""
-        self._reaches, self._options, self._n = reaches, options, len(nodes)
+        self._reaches = reaches
+        self._options = options
+        self._n = len(nodes)
         self._sites = options.paid[: self._n]
-        self._far = [x.missed(options.given[: self._n]) & nodes for x in reaches]
-        self._lacking = [far.copy() for far in self._far]
-        self._matrix, self._owners = Matrix.of_rows(len(options), []), np.arange(0)
+        assumed = options.assumed[: self._n]
+        # For each reach: the nodes that need a ball, and those whose ball is not known.
+        self._needy = [reach.missed(assumed) & nodes for reach in reaches]
+        self._unlisted = [needy.copy() for needy in self._needy]
+        self._matrix = Matrix.of_rows(len(options), [])
+        self._owners = np.arange(0)
         self._rng = np.random.default_rng(0)
 
     @property
-    def is_complete(self) -> bool:
-        return not any(nodes.any() for nodes in self._lacking)
+    def _is_complete(self) -> bool:
+        return not any(nodes.any() for nodes in self._unlisted)
 
-    def rows(self) -> BallRows:
-        """Return the balls that are known."""
-        return BallRows(self._matrix, self._owners, np.arange(len(self._options)), True)
-
-    def collect(self, clock: Clock) -> None:
-        """List all balls, or as many as room and time allow."""
-        jobs = list(zip(self._reaches, self._lacking, strict=True))
-        for (reach, lacking), turn in clock.in_turns(jobs):
-            nodes = np.flatnonzero(lacking)
-            self._add(lacking, *_ball_rows(reach, nodes, self._sites, len(jobs), turn))
+    def collect(self, clock: Clock) -> bool:
+        """List as many balls as room and time allow. Return whether that is all."""
+        jobs = list(zip(self._reaches, self._unlisted, strict=True))
+        for (reach, unlisted), turn in clock.in_turns(jobs):
+            wanted = np.flatnonzero(unlisted)
+            nodes, balls = _ball_rows(reach, wanted, self._sites, len(jobs), turn)
+            self._add(unlisted, nodes, balls)
+        return self._is_complete
 
     def add_missed(self, chosen: Mask) -> None:
         """List some of the balls that a choice misses, and at least one."""
-        for reach, lacking in zip(self._reaches, self._lacking, strict=True):
-            if not lacking.any():
+        for reach, unlisted in zip(self._reaches, self._unlisted, strict=True):
+            if not unlisted.any():
                 continue
-            nodes = np.flatnonzero(lacking & reach.missed(chosen[: self._n]))
+            nodes = np.flatnonzero(unlisted & reach.missed(chosen[: self._n]))
             nodes = np.fromiter(scattered(nodes.data), np.intp)
-            found = Matrix.plain(
-                self._n, *reach.balls_among(self._sites)(nodes, self._n)
-            )
-            self._add(lacking, nodes[: found.height], found)
+            balls = Matrix.plain(self._n, *reach.balls(self._sites, nodes, self._n))
+            self._add(unlisted, nodes[: balls.height], balls)
 
-    def sample(self, plan: Mask, clock: Clock) -> BallRows | None:
-        """Return all balls, on the options of a plan and a sample of the other sites.
+    def rows(self, plan: Mask | None, clock: Clock) -> BallRows:
+        """Return the known balls, or a sample around a plan if that is better."""
+        if plan is not None and self._is_worth_a_sample(plan):
+            return self._sample(plan, clock.share(schedule.SETUP_SHARE))
+        all_options = np.arange(len(self._options))
+        return BallRows(self._matrix, self._owners, all_options, has_all_options=True)
 
-        The result is None if that is of no use: if all balls are known, if there is no
-        local search, or if the plan reaches most nodes many times over.
-        """
-        if self.is_complete or not compiled("_annealing"):
-            return None
-        first, n = np.flatnonzero(plan[: self._n] & self._sites), self._n
+    def _is_worth_a_sample(self, plan: Mask) -> bool:
+        """Only a local search can use a sample, and the plan's sites must fit it."""
+        if self._is_complete or not compiled("_annealing"):
+            return False
+        sites = np.flatnonzero(plan[: self._n] & self._sites)
+        most = max(schedule.SAMPLE_ENTRIES / len(self._reaches) / 2, 4 * self._n)
+        return all(reach.visits_from(sites) <= most for reach in self._reaches)
+
+    def _sample(self, plan: Mask, clock: Clock) -> BallRows:
+        """Return all balls, on a plan's options and a sample of the other sites."""
+        n = self._n
         most = schedule.SAMPLE_ENTRIES // len(self._reaches)
-        if any(x.visits_from(first) > max(most / 2, 4 * n) for x in self._reaches):
-            return None
+        planned = np.flatnonzero(plan[:n] & self._sites)
         others = self._rng.permutation(np.flatnonzero(~plan[:n] & self._sites))
-        parts = []
+        by_site = []
         for reach, turn in clock.in_turns(self._reaches):
-            sure = _collected(reach.reached_by_each, first, n, 2**62, Clock())
-            more = _collected(reach.reached_by_each, others, n, most, turn)
-            parts.append(Matrix.stacked([sure, more]))
-            others = others[: more.height]
-        upgrades = n + np.flatnonzero(self._options.paid[n:])
-        options = np.concatenate([first, others, upgrades])
-        sites = len(first) + len(others)
-        balls = [
-            part.only_rows(np.arange(part.height) < sites).transposed.only_rows(far)
-            for part, far in zip(parts, self._far, strict=True)
-        ]
-        owners = np.concatenate([np.flatnonzero(far) for far in self._far])
-        matrix = replace(Matrix.stacked(balls), width=len(options))
-        return BallRows(matrix, owners, options, False)
+            of_planned = _listed(reach.reached_by_each, planned, n, INT64_MAX, NO_LIMIT)
+            of_others = _listed(reach.reached_by_each, others, n, most, turn)
+            by_site.append(Matrix.stacked([of_planned, of_others]))
+            others = others[: of_others.height]
 
-    def _add(self, lacking: Mask, nodes: IntArray, balls: Matrix) -> None:
-        lacking[nodes] = False
+        sites = np.append(planned, others)
+        options = np.append(sites, n + np.flatnonzero(self._options.paid[n:]))
+        parts = []
+        for reached, needy in zip(by_site, self._needy, strict=True):
+            reached = reached.only_rows(np.arange(reached.height) < len(sites))
+            parts.append(reached.transposed.only_rows(needy))
+        matrix = replace(Matrix.stacked(parts), width=len(options))
+        owners = np.concatenate([np.flatnonzero(needy) for needy in self._needy])
+        return BallRows(matrix, owners, options, has_all_options=False)
+
+    def _add(self, unlisted: Mask, nodes: IntArray, balls: Matrix) -> None:
+        unlisted[nodes] = False
         balls = replace(balls, width=len(self._options))
         self._matrix = Matrix.stacked([self._matrix, balls])
         self._owners = np.append(self._owners, nodes)
 
 
 def _ball_rows(
-    reach: Reach, nodes: IntArray, sites: Mask, parts: int, clock: Clock
+    reach: Reach, nodes: IntArray, is_site: Mask, parts: int, clock: Clock
 ) -> tuple[IntArray, Matrix]:
-    """Return sorted nodes, or a sample if they are too many, and their balls.
+    """Return sorted ``nodes``, or a sample if they are too many, and their balls.
 
-    The balls hold only ``sites``, and may take one of so many ``parts`` of the room.
+    The balls hold only sites, and may take one of so many ``parts`` of the room.
     """
-    most, n = schedule.MOST_ENTRIES // parts, len(sites)
+    n = len(is_site)
+    sites = np.flatnonzero(is_site)
     few, factor = probes(nodes)
-    balls = [reach.ball(v) for v in few]
-    if factor * sum(int(sites[ball].sum()) for ball in balls) > most:
+    few_balls = [reach.ball(v) for v in few]
+    expected_visits = factor * sum(map(len, few_balls))
+    expected_entries = factor * sum(int(is_site[ball].sum()) for ball in few_balls)
+
+    most = schedule.MOST_ENTRIES // parts
+    if expected_entries > most:
         most = schedule.SAMPLE_ENTRIES // parts
-        nodes = _hardest_first(reach, nodes, sites, clock.share(schedule.SETUP_SHARE))
-    elif 2 * reach.visits_from(columns := np.flatnonzero(sites)) < factor * sum(
-        map(len, balls)
-    ):
-        by_site = _collected(reach.reached_by_each, columns, n, most, clock)
-        if by_site.height == len(columns):
+        nodes = _hardest_first(reach, nodes, is_site, clock.share(schedule.SETUP_SHARE))
+    elif 2 * reach.visits_from(sites) < expected_visits:
+        by_site = _listed(reach.reached_by_each, sites, n, most, clock)
+        if by_site.height == len(sites):
             sizes = np.zeros(n, np.int64)
-            sizes[columns] = by_site.sizes
-            matrix = Matrix.plain(n, starts_of(sizes), by_site.members).transposed
-            return nodes, matrix.only_rows(np.isin(np.arange(n), nodes))
-    matrix = _collected(reach.balls_among(sites), nodes, n, most, clock)
-    return nodes[: matrix.height], matrix
+            sizes[sites] = by_site.sizes
+            by_node = Matrix.plain(n, starts_of(sizes), by_site.members).transposed
+            return nodes, by_node.only_rows(np.isin(np.arange(n), nodes))
+    balls = _listed(partial(reach.balls, is_site), nodes, n, most, clock)
+    return nodes[: balls.height], balls
 
 
 def _hardest_first(
-    reach: Reach, nodes: IntArray, sites: Mask, clock: Clock
+    reach: Reach, nodes: IntArray, is_site: Mask, clock: Clock
 ) -> IntArray:
     """Scatter sorted nodes, but begin with those whose balls contain no others.
 
     Such balls raise a lower bound most. A sample of the sites shows roughly which.
     """
-    sample = np.random.default_rng(0).permutation(np.flatnonzero(sites))
-    most, n = schedule.SAMPLE_ENTRIES // 2, len(sites)
-    rough = _collected(reach.reached_by_each, sample, n, most, clock).transposed
+    n = len(is_site)
+    sample = np.random.default_rng(0).permutation(np.flatnonzero(is_site))
+    most = schedule.SAMPLE_ENTRIES // 2
+    rough = _listed(reach.reached_by_each, sample, n, most, clock).transposed
     is_hard = narrowest_rows(rough.only_rows(np.isin(np.arange(n), nodes)), clock)
     order = np.fromiter(scattered(range(len(nodes))), np.intp)
     return nodes[order[np.argsort(~is_hard[order], kind="stable")]]
 
 
-def _collected(
-    search: Search, centers: IntArray, n: int, most: int, clock: Clock
+def _listed(
+    lister: _Lister, centers: IntArray, n: int, most_entries: int, clock: Clock
 ) -> Matrix:
+    """Return a row for each of the first centers, as far as room and time allow."""
     parts = [Matrix.of_rows(n, [])]
-    while len(centers) and most > 0 and not clock.is_late():
-        parts.append(Matrix.plain(n, *search(centers[:_BATCH], min(most, _SLICE))))
-        centers, most = centers[parts[-1].height :], most - parts[-1].entries
+    while len(centers) and most_entries > 0 and not clock.is_late():
+        part = Matrix.plain(n, *lister(centers[:_BATCH], min(most_entries, _SLICE)))
+        parts.append(part)
+        centers = centers[part.height :]
+        most_entries -= part.entries
     return Matrix.stacked(parts)

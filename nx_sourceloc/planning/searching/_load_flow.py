@@ -1,9 +1,17 @@
 """The loads of the intact network as flow variables, for when cuts stall.
 
 Where loads cross a whole network, each cut rules out only a few choices. One flow
-stands for them all. It only guides HiGHS and raises its bound: the check remains the
-proof.
+stands for them all. Each pair of neighbors has one variable, which is negative for flow
+towards the lower node. The rows say
+
+    flow into a node - flow out of it + gain * site chosen >= its load,
+    flow one way along a pair <= capacity today + sum(gain * upgrade chosen).
+
+HiGHS's tolerances must not cut a plan off. So loads are rounded down, and all that
+helps to meet them is rounded up.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,11 +19,23 @@ from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning.checking._requirements import Requirements
+from nx_sourceloc.planning.covering._ascent import Floats
 from nx_sourceloc.planning.covering._highs import RealRows
 
-_TOTAL_LOAD, _SMALLEST, _SLACK = 1e4, 1e-3, 1e-6
-"""HiGHS's tolerances must not cut a plan off. So loads are scaled to this total and
-rounded down, and all that helps to meet them is rounded up."""
+_TOTAL_LOAD = 1e4
+"""All amounts are scaled so that the loads add up to this."""
+_SMALLEST = 1e-3
+"""A load below this counts as 0, and a capacity or gain below it counts as this."""
+_SLACK = 1e-6
+"""Each load is lowered by this share, which is far more than the error of a double."""
+
+
+class _Rows(NamedTuple):
+    """Entries as triples of rows, columns and weights, and the range of each row."""
+
+    entries: list[tuple[IntArray, IntArray, Floats]]
+    least: Floats
+    most: Floats
 
 
 def load_flow(
@@ -23,64 +43,110 @@ def load_flow(
 ) -> RealRows:
     """Return rows whose first columns are the paid options, followed by the flows.
 
-    Opposite arcs share one variable, which is negative for flow towards the lower node.
+    ``gains`` has the most that a source at each site can deliver.
     """
-    network = requirements.network
-    upgrades = requirements.upgrades
-    n = requirements.network.n
-    loads, size = requirements.demands.loads_of(IN), network.size
-    total = int(loads.sum())
-
-    def scaled(values: IntArray) -> IntArray:
-        shares = (np.minimum(values, total) / total).astype(float)
-        return np.where(values > 0, np.maximum(_TOTAL_LOAD * shares, _SMALLEST), 0)
-
-    heads, tails, widest = network.arcs_with_valves(IN)
-    today, owners = widest.copy(), np.full(len(widest), -1)
-    if upgrades:
-        owners[: len(upgrades.owners)] = upgrades.owners
-        is_paid = (owners >= 0) & options.paid[owners]
-        today[is_paid] = upgrades.today[is_paid[: len(upgrades.owners)]]
-    keys = np.minimum(tails, heads).astype(np.int64) * size + np.maximum(tails, heads)
-    keys, pairs = np.unique(keys, return_inverse=True)
-    ways = 2 * pairs + (tails > heads)  # A pair, and which way along it.
-    most, least = (
-        np.bincount(ways, scaled(x), 2 * len(keys)).astype(float)
-        for x in (widest, today)
-    )
-
-    column_of = options.paid.cumsum() - 1
-    flows = options.paid.sum() + np.arange(len(keys))
-    gains = scaled(gains)
-    sites = np.flatnonzero(options.paid[:n])
-    needs = np.zeros(size)
-    needs[:n] = (loads / total).astype(float) * _TOTAL_LOAD * (1 - _SLACK)
-    needs[needs < _SMALLEST] = 0
-    needs[:n] -= gains * options.given[:n]
-
-    is_site = np.zeros(size, bool)
-    is_site[:n] = ~options.forbidden[:n]  # Elsewhere, equations help HiGHS's presolve.
-
-    arcs = np.flatnonzero(today < widest)
-    limited, places = np.unique(ways[arcs], return_inverse=True)
-    # A group may widen parallel arcs, and HiGHS takes each entry only once.
-    cells, cell = np.unique(np.c_[places, owners[arcs]], axis=0, return_inverse=True)
-    widening = np.bincount(cell.ravel(), scaled(widest[arcs] - today[arcs]), len(cells))
-    parts = [
-        (keys % size, flows, np.ones(len(keys))),
-        (keys // size, flows, -np.ones(len(keys))),
-        (sites, column_of[sites], gains[sites]),
-        (size + np.arange(len(limited)), flows[limited // 2], 2.0 * (limited % 2) - 1),
-        (size + cells[:, 0], column_of[cells[:, 1]], widening),
-    ]
-    rows, columns, weights = (np.concatenate(x) for x in zip(*parts, strict=True))
+    flow = _Flow(requirements, options)
+    balances = flow.balance_rows(gains)
+    widenings = flow.upgrade_rows(first_row=len(balances.least))
+    entries = balances.entries + widenings.entries
+    rows, columns, weights = map(np.concatenate, zip(*entries, strict=True))
+    forward, backward = flow.widest.reshape(-1, 2).T
     return RealRows(
-        -most[1::2],
-        most[::2],
-        rows,
-        columns,
-        weights,
-        np.append(needs, -least[limited]),
-        np.append(np.where(is_site, np.inf, needs), np.full(len(limited), np.inf)),
-        int(options.paid.sum()),
+        integer_count=int(options.paid.sum()),
+        lower=-backward,
+        upper=forward.copy(),
+        rows=rows,
+        columns=columns,
+        weights=weights,
+        least=np.append(balances.least, widenings.least),
+        most=np.append(balances.most, widenings.most),
     )
+
+
+class _Flow:
+    """Pair p has two *lanes*: 2p towards its higher node, and 2p + 1 back.
+
+    Attributes
+    ----------
+    widest
+        The capacity of each lane with all upgrades.
+    """
+
+    def __init__(self, requirements: Requirements, options: Options) -> None:
+        self._network = requirements.network
+        self._upgrades = requirements.upgrades
+        self._options = options
+        self._loads = requirements.demands.loads_of(IN)
+        self._total = int(self._loads.sum())
+
+        heads, tails, capacities = self._network.arcs_with_valves(IN)
+        size = self._network.size
+        codes = np.minimum(tails, heads).astype(np.int64) * size + np.maximum(
+            tails, heads
+        )
+        codes, pairs = np.unique(codes, return_inverse=True)
+        self._lower_ends, self._higher_ends = np.divmod(codes, size)
+        self._lane_of_arc = 2 * pairs + np.where(tails < heads, 0, 1)
+        self._option_columns = options.paid.cumsum() - 1
+        self._flow_columns = options.paid.sum() + np.arange(len(codes))
+        self.widest = self._by_lane(capacities)
+
+    def _rounded_up(self, amounts: IntArray) -> Floats:
+        """Scale capacities or gains. More than the total load is of no use."""
+        shares = (np.minimum(amounts, self._total) / self._total).astype(float)
+        return np.where(amounts > 0, np.maximum(_TOTAL_LOAD * shares, _SMALLEST), 0)
+
+    def _by_lane(self, capacities: IntArray) -> Floats:
+        count = 2 * len(self._flow_columns)
+        sums = np.bincount(self._lane_of_arc, self._rounded_up(capacities), count)
+        return sums.astype(float)
+
+    def balance_rows(self, gains: IntArray) -> _Rows:
+        """Return a row for each node and valve."""
+        n = self._network.n
+        options = self._options
+        supplies = self._rounded_up(gains)
+        needs = np.zeros(self._network.size)
+        needs[:n] = (
+            (self._loads / self._total).astype(float) * _TOTAL_LOAD * (1 - _SLACK)
+        )
+        needs[needs < _SMALLEST] = 0
+        needs[:n] -= np.where(options.assumed[:n], supplies, 0)
+        # Only a site has a reason to be left with more than it needs.
+        most = needs.copy()
+        most[np.flatnonzero(~options.forbidden[:n])] = np.inf
+
+        sites = np.flatnonzero(options.paid[:n])
+        ones = np.ones(len(self._flow_columns))
+        entries = [
+            (self._higher_ends, self._flow_columns, ones),
+            (self._lower_ends, self._flow_columns, -ones),
+            (sites, self._option_columns[sites], supplies[sites]),
+        ]
+        return _Rows(entries, needs, most)
+
+    def upgrade_rows(self, first_row: int) -> _Rows:
+        """Return a row for each lane whose capacity depends on what is paid for."""
+        upgrades = self._upgrades
+        if not upgrades:
+            return _Rows([], np.empty(0), np.empty(0))
+        unpaid = upgrades.capacities_with(self._options.assumed)
+        gains = upgrades.capacities - unpaid[upgrades.arcs]
+        counts = self._options.paid[upgrades.options] & (gains > 0)
+        lanes, places = np.unique(
+            self._lane_of_arc[upgrades.arcs[counts]], return_inverse=True
+        )
+        # A group may widen parallel arcs, and HiGHS takes each entry only once.
+        cells = np.c_[places, self._option_columns[upgrades.options[counts]]]
+        cells, cell = np.unique(cells, axis=0, return_inverse=True)
+        weights = np.bincount(cell.ravel(), self._rounded_up(gains[counts]), len(cells))
+
+        rows = first_row + np.arange(len(lanes))
+        is_back = lanes % 2 == 1
+        entries = [
+            (rows, self._flow_columns[lanes // 2], np.where(is_back, 1.0, -1.0)),
+            (first_row + cells[:, 0], cells[:, 1], weights.astype(float)),
+        ]
+        capacities = self._network.arcs_with_valves(IN, unpaid).capacities
+        least = -self._by_lane(capacities)[lanes]
+        return _Rows(entries, least, np.full(len(lanes), np.inf))

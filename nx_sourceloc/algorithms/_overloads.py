@@ -1,0 +1,23 @@
+"""The keywords that the overloads on ``as_frame`` leave as they are."""
+
+from typing import TypedDict
+
+from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._failures import Survive
+from nx_sourceloc.adapters.arguments._node_values import NodeValues
+from nx_sourceloc.cuts._choice import FlowFunc
+
+
+class FlowKeywords(TypedDict, total=False):
+    load: NodeValues | None
+    supply: NodeValues | None
+    node_capacity: NodeValues | None
+    survive: Survive
+    capacity: EdgeValues
+    flow_func: FlowFunc
+    backend: str | None
+
+
+class Keywords(FlowKeywords, total=False):
+    max_distance: NodeValues | None
+    weight: EdgeValues

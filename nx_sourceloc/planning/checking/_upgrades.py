@@ -1,0 +1,67 @@
+"""What the upgrades do to the arcs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from nx_sourceloc.cuts._incidence import Grouping
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
+
+
+@dataclass(frozen=True, kw_only=True)
+class Upgrades:
+    """A list of *widenings*: each says that an option gives an arc some capacity.
+
+    An arc has the largest capacity that a chosen option gives it, or else today's.
+    """
+
+    today: IntArray
+    """By arc: its capacity without an upgrade."""
+    options: IntArray
+    arcs: IntArray
+    capacities: IntArray
+    """By widening: its option, its arc, and the capacity that it gives."""
+    option_count: int
+    """The number of all options, sites included."""
+
+    def capacities_with(self, chosen: Mask) -> IntArray:
+        """Return the capacity of each arc under a choice."""
+        capacities = self.today.copy()
+        is_bought = chosen[self.options]
+        np.maximum.at(capacities, self.arcs[is_bought], self.capacities[is_bought])
+        return capacities
+
+    def capacity_of(self, arc: int, chosen: Mask) -> int:
+        """Return the capacity of one arc under a choice."""
+        bought = (size for option, size in self.offers_for(arc) if chosen[option])
+        return max(bought, default=int(self.today.item(arc)))
+
+    def offers_for(self, arc: int) -> list[tuple[int, int]]:
+        """List the options that widen an arc, each with the capacity that it gives."""
+        return [
+            (self.options.item(widening), self.capacities.item(widening))
+            for widening in self._by_arc.of(arc)
+        ]
+
+    def arcs_of(self, option: int) -> list[int]:
+        return [self.arcs.item(widening) for widening in self._by_option.of(option)]
+
+    def gains(self, arcs: tuple[int, ...], before: IntArray) -> dict[int, int]:
+        """Return what each option adds to arcs whose capacities are ``before``."""
+        gains: dict[int, int] = {}
+        for arc in arcs:
+            for option, capacity in self.offers_for(arc):
+                gain = capacity - before.item(arc)
+                if gain > 0:
+                    gains[option] = gains.get(option, 0) + gain
+        return gains
+
+    @cached_property
+    def _by_arc(self) -> Grouping:
+        return Grouping(self.arcs, len(self.today))
+
+    @cached_property
+    def _by_option(self) -> Grouping:
+        return Grouping(self.options, self.option_count)

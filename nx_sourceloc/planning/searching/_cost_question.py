@@ -1,0 +1,179 @@
+"""The question of the cheapest plan.
+
+A plan must meet every row: those of each cut that is too narrow today, and the ball of
+each node with a distance bound. A choice that does not is *completed* to a plan.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import IN, Mask
+from nx_sourceloc.planning import _schedule as schedule
+from nx_sourceloc.planning._clock import NO_LIMIT, Clock, OutOfTime
+from nx_sourceloc.planning._options import Options, Plan
+from nx_sourceloc.planning._rows import Row
+from nx_sourceloc.planning.checking._checker import Checker
+from nx_sourceloc.planning.covering._cost_model import CostModel, MixedModel
+from nx_sourceloc.planning.covering._lagrange import lower_bound
+from nx_sourceloc.planning.covering._matrix import Matrix
+from nx_sourceloc.planning.covering._model import Model
+from nx_sourceloc.planning.searching._balls import Balls
+from nx_sourceloc.planning.searching._completion import Completion
+from nx_sourceloc.planning.searching._load_flow import load_flow
+from nx_sourceloc.planning.searching._search import Checked, Question, Report, Search
+from nx_sourceloc.theory._fewest_sources import locate_sources
+
+
+def cheapest_plan(
+    checker: Checker, options: Options, clock: Clock, report: Report
+) -> Plan:
+    """Search for the cheapest plan. All options together must serve all nodes."""
+    question = CostQuestion(checker, options)
+    question.begin_with_disjoint_sets()
+    question.begin_with_all_loads(clock.share(schedule.SETUP_SHARE))
+    fixed_cost = options.cost(options.fixed)
+
+    def report_whole(cost: int, bound: int) -> None:
+        report(fixed_cost + cost, fixed_cost + bound)
+
+    best, bound = Search(question, clock, report_whole).run()
+    return Plan(best.chosen, fixed_cost + best.loss, fixed_cost + bound)
+
+
+def cheaper_plan(
+    checker: Checker, options: Options, plan: Mask, clock: Clock, deadline: Clock
+) -> Mask:
+    """Spend a bounded effort on a valid plan's cost, and drop all that is spare."""
+    question = CostQuestion(checker, options)
+    question.trivial = question.checked(plan)
+    if not clock.is_late():
+        plan = Search(question, clock).improve().chosen
+    return question.tidied(plan, deadline)
+
+
+class CostQuestion(Question):
+    """The loss is the cost of the undecided options."""
+
+    def __init__(self, checker: Checker, options: Options) -> None:
+        self._checker = checker
+        self._options = options
+        self._n = checker.network.n
+        self._balls = Balls(checker.reaches, options, np.ones(self._n, bool))
+        self._completion = Completion(checker, options)
+        self._may_use_a_flow = True
+        self.trivial = self.checked(~options.forbidden)
+
+    def checked(self, plan: Mask) -> Checked:
+        """Return a valid plan with its loss."""
+        return Checked(plan, self._options.cost(plan & self._options.undecided))
+
+    def begin_with_disjoint_sets(self) -> None:
+        """Solve the paper's problem, whose proof holds here too.
+
+        It has no costs, failures or limits, and only the lowest demand. Its deficient
+        sets are disjoint, and each needs a source that costs at least its cheapest.
+        """
+        checker = self._checker
+        options = self._options
+        if not (checker.demands.lowest and options.undecided[: self._n].any()):
+            return
+        existing = options.fixed[: self._n]
+        solution = locate_sources(
+            checker.plain_oracle(), checker.demands.lowest, existing
+        )
+        for _, side in solution.witnesses.values():
+            sites = np.asarray(side)
+            self._completion.add_row(Row.plain(sites))
+            self.first_bound += int(options.costs[self._completion.cheapest_of(sites)])
+        sources = np.array(list(solution.witnesses), np.intp)
+        sources = sources[options.undecided[sources]]
+        if options.cost(sources) <= self.first_bound and not checker.reaches:
+            self.first_choice = sources
+
+    def begin_with_all_loads(self, clock: Clock) -> None:
+        """Find out what each site can deliver, and what all loads cost at that rate."""
+        options = self._options
+        loads = self._checker.demands.loads
+        if loads is None or not options.paid[: self._n].any():
+            return
+        cut_rows = self._checker.cut_rows(IN)
+        sites = np.flatnonzero(options.undecided[: self._n])
+        cut_rows.lower_gains(sites, self._checker.oracle, clock)
+        of_all_nodes = Row(np.arange(self._n), cut_rows.gains, int(loads.sum()))
+        row = of_all_nodes.among(options.paid, options.assumed)
+        if row is not None:
+            matrix = Matrix.of_rows(len(options), [row])
+            bound = lower_bound(matrix, options.costs, self.trivial.loss, clock)
+            self.first_bound = max(self.first_bound, bound.value)
+
+    def collect_rows(self, clock: Clock) -> bool:
+        return self._balls.collect(clock)
+
+    def model(self, best: Checked, clock: Clock, *, for_a_bound: bool) -> Model:
+        balls = self._balls.rows(None if for_a_bound else best.chosen, clock)
+        matrix = balls.below(self._completion.known_rows())
+        if balls.has_all_options and self._wants_a_flow():
+            return self._with_a_flow(matrix)
+        costs = self._options.costs[balls.options]
+        model = CostModel(
+            matrix, balls.options, costs, gives_bound=balls.has_all_options
+        )
+        is_usable = self._options.paid[balls.options] & (costs <= best.loss)
+        return model.reduced(is_usable, clock.share(schedule.SETUP_SHARE))
+
+    def _wants_a_flow(self) -> bool:
+        """Whether the cuts for the loads have stalled."""
+        most = schedule.SHORT_AREAS_BEFORE_A_FLOW * self._n
+        return self._may_use_a_flow and self._checker.flows.short_area > most
+
+    def _with_a_flow(self, rows: Matrix) -> Model:
+        options = self._options
+        gains = self._checker.cut_rows(IN).gains
+        real = load_flow(self._checker.requirements, options, gains)
+        paid = np.flatnonzero(options.paid)
+        matrix = rows.only_columns(options.paid)
+        return MixedModel(matrix, paid, options.costs[paid], real=real)
+
+    def do_without(self, model: Model) -> bool:
+        has_a_flow = isinstance(model, MixedModel)
+        if has_a_flow:
+            self._may_use_a_flow = False
+        return has_a_flow
+
+    def check(
+        self, choice: IntArray, bound: int, clock: Clock, deadline: Clock
+    ) -> Checked:
+        options = self._options
+        self._balls.add_missed(options.assumed | options.mask(choice))
+        plan = self._completion.complete(choice, clock, deadline)
+        # At the bound, only options that cost nothing can be spare.
+        is_cheapest = self.checked(plan).loss <= bound
+        plan = self._completion.without_spares(
+            plan,
+            may_go=options.assumed if is_cheapest else options.undecided,
+            worth_a_pass=options.assumed,
+            clock=clock,
+            deadline=clock,
+        )
+        return self.checked(plan)
+
+    def plain_choice(self) -> IntArray:
+        return np.empty(0, np.intp)
+
+    def tidied(self, plan: Mask, deadline: Clock) -> Mask:
+        """Drop all that is spare. Only a long check is broken off at the deadline."""
+        options = self._options
+        if (plan & options.undecided & ~options.paid).any():
+            # Those that cost nothing can be many, so add only what it takes.
+            with suppress(OutOfTime):
+                paid = np.flatnonzero(plan & options.paid)
+                plan = self._completion.complete(paid, NO_LIMIT, deadline)
+        return self._completion.without_spares(
+            plan,
+            may_go=options.undecided,
+            worth_a_pass=options.undecided,
+            clock=NO_LIMIT,
+            deadline=deadline,
+        )

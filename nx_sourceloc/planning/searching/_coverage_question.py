@@ -1,0 +1,191 @@
+"""The question of the most value that a budget can serve.
+
+Each node *needs* some rows. The known ones *claim* that a choice serves a node if it
+meets them all. A check gives the true value, and rows for the nodes claimed in vain.
+"""
+
+from contextlib import suppress
+from dataclasses import replace
+from itertools import cycle
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.planning import _schedule as schedule
+from nx_sourceloc.planning._clock import Clock, OutOfTime
+from nx_sourceloc.planning._options import Options
+from nx_sourceloc.planning._rows import Need, Row, RowKey
+from nx_sourceloc.planning.checking._checker import Checker
+from nx_sourceloc.planning.checking._flows import Shortfall
+from nx_sourceloc.planning.covering._budget_model import Needs, budget_model
+from nx_sourceloc.planning.covering._matrix import Matrix
+from nx_sourceloc.planning.covering._model import Model
+from nx_sourceloc.planning.searching._balls import Balls
+from nx_sourceloc.planning.searching._cost_question import cheaper_plan
+from nx_sourceloc.planning.searching._search import Checked, Question, Report, Search
+
+
+class Coverage(NamedTuple):
+    sources: Mask
+    served: Mask
+    value: int
+    upper_bound: int
+
+
+def best_coverage(
+    checker: Checker,
+    sites: Options,
+    values: IntArray,
+    budget: int,
+    clock: Clock,
+    report: Report,
+) -> Coverage:
+    """Search for the sources within a budget that serve the most value."""
+    sites = replace(sites, undecided=sites.undecided & (sites.costs <= budget))
+    has_demand = checker.demands.has_demand
+    values = np.where(has_demand, values, 0)
+    is_served = ~checker.missed(sites.assumed)
+    is_at_stake = ~is_served
+    deadline = clock.with_overtime()
+    if not clock.is_late():  # Or else no search follows.
+        is_at_stake &= _served_at_best(checker, sites, clock)
+    most = int(values[is_served | is_at_stake].sum())
+
+    def report_values(loss: int, bound: int) -> None:
+        report(most - loss, most - bound)
+
+    question = CoverageQuestion(
+        checker, sites, np.where(is_at_stake, values, 0), budget
+    )
+    best, bound = Search(question, clock, report_values).run()
+    assert best.served is not None
+    served = (is_served | best.served) & (values > 0)
+    sources = cheaper_plan(checker.only_of(served), sites, best.chosen, clock, deadline)
+
+    # Nodes without a value were never checked, and other sources may serve others.
+    has_other_sources = (sources & ~best.chosen).any()
+    is_known = served if has_other_sources else values > 0
+    unchecked = has_demand & ~is_known
+    if unchecked.any():
+        served |= unchecked & ~checker.missed(sources, unchecked)
+    return Coverage(sources, served, int(values[served].sum()), most - bound)
+
+
+def _served_at_best(checker: Checker, sites: Options, clock: Clock) -> Mask:
+    """Mark the nodes that all sites together serve, or all nodes if time runs out."""
+    try:
+        return ~checker.missed(~sites.forbidden, deadline=clock)
+    except OutOfTime:
+        return np.ones(len(sites), bool)
+
+
+class CoverageQuestion(Question):
+    """The loss is the value of the nodes not served. The assumed sites serve none."""
+
+    def __init__(
+        self, checker: Checker, sites: Options, values: IntArray, budget: int
+    ) -> None:
+        self._checker = checker
+        self._sites = sites
+        self._values = values
+        self._has_value = values > 0
+        self._budget = min(budget, sites.cost(sites.paid))
+        self._is_excused = checker.requirements.is_excused
+        self._balls = Balls(checker.reaches, sites, self._has_value)
+        self._needs: dict[RowKey, Need] = {}
+        self._rng = np.random.default_rng(0)
+        self._densities = cycle(0.5 ** np.arange(1, len(values).bit_length() + 1))
+        nobody = np.zeros(len(values), bool)
+        self.trivial = Checked(sites.assumed, int(values.sum()), nobody)
+        must_be_sources = checker.demands.must_be_sources & self._has_value
+        for alone in np.flatnonzero(must_be_sources)[:, None]:
+            self._add(Need(Row.plain(alone), alone))
+
+    def collect_rows(self, clock: Clock) -> bool:
+        return self._balls.collect(clock)
+
+    def model(self, best: Checked, clock: Clock, *, for_a_bound: bool) -> Model:
+        balls = self._balls.rows(None if for_a_bound else best.chosen, clock)
+        rows, needy = self._rows_and_needy()
+        model = budget_model(
+            Needs(balls.on_its_columns(rows), needy, balls.matrix, balls.owners),
+            sites=balls.options,
+            costs=self._sites.costs[balls.options],
+            values=self._values,
+            is_excused=self._is_excused,
+            budget=self._budget,
+            clock=clock.share(schedule.SETUP_SHARE),
+        )
+        return replace(model, gives_bound=balls.has_all_options)
+
+    def check(
+        self, choice: IntArray, bound: int, clock: Clock, deadline: Clock
+    ) -> Checked:
+        sources = self._sites.assumed | self._sites.mask(choice)
+        self._balls.add_missed(sources)
+        served, has_learnt = self._served(sources, clock, deadline)
+        if has_learnt and not clock.is_late():
+            # A few sources leave large cuts, and the next choice slips just inside
+            # them. Extra sources, from dense to sparse, bring out the small ones.
+            extra = self._rng.random(len(sources)) < next(self._densities)
+            with suppress(OutOfTime):
+                self._served(sources | extra, clock, deadline=clock)
+        return Checked(sources, int(self._values[~served].sum()), served)
+
+    def plain_choice(self) -> IntArray:
+        """Return the sites that are worth most for their cost, or else strongest."""
+        sites = self._sites
+        order = self._checker.network.weakest_first[::-1]
+        if not self.trivial.loss:
+            return order[:0]
+        order = order[sites.paid[order]]
+        worth = (self._values[order] / self.trivial.loss).astype(float)
+        shares = np.maximum((sites.costs[order] / self._budget).astype(float), 1e-100)
+        order = order[np.argsort(-(worth + 1e-9) / shares, kind="stable")]
+        return order[sites.costs[order].cumsum() <= self._budget]
+
+    def _served(
+        self, sources: Mask, clock: Clock, deadline: Clock
+    ) -> tuple[Mask, bool]:
+        """Mark the nodes with a value that are served. Also say if rows were new."""
+        rows, needy = self._rows_and_needy()
+        lacks_a_row = needy.column_sums(rows.open_rows(sources)) > 0
+        serves_itself = sources & self._is_excused
+        is_claimed = self._has_value & (serves_itself | ~lacks_a_row)
+        most_entries = schedule.NEW_ENTRIES_PER_NODE * len(sources)
+        entries = 0
+
+        def learn(shortfall: Shortfall) -> None:
+            nonlocal entries
+            if entries < most_entries and not clock.is_late():
+                cut_rows = self._checker.cut_rows(shortfall.direction)
+                entries += sum(map(self._add, cut_rows.needs(shortfall, self._sites)))
+
+        missed = self._checker.missed(sources, is_claimed, learn, deadline)
+        return is_claimed & ~missed, entries > 0
+
+    def _add(self, need: Need) -> int:
+        """Keep what a need asks of the paid sites. Return how many entries it has."""
+        members, weights, least = need.row
+        # An excused node must stay a member, even if it can supply nothing.
+        weights = np.where(self._is_excused[members], np.maximum(weights, 1), weights)
+        row = Row(members, weights, least).among(self._sites.paid, self._sites.assumed)
+        needy = need.needy[self._has_value[need.needy]]
+        if row is None or not len(needy):
+            return 0
+        known = self._needs.get(row.key)
+        if known:
+            needy = np.union1d(known.needy, needy)
+            if len(needy) == len(known.needy):
+                return 0
+        self._needs[row.key] = Need(row, needy)
+        return len(row.members) + len(needy)
+
+    def _rows_and_needy(self) -> tuple[Matrix, Matrix]:
+        """Return the known rows of the flows, and for each the nodes that need it."""
+        n = len(self._values)
+        needs = self._needs.values()
+        rows = Matrix.of_rows(n, [need.row for need in needs])
+        return rows, Matrix.of_rows(n, [Row.plain(need.needy) for need in needs])
