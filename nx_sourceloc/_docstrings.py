@@ -50,10 +50,16 @@ node_capacity : number, mapping or str, optional
     a node attribute. It does not limit the node that is being served, and a missing
     value is unlimited. With 1, flows count :ref:`node-disjoint paths <failures>`.""",
     "survive": """\
+survive : {"edge", "node", "source"} or mapping, optional
+    The flows must hold after any one edge, node or source has failed. A node that fails
+    takes its demand with it; a source that fails only stops giving. A mapping such as
+    ``{"edge": lines, "source": True}`` lists what may fail, one entry at a time, and an
+    entry that is a set or a list fails as a whole. See :ref:`failures`.""",
+    "survive_any": """\
 survive : {"edge", "node"}, optional
     Count only the flow that is left after any one edge has failed, or any one node
     other than the served one, even a source. ``"node"`` covers edges too. A source
-    of unlimited supply always serves itself. See :ref:`failures`.""",
+    always serves itself. See :ref:`failures`.""",
     "distance": """\
 max_distance : number, mapping or str, optional
     In addition to its flow, a node with a load or ``k > 0`` needs a source from which

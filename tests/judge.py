@@ -29,6 +29,33 @@ def by_node(G, given, default):
     return dict.fromkeys(G, default if given is None else exact(given))
 
 
+def edge_numbers(G, edges):
+    numbers = {edge: number for number, edge in enumerate(G.edges)}
+    if not G.is_directed():
+        numbers |= {(v, u, *key): x for (u, v, *key), x in numbers.items()}
+    return frozenset(x if isinstance(x, int) else numbers[x] for x in edges)
+
+
+def as_failure(G, kind, entry):
+    """Return the kind, and the set of the edge numbers or nodes that an entry names."""
+    members = entry if isinstance(entry, set | frozenset | list) else [entry]
+    return kind, edge_numbers(G, members) if kind == "edge" else frozenset(members)
+
+
+def listed_failures(G, survive):
+    by_kind = {survive: True} if isinstance(survive, str) else survive or {}
+    found = {}
+    for kind, entries in by_kind.items():
+        if entries is True:
+            entries = range(G.size()) if kind == "edge" else G
+        found |= dict.fromkeys(as_failure(G, kind, entry) for entry in entries)
+    return list(found)
+
+
+def lost(failure, kind):
+    return failure[1] if failure and failure[0] == kind else frozenset()
+
+
 class Judge:
     """Says by enumeration whom any sources serve. Lengths are under "weight"."""
 
@@ -44,6 +71,7 @@ class Judge:
         supply=None,
     ):
         self.G, self.nodes, self.survive = G, frozenset(G), survive
+        self.listed = listed_failures(G, survive)
         self.demands = by_node(G, k, 0), by_node(G, l, 0)
         self.limits = by_node(G, node_capacity, inf)
         self.bounds = by_node(G, max_distance, inf)
@@ -70,6 +98,7 @@ class Judge:
         is_float = any(isinstance(x, float) and x != inf for x in numbers)
         self.slack = 1 + Fraction(is_float, 10**12)
         self.lengths = [self._floyd_warshall(arcs) for arcs in self.arcs]
+        self.failures = cache(self.failures)
         self.worst_cut, self.served = cache(self._worst_cut), cache(self._served)
 
     def _floyd_warshall(self, arcs):
@@ -96,16 +125,23 @@ class Judge:
     def cut(self, X, way):
         return self._exact(self._capacity(self._crossing(X, way)))
 
+    def _cut_after(self, crossing, failure):
+        edges, nodes = lost(failure, "edge"), lost(failure, "node")
+        left = [(u, x) for u, x in crossing if x not in edges and u not in nodes]
+        return self._exact(self._capacity(left))
+
+    def _worst_cuts(self, X, way):
+        """Map each set of sources that X may lose to its least capacity then."""
+        crossing, cuts = self._crossing(X, way), {}
+        for failure in self.failures():
+            if not X & lost(failure, "node"):
+                sources = X & lost(failure, "source")
+                cut = self._cut_after(crossing, failure)
+                cuts[sources] = min(cuts.get(sources, inf), cut)
+        return cuts
+
     def _worst_cut(self, X, way):
-        crossing = self._crossing(X, way)
-        remains = [crossing]
-        if self.survive:
-            remains += [[arc for arc in crossing if arc != lost] for lost in crossing]
-        if self.survive == "node":
-            remains += [
-                [arc for arc in crossing if arc[0] != u] for u in self.nodes - X
-            ]
-        return self._exact(min(map(self._capacity, remains)))
+        return min(self._worst_cuts(X, way).values())
 
     def flow(self, sources, v, way, cut=None):
         if v in sources:
@@ -128,20 +164,21 @@ class Judge:
         """Each set that needs some supply, with how much for each of its nodes."""
         found = []
         for X, way in product(subsets(self.nodes, 1), (IN, OUT)):
-            if (cut := self.worst_cut(X, way)) < inf:
-                gap = sum(self.loads[way][v] for v in X) - cut
-                gaps = {v: total([gap, self.demands[way][v]]) for v in X}
-                found += [(X, gap, gaps)] * (max(gaps.values()) > 0)
+            for lost_sources, cut in self._worst_cuts(X, way).items():
+                if cut < inf:
+                    gap = sum(self.loads[way][v] for v in X) - cut
+                    gaps = {v: total([gap, self.demands[way][v]]) for v in X}
+                    found += [(X - lost_sources, gap, gaps)] * (max(gaps.values()) > 0)
         return found
 
     def _short(self, sources):
         """Return the nodes that lack flow; None if even the loads do not fit."""
         short = set()
-        for X, load_gap, gaps in self._tight_sets:
-            supply = total(self.supplies[v] for v in X & sources)
+        for sites, load_gap, gaps in self._tight_sets:
+            supply = total(self.supplies[v] for v in sites & sources)
             if supply < load_gap:
                 return None
-            short.update(v for v in X if supply < gaps[v])
+            short.update(v for v in gaps if supply < gaps[v])
         return short
 
     def meets_loads(self, sources):
@@ -170,9 +207,9 @@ class Judge:
     # The same by networkx's flows, one scenario at a time.
 
     def failures(self):
-        """List None, and each ("edge", number) and ("node", node) that may fail."""
-        edges = [("edge", x) for x in range(self.G.size()) if self.survive]
-        return [None, *edges, *(("node", v) for v in self.G if self.survive == "node")]
+        """List None, and each kind with a set that fails. Any node covers the edges."""
+        covered = listed_failures(self.G, "edge") if self.survive == "node" else []
+        return [None, *self.listed, *covered]
 
     def delivered(self, sources, draws, way, failure):
         """Return the most that can be delivered to nodes that draw at once."""
@@ -180,9 +217,10 @@ class Judge:
         arcs = [
             (("out", u), v, exact(data["capacity"]))
             for u, v, number, data in self.arcs[way]
-            if failure != ("edge", number)
+            if number not in lost(failure, "edge")
         ]
-        for v in (v for v in self.G if failure != ("node", v)):
+        sources = set(sources) - lost(failure, "source")
+        for v in self.nodes - lost(failure, "node"):
             arcs += [(v, ("out", v), self.limits[v]), (v, "drain", draws.get(v, 0))]
             arcs += [("root", v, self.supplies[v])] * (v in sources)
         finite = [Fraction(x) for *_, x in arcs if x != inf]
@@ -197,10 +235,8 @@ class Judge:
 
     def last_in_line(self, sources, v, way, failure):
         loads = self.loads[way]
-        if not (need := total([loads[v], self.demands[way][v]])) or failure == (
-            "node",
-            v,
-        ):
+        need = total([loads[v], self.demands[way][v]])
+        if not need or v in lost(failure, "node"):
             return need
         own, others = (
             self.delivered(sources, loads | {v: x}, way, failure) for x in (need, 0)
@@ -215,8 +251,31 @@ class Judge:
             < total([self.loads[way][v], self.demands[way][v]])
         }
 
+    def without_a_path(self, sources, failure):
+        """Return the nodes that ask for something, and that no source is joined to."""
+        gone, cut_off = lost(failure, "node"), set()
+        for way in IN, OUT:
+            H = nx.empty_graph([*self.G, "root"], nx.DiGraph)
+            H.add_edges_from(("root", v) for v in sources - lost(failure, "source"))
+            H.add_edges_from((u, v) for u, v, _ in self._open_arcs(way, failure))
+            joined = nx.descendants(H, "root") | gone
+            cut_off |= {v for v in self.nodes - joined if self.asks(v, way)}
+        return cut_off
+
+    def _open_arcs(self, way, failure):
+        return [
+            (u, v, data)
+            for u, v, number, data in self.arcs[way]
+            if data["capacity"] != 0
+            and self.limits[u] != 0
+            and number not in lost(failure, "edge")
+            and u not in lost(failure, "node")
+        ]
+
     def undelivered(self, sources, failure):
-        loads = {v: x for v, x in self.loads[IN].items() if failure != ("node", v)}
+        loads = {
+            v: x for v, x in self.loads[IN].items() if v not in lost(failure, "node")
+        }
         return sum(loads.values()) - self.delivered(sources, loads, IN, failure)
 
 
@@ -263,11 +322,32 @@ def kind_of_number(rng, fits_doubles):
     )
 
 
-def mixed_cases(count, seed=0, largest=6, fits_doubles=False, is_loose=False, draws=()):
+def some_failures(G, rng):
+    """Return any form of `survive` that lists failures, with groups and repeats."""
+    if rng.random() < 0.2:
+        return "source"
+    survive = {}
+    for kind in rng.sample(["edge", "node", "source"], rng.choice([1, 1, 2, 3])):
+        things = list(G.edges if kind == "edge" else G)
+        survive[kind] = [
+            rng.choice([set, list, frozenset, min])(
+                rng.choices(things, k=rng.randint(1, 3))
+            )
+            for _ in range(rng.randint(1, 4) if things else 0)
+        ]
+        if rng.random() < 0.2:
+            survive[kind] = True
+    return survive
+
+
+def mixed_cases(
+    count, seed=0, largest=6, fits_doubles=False, is_loose=False, draws=(), lists=False
+):
     """Yield small cases that mix all requirements and kinds of number.
 
     Loose ones are dense, with low demands and distance bounds, so they leave a choice.
     ``draws`` may name "load" and "supply", of which each case then has at least one.
+    With ``lists``, sources may fail, or listed things.
     """
     for G, rng in graphs.small_cases(count, largest, f"mixed {seed}"):
         if is_loose:
@@ -307,6 +387,8 @@ def mixed_cases(count, seed=0, largest=6, fits_doubles=False, is_loose=False, dr
             }
             if "load" in requirements and rng.random() < 0.4:
                 requirements["k"] = 0
+        if lists:
+            requirements["survive"] = some_failures(G, rng)
         yield Case(G, rng, number, requirements, Judge(G, **requirements))
 
 

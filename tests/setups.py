@@ -9,6 +9,7 @@ import networkx as nx
 from networkx.algorithms.flow import edmonds_karp
 
 import nx_sourceloc as nxs
+from tests.judge import edge_numbers
 
 FUNCTIONS = [name for name in nxs.__all__ if name.islower()]
 ORACLES = {
@@ -27,6 +28,19 @@ def to_igraph(G):
     return graph
 
 
+def with_edge_ids(G, survive):
+    def convert(entry):
+        ids = edge_numbers(G, [entry] if isinstance(entry, tuple) else entry)
+        return min(ids) if isinstance(entry, tuple) else type(entry)(ids)
+
+    edges = survive.get("edge")
+    return (
+        survive | {"edge": list(map(convert, edges))}
+        if isinstance(edges, list)
+        else survive
+    )
+
+
 @dataclass(frozen=True)
 class Setup:
     library: str
@@ -39,6 +53,8 @@ class Setup:
     def __call__(self, function, G, *args, **kwargs):
         """Call a function on a networkx graph with the nodes 0..n-1, or its twin."""
         graph = to_igraph(G) if self.library == "igraph" else G
+        if self.library == "igraph" and isinstance(kwargs.get("survive"), dict):
+            kwargs["survive"] = with_edge_ids(G, kwargs["survive"])
         flow_func = ORACLES[self.oracle]
         return function(
             graph, *args, flow_func=flow_func, backend=self.backend, **kwargs

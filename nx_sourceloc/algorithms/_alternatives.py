@@ -1,7 +1,7 @@
 """Where else a source could go."""
 
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import Any
 
 import networkx as nx
 
@@ -9,6 +9,7 @@ from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._failures import Survive
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.graphs._adapter import Graph
@@ -34,7 +35,7 @@ def source_alternatives(
     load: NodeValues | None = None,
     supply: NodeValues | None = None,
     node_capacity: NodeValues | None = None,
-    survive: Literal["edge", "node"] | None = None,
+    survive: Survive = None,
     max_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     capacity: EdgeValues = "capacity",

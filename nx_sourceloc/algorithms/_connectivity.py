@@ -1,12 +1,17 @@
 """What a given set of sources achieves."""
 
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import Any
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._failures import (
+    Survive,
+    SurviveAny,
+    refuse_listed_failures,
+)
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.graphs._adapter import Graph
@@ -29,7 +34,7 @@ def is_source_set(
     load: NodeValues | None = None,
     supply: NodeValues | None = None,
     node_capacity: NodeValues | None = None,
-    survive: Literal["edge", "node"] | None = None,
+    survive: Survive = None,
     max_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     capacity: EdgeValues = "capacity",
@@ -108,7 +113,7 @@ def source_connectivity(
     sources: Iterable[Any],
     *,
     node_capacity: NodeValues | None = None,
-    survive: Literal["edge", "node"] | None = None,
+    survive: SurviveAny = None,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
@@ -121,7 +126,7 @@ def source_connectivity(
     sources : iterable of nodes
         The sources to rate.
     %(node_capacity)s
-    %(survive)s
+    %(survive_any)s
     %(flow_options)s
     %(backend)s
 
@@ -156,6 +161,7 @@ def source_connectivity(
     >>> nxs.source_connectivity(G, ["server"])
     (100, 20)
     """
+    refuse_listed_failures(survive, "source_connectivity")
     asked = Asked(node_capacity=node_capacity, survive=survive, capacity=capacity)
     with reading(G) as graph:
         problem = read_problem(graph, asked)

@@ -1,12 +1,13 @@
 """Source location with costs, forbidden sites and uneven demands."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._failures import Survive
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.arguments._sites import read_sites
@@ -77,7 +78,7 @@ def minimum_cost_source_location(
     load: NodeValues | None = None,
     supply: NodeValues | None = None,
     node_capacity: NodeValues | None = None,
-    survive: Literal["edge", "node"] | None = None,
+    survive: Survive = None,
     max_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     time_limit: float | None = None,

@@ -1,13 +1,14 @@
 """Serving the most with a budget that cannot serve everyone."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import require
 from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._failures import Survive
 from nx_sourceloc.adapters.arguments._node_values import NodeValues, read_worth
 from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.arguments._sites import doubt_counting, read_sites
@@ -80,7 +81,7 @@ def maximum_source_coverage(
     existing: Iterable[Any] = (),
     supply: NodeValues | None = None,
     node_capacity: NodeValues | None = None,
-    survive: Literal["edge", "node"] | None = None,
+    survive: Survive = None,
     max_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     time_limit: float | None = None,

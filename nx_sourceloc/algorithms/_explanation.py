@@ -11,6 +11,10 @@ from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._demands import amount
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._failures import (
+    SurviveAny,
+    refuse_listed_failures,
+)
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.graphs._adapter import Graph
@@ -36,7 +40,7 @@ def local_source_connectivity(
     direction: Literal["in", "out", "both"] = "in",
     cutoff: Number | None = None,
     node_capacity: NodeValues | None = None,
-    survive: Literal["edge", "node"] | None = None,
+    survive: SurviveAny = None,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
@@ -57,7 +61,7 @@ def local_source_connectivity(
         Values above this, infinite ones too, are reported as `cutoff`. That is
         quicker if you only ask who falls short of a demand.
     %(node_capacity)s
-    %(survive)s
+    %(survive_any)s
     %(flow_options)s
     %(backend)s
 
@@ -96,6 +100,7 @@ def local_source_connectivity(
     ['farm']
     """
     directions = read_direction(direction)
+    refuse_listed_failures(survive, "local_source_connectivity")
     asked = Asked(node_capacity=node_capacity, survive=survive, capacity=capacity)
     with reading(G) as graph:
         problem = read_problem(graph, asked)

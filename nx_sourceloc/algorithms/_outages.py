@@ -10,15 +10,17 @@ from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._failures import Entry, Survive
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
+from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
 from nx_sourceloc.algorithms._overloads import FlowKeywords
 from nx_sourceloc.algorithms._tables import outage_frame
 from nx_sourceloc.cuts._choice import FlowFunc
-from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._failures import KINDS, Kind
 from nx_sourceloc.planning.checking._outages import Damage, damages
 
 if TYPE_CHECKING:
@@ -26,11 +28,16 @@ if TYPE_CHECKING:
 
 __all__ = ["source_outages"]
 
-_INTACT = -1
 _MOST_NAMES = 50_000_000
+"""Sets of so many nodes in all take over 6 GB."""
 
 
-class Outage(NamedTuple):
+class _Tuple(NamedTuple):
+    nodes: frozenset[Any]
+    lost_load: Any
+
+
+class Outage(FieldsBesideTheTuple, _Tuple):
     """What one failure does, as a named tuple.
 
     :func:`source_outages` returns one for each harmful failure.
@@ -42,10 +49,23 @@ class Outage(NamedTuple):
     lost_load : number
         How much more load goes undelivered than before, at least 0. A node that fails
         and its own load do not count.
+
+    Attributes
+    ----------
+    cut_off : frozenset
+        The nodes with a demand or a load that lose their last path to a source, whether
+        they were short before or not.
+
+    Notes
+    -----
+    The attributes are :ref:`beside the tuple <fields>`.
     """
 
-    nodes: frozenset[Any]
-    lost_load: Any
+    _extra_fields = ("cut_off", "_failed")
+    cut_off: frozenset[Any] | None = None
+    # For drawings: the kind, and the edges or nodes as results name them. The key does
+    # not tell, since the same tuple or integer can be a node and an edge.
+    _failed: tuple[Kind, tuple[Any, ...]] | None = None
 
 
 Outage.__module__ = "nx_sourceloc"  # What pickles name must never move.
@@ -95,7 +115,7 @@ def source_outages(
     k: NodeValues | None = None,
     l: NodeValues = 0,
     *,
-    survive: Literal["edge", "node"] | None = "edge",
+    survive: Survive = "edge",
     load: NodeValues | None = None,
     supply: NodeValues | None = None,
     node_capacity: NodeValues | None = None,
@@ -112,8 +132,10 @@ def source_outages(
     sources : iterable of nodes
         The sources to examine.
     %(node_demands)s
-    survive : {"edge", "node"} or None, default "edge"
-        What fails, one at a time. None examines only the intact network.
+    survive : {"edge", "node", "source"}, mapping or None, default "edge"
+        What fails, one at a time: any of a kind, or the entries of a mapping such as
+        ``{"edge": lines, "source": True}``. None examines only the intact network. See
+        :ref:`failures`.
     %(load)s
     %(supply)s
     %(node_capacity)s
@@ -124,15 +146,21 @@ def source_outages(
     Returns
     -------
     dict or pandas.DataFrame
-        Maps each harmful edge, named as in :class:`UpgradePlan`, or each harmful node
-        to an :class:`Outage`. They go by lost load, and then by the number of nodes. If
-        the intact network falls short already, the key None comes first, with all of
-        that shortfall. A table has these rows in the same order, with the columns
-        ``failure``, ``lost_load``, ``node_count`` and ``nodes``. For edges it has their
-        ends ``u`` and ``v`` and any ``key``, and for igraph the names.
+        Maps each harmful failure to an :class:`Outage`. A failure is named as it was
+        listed, or else as in :class:`UpgradePlan`. A group is a frozen set, and with
+        several kinds a name is ``(kind, name)``. They go by lost load, then by the
+        number of nodes, and then by how many are cut off. If the intact network falls
+        short already, the key None comes first, with all of that shortfall.
+
+        A table has these rows in the same order, with the columns ``failure``,
+        ``lost_load``, ``node_count``, ``cut_off`` (a count) and ``nodes``. For edges it
+        has their ends ``u`` and ``v`` and any ``key``, for several kinds the ``kind``,
+        and for igraph the names.
 
     Raises
     ------
+    NetworkXError
+        If the outages would name over 50 million nodes in all. List fewer failures.
     %(errors)s
 
     See Also
@@ -173,49 +201,67 @@ def source_outages(
     with reading(G) as graph:
         problem = read_problem(graph, asked, one_row_an_edge=True)
         chosen = graph.mask(sources, "sources")
-    found = _by_failure(problem, damages(problem, problem.oracle(flow_func), chosen))
-    worst_first = sorted(
-        found, key=lambda x: (x != _INTACT, -found[x][1], -len(found[x][0]), x)
-    )
-    numbers = np.array([x for x in worst_first if x != _INTACT], np.intp)
-    keys: list[Any] = [None] * (_INTACT in found)
-    if survive == "node":
-        keys += graph.named(numbers.tolist())
-    else:
-        keys += graph.edge_labels(problem.edges, numbers, np.zeros(len(numbers), bool))
-    outages = {
-        key: Outage(frozenset(graph.named(nodes.data)), problem.scale.number(lost))
-        for key, (nodes, lost) in zip(
-            keys, map(found.__getitem__, worst_first), strict=True
-        )
-    }
+    found = _by_entry(problem, damages(problem, problem.oracle(flow_func), chosen))
+    found.sort(key=_rank)
+    entries = [entry for entry, _ in found]
+    outages = [_outage(problem, entry, damage) for entry, damage in found]
     if as_frame:
-        return outage_frame(
-            problem, [None if x == _INTACT else x for x in worst_first], outages
-        )
-    return outages
+        return outage_frame(problem, entries, outages)
+    keys = [entry and problem.contingencies.full_name(entry) for entry in entries]
+    return dict(zip(keys, outages, strict=True))
 
 
-def _by_failure(
+def _by_entry(
     problem: Problem, damages: Iterable[Damage]
-) -> dict[int, tuple[IntArray, int]]:
-    """Join both arcs of an edge. A key is a node or an edge row."""
-    rows, _ = problem.edge_rows(np.arange(len(problem.network.tails)))
-    found: dict[int, tuple[IntArray, int]] = {}
+) -> list[tuple[Entry | None, Damage]]:
+    """Name the failures, and join the two arcs of an edge that fail one by one."""
+    found: dict[Any, tuple[Entry | None, Damage]] = {}
     names = 0
-    for failure, nodes, lost in damages:
-        key = _INTACT
-        if failure:
-            key = failure.nodes[0] if failure.nodes else rows.item(failure.arcs[0])
+    for damage in damages:
+        entry = None
+        if damage.failure:
+            [entry] = problem.entries_of([damage.failure], as_listed=True)
+        key = entry and (entry.kind, entry.members)
         if key in found:
-            names -= len(found[key][0])
-            nodes = np.union1d(found[key][0], nodes)
-            lost = max(found[key][1], lost)
-        found[key] = nodes, lost
-        names += len(nodes)
+            _, other = found[key]
+            names -= _name_count(other)
+            damage = damage.joined_with(other)
+        found[key] = entry, damage
+        names += _name_count(damage)
         if names > _MOST_NAMES:
             raise nx.NetworkXError(
                 f"The outages would name over {_MOST_NAMES:,} nodes in all, which "
-                "takes gigabytes of memory. List fewer failures."
+                "takes gigabytes of memory. List fewer failures, as in "
+                "survive={'edge': lines}."
             )
-    return found
+    return list(found.values())
+
+
+def _name_count(damage: Damage) -> int:
+    is_one_set = damage.cut_off is damage.nodes
+    return len(damage.nodes) + (0 if is_one_set else len(damage.cut_off))
+
+
+def _rank(item: tuple[Entry | None, Damage]) -> tuple[Any, ...]:
+    """Sort the intact network first, and then the worst failure."""
+    entry, damage = item
+    if entry is None:
+        return ()
+    harm = -damage.lost_load, -len(damage.nodes), -len(damage.cut_off)
+    return *harm, KINDS.index(entry.kind), entry.members
+
+
+def _outage(problem: Problem, entry: Entry | None, damage: Damage) -> Outage:
+    graph = problem.graph
+    nodes = frozenset(graph.named(damage.nodes.data))
+    outage = Outage(nodes, problem.scale.number(damage.lost_load))
+    is_one_set = damage.cut_off is damage.nodes
+    outage.cut_off = (
+        nodes if is_one_set else frozenset(graph.named(damage.cut_off.data))
+    )
+    if entry and entry.kind == "edge":
+        edges = graph.edge_labels(problem.edges, np.array(entry.members))
+        outage._failed = entry.kind, tuple(edges)
+    elif entry:
+        outage._failed = entry.kind, tuple(graph.named(entry.members))
+    return outage

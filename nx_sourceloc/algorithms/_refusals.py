@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from nx_sourceloc.adapters._messages import counted
+from nx_sourceloc.adapters._messages import counted, show, show_all
 from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.planning.checking._checker import Checker
-from nx_sourceloc.planning.checking._outages import damages
+from nx_sourceloc.planning.checking._outages import lost_loads
 
 _MOST_NAMES = 5
 _DEFAULTS = {"l": 0, "capacity": "capacity", "weight": "weight", "existing": ()}
@@ -73,9 +73,9 @@ def _first_short(problem: Problem, checker: Checker, direction: Direction) -> st
         f"{'load and ' * has_load}demand "
         f"{'kl'[direction]}{_once(problem, cut.failure)}."
     )
-    if cut.failure and not (cut.arcs or cut.nodes):
+    if cut.failure and not (cut.arcs or cut.nodes or cut.failure.sources):
         sentence += " A dead end cannot survive the loss of its only way, however wide."
-    return sentence
+    return sentence + _may_be_left_off(cut.failure)
 
 
 def describe_unmet_load(
@@ -85,24 +85,41 @@ def describe_unmet_load(
     if problem.demands.loads is None:
         return ""
     only_loads = checker.only_of(np.zeros(problem.network.n, bool)).requirements
-    damage = next(damages(only_loads, checker.oracle, chosen), None)
-    if damage is None:
+    first = next(lost_loads(only_loads, checker.oracle, chosen), None)
+    if first is None:
         return ""
+    failure, harm = first
     return (
-        f"A load of {problem.scale.at_least(damage.lost_load)} cannot be delivered "
-        f"{words}{_once(problem, damage.failure)}. It is short among "
-        f"{counted(len(damage.nodes), 'node')}: "
-        f"{_first_few(problem, np.sort(damage.nodes))}."
+        f"A load of {problem.scale.at_least(harm.lost_load)} cannot be delivered "
+        f"{words}{_once(problem, failure)}. It is short among "
+        f"{counted(len(harm.nodes), 'node')}: "
+        f"{_first_few(problem, np.sort(harm.nodes))}."
+        f"{_may_be_left_off(failure)}"
     )
 
 
 def _once(problem: Problem, failure: Failure | None) -> str:
+    """Return a clause that names a failure, if there is one."""
     if failure is None:
         return ""
-    if failure.nodes:
-        return f", once node {problem.graph.describe(failure.nodes[0])} has failed"
-    [row], _ = problem.edge_rows(failure.arcs)
-    return f", once edge {problem.edges.table.describe(row)} has failed"
+    [entry] = problem.entries_of([failure])
+    if entry.is_group:
+        return f", once the {entry.kind}s {show_all(entry.name)} have failed"
+    describe = problem.edges.table.describe if failure.arcs else problem.graph.describe
+    name = describe(entry.members[0])
+    if failure.arcs and (problem.edges.keys or problem.graph.has_edge_ids):
+        [label] = problem.graph.edge_labels(problem.edges, np.array(entry.members))
+        name = f"{label} {name}" if problem.graph.has_edge_ids else show(label)
+    return f", once {entry.kind} {name} has failed"
+
+
+def _may_be_left_off(failure: Failure | None) -> str:
+    if failure is None:
+        return ""
+    return (
+        " A failure that need not be survived can be left off the list in "
+        f"survive={{{failure.kind!r}: [...]}}."
+    )
 
 
 def _first_few(problem: Problem, nodes: IntArray) -> str:

@@ -11,6 +11,7 @@ from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._failures import Entry, Survive
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.arguments._reader import read_problem
@@ -32,7 +33,6 @@ if TYPE_CHECKING:
 __all__ = ["source_report"]
 
 _NOTHING: frozenset[Any] = frozenset()
-
 
 TOO_LITTLE_FLOW, TOO_FAR = "too little flow", "too far"
 REASONS = "", TOO_LITTLE_FLOW, TOO_FAR, f"{TOO_LITTLE_FLOW} and {TOO_FAR}"
@@ -73,9 +73,10 @@ class NodeReport(FieldsBesideTheTuple, _Tuple):
         for `k` if `k` is not met, or else that for `l`. Otherwise they are empty.
         Nodes behind one bottleneck share the same sets. The nodes include the sources
         whose `supply` is used up.
-    failure : edge, node or None
-        With `survive`, the edge or node whose loss leaves it that little. The cut
-        leaves it out. None if the node has its flow, or has no more when nothing fails.
+    failure : edge, node, frozenset or None
+        With `survive`, the failure that leaves it that little, named as in
+        :func:`source_outages`. The cut leaves it out. None if the node has its flow, or
+        has no more when nothing fails.
 
     Attributes
     ----------
@@ -146,7 +147,7 @@ def source_report(
     load: NodeValues | None = None,
     supply: NodeValues | None = None,
     node_capacity: NodeValues | None = None,
-    survive: Literal["edge", "node"] | None = None,
+    survive: Survive = None,
     max_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     as_frame: bool = False,
@@ -229,44 +230,50 @@ def source_report(
 
     checker = problem.checker(flow_func)
     checker.flows.choose(chosen)
-    (into, cuts_in), (out_of, cuts_out) = (checker.flows.limits(x) for x in (IN, OUT))
-    demands, is_too_far = problem.demands, checker.too_far(chosen)
-    is_short = demands.short_with(into, IN) | demands.short_with(out_of, OUT)
+    inflows, groups_in = checker.flows.limits(IN)
+    outflows, groups_out = checker.flows.limits(OUT)
+    is_short = problem.demands.short_with(inflows, IN)
+    is_short |= problem.demands.short_with(outflows, OUT)
+    is_too_far = checker.too_far(chosen)
+    is_served = ~(is_short | is_too_far)
+    reasons = np.array(REASONS, object)[np.where(is_too_far, 2, 0) + is_short]
 
-    needs = [_needs(problem, way) for way in (IN, OUT)]
-    nearest, distance = _nearest(problem, chosen)
+    needs_in = _needs(problem, IN)
+    needs_out = _needs(problem, OUT)
+    nearest, distances = _nearest(problem, chosen)
+    # Of two groups with one node the later counts, so k goes before l.
+    cut_edges, cut_nodes, failures = _named_cuts(problem, groups_out + groups_in)
     fields = {
-        "served": (~(is_short | is_too_far)).tolist(),
-        "inflow": _amounts(problem, IN, into, needs[IN]),
-        "outflow": _amounts(problem, OUT, out_of, needs[OUT]),
+        "served": is_served.tolist(),
+        "inflow": _amounts(problem, IN, inflows, needs_in),
+        "outflow": _amounts(problem, OUT, outflows, needs_out),
         "nearest": nearest,
-        "distance": distance,
+        "distance": distances,
+        "cut_edges": cut_edges,
+        "cut_nodes": cut_nodes,
+        "failure": failures,
     }
-    fields |= zip(
-        NodeReport._fields[-3:], _named_cuts(problem, cuts_out + cuts_in), strict=True
-    )
-    reasons = is_short + 2 * is_too_far
     if as_frame:
-        fields |= {"demand": needs[IN], "demand_out": needs[OUT]}
-        return report_frame(
-            graph, fields | {"reason": [REASONS[x] for x in reasons.data]}
-        )
+        fields |= {"demand": needs_in, "demand_out": needs_out}
+        return report_frame(problem, fields | {"reason": reasons.tolist()})
 
     if problem.distances:
         fields["nearest"] = [None if s is None else graph.labels[s] for s in nearest]
+    if problem.network.failures:
+        name = problem.contingencies.full_name
+        fields["failure"] = [entry and name(entry) for entry in failures]
     reports = list(map(NodeReport._make, zip(*fields.values(), strict=True)))
-    for v in np.flatnonzero(reasons).tolist():
-        reports[v].reason = REASONS[reasons.item(v)]
+    for v in np.flatnonzero(~is_served).tolist():
+        reports[v].reason = reasons[v]
     return {graph.labels[v]: reports[v] for v in graph.listed_nodes()}
 
 
 def _needs(problem: Problem, direction: Direction) -> list[Any]:
     """Return each node's demand as it was given, plus its load."""
-    asked, loads = (
-        list(problem.given_demands[direction]),
-        problem.demands.loads_of(direction),
-    )
-    needs = asked if len(asked) == len(loads) else asked * len(loads)
+    loads = problem.demands.loads_of(direction)
+    needs = list(problem.given_demands[direction])
+    if len(needs) != len(loads):
+        needs *= len(loads)
 
     @cache
     def added(load: int, demand: Any) -> Any:
@@ -286,7 +293,8 @@ def _amounts(
     problem: Problem, direction: Direction, flows: IntArray, needs: list[Any]
 ) -> list[Any]:
     """A node that has its flow is credited with its need."""
-    amounts, number = needs.copy(), cache(problem.scale.number)
+    amounts = needs.copy()
+    number = cache(problem.scale.number)
     for v in np.flatnonzero(problem.demands.short_with(flows, direction)).tolist():
         amounts[v] = number(flows.item(v))
     return amounts
@@ -310,24 +318,28 @@ def _nearest(problem: Problem, sources: Mask) -> tuple[list[Any], list[Any]]:
     )
 
 
-def _named_cuts(problem: Problem, groups: list[Group]) -> list[list[Any]]:
-    """Return the last three columns. Of two groups with one node, the later counts."""
-    n, graph = problem.network.n, problem.graph
-    failed = {arc for cut, _ in groups if cut.failure for arc in cut.failure.arcs}
-    arcs = sorted(failed.union(*(cut.arcs for cut, _ in groups)))
-    edge = dict(zip(arcs, problem.edge_labels(arcs), strict=True))
+def _named_cuts(
+    problem: Problem, groups: list[Group]
+) -> tuple[list[Any], list[Any], list[Entry | None]]:
+    """Return for each node the edges and the nodes of its cut, and its failure."""
+    arcs = sorted({arc for cut, _ in groups for arc in cut.arcs})
+    edge_of = dict(zip(arcs, problem.edge_labels(arcs), strict=True))
+    lost = list({cut.failure: None for cut, _ in groups if cut.failure})
+    entry_of = dict(zip(lost, problem.entries_of(lost), strict=True))
 
     @cache
-    def named(cut: Bottleneck) -> tuple[Any, ...]:
-        edges = frozenset(map(edge.__getitem__, cut.arcs))
-        failure = None
-        if lost := cut.failure:
-            failure = graph.labels[lost.nodes[0]] if lost.nodes else edge[lost.arcs[0]]
-        return edges or _NOTHING, frozenset(graph.named(cut.nodes)) or _NOTHING, failure
+    def named(cut: Bottleneck) -> tuple[Any, Any, Entry | None]:
+        edges = frozenset(map(edge_of.__getitem__, cut.arcs))
+        nodes = frozenset(problem.graph.named(cut.nodes))
+        entry = entry_of[cut.failure] if cut.failure else None
+        return edges or _NOTHING, nodes or _NOTHING, entry
 
-    columns: list[list[Any]] = [[_NOTHING] * n, [_NOTHING] * n, [None] * n]
-    for cut, nodes in groups:
+    n = problem.network.n
+    cut_edges = [_NOTHING] * n
+    cut_nodes = [_NOTHING] * n
+    entries: list[Entry | None] = [None] * n
+    for cut, behind in groups:
         names = named(cut)
-        for v in nodes:
-            columns[0][v], columns[1][v], columns[2][v] = names
-    return columns
+        for v in behind:
+            cut_edges[v], cut_nodes[v], entries[v] = names
+    return cut_edges, cut_nodes, entries

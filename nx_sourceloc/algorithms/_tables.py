@@ -1,84 +1,144 @@
-"""Reports and outages as pandas tables."""
+"""Reports and outages as pandas tables.
+
+The type of each column follows from the graph and the call, never from the sources.
+"""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
 from nx_sourceloc._extras import require
+from nx_sourceloc.adapters.arguments._failures import Entry
 from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.graphs._adapter import Adapter
-from nx_sourceloc.adapters.values._cells import is_missing
-from nx_sourceloc.adapters.values._frames import Ids, listing, number_column, plain
+from nx_sourceloc.adapters.values._frames import (
+    Ids,
+    are_whole,
+    listing,
+    number_column,
+    plain,
+)
+from nx_sourceloc.cuts._network import IN
 
 
-def require_pandas() -> Any:
-    return require("pandas", "pandas", "as_frame=True")
+def require_pandas(purpose: str = "as_frame=True") -> Any:
+    return require("pandas", "pandas", purpose)
 
 
-def report_frame(graph: Adapter, fields: Mapping[str, Sequence[Any]]) -> Any:
-    """The ``fields`` are listed by node number, and ``nearest`` holds such numbers."""
-    pandas, ids, order = require_pandas(), Ids(graph.labels), graph.listed_nodes()
+def report_frame(problem: Problem, fields: Mapping[str, Sequence[Any]]) -> Any:
+    """The ``fields`` are listed by node number.
+
+    ``nearest`` holds such numbers too, and ``failure`` holds entries.
+    """
+    pandas = require_pandas()
+    graph = problem.graph
+    order = graph.listed_nodes()
     rows = {name: [values[v] for v in order] for name, values in fields.items()}
-    columns = _names(pandas, graph, {"name": order})
+    nodes = _NodeColumns(pandas, graph)
+    columns = nodes.names("name", order)
     columns["served"] = pandas.array(rows["served"], bool)
     columns["reason"] = pandas.array(rows["reason"], "string")
-    for name in "demand", "inflow", "demand_out", "outflow":
-        columns[name] = number_column(rows[name])
-    columns["nearest"] = ids.column(pandas, rows["nearest"])
-    columns |= _names(pandas, graph, {"nearest_name": rows["nearest"]})
-    columns["distance"] = number_column(rows["distance"])
+    for demand, flow in ("demand", "inflow"), ("demand_out", "outflow"):
+        is_whole = are_whole(rows[demand])
+        columns[demand] = number_column(rows[demand], is_whole)
+        columns[flow] = number_column(
+            rows[flow], is_whole and problem.scale.kind is int
+        )
+    columns["nearest"] = nodes.ids(rows["nearest"])
+    columns |= nodes.names("nearest_name", rows["nearest"])
+    columns["distance"] = number_column(rows["distance"], is_whole=False)
     for name in "cut_edges", "cut_nodes":
         columns[name] = pandas.array(list(map(cache(listing), rows[name])), "string")
-    columns["failure"] = _labels(pandas, rows["failure"])
-    return pandas.DataFrame(columns, ids.index(pandas, order, "node"))
+    columns |= _failure_columns(pandas, problem, nodes, rows["failure"])
+    return pandas.DataFrame(columns, nodes.index(order))
 
 
 def outage_frame(
-    problem: Problem, numbers: Sequence[int | None], outages: Mapping[Any, Any]
+    problem: Problem, entries: Sequence[Entry | None], outages: Sequence[Any]
 ) -> Any:
-    """``numbers`` are those of the nodes or edge rows that fail."""
-    pandas, graph, edges = require_pandas(), problem.graph, problem.edges
-    ids = Ids(graph.labels)
-    if problem.network.failures.any_node:
-        columns = {"failure": ids.column(pandas, numbers)}
-        columns |= _names(pandas, graph, {"name": numbers})
-    else:
-        ends = {
-            name: [None if row is None else nodes.item(row) for row in numbers]
-            for name, nodes in (("u", edges.tails), ("v", edges.heads))
-        }
-        columns = {"failure": _labels(pandas, list(outages))}
-        columns |= {name: ids.column(pandas, nodes) for name, nodes in ends.items()}
-        columns |= _names(
-            pandas, graph, {f"{x}_name": nodes for x, nodes in ends.items()}
-        )
-        if edges.keys:
-            columns["key"] = Ids(edges.keys()).column(pandas, numbers)
-    columns["lost_load"] = number_column([x.lost_load for x in outages.values()])
-    columns["node_count"] = number_column([len(x.nodes) for x in outages.values()])
-    columns["nodes"] = pandas.array(
-        [listing(x.nodes) for x in outages.values()], "string"
-    )
+    """There is one outage for each entry. The intact network has None."""
+    pandas = require_pandas()
+    nodes = _NodeColumns(pandas, problem.graph)
+    columns = _failure_columns(pandas, problem, nodes, entries)
+    kinds = set(problem.contingencies.kinds)
+    singles = [None if x is None or x.is_group else x for x in entries]
+    if kinds - {"edge"}:
+        numbers = [x.members[0] if x and x.kind != "edge" else None for x in singles]
+        columns |= nodes.names("name", numbers)
+    if "edge" in kinds or not kinds:
+        rows = [x.members[0] if x and x.kind == "edge" else None for x in singles]
+        columns |= _edge_columns(pandas, problem, nodes, rows)
+
+    all_load = problem.scale.number(int(problem.demands.loads_of(IN).sum()))
+    lost_loads = [outage.lost_load for outage in outages]
+    columns["lost_load"] = number_column(lost_loads, are_whole([all_load]))
+    columns["node_count"] = number_column([len(x.nodes) for x in outages], True)
+    columns["cut_off"] = number_column([len(x.cut_off) for x in outages], True)
+    columns["nodes"] = pandas.array([listing(x.nodes) for x in outages], "string")
     return pandas.DataFrame(columns)
 
 
-def _labels(pandas: Any, labels: Sequence[Any]) -> Any:
-    """Return a column of any nodes or edges, with gaps."""
-    distinct = {
-        x: place
-        for place, x in enumerate(dict.fromkeys(x for x in labels if x is not None))
-    }
-    return Ids(distinct).column(pandas, map(distinct.get, labels))
+class _NodeColumns:
+    """Makes columns from node numbers, with a gap for None."""
+
+    def __init__(self, pandas: Any, graph: Adapter) -> None:
+        self._pandas = pandas
+        self._graph = graph
+        self._ids = Ids.of(graph.labels)
+
+    def index(self, nodes: Sequence[int]) -> Any:
+        return self._ids.as_index(self._pandas, list(self._graph.named(nodes)), "node")
+
+    def ids(self, nodes: Sequence[int | None]) -> Any:
+        return self._ids.column(self._pandas, _picked(self._graph.labels, nodes))
+
+    def names(self, column: str, nodes: Sequence[int | None]) -> dict[str, Any]:
+        """Return a column of igraph's vertex names, if there are any."""
+        names = self._graph.names
+        if not names:
+            return {}
+        return {column: Ids.of(names).column(self._pandas, _picked(names, nodes))}
 
 
-def _names(
-    pandas: Any, graph: Adapter, nodes: Mapping[str, Sequence[int | None]]
+def _picked(values: Sequence[Any], places: Sequence[int | None]) -> list[Any]:
+    return [None if place is None else values[place] for place in places]
+
+
+def _edge_columns(
+    pandas: Any, problem: Problem, nodes: _NodeColumns, rows: Sequence[int | None]
 ) -> dict[str, Any]:
-    """Return columns of igraph's vertex names, if there are any."""
-    if not graph.names:
-        return {}
-    names = [None if is_missing(name) else plain(name) for name in graph.names]
-    return {
-        column: _labels(pandas, [None if v is None else names[v] for v in places])
-        for column, places in nodes.items()
-    }
+    """Return the ends of some edges, and their keys in a multigraph."""
+    edges = problem.edges
+    tails = _picked(edges.tails.data, rows)
+    heads = _picked(edges.heads.data, rows)
+    columns = {"u": nodes.ids(tails), "v": nodes.ids(heads)}
+    columns |= nodes.names("u_name", tails) | nodes.names("v_name", heads)
+    if edges.keys:
+        columns["key"] = Ids.of(edges.keys()).column(
+            pandas, _picked(edges.keys(), rows)
+        )
+    return columns
+
+
+def _failure_columns(
+    pandas: Any, problem: Problem, nodes: _NodeColumns, entries: Sequence[Entry | None]
+) -> dict[str, Any]:
+    """Return the column ``failure``, and before it ``kind`` if there are several."""
+    contingencies = problem.contingencies
+    columns = {}
+    if len(contingencies.kinds) > 1:
+        columns["kind"] = pandas.array([x and x.kind for x in entries], "string")
+    kinds = set(contingencies.kinds)
+    has_groups = any(entry.is_group for entry in contingencies.entries)
+    numbers = [entry and entry.members[0] for entry in entries]
+    if kinds and "edge" not in kinds and not has_groups:
+        columns["failure"] = nodes.ids(numbers)
+    elif kinds == {"edge"} and problem.graph.has_edge_ids and not has_groups:
+        columns["failure"] = pandas.array(numbers, "Int64")
+    else:
+        columns["failure"] = pandas.array([x and _text(x) for x in entries], "string")
+    return columns
+
+
+def _text(entry: Entry) -> str:
+    return listing(entry.name) if entry.is_group else str(plain(entry.name))

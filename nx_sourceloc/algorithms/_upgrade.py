@@ -1,7 +1,7 @@
 """Which edges to widen or build."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
+from nx_sourceloc.adapters.arguments._failures import Survive
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.arguments._sites import (
@@ -88,7 +89,7 @@ def minimum_cost_upgrade(
     load: NodeValues | None = None,
     supply: NodeValues | None = None,
     node_capacity: NodeValues | None = None,
-    survive: Literal["edge", "node"] | None = None,
+    survive: Survive = None,
     max_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     time_limit: float | None = None,

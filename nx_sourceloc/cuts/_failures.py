@@ -2,12 +2,12 @@
 
 "Any edge" and "any node" are *shorthand*: no list is built for them, and the worst one
 for a cut can be read off its arcs. An undirected edge then fails one arc at a time,
-since only one of its two arcs can enter a set.
+since only one of its two arcs can enter a set. All other failures are tried one by one.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Final, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from nx_sourceloc.cuts._integers import IntArray
 
 Kind: TypeAlias = Literal["edge", "node", "source"]
+KINDS: Final[tuple[Kind, ...]] = "edge", "node", "source"
 
 WHOLE_NODE = -1
 """Stands for the near end of all arcs that a node feeds."""
@@ -30,6 +31,8 @@ class Failure(NamedTuple):
     arcs: tuple[int, ...] = ()
     nodes: tuple[int, ...] = ()
     sources: tuple[int, ...] = ()
+    entry: int | None = None
+    """Its place in the user's list, if it was listed."""
 
     @property
     def kind(self) -> Kind:
@@ -44,20 +47,46 @@ class Failures:
 
     any_edge: bool = False
     any_node: bool = False
+    any_source: bool = False
+    listed: tuple[Failure, ...] = ()
 
     def __bool__(self) -> bool:
+        return self.has_shorthand or not self.is_all_shorthand
+
+    @property
+    def has_shorthand(self) -> bool:
         return self.any_edge or self.any_node
 
-    def each(self, arcs: IntArray, nodes: IntArray) -> Iterator[Failure]:
-        """Yield the failures, given the only arcs and nodes whose loss can do harm."""
+    @property
+    def is_all_shorthand(self) -> bool:
+        return not (self.any_source or self.listed)
+
+    def each(
+        self, arcs: IntArray, nodes: IntArray, sources: IntArray
+    ) -> Iterator[Failure]:
+        """Yield the failures, given which arcs, nodes and sources can be missed.
+
+        Those that are listed all come anyway.
+        """
         if self.any_edge:
             yield from (Failure(arcs=(arc,)) for arc in arcs.tolist())
         if self.any_node:
             yield from (Failure(nodes=(v,)) for v in nodes.tolist())
+        if self.any_source:
+            yield from (Failure(sources=(v,)) for v in sources.tolist())
+        yield from self.listed
 
     def fail_alone(self, n: int) -> NDArray[np.bool_]:
         """Mark the nodes that may fail while all others stay."""
-        return np.full(n, self.any_node)
+        marked = np.full(n, self.any_node)
+        marked[[x.nodes[0] for x in self.listed if len(x.nodes) == 1]] = True
+        return marked
+
+    def lose_their_source(self, n: int) -> NDArray[np.bool_]:
+        """Mark the sites whose source may fail while all nodes stay."""
+        marked = np.full(n, self.any_source)
+        marked[[v for failure in self.listed for v in failure.sources]] = True
+        return marked
 
     # The shorthand. The loss of an arc does no more harm to a set than that of the node
     # that feeds it, so where any node may fail, the arcs need no look of their own.

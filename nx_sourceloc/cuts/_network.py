@@ -176,8 +176,8 @@ class Network:
 
     @cached_property
     def most_flow(self) -> tuple[IntArray, IntArray]:
-        """Like ``own_capacity``, after the worst failure. No node gets more."""
-        if not self.failures:
+        """Like ``own_capacity``, after the worst shorthand failure. None gets more."""
+        if not self.failures.has_shorthand:
             return self.own_capacity
         into, out_of = (
             self.own_capacity[way] - self.failures.worst_losses(*self.arcs(way), self.n)

@@ -15,7 +15,7 @@ from nx_sourceloc.cuts._oracle import Cut, Flow, Oracle
 
 def surviving(oracle: Oracle) -> Oracle:
     """Wrap an oracle if its network must survive a failure."""
-    return FailureOracle(oracle) if oracle.network.failures else oracle
+    return FailureOracle(oracle) if oracle.network.failures.has_shorthand else oracle
 
 
 class FailureOracle(Oracle):

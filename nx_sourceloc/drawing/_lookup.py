@@ -37,7 +37,8 @@ class Lookup:
 
     @cached_property
     def _by_text(self) -> dict[Any, Any]:
-        return dict(zip(Ids(self.graph.labels).values, self.graph.labels, strict=True))
+        ids = Ids.of(self.graph.labels)
+        return {ids.value(label): label for label in self.graph.labels}
 
     def own_mask(self, labels: Any, argument: str) -> Mask:
         mask = np.zeros(len(self.graph), bool)

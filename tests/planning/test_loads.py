@@ -17,10 +17,9 @@ from nx_sourceloc.planning import _schedule
 from nx_sourceloc.planning.searching import _search
 from tests.brute_force import exact, total
 from tests.clocks import stop_after
-from tests.judge import IN, MAY_ASK_IN_VAIN, OUT, mixed_cases
+from tests.judge import IN, MAY_ASK_IN_VAIN, OUT, as_failure, mixed_cases
 from tests.planning.test_requirements import (
     DRAWS,
-    edge_numbers,
     is_rounded,
     some_sources,
 )
@@ -39,6 +38,17 @@ def cases(setup, count, seed, draws=DRAWS):
     half, fits_doubles = setup.cases(count) // 2, setup.oracle == "maxflow"
     yield from mixed_cases(half, seed, 5, fits_doubles, draws=draws)
     yield from mixed_cases(half, seed, 5, fits_doubles, is_loose=True, draws=draws)
+    for shared in (), draws:
+        for is_loose in False, True:
+            yield from mixed_cases(
+                half // 3,
+                f"{seed} listed",
+                5,
+                fits_doubles,
+                is_loose,
+                shared,
+                lists=True,
+            )
 
 
 def test_checks(setup):
@@ -50,13 +60,13 @@ def test_checks(setup):
     assert len(answers) / 10 < sum(answers) < len(answers) * 0.9
 
 
-def judged_failure(case, library, failure):
-    """Return a failure of a report as the judge names it."""
-    if failure is None:
+def judged_failure(case, name):
+    """Return a failure of a result as the judge names it."""
+    survive = case.judge.survive
+    if name is None:
         return None
-    if case.judge.survive == "node":
-        return ("node", failure)
-    return ("edge", *edge_numbers(case.G, library, [failure]))
+    kinds = [survive] if isinstance(survive, str) else list(survive)
+    return as_failure(case.G, *(name if len(kinds) > 1 else (kinds[0], name)))
 
 
 def test_reports(setup):
@@ -80,7 +90,7 @@ def test_reports(setup):
                 continue
             way = IN if least[IN] < needs[IN] else OUT
             assert (entry.failure is None) == (flows[way][None] == least[way])
-            failure = judged_failure(case, setup.library, entry.failure)
+            failure = judged_failure(case, entry.failure)
             assert flows[way][failure] == least[way]
             after_a_failure += entry.failure is not None
     assert after_a_failure > setup.cases(120) / 8
@@ -93,22 +103,26 @@ def test_outages(setup, draws):
         judge, sources = case.judge, some_sources(case)
         del case.requirements["max_distance"]
         short, lost = judge.short_after(sources, None), judge.undelivered(sources, None)
-        expected = {None: (short, lost)}
-        for failure in (x for x in judge.failures()[1:] if x[0] == judge.survive):
-            more = max(judge.undelivered(sources, failure) - lost, 0)
-            expected[failure[1]] = judge.short_after(sources, failure) - short, more
+        no_path = judge.without_a_path(sources, None)
+        expected = {None: (short, lost, no_path)}
+        for failure in judge.listed:
+            expected[failure] = (
+                judge.short_after(sources, failure) - short,
+                max(judge.undelivered(sources, failure) - lost, 0),
+                judge.without_a_path(sources, failure) - no_path,
+            )
         expected = {key: harm for key, harm in expected.items() if any(harm)}
 
-        outages = setup(nxs.source_outages, case.G, sources, **case.requirements)
-        if setup.library == "networkx" and judge.survive == "edge":
-            numbers = {edge: x for x, edge in enumerate(case.G.edges)} | {None: None}
-            outages = {numbers[edge]: outage for edge, outage in outages.items()}
+        named = setup(nxs.source_outages, case.G, sources, **case.requirements)
+        outages = {judged_failure(case, name): x for name, x in named.items()}
+        assert len(named) == len(outages)
         assert outages.keys() == expected.keys()
-        for key, (nodes, load) in expected.items():
-            assert outages[key].nodes == nodes
+        for key, (nodes, load, cut_off) in expected.items():
+            assert (outages[key].nodes, outages[key].cut_off) == (nodes, cut_off)
             assert is_rounded(outages[key].lost_load, load)
         ranks = [
-            (key is None, expected[key][1], len(expected[key][0])) for key in outages
+            (key is None, expected[key][1], len(x.nodes), len(x.cut_off))
+            for key, x in outages.items()
         ]
         assert ranks == sorted(ranks, reverse=True)
         count += len(outages.keys() - {None})

@@ -8,17 +8,29 @@ import pytest
 
 import nx_sourceloc as nxs
 from tests.brute_force import exact, subsets, total
-from tests.judge import IN, MAY_ASK_IN_VAIN, OUT, check_coverage, mixed_cases
+from tests.judge import (
+    IN,
+    MAY_ASK_IN_VAIN,
+    OUT,
+    check_coverage,
+    edge_numbers,
+    mixed_cases,
+)
 
 pytestmark = MAY_ASK_IN_VAIN
 
 
 def cases(setup, count, seed, draws=()):
-    """Yield so many cases, and half as many again with loads or supplies."""
+    """Yield so many cases. With ``draws``, add some that have them or list failures."""
     count, fits_doubles = setup.cases(count), setup.oracle == "maxflow"
     yield from mixed_cases(count, seed, fits_doubles=fits_doubles)
     if draws:
         yield from mixed_cases(count // 2, -seed, 5, fits_doubles, draws=draws)
+        for shared in (), draws:
+            for is_loose in False, True:
+                yield from mixed_cases(
+                    count // 8, seed + 10, 5, fits_doubles, is_loose, shared, lists=True
+                )
 
 
 DRAWS = "load", "supply"
@@ -87,19 +99,10 @@ def test_cheapest_plans(setup):
     assert solved > setup.cases(500) / 3
 
 
-def edge_numbers(G, library, edges):
-    if library == "igraph":
-        return set(edges)
-    numbers = {edge: number for number, edge in enumerate(G.edges)}
-    if not G.is_directed():
-        numbers |= {(v, u, *key): x for (u, v, *key), x in numbers.items()}
-    return {numbers[edge] for edge in edges}
-
-
 def check_cut(case, library, sources, v, way, entry):
     """The cut must have the capacity of the flow, and cut the node off."""
     G, judge = case.G, case.judge
-    edges, nodes = edge_numbers(G, library, entry.cut_edges), set(entry.cut_nodes)
+    edges, nodes = set(edge_numbers(G, entry.cut_edges)), set(entry.cut_nodes)
     capacities = [exact(c) for *_, c in G.edges(data="capacity")]
     flow = judge.flow(sources, v, way)
     assert (
@@ -107,7 +110,7 @@ def check_cut(case, library, sources, v, way, entry):
     )
     assert (entry.failure is None) == (judge.flow(sources, v, way, judge.cut) == flow)
     if entry.failure is not None and judge.survive == "edge":
-        [failed] = edge_numbers(G, library, [entry.failure])
+        [failed] = edge_numbers(G, [entry.failure])
         assert failed not in edges
         edges.add(failed)
     elif entry.failure is not None:

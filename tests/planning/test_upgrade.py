@@ -1,6 +1,6 @@
 import math
 import pickle
-from itertools import combinations
+from itertools import chain, combinations
 
 import igraph
 import networkx as nx
@@ -10,9 +10,9 @@ import nx_sourceloc as nxs
 from nx_sourceloc.planning import _schedule
 from tests.brute_force import exact, subsets
 from tests.clocks import stop_after
-from tests.judge import MAY_ASK_IN_VAIN, Judge, mixed_cases
+from tests.judge import MAY_ASK_IN_VAIN, Judge, edge_numbers, mixed_cases
 from tests.planning.test_loads import town
-from tests.planning.test_requirements import DRAWS, edge_numbers, is_rounded
+from tests.planning.test_requirements import DRAWS, is_rounded
 from tests.setups import to_igraph
 
 upgrade = nxs.minimum_cost_upgrade
@@ -59,7 +59,10 @@ def with_attributes(G):
 
 def posed(count, seed, fits_doubles, draws, largest=5):
     """Yield a case, its keywords, and the cost of each plan that serves all it can."""
-    for case in mixed_cases(count, seed, largest, fits_doubles, draws=draws):
+    for case in chain(
+        mixed_cases(count, seed, largest, fits_doubles, draws=draws),
+        mixed_cases(count // 3, -seed, largest, fits_doubles, draws=draws, lists=True),
+    ):
         if not (groups := make_offers(case)):
             continue
         sites = case.some_sites()
@@ -93,7 +96,7 @@ def test_equals_enumeration(monkeypatch, setup, draws):
                 setup(upgrade, case.G, **options | {"partial": not costs})
         if costs:
             plan = setup(upgrade, case.G, **options)
-            edges = frozenset(edge_numbers(case.G, setup.library, plan.edges))
+            edges = edge_numbers(case.G, plan.edges)
             assert costs[edges, frozenset(plan.sources)] == min(costs.values())
             assert is_rounded(plan.cost, min(costs.values()))
             assert plan.lower_bound == plan.cost
@@ -113,7 +116,7 @@ def test_plans_and_bounds_at_any_moment(monkeypatch, draws):
         for looks in [case.rng.randint(0, 25), 10**9] if costs else []:
             stop_after(monkeypatch, looks, evenly=looks % 2)
             plan = upgrade(case.G, **options, time_limit=1000)
-            edges = frozenset(edge_numbers(case.G, "networkx", plan.edges))
+            edges = edge_numbers(case.G, plan.edges)
             assert is_rounded(plan.cost, cost := costs[edges, frozenset(plan.sources)])
             if plan.lower_bound == plan.cost:
                 assert cost == min(costs.values())

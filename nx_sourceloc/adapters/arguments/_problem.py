@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from nx_sourceloc.adapters.arguments._distances import Distances
+from nx_sourceloc.adapters.arguments._failures import Contingencies, Entry
 from nx_sourceloc.adapters.arguments._upgrades import EdgeOffer
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges
 from nx_sourceloc.adapters.values._numbers import Scale
 from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
+from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.cuts._oracle import Oracle
@@ -32,6 +34,7 @@ class Problem(Requirements):
     """The scale of all amounts of flow."""
     given_demands: tuple[Sequence[Any], Sequence[Any]]
     """The numbers ``k`` and ``l`` as they were given: one for all, or one for each."""
+    contingencies: Contingencies
     distances: Distances | None
     edge_offer: EdgeOffer | None
 
@@ -54,6 +57,32 @@ class Problem(Requirements):
     def edge_labels(self, arcs: Sequence[int]) -> list[Any]:
         """Name arcs of the network as results do."""
         return self.graph.edge_labels(self.edges, *self.edge_rows(arcs))
+
+    def entries_of(
+        self, failures: Sequence[Failure], as_listed: bool = False
+    ) -> list[Entry]:
+        """Return failures as the user knows them.
+
+        An edge that is on no list of failures is named in the direction of its lost
+        arc, or else ``as_listed`` by the graph.
+        """
+        arcs = [x.arcs[0] for x in failures if x.entry is None and x.arcs]
+        rows, is_reversed = self.edge_rows(arcs)
+        labels = self.graph.edge_labels(
+            self.edges, rows, None if as_listed else is_reversed
+        )
+        edges = zip(rows.tolist(), labels, strict=True)
+        entries = []
+        for failure in failures:
+            if failure.entry is not None:
+                entries.append(self.contingencies.entries[failure.entry])
+            elif failure.arcs:
+                row, label = next(edges)
+                entries.append(Entry("edge", (row,), label))
+            else:
+                [v] = failure.nodes or failure.sources
+                entries.append(Entry(failure.kind, (v,), self.graph.labels[v]))
+        return entries
 
     @cached_property
     def _arc_places(self) -> IntArray:

@@ -14,7 +14,7 @@ from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._demands import demand_quantity, read_demand
 from nx_sourceloc.adapters.arguments._distances import read_distances, read_reaches
 from nx_sourceloc.adapters.arguments._doubts import doubt_requirements
-from nx_sourceloc.adapters.arguments._failures import read_failures
+from nx_sourceloc.adapters.arguments._failures import read_contingencies
 from nx_sourceloc.adapters.arguments._node_values import read_numbers
 from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.arguments._upgrades import UpgradeArguments
@@ -49,14 +49,15 @@ def read_problem(
         exact.append(read_numbers(graph, k, demand_quantity("k"), "k"))
     amounts = read_amounts(graph, edges, asked, upgrade).on_one_scale(exact)
     network, is_arc = _widest_network(graph, edges, amounts)
-    failures = read_failures(asked.survive)
+    contingencies = read_contingencies(graph, edges, is_arc, asked.survive)
+    failures = contingencies.failures
 
     all_load = total(amounts.loads)
     into = read_demand(graph, k, "k", amounts.scale, network.infinity - all_load)
     out_of = read_demand(graph, asked.l, "l", amounts.scale, network.infinity)
     network = network.clamped(max(all_load + into.highest, out_of.highest))
     # In a digraph, one arc can change while its opposite stays.
-    has_changing_arcs = graph.is_directed() and amounts.offer is not None
+    has_changing_arcs = graph.is_directed() and bool(amounts.offer or failures.listed)
     if failures or all_load or has_changing_arcs:
         is_lopsided = bool(all_load) or has_changing_arcs
         network = replace(network, failures=failures, directions_differ=is_lopsided)
@@ -78,7 +79,8 @@ def read_problem(
         edges=edges,
         is_arc=is_arc,
         scale=amounts.scale,
-        given_demands=(into.given, out_of.given),
+        given_demands=([0] if asked.has_no_flow else into.given, out_of.given),
+        contingencies=contingencies,
         distances=distances,
         edge_offer=amounts.offer,
     )
@@ -88,7 +90,11 @@ def read_problem(
 
 def _names_edges(asked: Asked) -> bool:
     """Whether an argument speaks of single edges, each of which must have one row."""
-    arguments = [asked.capacity, asked.weight if asked.has_distance else None]
+    arguments = [
+        asked.survive,
+        asked.capacity,
+        asked.weight if asked.has_distance else None,
+    ]
     return any(callable(given) or is_mapping(given) for given in arguments)
 
 

@@ -48,6 +48,9 @@ class Edges:
 class Adapter(ABC):
     """A graph whose nodes are numbered ``0..n-1``. It never changes the graph."""
 
+    has_edge_ids = False
+    """Whether results name edges by their rows, and not by their ends."""
+
     def __init__(self, labels: Sequence[Any]) -> None:
         check_size(len(labels), "nodes")
         self.labels = labels
@@ -97,6 +100,10 @@ class Adapter(ABC):
     def edge_id(self, edge: Any) -> int | None:
         """Return the row of an edge that is named by an id, if the library has ids."""
         return None
+
+    def storable(self, name: Any) -> Any:
+        """Return the user's name for a node or edge as a result can keep it."""
+        return name
 
     def listed_nodes(self) -> Sequence[int]:
         """Return the node numbers in the order in which the graph lists them."""

@@ -33,6 +33,8 @@ from nx_sourceloc.cuts._network import Mask
 
 
 class IgraphAdapter(Adapter):
+    has_edge_ids = True
+
     def __init__(self, graph: Graph) -> None:
         super().__init__(range(graph.vcount()))
         check_size(graph.ecount() * (1 if graph.is_directed() else 2), "arcs")
@@ -166,6 +168,11 @@ class IgraphAdapter(Adapter):
             return int(edge.index) if edge.graph is self._graph else None
         is_integer = isinstance(edge, int | np.integer) and not is_boolean(edge)
         return int(edge) if is_integer and 0 <= edge < self._graph.ecount() else None
+
+    def storable(self, name: Any) -> Any:
+        if isinstance(name, tuple):
+            return tuple(map(self.storable, name))
+        return name.index if isinstance(name, igraph.Vertex | igraph.Edge) else name
 
     def _attributes(self) -> dict[Any, Any]:
         return {name: self._graph[name] for name in self._graph.attributes()}

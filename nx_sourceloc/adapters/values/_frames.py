@@ -1,10 +1,12 @@
 """Columns that CSV, Parquet and JSON all hold as they are."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+
+from nx_sourceloc.adapters.values._cells import is_missing
 
 
 def plain(value: Any) -> Any:
@@ -14,50 +16,83 @@ def plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.number | np.bool_ | np.str_) else value
 
 
-def _own_dtype(values: Sequence[Any]) -> str | None:
-    """Return the dtype that holds all these plain values exactly, if there is one."""
-    types = set(map(type, values))
-    if types == {int}:
-        low, high = min(values), max(values)
+def _own_dtype(labels: Sequence[Any], types: set[type]) -> str | None:
+    """Return the dtype that holds all these labels exactly, if there is one."""
+    if all(issubclass(kind, str) for kind in types):
+        return "string"
+    if all(kind is int or issubclass(kind, np.integer) for kind in types):
+        integers = labels if types == {int} else list(map(int, labels))
+        low, high = min(integers), max(integers)
         if low >= -(2**63) and high < 2**63:
             return "Int64"
         return "UInt64" if low >= 0 and high < 2**64 else None
-    if types <= {str}:
-        return "string"
-    return "Float64" if types == {float} else None
+    if all(issubclass(kind, float | np.floating) for kind in types):
+        return "Float64"
+    return None
 
 
-class Ids:
-    """The labels of all nodes or edges. Those of no common plain type become text."""
+class Ids(NamedTuple):
+    """How a table holds the labels of nodes, edges or groups, such as all of a graph.
 
-    def __init__(self, labels: Iterable[Any]) -> None:
-        self._labels = values = list(map(plain, labels))
-        dtype = _own_dtype(values)
-        if dtype is None and len(set(values := list(map(str, values)))) < len(values):
-            values = list(map(repr, self._labels))
-        self.values, self._dtype = values, dtype or "string"
+    Those of no common plain type become text.
+    """
 
-    def column(self, pandas: Any, places: Iterable[int | None]) -> Any:
-        values = [None if place is None else self.values[place] for place in places]
-        return pandas.array(values, self._dtype)
+    dtype: str
+    to_text: str | None = None
+    """The conversion of a format string that makes that text: "s" or "r"."""
 
-    def index(self, pandas: Any, places: Sequence[int], name: str) -> Any:
+    @classmethod
+    def of(cls, labels: Sequence[Any]) -> "Ids":
+        types = set(map(type, labels))
+        if len(types) > 1 or type(None) in types:
+            labels = [label for label in labels if not _is_gap(label)]
+            types = set(map(type, labels))
+        if dtype := _own_dtype(labels, types):
+            return cls(dtype)
+        if types == {tuple}:
+            return cls("string", "s")
+        # Some labels, such as 1 and "1", differ only in their reprs.
+        texts = {str(plain(label)) for label in labels}
+        reprs = {repr(plain(label)) for label in labels}
+        return cls("string", "r" if len(texts) < len(reprs) else "s")
+
+    def value(self, label: Any) -> Any:
+        """Return what a table has for a label."""
+        label = plain(label)
+        if self.to_text is None:
+            return label
+        return repr(label) if self.to_text == "r" else str(label)
+
+    def column(self, pandas: Any, labels: Sequence[Any]) -> Any:
+        values = [None if _is_gap(label) else self.value(label) for label in labels]
+        return pandas.array(values, self.dtype)
+
+    def as_index(self, pandas: Any, labels: Sequence[Any], name: str) -> Any:
         """Like ``column``. Tuples of one shape stay tuples, as levels of the index."""
-        labels = [self._labels[place] for place in places]
+        labels = list(map(plain, labels))
         if set(map(type, labels)) == {tuple} and len(set(map(len, labels))) == 1:
             levels = list(zip(*labels, strict=True))
-            if len(levels) > 1 and all(map(_own_dtype, levels)):
+            if len(levels) > 1 and all(
+                _own_dtype(x, set(map(type, x))) for x in levels
+            ):
                 names = [f"{name}_{level}" for level in range(len(levels))]
                 return pandas.MultiIndex.from_tuples(labels, names=names)
-        values = [self.values[place] for place in places]
-        return pandas.Index(
-            values, None if self._dtype == "string" else self._dtype.lower(), name=name
-        )
+        dtype = None if self.dtype == "string" else self.dtype.lower()
+        return pandas.Index(list(map(self.value, labels)), dtype, name=name)
 
 
-def number_column(values: Sequence[Any]) -> Any:
-    """Whole numbers stay whole if all fit 64 bits. Anything else becomes floats."""
-    if all(isinstance(x, Integral) and x < 2**63 for x in values):
+def _is_gap(label: Any) -> bool:
+    return not isinstance(label, str) and is_missing(label)
+
+
+def are_whole(numbers: Sequence[Any]) -> bool:
+    """Whether all numbers are integers that fit 64 bits."""
+    return all(isinstance(x, Integral) and x < 2**63 for x in numbers)
+
+
+def number_column(values: Sequence[Any], is_whole: bool) -> Any:
+    """Return integers if all are whole, or else floats with NaN for None."""
+    if is_whole:
         return np.array(values, np.int64)
     return np.array([np.nan if x is None else _float(x) for x in values], float)
 
@@ -77,4 +112,5 @@ def in_order(labels: Collection[Any]) -> list[Any]:
 
 
 def listing(labels: Collection[Any]) -> str:
+    """Write a set as text."""
     return "; ".join(str(plain(label)) for label in in_order(labels))

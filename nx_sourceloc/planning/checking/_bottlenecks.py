@@ -85,7 +85,7 @@ class Bottlenecks:
     def worst_failure(self, arcs: list[int]) -> Failure | None:
         """Return the shorthand failure that takes most from the arcs into a side."""
         failures = self._network.failures
-        if not failures:
+        if not failures.has_shorthand:
             return None
         by_feeder: dict[int, list[int]] = {}
         for arc in arcs:

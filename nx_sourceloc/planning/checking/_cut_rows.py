@@ -59,7 +59,8 @@ class CutRows:
         self.gains = self._local_gains()
         self._is_weak = (self.gains < self._demands.max()) | ~self._is_excused
         """Marks the sites where a source may be too little for a set around it."""
-        self._may_fail = network.failures.fail_alone(network.n)
+        self._node_may_fail = network.failures.fail_alone(network.n)
+        self._source_may_fail = network.failures.lose_their_source(network.n)
 
     def _local_gains(self) -> IntArray:
         """Return each site's supply, up to its own draw plus what can leave it."""
@@ -189,13 +190,17 @@ class CutRows:
         side = shortfall.side
         sites = side[options.undecided[side]]
         has_weak_sites = self._is_weak[sites].any()
-        has_failing_sites = self._may_fail[sites].any()
+        has_failing_sites = (
+            self._node_may_fail[sites] | self._source_may_fail[sites]
+        ).any()
         if len(side) < 2 or not (has_weak_sites or has_failing_sites):
             return []
-        nodes = self._with_neighbors(side, options)
+        # Of the shorthand, the wider set gets the failure that is worst for it.
+        failure = None if self._network.failures.is_all_shorthand else shortfall.failure
+        nodes = self._with_neighbors(side, failure, options)
         needs = self._two_sources(nodes) if has_failing_sites else []
         if has_weak_sites:
-            need = self._gap_need(nodes, self._cut(nodes, None), self._today)
+            need = self._gap_need(nodes, self._cut(nodes, failure), self._today)
             if need.row.least > self.gains[sites].min():
                 needs.append(need)
         return needs
@@ -213,13 +218,16 @@ class CutRows:
         if not is_needy.any():
             return []
         draws_the_gap = self._own_draw[nodes] >= gaps[is_needy].min()
-        is_enough = draws_the_gap | ~self._may_fail[nodes]
+        is_enough = draws_the_gap | ~self._node_may_fail[nodes]
+        is_enough &= ~self._source_may_fail[nodes]
         upgrades = self._upgrades.gains(cut.arcs, self._today) if self._upgrades else {}
         members = np.append(nodes, np.array(list(upgrades), np.int32))
         weights = np.append(np.where(is_enough, 2, 1), np.full(len(upgrades), 2))
         return [Need(Row(members, weights, 2), nodes[is_needy])]
 
-    def _with_neighbors(self, side: IntArray, options: Options) -> IntArray:
+    def _with_neighbors(
+        self, side: IntArray, failure: Failure | None, options: Options
+    ) -> IntArray:
         """Take each new source into a side that it feeds, if that widens the gap."""
         bottlenecks = self._bottlenecks
         passes = self._network.passes
@@ -227,6 +235,8 @@ class CutRows:
         offers = bottlenecks.offers(bottlenecks.arcs_into(side))
         for source in list(offers):
             if not (self._flows.chosen[source] and options.undecided[source]):
+                continue
+            if failure and source in failure.nodes:
                 continue
             its_offers = bottlenecks.offers(bottlenecks.arcs_into(np.array([source])))
             new_offers = {

@@ -144,7 +144,8 @@ class Delivery:
         if not self.needs.any():  # Then only an arc that carries load can be missed.
             room = self.residual.room[self.residual.pairs[arcs]]
             arcs = arcs[room < self._capacities[arcs]]
-        return self._network.failures.each(arcs, np.arange(self._network.n))
+        nodes = np.arange(self._network.n)
+        return self._network.failures.each(arcs, nodes, nodes[self._sources])
 
     def is_harmless(self, failure: Failure, highest: int) -> bool:
         """Whether a quick look shows that no load or flow up to ``highest`` is lost."""

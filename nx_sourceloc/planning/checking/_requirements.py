@@ -30,7 +30,8 @@ class Requirements:
     @property
     def is_one_at_a_time(self) -> bool:
         """Whether one query of the oracle says if a node has its flow."""
-        return self.demands.loads is None and self.supplies is None
+        is_shared = self.demands.loads is not None or self.supplies is not None
+        return self.network.failures.is_all_shorthand and not is_shared
 
     @cached_property
     def is_unlimited(self) -> Mask:
@@ -47,4 +48,5 @@ class Requirements:
         """
         if self.demands.loads is not None:
             return np.zeros(self.network.n, bool)
-        return self.is_unlimited
+        may_be_lost = self.network.failures.lose_their_source(self.network.n)
+        return self.is_unlimited & ~may_be_lost
