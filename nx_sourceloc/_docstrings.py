@@ -64,11 +64,15 @@ survive : {"edge", "node"}, optional
 max_distance : number, mapping or str, optional
     In addition to its flow, a node with a load or ``k > 0`` needs a source from which
     a path of at most this length leads to it, and a node with ``l > 0`` one that it
-    reaches. Paths run in the intact network, and avoid edges and nodes of capacity 0.
-    A node that is left out has no bound. If you ask for no flow, the bound holds for
-    every node, and capacities only say which edges are closed.
-weight : str, callable or None, default "weight"
-    The edge attribute that holds the length for `max_distance`, or None to count hops.
+    reaches. Paths avoid edges and nodes of capacity 0. A node that is left out has no
+    bound. If you ask for no flow, the bound holds for every node, and capacities only
+    say which edges are closed. It holds in the intact network; `backup_distance` is
+    for after a failure.
+backup_distance : number, mapping or str, optional
+    Like `max_distance`, but it must also hold after each failure of `survive`, except
+    for a node that has failed itself. See :ref:`backups`.
+weight : str, callable, mapping or None, default "weight"
+    The edge attribute that holds the length for both distances, or None to count hops.
     A callable takes ``(u, v, data)`` as in networkx's shortest paths, and returns the
     length, or None to hide the edge. See :ref:`lengths`.""",
     "greedy_papers": """\
@@ -110,11 +114,12 @@ progress : bool, default False
 backend : str, optional
     A networkx backend, such as ``"igraph"``.""",
     "flow_options": """\
-capacity : str, callable, sequence or None, default "capacity"
+capacity : str, callable, mapping or None, default "capacity"
     The edge attribute that holds the capacity; an edge without it is unlimited. None
     counts each edge as 1, and so does the default if no edge has ``"capacity"``. A
     callable takes ``(u, v, data)`` and returns the capacity, or None to hide the
-    edge. An igraph graph also takes one value per edge. See :ref:`capacities`.
+    edge. A mapping goes by edge, and only igraph takes a bare sequence. See
+    :ref:`capacities`.
 flow_func : callable, optional
     A networkx flow function, or ``igraph.Graph.maxflow``, to compute the flows
     instead of the much faster built-in kernel. See :ref:`flow-func`.""",

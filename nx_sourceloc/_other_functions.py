@@ -3,7 +3,8 @@
 from collections.abc import Set
 
 _REQUIREMENTS = frozenset(
-    "k l load supply node_capacity survive max_distance weight".split()  # noqa: SIM905
+    {"k", "l", "load", "supply", "node_capacity", "survive"}
+    | {"max_distance", "backup_distance", "weight"}
 )
 _OF_SITES = frozenset({"cost", "candidates", "time_limit", "partial"})
 

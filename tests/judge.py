@@ -29,6 +29,11 @@ def by_node(G, given, default):
     return dict.fromkeys(G, default if given is None else exact(given))
 
 
+def slack_for(bounds, lengths):
+    numbers = [*lengths, *(bounds.values() if isinstance(bounds, dict) else [bounds])]
+    return 1 + Fraction(any(isinstance(x, float) and x != inf for x in numbers), 10**12)
+
+
 def edge_numbers(G, edges):
     numbers = {edge: number for number, edge in enumerate(G.edges)}
     if not G.is_directed():
@@ -69,12 +74,14 @@ class Judge:
         survive=None,
         load=None,
         supply=None,
+        backup_distance=None,
     ):
         self.G, self.nodes, self.survive = G, frozenset(G), survive
         self.listed = listed_failures(G, survive)
         self.demands = by_node(G, k, 0), by_node(G, l, 0)
         self.limits = by_node(G, node_capacity, inf)
         self.bounds = by_node(G, max_distance, inf)
+        self.backups = by_node(G, backup_distance, inf)
         self.loads = by_node(G, load, 0), by_node(G, 0, 0)
         self.supplies = by_node(G, supply, inf)
         edges = list(G.edges(data=True))
@@ -91,24 +98,20 @@ class Judge:
             arcs += [(v, u, number, data) for u, v, number, data in arcs]
         # By direction, from the side of the sources to that of the node.
         self.arcs = arcs, [(v, u, number, data) for u, v, number, data in arcs]
-        given = (
-            max_distance.values() if isinstance(max_distance, dict) else [max_distance]
-        )
-        numbers = [*given, *(data.get("weight") for *_, data in edges)]
-        is_float = any(isinstance(x, float) and x != inf for x in numbers)
-        self.slack = 1 + Fraction(is_float, 10**12)
-        self.lengths = [self._floyd_warshall(arcs) for arcs in self.arcs]
+        lengths = [data.get("weight") for *_, data in edges]
+        self.slack = slack_for(max_distance, lengths)
+        self.backup_slack = slack_for(backup_distance, lengths)
+        self.lengths = cache(self._lengths)
         self.failures = cache(self.failures)
         self.worst_cut, self.served = cache(self._worst_cut), cache(self._served)
 
-    def _floyd_warshall(self, arcs):
-        far = {(u, v): 0 if u == v else inf for u, v in product(self.nodes, repeat=2)}
-        for u, v, _, data in arcs:
-            if data["capacity"] != 0 and self.limits[u] != 0:
-                far[u, v] = min(far[u, v], exact(data.get("weight", 1)))
-        for w, u, v in product(self.nodes, repeat=3):
-            far[u, v] = min(far[u, v], total([far[u, w], far[w, v]]))
-        return far
+    def _lengths(self, way, failure):
+        """Return all distances after a failure, by networkx."""
+        H = nx.empty_graph(self.G, nx.MultiDiGraph)
+        for u, v, data in self._open_arcs(way, failure):
+            if (length := exact(data.get("weight", 1))) != inf:
+                H.add_edge(u, v, weight=length)
+        return dict(nx.all_pairs_dijkstra_path_length(H, backend="networkx"))
 
     def _crossing(self, X, way):
         return [(u, x) for u, v, x, _ in self.arcs[way] if v in X and u not in X]
@@ -149,12 +152,37 @@ class Judge:
         others = subsets(self.nodes - set(sources) - {v})
         return min((cut or self.worst_cut)(X | {v}, way) for X in others)
 
-    def distance(self, sources, v, way):
-        return min((self.lengths[way][s, v] for s in sources), default=inf)
+    def distance(self, sources, v, way, failure=None):
+        left = set(sources) - lost(failure, "source") - lost(failure, "node")
+        return min(
+            (self.lengths(way, failure)[s].get(v, inf) for s in left), default=inf
+        )
+
+    def detours(self, sources, v, way):
+        """Map each failure that leaves a node to its distance then."""
+        failures = (x for x in self.failures() if v not in lost(x, "node"))
+        return {x: self.distance(sources, v, way, x) for x in failures}
 
     def is_near(self, sources, v, way):
-        bound = self.bounds[v]
-        return bound == inf or self.distance(sources, v, way) <= bound * self.slack
+        bound, backup = self.bounds[v], self.backups[v]
+        if bound != inf and self.distance(sources, v, way) > bound * self.slack:
+            return False
+        return (
+            backup == inf
+            or max(self.detours(sources, v, way).values()) <= backup * self.backup_slack
+        )
+
+    def too_far_after(self, sources, failure):
+        bounds = [(self.backups, self.backup_slack)]
+        bounds += [(self.bounds, self.slack)] * (failure is None)
+        return {
+            v
+            for v, way, (bound, slack) in product(self.G, (IN, OUT), bounds)
+            if self.asks(v, way)
+            and v not in lost(failure, "node")
+            and bound[v] != inf
+            and self.distance(sources, v, way, failure) > bound[v] * slack
+        }
 
     def asks(self, v, way):
         return bool(self.demands[way][v] or self.loads[way][v])
@@ -389,6 +417,10 @@ def mixed_cases(
                 requirements["k"] = 0
         if lists:
             requirements["survive"] = some_failures(G, rng)
+        # It has its own generator, so that the cases are otherwise the same without it.
+        own = random.Random(f"{seed} {G.edges}")
+        if requirements["survive"] is not None and own.random() < 0.4:
+            requirements["backup_distance"] = values(length, range(2, 12), rng=own)
         yield Case(G, rng, number, requirements, Judge(G, **requirements))
 
 
@@ -405,9 +437,10 @@ def check_coverage(case, result, budget, value, sites, is_finished=True):
     assert sources in plans
     assert result.served == judge.served(sources) & has_demand
     assert 0 <= worth(sources) - exact(result.value) <= worth(sources) / 10**15
-    assert all(
-        worth(sources - {r}) < worth(sources) for r in sources - sites["existing"]
-    )
+    # Once time is up, a check that takes a pass over all failures is not made.
+    if is_finished or "backup_distance" not in case.requirements:
+        new = sources - sites["existing"]
+        assert all(worth(sources - {r}) < worth(sources) for r in new)
     if result.value == result.upper_bound:
         assert worth(sources) == most
     else:

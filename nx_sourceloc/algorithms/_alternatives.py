@@ -37,6 +37,7 @@ def source_alternatives(
     node_capacity: NodeValues | None = None,
     survive: Survive = None,
     max_distance: NodeValues | None = None,
+    backup_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
@@ -101,6 +102,7 @@ def source_alternatives(
         node_capacity=node_capacity,
         survive=survive,
         max_distance=max_distance,
+        backup_distance=backup_distance,
         weight=weight,
         capacity=capacity,
     )

@@ -36,6 +36,7 @@ def is_source_set(
     node_capacity: NodeValues | None = None,
     survive: Survive = None,
     max_distance: NodeValues | None = None,
+    backup_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
@@ -57,7 +58,7 @@ def is_source_set(
     -------
     bool
         True if all loads can be delivered at once, and each node in turn can receive
-        `k` on top of them, can send `l`, and has a source within `max_distance`.
+        `k` on top of them, can send `l`, and has a source within its distances.
 
     Raises
     ------
@@ -94,6 +95,7 @@ def is_source_set(
         node_capacity=node_capacity,
         survive=survive,
         max_distance=max_distance,
+        backup_distance=backup_distance,
         weight=weight,
         capacity=capacity,
     )

@@ -80,6 +80,7 @@ def minimum_cost_source_location(
     node_capacity: NodeValues | None = None,
     survive: Survive = None,
     max_distance: NodeValues | None = None,
+    backup_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     time_limit: float | None = None,
     progress: bool = False,
@@ -186,6 +187,7 @@ def minimum_cost_source_location(
         node_capacity=node_capacity,
         survive=survive,
         max_distance=max_distance,
+        backup_distance=backup_distance,
         weight=weight,
         capacity=capacity,
     )

@@ -83,6 +83,7 @@ def maximum_source_coverage(
     node_capacity: NodeValues | None = None,
     survive: Survive = None,
     max_distance: NodeValues | None = None,
+    backup_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     time_limit: float | None = None,
     progress: bool = False,
@@ -126,7 +127,8 @@ def maximum_source_coverage(
         The named tuple ``(sources, served, value, upper_bound)``. The sources include
         `existing`, and no new one can be dropped without losing value. A short search
         looks for a cheaper way to serve the same nodes. The sources are optimal if
-        `value` equals `upper_bound`, as it does unless the time ran out.
+        `value` equals `upper_bound`, as it does unless the time ran out. Then, with
+        `survive`, some of them may be spare too.
 
     Raises
     ------
@@ -173,6 +175,7 @@ def maximum_source_coverage(
         node_capacity=node_capacity,
         survive=survive,
         max_distance=max_distance,
+        backup_distance=backup_distance,
         weight=weight,
         capacity=capacity,
     )

@@ -17,7 +17,7 @@ from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
-from nx_sourceloc.algorithms._overloads import FlowKeywords
+from nx_sourceloc.algorithms._overloads import Keywords
 from nx_sourceloc.algorithms._tables import outage_frame
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._failures import KINDS, Kind
@@ -45,7 +45,8 @@ class Outage(FieldsBesideTheTuple, _Tuple):
     Parameters
     ----------
     nodes : frozenset
-        The nodes that fall short of flow after it, and did not before.
+        The nodes that were served before, and after it fall short of flow or are beyond
+        their `backup_distance`.
     lost_load : number
         How much more load goes undelivered than before, at least 0. A node that fails
         and its own load do not count.
@@ -79,7 +80,7 @@ def source_outages(
     l: NodeValues = 0,
     *,
     as_frame: Literal[False] = False,
-    **keywords: Unpack[FlowKeywords],
+    **keywords: Unpack[Keywords],
 ) -> dict[Any, Outage]: ...
 
 
@@ -91,7 +92,7 @@ def source_outages(
     l: NodeValues = 0,
     *,
     as_frame: Literal[True],
-    **keywords: Unpack[FlowKeywords],
+    **keywords: Unpack[Keywords],
 ) -> "DataFrame": ...
 
 
@@ -103,7 +104,7 @@ def source_outages(
     l: NodeValues = 0,
     *,
     as_frame: bool,
-    **keywords: Unpack[FlowKeywords],
+    **keywords: Unpack[Keywords],
 ) -> "dict[Any, Outage] | DataFrame": ...
 
 
@@ -119,6 +120,9 @@ def source_outages(
     load: NodeValues | None = None,
     supply: NodeValues | None = None,
     node_capacity: NodeValues | None = None,
+    max_distance: NodeValues | None = None,
+    backup_distance: NodeValues | None = None,
+    weight: EdgeValues = "weight",
     as_frame: bool = False,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
@@ -139,6 +143,7 @@ def source_outages(
     %(load)s
     %(supply)s
     %(node_capacity)s
+    %(distance)s
     %(as_frame)s
     %(flow_options)s
     %(backend)s
@@ -196,6 +201,9 @@ def source_outages(
         supply=supply,
         node_capacity=node_capacity,
         survive=survive,
+        max_distance=max_distance,
+        backup_distance=backup_distance,
+        weight=weight,
         capacity=capacity,
     )
     with reading(G) as graph:

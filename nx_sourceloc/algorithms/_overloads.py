@@ -8,16 +8,14 @@ from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.cuts._choice import FlowFunc
 
 
-class FlowKeywords(TypedDict, total=False):
+class Keywords(TypedDict, total=False):
     load: NodeValues | None
     supply: NodeValues | None
     node_capacity: NodeValues | None
     survive: Survive
+    max_distance: NodeValues | None
+    backup_distance: NodeValues | None
+    weight: EdgeValues
     capacity: EdgeValues
     flow_func: FlowFunc
     backend: str | None
-
-
-class Keywords(FlowKeywords, total=False):
-    max_distance: NodeValues | None
-    weight: EdgeValues

@@ -13,6 +13,7 @@ from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.planning.checking._checker import Checker
 from nx_sourceloc.planning.checking._outages import lost_loads
+from nx_sourceloc.planning.checking._reach import Reach
 
 _MOST_NAMES = 5
 _DEFAULTS = {"l": 0, "capacity": "capacity", "weight": "weight", "existing": ()}
@@ -45,7 +46,7 @@ def describe_unserved(
     problem: Problem, checker: Checker, chosen: Mask, words: str
 ) -> str:
     """Describe the nodes that a choice misses. There must be some."""
-    nodes, too_far = np.flatnonzero(checker.missed(chosen)), checker.too_far(chosen)
+    nodes = np.flatnonzero(checker.missed(chosen))
     names = _first_few(problem, nodes)
     sentences = [f"{counted(len(nodes), 'node')} cannot be served {words}: {names}."]
     for direction in (IN, OUT):
@@ -53,10 +54,24 @@ def describe_unserved(
         if sentence := _first_short(problem, checker, direction):
             sentences.append(sentence)
             break
-    if too_far.any():
-        far = _first_few(problem, np.flatnonzero(too_far))
-        sentences.append(f"No source is within max_distance: {far}.")
-    return " ".join(sentences)
+    sources = chosen[: problem.network.n]
+    sentences += filter(None, (_too_far(problem, x, sources) for x in problem.reaches))
+    return " ".join(dict.fromkeys(sentences))
+
+
+def _too_far(problem: Problem, reach: Reach, sources: Mask) -> str:
+    """Describe nodes that miss a distance bound, if there are any."""
+    failure = None
+    nodes = np.flatnonzero(reach.missed_when_intact(sources))
+    if not len(nodes):
+        failure, nodes = next(reach.harms(sources), (None, nodes))
+    if not len(nodes):
+        return ""
+    argument = "backup_distance" if reach.failures else "max_distance"
+    return (
+        f"No source is within {argument}{_once(problem, failure)}: "
+        f"{_first_few(problem, np.sort(nodes))}.{_may_be_left_off(failure)}"
+    )
 
 
 def _first_short(problem: Problem, checker: Checker, direction: Direction) -> str:

@@ -1,6 +1,5 @@
 """Who falls short, and why."""
 
-import math
 from collections.abc import Iterable
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Unpack, overload
@@ -22,6 +21,7 @@ from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
 from nx_sourceloc.algorithms._overloads import Keywords
 from nx_sourceloc.algorithms._tables import report_frame
 from nx_sourceloc.cuts._choice import FlowFunc
+from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.planning.checking._bottlenecks import Bottleneck
@@ -63,11 +63,11 @@ class NodeReport(FieldsBesideTheTuple, _Tuple):
         It is :ref:`last in line <last-in-line>` behind the other loads. With `survive`,
         that is after the worst failure.
     nearest : node or None
-        Its nearest source. None if there is no path, or without `max_distance`.
+        Its nearest source. None if there is no path, or no distance argument.
     distance : number or None
         The way from that source, or the way to it if the node only sends. If it does
         both, the longer of the two counts. It is ``inf`` if there is no path, and None
-        without `max_distance`.
+        without a distance argument.
     cut_edges, cut_nodes : frozenset
         If it is short of flow, a minimum cut, named as in :class:`SourceFlow`: that
         for `k` if `k` is not met, or else that for `l`. Otherwise they are empty.
@@ -76,20 +76,25 @@ class NodeReport(FieldsBesideTheTuple, _Tuple):
     failure : edge, node, frozenset or None
         With `survive`, the failure that leaves it that little, named as in
         :func:`source_outages`. The cut leaves it out. None if the node has its flow, or
-        has no more when nothing fails.
+        has no more when nothing fails. A node that has no such failure and is beyond
+        its `backup_distance` gets the failure that leaves it farthest.
 
     Attributes
     ----------
     reason : str
         Why it is not served: ``"too little flow"``, ``"too far"``, or ``"too little
         flow and too far"``. It is empty if the node is served.
+    backup_distance : number or None
+        Like `distance`, after the failure that leaves it farthest from any source. None
+        without the argument of that name.
 
     Notes
     -----
     The attributes are :ref:`beside the tuple <fields>`.
     """
 
-    _extra_fields = ("reason",)
+    _extra_fields = ("reason", "backup_distance")
+    backup_distance: Any = None
 
     # Most nodes are served, and a default for them saves a dict for each.
     @cached_property
@@ -149,6 +154,7 @@ def source_report(
     node_capacity: NodeValues | None = None,
     survive: Survive = None,
     max_distance: NodeValues | None = None,
+    backup_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     as_frame: bool = False,
     capacity: EdgeValues = "capacity",
@@ -172,8 +178,9 @@ def source_report(
     -------
     dict or pandas.DataFrame
         Maps every node, in the order of `G`, to a :class:`NodeReport`. A table has a
-        row for each node, with the further columns ``reason``, ``demand`` (the load
-        plus `k`) and ``demand_out`` (`l`), and igraph's ``name`` and ``nearest_name``.
+        row for each node, with the further columns ``demand`` (the load plus `k`) and
+        ``demand_out`` (`l`), and igraph's ``name`` and ``nearest_name``. Where
+        `survive` has several kinds, the failure's is in the column ``kind``.
 
     Raises
     ------
@@ -188,7 +195,8 @@ def source_report(
     Notes
     -----
     To learn the nearest sources without asking for any distance, pass
-    ``max_distance=math.inf``. A node has a nearest source even if it is not served.
+    ``max_distance=math.inf``, and for the distances after a failure,
+    ``backup_distance=math.inf``. A node has a nearest source even if it is not served.
 
     A node may have several minimum cuts and several worst failures, and the report
     names one of each. So do not count them to rank edges: :func:`source_outages` ranks
@@ -218,6 +226,7 @@ def source_report(
         node_capacity=node_capacity,
         survive=survive,
         max_distance=max_distance,
+        backup_distance=backup_distance,
         weight=weight,
         capacity=capacity,
     )
@@ -234,7 +243,13 @@ def source_report(
     outflows, groups_out = checker.flows.limits(OUT)
     is_short = problem.demands.short_with(inflows, IN)
     is_short |= problem.demands.short_with(outflows, OUT)
-    is_too_far = checker.too_far(chosen)
+    is_too_far = np.zeros_like(chosen)
+    lacks_a_backup = np.zeros_like(chosen)
+    for reach in problem.reaches:
+        missed = reach.missed(chosen)
+        is_too_far |= missed
+        if reach.failures:
+            lacks_a_backup |= missed
     is_served = ~(is_short | is_too_far)
     reasons = np.array(REASONS, object)[np.where(is_too_far, 2, 0) + is_short]
 
@@ -243,6 +258,10 @@ def source_report(
     nearest, distances = _nearest(problem, chosen)
     # Of two groups with one node the later counts, so k goes before l.
     cut_edges, cut_nodes, failures = _named_cuts(problem, groups_out + groups_in)
+    backup_distances = [None] * len(graph)
+    if backup_distance is not None:
+        backup_distances, causes = _after_the_worst_failure(problem, chosen)
+        _blame(problem, failures, causes, np.flatnonzero(lacks_a_backup))
     fields = {
         "served": is_served.tolist(),
         "inflow": _amounts(problem, IN, inflows, needs_in),
@@ -255,7 +274,8 @@ def source_report(
     }
     if as_frame:
         fields |= {"demand": needs_in, "demand_out": needs_out}
-        return report_frame(problem, fields | {"reason": reasons.tolist()})
+        fields |= {"reason": reasons.tolist(), "backup_distance": backup_distances}
+        return report_frame(problem, fields)
 
     if problem.distances:
         fields["nearest"] = [None if s is None else graph.labels[s] for s in nearest]
@@ -265,6 +285,9 @@ def source_report(
     reports = list(map(NodeReport._make, zip(*fields.values(), strict=True)))
     for v in np.flatnonzero(~is_served).tolist():
         reports[v].reason = reasons[v]
+    if backup_distance is not None:
+        for report, distance in zip(reports, backup_distances, strict=True):
+            report.backup_distance = distance
     return {graph.labels[v]: reports[v] for v in graph.listed_nodes()}
 
 
@@ -302,20 +325,62 @@ def _amounts(
 
 def _nearest(problem: Problem, sources: Mask) -> tuple[list[Any], list[Any]]:
     """Return the number of each node's nearest source, if any, and its distance."""
-    if (distances := problem.distances) is None:
+    distances = problem.distances
+    if distances is None:
         return [None] * len(sources), [None] * len(sources)
-    nearest, far = distances.roads[IN].nearest_sources(sources)
-    receives, sends = (problem.demands.asks(way) for way in (IN, OUT))
-    if sends.any() and not distances.is_symmetric:
-        back, far_back = distances.roads[OUT].nearest_sources(sources)
-        is_longer = (nearest >= 0) & ((back < 0) | (far_back > far))
-        counts = sends & (is_longer | ~receives)
-        nearest, far = np.where(counts, back, nearest), np.where(counts, far_back, far)
-    pairs = zip(nearest.tolist(), far.tolist(), strict=True)
-    return (
-        [s if s >= 0 else None for s in nearest.tolist()],
-        [distances.scale.closest(x) if s >= 0 else math.inf for s, x in pairs],
-    )
+    nearest, lengths = distances.roads[IN].nearest_sources(sources)
+    if _has_other_ways_out(problem):
+        nearest_out, lengths_out = distances.roads[OUT].nearest_sources(sources)
+        is_longer = (nearest >= 0) & ((nearest_out < 0) | (lengths_out > lengths))
+        counts = _way_out_counts(problem, is_longer)
+        nearest = np.where(counts, nearest_out, nearest)
+        lengths = np.where(counts, lengths_out, lengths)
+    numbers = [source if source >= 0 else None for source in nearest.tolist()]
+    return numbers, distances.numbers(lengths, nearest >= 0)
+
+
+def _after_the_worst_failure(
+    problem: Problem, sources: Mask
+) -> tuple[list[Any], list[Failure | None]]:
+    """Return each node's distance after the worst failure for it, and that failure."""
+    distances = problem.distances
+    assert distances
+    failures = problem.network.failures
+    lengths, has_path, causes = distances.roads[IN].worst_detours(sources, failures)
+    if _has_other_ways_out(problem):
+        out = distances.roads[OUT].worst_detours(sources, failures)
+        is_longer = has_path & (~out.has_path | (out.distances > lengths))
+        counts = _way_out_counts(problem, is_longer)
+        lengths = np.where(counts, out.distances, lengths)
+        has_path = np.where(counts, out.has_path, has_path)
+        for v in np.flatnonzero(counts).tolist():
+            causes[v] = out.failures[v]
+    return distances.numbers(lengths, has_path), causes
+
+
+def _has_other_ways_out(problem: Problem) -> bool:
+    """Whether some node sends, along a way that may differ from the way in."""
+    is_symmetric = problem.distances and problem.distances.is_symmetric
+    return not is_symmetric and bool(problem.demands.asks(OUT).any())
+
+
+def _way_out_counts(problem: Problem, is_longer: Mask) -> Mask:
+    """Mark the nodes that only send, or that send along a longer way."""
+    return problem.demands.asks(OUT) & (is_longer | ~problem.demands.asks(IN))
+
+
+def _blame(
+    problem: Problem,
+    entries: list[Entry | None],
+    causes: list[Failure | None],
+    nodes: IntArray,
+) -> None:
+    """Fill in the causes of some nodes as their entries, where they have none yet."""
+    blamed = {
+        v: cause for v in nodes.tolist() if (cause := causes[v]) and not entries[v]
+    }
+    for v, entry in zip(blamed, problem.entries_of(list(blamed.values())), strict=True):
+        entries[v] = entry
 
 
 def _named_cuts(

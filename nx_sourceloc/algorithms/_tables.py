@@ -46,7 +46,8 @@ def report_frame(problem: Problem, fields: Mapping[str, Sequence[Any]]) -> Any:
         )
     columns["nearest"] = nodes.ids(rows["nearest"])
     columns |= nodes.names("nearest_name", rows["nearest"])
-    columns["distance"] = number_column(rows["distance"], is_whole=False)
+    for name in "distance", "backup_distance":
+        columns[name] = number_column(rows[name], is_whole=False)
     for name in "cut_edges", "cut_nodes":
         columns[name] = pandas.array(list(map(cache(listing), rows[name])), "string")
     columns |= _failure_columns(pandas, problem, nodes, rows["failure"])

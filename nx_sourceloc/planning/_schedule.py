@@ -42,8 +42,8 @@ SHORT_AREAS_BEFORE_A_FLOW = 20
 network. Cuts alone prove local shortages up to ten times as fast."""
 
 PASSES_FOR_SPARES = 16
-"""With loads or supplies, each try to drop an option is a whole check. Beyond so many,
-the next round finds a cheaper plan sooner."""
+"""With loads, supplies, listed failures or backups, each try to drop an option is a
+whole check. Beyond so many, the next round finds a cheaper plan sooner."""
 
 TIDYING_ROUNDS = 10
 """Rounds for making a coverage cheaper. Small networks need up to about five."""
@@ -54,3 +54,5 @@ SAMPLE_ENTRIES = 6 * 10**6
 """A sample of them is smaller, since it is built several times."""
 NEW_ENTRIES_PER_NODE = 16
 """One check learns so many entries at most, since nested sets can be quadratic."""
+NEW_BALL_ENTRIES = 10**6
+"""One check learns so many entries at most of the balls after a failure."""

@@ -33,7 +33,7 @@ def test_the_list_of_all_equals_the_word(kind, seed):
             )
         )
     assert answers[0] == answers[1] == answers[2]
-    assert answers[0][1]
+    assert answers[0][2][0] > 0
 
 
 def test_a_source_that_fails_leaves_its_node():

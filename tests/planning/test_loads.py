@@ -69,6 +69,26 @@ def judged_failure(case, name):
     return as_failure(case.G, *(name if len(kinds) > 1 else (kinds[0], name)))
 
 
+def check_backup(case, sources, v, entry):
+    """Return the failures that a report may blame for a node's distance."""
+    judge = case.judge
+    if "backup_distance" not in case.requirements:
+        assert entry.backup_distance is None
+        return {None}
+    ways = [way for way in (IN, OUT) if judge.asks(v, way)]
+    detours = [judge.detours(sources, v, way) for way in ways or [IN]]
+    worst = max(max(x.values()) for x in detours)
+    assert is_rounded(entry.backup_distance, worst)
+    if (
+        not ways
+        or judge.backups[v] == inf
+        or worst <= judge.backups[v] * judge.backup_slack
+    ):
+        return {None}
+    worst_ones = [[x for x in found if found[x] == worst] for found in detours]
+    return {x for found in worst_ones for x in ([None] if None in found else found)}
+
+
 def test_reports(setup):
     after_a_failure = 0
     for case in cases(setup, 120, "reports"):
@@ -85,12 +105,14 @@ def test_reports(setup):
                 total([judge.loads[way][v], judge.demands[way][v]]) for way in (IN, OUT)
             ]
             assert entry.served is (least == needs and v in judge.near(sources))
-            if least == needs:
-                assert entry[-3:] == (set(), set(), None)
-                continue
-            way = IN if least[IN] < needs[IN] else OUT
-            assert (entry.failure is None) == (flows[way][None] == least[way])
             failure = judged_failure(case, entry.failure)
+            way = IN if least[IN] < needs[IN] else OUT
+            farthest = check_backup(case, sources, v, entry)
+            if least == needs:
+                assert entry[-3:-1] == (set(), set())
+            if least == needs or flows[way][None] == least[way]:
+                assert failure in farthest
+                continue
             assert flows[way][failure] == least[way]
             after_a_failure += entry.failure is not None
     assert after_a_failure > setup.cases(120) / 8
@@ -101,13 +123,17 @@ def test_outages(setup, draws):
     count = 0
     for case in cases(setup, 100, "outages", draws):
         judge, sources = case.judge, some_sources(case)
-        del case.requirements["max_distance"]
         short, lost = judge.short_after(sources, None), judge.undelivered(sources, None)
+        short |= judge.too_far_after(sources, None)
         no_path = judge.without_a_path(sources, None)
         expected = {None: (short, lost, no_path)}
         for failure in judge.listed:
             expected[failure] = (
-                judge.short_after(sources, failure) - short,
+                (
+                    judge.short_after(sources, failure)
+                    | judge.too_far_after(sources, failure)
+                )
+                - short,
                 max(judge.undelivered(sources, failure) - lost, 0),
                 judge.without_a_path(sources, failure) - no_path,
             )

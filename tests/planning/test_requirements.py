@@ -137,6 +137,8 @@ def test_reports(setup):
             needs = [judge.demands[way][v] for way in (IN, OUT)]
             flows = [min(judge.flow(sources, v, way), needs[way]) for way in (IN, OUT)]
             assert all(map(is_rounded, (entry.inflow, entry.outflow), flows))
+            if "backup_distance" in case.requirements:
+                continue  # The tests of loads judge the failure in such a report.
             if short := [way for way in (IN, OUT) if flows[way] < needs[way]]:
                 check_cut(case, setup.library, sources, v, short[0], entry)
                 cuts += 1

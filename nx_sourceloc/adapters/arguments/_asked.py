@@ -21,12 +21,13 @@ class Asked:
     node_capacity: Any = None
     survive: Any = None
     max_distance: Any = None
+    backup_distance: Any = None
     weight: EdgeValues = "weight"
     capacity: EdgeValues = "capacity"
 
     @property
     def has_distance(self) -> bool:
-        return self.max_distance is not None
+        return self.max_distance is not None or self.backup_distance is not None
 
     @property
     def has_no_flow(self) -> bool:
@@ -34,8 +35,13 @@ class Asked:
         has_no_l = is_single(self.l) and not is_blank(self.l) and not self.l
         return self.k is None and self.load is None and has_no_l
 
-    def refuse_nothing(self) -> None:
-        """Raise an error if the call asks for nothing."""
+    def refuse_if_incomplete(self) -> None:
+        """Raise an error if the call asks for nothing, or for a backup in vain."""
+        if self.backup_distance is not None and self.survive is None:
+            raise nx.NetworkXError(
+                "backup_distance holds after a failure, but survive is None. Say what "
+                "may fail, as with survive='source', or pass max_distance instead."
+            )
         if self.has_no_flow and not self.has_distance:
             raise nx.NetworkXError(
                 "The call asks for nothing. Pass k or l, or a load or max_distance if "

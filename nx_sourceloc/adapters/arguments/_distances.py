@@ -1,5 +1,6 @@
-"""Reading ``max_distance`` and ``weight``."""
+"""Reading ``max_distance``, ``backup_distance`` and ``weight``."""
 
+import math
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -9,6 +10,8 @@ from nx_sourceloc.adapters.arguments._edge_values import read_lengths
 from nx_sourceloc.adapters.arguments._node_values import read_numbers
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges
 from nx_sourceloc.adapters.values._numbers import Scale
+from nx_sourceloc.cuts._failures import NO_FAILURES, Failures
+from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Mask, Network
 from nx_sourceloc.planning.checking._node_demands import NodeDemands
 from nx_sourceloc.planning.checking._reach import Reach
@@ -28,6 +31,11 @@ class Distances(NamedTuple):
     """The scale of their lengths."""
     is_symmetric: bool
     """Whether the way to a source is always as long as the way from it."""
+
+    def numbers(self, lengths: IntArray, has_path: Mask) -> list[Any]:
+        """Translate the lengths of paths back."""
+        pairs = zip(lengths.tolist(), has_path.tolist(), strict=True)
+        return [self.scale.closest(x) if is_path else math.inf for x, is_path in pairs]
 
 
 def read_distances(
@@ -54,10 +62,21 @@ def read_distances(
 
 
 def read_reaches(
-    graph: Adapter, asked: Asked, distances: Distances, demands: NodeDemands
+    graph: Adapter,
+    asked: Asked,
+    distances: Distances,
+    demands: NodeDemands,
+    failures: Failures,
 ) -> tuple[Reach, ...]:
     """Return what the distance bounds ask for."""
-    return _read_bound(graph, "max_distance", asked.max_distance, distances, demands)
+    reaches: tuple[Reach, ...] = ()
+    for argument, given, survives in [
+        ("max_distance", asked.max_distance, NO_FAILURES),
+        ("backup_distance", asked.backup_distance, failures),
+    ]:
+        if given is not None:
+            reaches += _read_bound(graph, argument, given, distances, demands, survives)
+    return reaches
 
 
 def _read_bound(
@@ -66,6 +85,7 @@ def _read_bound(
     given: Any,
     distances: Distances,
     demands: NodeDemands,
+    failures: Failures,
 ) -> tuple[Reach, ...]:
     """Return a reach for each direction in which this argument bounds some node."""
     bounds = read_numbers(graph, given, Quantity(argument))
@@ -80,7 +100,7 @@ def _read_bound(
     senders = demands.asks(OUT) & ~bounds.infinite
     is_bound = [receivers | senders] if distances.is_symmetric else [receivers, senders]
     reaches = tuple(
-        Reach(roads, radii, nodes, error)
+        Reach(roads, radii, nodes, error, failures)
         for roads, nodes in zip(distances.roads, is_bound, strict=False)
         if nodes.any()
     )

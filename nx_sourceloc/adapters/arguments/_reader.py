@@ -38,7 +38,7 @@ def read_problem(
     The scale will be fine enough to hold ``cutoff`` exactly. Unless ``one_row_an_edge``
     is set, an undirected edge may have a row for each end, which is quicker to read.
     """
-    asked.refuse_nothing()
+    asked.refuse_if_incomplete()
     one_row_an_edge = one_row_an_edge or upgrade is not None or _names_edges(asked)
     edges = graph.edges(once=one_row_an_edge)
     # A distance alone is asked of every node, so each needs a path.
@@ -72,7 +72,9 @@ def read_problem(
     problem = Problem(
         network=network,
         demands=demands,
-        reaches=read_reaches(graph, asked, distances, demands) if distances else (),
+        reaches=read_reaches(graph, asked, distances, demands, failures)
+        if distances
+        else (),
         supplies=limited_supplies(amounts.supplies, network),
         upgrades=upgrades,
         graph=graph,

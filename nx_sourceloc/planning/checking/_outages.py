@@ -39,18 +39,30 @@ class Damage(NamedTuple):
 def damages(requirements: Requirements, like: Oracle, chosen: Mask) -> Iterator[Damage]:
     """Yield what is wrong in the intact network, then each harmful failure."""
     harms = _harms(requirements, like, chosen)
-    nodes, lost_load = harms.when_intact()
+    lost_load = harms.when_intact().lost_load
+    sources = chosen[: requirements.network.n]
+    for reach in requirements.reaches:
+        harms.pass_over(np.flatnonzero(reach.missed_when_intact(sources)))
     was_short = ~harms.is_open
+    backups = [
+        reach.detours(sources) for reach in requirements.reaches if reach.failures
+    ]
 
     # A node that is cut off falls short. So where all were served, the paths need a
     # look only after a failure that harms somebody.
     paths: Harms | None = None
     has_short_nodes = was_short.any()
-    if has_short_nodes:
+    if has_short_nodes or backups:
         paths = _harms(_one_path_each(requirements), like, chosen)
-        yield Damage(None, nodes, lost_load, paths.when_intact().nodes)
+        without_a_path = paths.when_intact().nodes
+        if has_short_nodes:
+            yield Damage(None, np.flatnonzero(was_short), lost_load, without_a_path)
     for failure in (paths or harms).failures():
         nodes, lost_load = harms.after(failure)
+        for detours, limits in backups:
+            if moved := detours.after(failure, limits):
+                too_far, _ = moved
+                nodes = np.union1d(nodes, too_far[~was_short[too_far]]).astype(np.int32)
         if not (len(nodes) or lost_load or has_short_nodes):
             continue
         if paths is None:

@@ -1,5 +1,6 @@
 """Shortest paths on exact integers. SciPy's and igraph's compute in doubles."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import networkx as nx
@@ -12,7 +13,7 @@ NodeLists: TypeAlias = tuple[IntArray, IntArray]
 
 
 class Paths:
-    """Paths along arcs from ``tails`` to ``heads``, by networkx.
+    """Paths along roads from ``tails`` to ``heads``, by networkx.
 
     The compiled ``Dijkstra`` has the same methods. All lengths, radii and limits must
     have one dtype, which holds any radius plus any length.
@@ -22,21 +23,31 @@ class Paths:
         self, n: int, tails: IntArray, heads: IntArray, lengths: IntArray
     ) -> None:
         self._dtype = lengths.dtype
-        self._graph: nx.DiGraph[int] = nx.empty_graph(n, nx.DiGraph)
-        arcs = zip(tails.tolist(), heads.tolist(), lengths.tolist(), strict=True)
-        longest_first = sorted(arcs, key=lambda arc: -arc[2])
-        self._graph.add_weighted_edges_from(longest_first)  # The last parallel stays.
+        self._graph: nx.MultiDiGraph[int] = nx.empty_graph(n, nx.MultiDiGraph)
+        roads = zip(tails.tolist(), heads.tolist(), lengths.tolist(), strict=True)
+        for road, (tail, head, length) in enumerate(roads):
+            self._graph.add_edge(tail, head, road, length=length)
 
     def nearest(
-        self, origins: IntArray, radius: int
+        self, origins: IntArray, radius: int, closed: Sequence[int] = ()
     ) -> tuple[IntArray, IntArray, IntArray]:
-        """Return the nodes within ``radius``, their nearest origins and distances."""
+        """Return the nodes within ``radius``, their nearest origins and distances.
+
+        Paths avoid the ``closed`` roads.
+        """
+
+        def length(tail: int, head: int, parallel: dict[int, Any]) -> int | None:
+            lengths = (
+                x["length"] for road, x in parallel.items() if road not in closed
+            )
+            return min(lengths, default=None)
+
         search: Any = nx.multi_source_dijkstra
         distances, paths = {}, {}
         if len(origins):
             starts = origins.tolist()
             distances, paths = search(
-                self._graph, starts, None, radius, backend="networkx"
+                self._graph, starts, cutoff=radius, weight=length, backend="networkx"
             )
         return (
             np.array(list(distances), np.int32),
@@ -63,10 +74,85 @@ class Paths:
         return np.array(starts), np.array(members, np.int32)
 
 
+class Forest:
+    """The shortest paths from some origins up to a radius, and their detours.
+
+    A distance beyond the radius is given as the radius plus 1. The compiled
+    ``DijkstraForest`` has the same methods, and searches only behind what is lost.
+    """
+
+    def __init__(
+        self,
+        n: int,
+        tails: IntArray,
+        heads: IntArray,
+        lengths: IntArray,
+        origins: IntArray,
+        radius: int,
+    ) -> None:
+        self._paths = Paths(n, tails, heads, lengths)
+        self._origins = origins
+        self._radius = radius
+        self._too_far = np.full(n, radius + 1, lengths.dtype)
+        distances = self.distances()
+        is_reached = distances[tails] <= radius
+        is_tight = distances[heads] - distances[tails] == lengths
+        self._roads = np.flatnonzero(is_reached & is_tight)
+
+    def distances(self) -> IntArray:
+        """Return the distance of each node from its nearest origin."""
+        return self._distances_from(self._origins, ())
+
+    def roads(self) -> IntArray:
+        """Return roads that hold a shortest path to every node."""
+        return self._roads
+
+    def without(
+        self,
+        closed: Sequence[int],
+        lost_origins: Sequence[int],
+        lost_nodes: Sequence[int],
+        limits: IntArray,
+    ) -> tuple[IntArray, IntArray] | None:
+        """Return the nodes that are then beyond their limits and how far, if any are.
+
+        None may be so before. A lost node is no origin any more and does not count,
+        and the roads from it must be among the ``closed`` ones.
+        """
+        origins = np.setdiff1d(self._origins, [*lost_origins, *lost_nodes])
+        distances = self._distances_from(origins, closed)
+        distances[list(lost_nodes)] = -1
+        nodes = np.flatnonzero(distances > limits)
+        return (nodes, distances[nodes]) if len(nodes) else None
+
+    def _distances_from(self, origins: IntArray, closed: Sequence[int]) -> IntArray:
+        nodes, _, found = self._paths.nearest(origins, self._radius, closed)
+        distances = self._too_far.copy()
+        distances[nodes] = found
+        return distances
+
+
 def make_paths(n: int, tails: IntArray, heads: IntArray, lengths: IntArray) -> Paths:
-    """Return the compiled searches, or else those by networkx."""
+    kind, _ = _best_kinds()
+    return kind(n, tails, heads, lengths)
+
+
+def make_forest(
+    n: int,
+    tails: IntArray,
+    heads: IntArray,
+    lengths: IntArray,
+    origins: IntArray,
+    radius: int,
+) -> Forest:
+    _, kind = _best_kinds()
+    return kind(n, tails, heads, lengths, origins, radius)
+
+
+def _best_kinds() -> tuple[type[Paths], type[Forest]]:
+    """Return the compiled classes, or else those by networkx."""
     try:
-        from nx_sourceloc.planning.checking._dijkstra import Dijkstra
+        from nx_sourceloc.planning.checking._dijkstra import Dijkstra, DijkstraForest
     except ImportError:  # The oracle has warned of the missing compiled code.
-        return Paths(n, tails, heads, lengths)
-    return Dijkstra(n, tails, heads, lengths)
+        return Paths, Forest
+    return Dijkstra, DijkstraForest

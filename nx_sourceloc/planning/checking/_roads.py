@@ -1,21 +1,30 @@
-"""The arcs that paths may use, with their lengths."""
+"""The arcs that paths may use, and what failures do to the distances along them."""
 
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from nx_sourceloc.cuts._failures import Failure, Failures
+from nx_sourceloc.cuts._incidence import Grouping
 from nx_sourceloc.cuts._integers import IntArray, holding, summable
 from nx_sourceloc.cuts._network import Direction, Mask, Network
-from nx_sourceloc.planning.checking._paths import Paths, make_paths
+from nx_sourceloc.planning.checking._paths import Paths, make_forest, make_paths
 
 
-class Roads(NamedTuple):
+@dataclass(frozen=True)
+class Roads:
     """Roads lead away from the sources: for ``OUT``, they are the arcs turned round."""
 
     n: int
     tails: IntArray
     heads: IntArray
     lengths: IntArray
+    arcs: IntArray
+    """The arc of the network that each road is, in rising order."""
 
     @classmethod
     def of_network(
@@ -25,20 +34,24 @@ class Roads(NamedTuple):
         near, far, _ = network.arcs(direction)
         if network.limits is not None:
             is_open = is_open & (network.limits[far] > 0)
-        return cls(network.n, far, near, lengths).only(is_open)
+        arcs = np.arange(len(near), dtype=np.int32)
+        return cls(network.n, far, near, lengths, arcs).only(is_open)
 
-    @property
+    @cached_property
     def total_length(self) -> int:
         """No shortest path is longer."""
         return int(summable(self.lengths).sum())
 
     def only(self, kept: Mask) -> "Roads":
-        return Roads(self.n, self.tails[kept], self.heads[kept], self.lengths[kept])
+        if kept.all():
+            return self
+        columns = self.tails, self.heads, self.lengths, self.arcs
+        return Roads(self.n, *(column[kept] for column in columns))
 
     def for_radius(self, radius: int) -> "Roads":
         """Keep the roads within a radius, in a dtype that holds any sum of two."""
         roads = self.only(summable(self.lengths, radius) <= radius)
-        return roads._replace(lengths=holding(roads.lengths, 2 * radius))
+        return replace(roads, lengths=holding(roads.lengths, 2 * radius))
 
     def paths_away(self) -> Paths:
         """Return searches that begin at sources."""
@@ -47,6 +60,22 @@ class Roads(NamedTuple):
     def paths_back(self) -> Paths:
         """Return searches that begin at the nodes to be served."""
         return make_paths(self.n, self.heads, self.tails, self.lengths)
+
+    def closed_by(self, failure: Failure) -> list[int]:
+        """List the roads that a failure closes."""
+        arcs = self.arcs.data
+        closed = []
+        for arc in failure.arcs:
+            road = bisect_left(arcs, arc)
+            if road < len(arcs) and arcs[road] == arc:
+                closed.append(road)
+        for v in failure.nodes:
+            closed += self._by_tail.of(v)
+        return closed
+
+    @cached_property
+    def _by_tail(self) -> Grouping:
+        return Grouping(self.tails, self.n)
 
     def nearest_sources(self, sources: Mask) -> tuple[IntArray, IntArray]:
         """Return each node's nearest source, or -1, and its exact distance."""
@@ -58,3 +87,71 @@ class Roads(NamedTuple):
         distances = np.zeros(self.n, lengths.dtype)
         distances[nodes] = lengths
         return nearest, distances
+
+    def worst_detours(self, sources: Mask, failures: Failures) -> "WorstDetours":
+        """Return each node's distance after the failure that leaves it farthest."""
+        radius = self.total_length
+        detours = Detours(self.for_radius(radius), sources, radius)
+        worst = detours.intact.copy()
+        culprits: list[Failure] = []
+        culprit_of = np.full(self.n, -1)
+        for failure, nodes, distances in detours.beyond(worst, failures):
+            worst[nodes] = distances
+            culprit_of[nodes] = len(culprits)
+            culprits.append(failure)
+        causes = [culprits[x] if x >= 0 else None for x in culprit_of.tolist()]
+        return WorstDetours(worst, worst <= radius, causes)
+
+
+class WorstDetours(NamedTuple):
+    """All three go by node."""
+
+    distances: IntArray
+    has_path: Mask
+    failures: list[Failure | None]
+    """None where no failure makes the way longer."""
+
+
+class Detours:
+    """The distances from given sources after each failure.
+
+    Only a failure in the forest of shortest paths moves anyone, and only the nodes
+    behind it. A distance beyond the radius is given as the radius plus 1.
+
+    Attributes
+    ----------
+    intact
+        The distance of each node while nothing has failed.
+    """
+
+    def __init__(self, roads: Roads, sources: Mask, radius: int) -> None:
+        """The roads must have been fitted to the radius."""
+        self._roads = roads
+        self._sources = np.flatnonzero(sources)
+        self._forest = make_forest(
+            roads.n, roads.tails, roads.heads, roads.lengths, self._sources, radius
+        )
+        self.intact = self._forest.distances()
+
+    def beyond(
+        self, limits: IntArray, failures: Failures
+    ) -> Iterator[tuple[Failure, IntArray, IntArray]]:
+        """Yield each failure that moves nodes beyond their limits, and those."""
+        used = self._forest.roads()
+        inner_nodes = np.unique(self._roads.tails[used])
+        for failure in failures.each(
+            self._roads.arcs[used], inner_nodes, self._sources
+        ):
+            moved = self.after(failure, limits)
+            if moved:
+                yield failure, *moved
+
+    def after(
+        self, failure: Failure, limits: IntArray
+    ) -> tuple[IntArray, IntArray] | None:
+        """Return the nodes that a failure moves beyond their limits, and how far.
+
+        No node may be beyond its limit before. A node that fails does not count.
+        """
+        closed = self._roads.closed_by(failure)
+        return self._forest.without(closed, failure.sources, failure.nodes, limits)

@@ -27,10 +27,10 @@ class Spares:
         self._n = checker.network.n
         self._worth_a_pass = worth_a_pass
         self._learn = learn
+        self._backups = [reach for reach in checker.reaches if reach.failures]
         self._always_takes_a_pass = not checker.requirements.is_one_at_a_time
-        self._passes_left = (
-            schedule.PASSES_FOR_SPARES if self._always_takes_a_pass else 0
-        )
+        has_passes = self._always_takes_a_pass or self._backups
+        self._passes_left = schedule.PASSES_FOR_SPARES if has_passes else 0
         self._flows.choose(plan)
 
     def drop(
@@ -41,18 +41,21 @@ class Spares:
         No try begins once ``clock`` is late, and one is broken off at ``deadline``.
         """
         if _overlap_much(self._checker, order[order < self._n]):
-            # Counting the sources in reach is slow here, and the flows keep most.
+            # Weighing the sources in reach is slow here, and the flows keep most.
             order = order[[self._may_be_spare(x, clock) for x in order.tolist()]]
-        counts = self._count_sources_in_reach(order[order < self._n])
+        margins = self._margins(order[order < self._n])
         for option in order.tolist():
             if clock.is_late():
                 break
-            if self._always_takes_a_pass and not self._may_pass(option):
+            takes_a_pass = self._always_takes_a_pass or (
+                self._backups and option < self._n
+            )
+            if takes_a_pass and not self._may_pass(option):
                 continue
-            reaches = self._checker.reaches if option < self._n else ()
-            reached = [reach.reached(option) for reach in reaches]
-            in_reach = list(zip(counts, reached, strict=False))
-            if any((count[nodes] == 1).any() for count, nodes in in_reach):
+            losses = self._losses(option, margins)
+            if any(
+                (margin[nodes] < weights).any() for margin, nodes, weights in losses
+            ):
                 continue
             self._flows.give_up(option)
             try:
@@ -63,20 +66,32 @@ class Spares:
             if is_needed:
                 self._flows.take(option)
                 continue
-            for count, nodes in in_reach:
-                count[nodes] -= 1
+            for margin, nodes, weights in losses:
+                margin[nodes] -= weights
         return self._flows.chosen.copy()
 
-    def _count_sources_in_reach(self, sites: IntArray) -> list[IntArray]:
-        """Count the ``sites`` near each node, and all other sources as one more.
+    def _margins(self, sites: IntArray) -> list[IntArray]:
+        """Return the weight that each node's intact ball can lose, for each reach.
 
-        There is an array for each reach. Lists could grow with the square of the nodes.
+        Only ``sites`` may go, so the other sources count only until they are enough.
         """
         staying = self._flows.chosen[: self._n] & ~self._checker.network.mask(sites)
         return [
-            reach.counts(sites) + np.where(reach.missed(staying), 0, 1)
+            reach.weight_in_balls(sites) - reach.lacks(staying)
             for reach in self._checker.reaches
         ]
+
+    def _losses(
+        self, option: int, margins: list[IntArray]
+    ) -> list[tuple[IntArray, IntArray, IntArray]]:
+        """List each reach's margins, the nodes near an option, and its weights."""
+        if option >= self._n:
+            return []
+        losses = []
+        for reach, margin in zip(self._checker.reaches, margins, strict=True):
+            nodes = reach.reached(option)
+            losses.append((margin, nodes, reach.weights(nodes, np.array([option]))))
+        return losses
 
     def _may_pass(self, option: int) -> bool:
         return self._passes_left > 0 or bool(self._worth_a_pass[option])
@@ -102,7 +117,13 @@ class Spares:
             shortfall = self._flows.first_shortfall(deadline)
         if shortfall and self._learn:
             self._learn(shortfall)
-        return shortfall is not None
+        if shortfall or not self._backups or option >= self._n:
+            return shortfall is not None
+        if is_conclusive:
+            self._passes_left -= 1
+        deadline.stop_if_late()
+        sources = self._flows.chosen[: self._n]
+        return any(next(reach.harms(sources), None) for reach in self._backups)
 
 
 def _overlap_much(checker: Checker, sites: IntArray) -> bool:

@@ -44,6 +44,10 @@ def stand_ins(
 
     def broken_row(source: int) -> IntArray | None:
         """Return sites of which the current choice needs one, if it is no plan."""
+        for reach in checker.reaches:
+            ball = _missed_backup_ball(reach, flows.chosen)
+            if ball is not None:
+                return ball
         if kept is None:
             shortfall = flows.shortfall_without(source)
             return shortfall.side if shortfall else None
@@ -63,6 +67,17 @@ def stand_ins(
         if candidates is not None:
             found[source] = candidates
     return dict(sorted(found.items()))
+
+
+def _missed_backup_ball(reach: Reach, sources: Mask) -> IntArray | None:
+    """Return a ball of a backup bound that has no source, if there is one."""
+    if not reach.failures:
+        return None
+    for v in np.flatnonzero(reach.missed_when_intact(sources)).tolist():
+        return reach.ball(v)
+    for failure, nodes in reach.harms(sources):
+        return reach.ball(nodes.item(0), failure)
+    return None
 
 
 def _narrowed(candidates: set[int] | None, row: IntArray, sites: Mask) -> set[int]:

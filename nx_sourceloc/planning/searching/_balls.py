@@ -7,14 +7,16 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._integers import INT64_MAX, IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.cuts._order import probes, scattered
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import NO_LIMIT, Clock
 from nx_sourceloc.planning._options import Options
+from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.checking._paths import NodeLists
-from nx_sourceloc.planning.checking._reach import Reach
+from nx_sourceloc.planning.checking._reach import ENOUGH, Reach
 from nx_sourceloc.planning.covering._compiled import compiled
 from nx_sourceloc.planning.covering._matrix import Matrix, starts_of
 from nx_sourceloc.planning.covering._reduction import narrowest_rows
@@ -54,11 +56,15 @@ class Balls:
         self._n = len(nodes)
         self._sites = options.paid[: self._n]
         assumed = options.assumed[: self._n]
-        # For each reach: the nodes that need a ball, and those whose ball is not known.
-        self._needy = [reach.missed(assumed) & nodes for reach in reaches]
-        self._unlisted = [needy.copy() for needy in self._needy]
+        # For each reach: the weight that the assumed sites leave each node's intact
+        # ball to find, and the nodes for which that ball is wanted and not listed yet.
+        self._lacks = [np.where(nodes, reach.lacks(assumed), 0) for reach in reaches]
+        self._unlisted = [lacks > 0 for lacks in self._lacks]
         self._matrix = Matrix.of_rows(len(options), [])
         self._owners = np.arange(0)
+        self._nodes = nodes
+        self._learnt: dict[tuple[int, int, Failure], Row] = {}
+        """The balls after a failure, by the number of their reach, node and failure."""
         self._rng = np.random.default_rng(0)
 
     @property
@@ -67,29 +73,59 @@ class Balls:
 
     def collect(self, clock: Clock) -> bool:
         """List as many balls as room and time allow. Return whether that is all."""
-        jobs = list(zip(self._reaches, self._unlisted, strict=True))
-        for (reach, unlisted), turn in clock.in_turns(jobs):
-            wanted = np.flatnonzero(unlisted)
-            nodes, balls = _ball_rows(reach, wanted, self._sites, len(jobs), turn)
-            self._add(unlisted, nodes, balls)
+        count = len(self._reaches)
+        for number, turn in clock.in_turns(range(count)):
+            wanted = np.flatnonzero(self._unlisted[number])
+            if len(wanted):
+                reach = self._reaches[number]
+                self._add(number, *_ball_rows(reach, wanted, self._sites, count, turn))
         return self._is_complete
 
     def add_missed(self, chosen: Mask) -> None:
         """List some of the balls that a choice misses, and at least one."""
-        for reach, unlisted in zip(self._reaches, self._unlisted, strict=True):
-            if not unlisted.any():
+        sources = chosen[: self._n]
+        for number, reach in enumerate(self._reaches):
+            unlisted = self._unlisted[number]
+            if not (unlisted.any() or reach.failures):
                 continue
-            nodes = np.flatnonzero(unlisted & reach.missed(chosen[: self._n]))
-            nodes = np.fromiter(scattered(nodes.data), np.intp)
-            balls = Matrix.plain(self._n, *reach.balls(self._sites, nodes, self._n))
-            self._add(unlisted, nodes[: balls.height], balls)
+            is_lacking = reach.lacks(sources) > 0
+            nodes = np.flatnonzero(unlisted & is_lacking)
+            if len(nodes):
+                nodes = np.fromiter(scattered(nodes.data), np.intp)
+                balls = Matrix.plain(self._n, *reach.balls(self._sites, nodes, self._n))
+                self._add(number, nodes[: balls.height], balls)
+            self._learn(number, sources, self._nodes & ~is_lacking)
+
+    def _learn(self, number: int, sources: Mask, is_open: Mask) -> None:
+        """List a ball for each open node that a failure leaves without a source."""
+        reach = self._reaches[number]
+        room = schedule.NEW_BALL_ENTRIES
+        for failure, nodes in reach.harms(sources):
+            for v in nodes[is_open[nodes]].tolist():
+                is_open[v] = False
+                if (number, v, failure) in self._learnt:
+                    continue
+                ball = reach.ball(v, failure)
+                self._learnt[number, v, failure] = Row.plain(ball[self._sites[ball]])
+                room -= len(ball)
+                if room <= 0:
+                    return
+
+    def learnt_rows(self) -> Matrix:
+        """Return the balls after a failure that are known."""
+        return Matrix.of_rows(len(self._options), list(self._learnt.values()))
 
     def rows(self, plan: Mask | None, clock: Clock) -> BallRows:
         """Return the known balls, or a sample around a plan if that is better."""
         if plan is not None and self._is_worth_a_sample(plan):
-            return self._sample(plan, clock.share(schedule.SETUP_SHARE))
-        all_options = np.arange(len(self._options))
-        return BallRows(self._matrix, self._owners, all_options, has_all_options=True)
+            intact = self._sample(plan, clock.share(schedule.SETUP_SHARE))
+        else:
+            all_options = np.arange(len(self._options))
+            intact = BallRows(self._matrix, self._owners, all_options, True)
+        if not self._learnt:
+            return intact
+        owners = np.append([v for _, v, _ in self._learnt], intact.owners)
+        return intact._replace(matrix=intact.below(self.learnt_rows()), owners=owners)
 
     def _is_worth_a_sample(self, plan: Mask) -> bool:
         """Only a local search can use a sample, and the plan's sites must fit it."""
@@ -115,18 +151,40 @@ class Balls:
         sites = np.append(planned, others)
         options = np.append(sites, n + np.flatnonzero(self._options.paid[n:]))
         parts = []
-        for reached, needy in zip(by_site, self._needy, strict=True):
+        for number, reached in enumerate(by_site):
             reached = reached.only_rows(np.arange(reached.height) < len(sites))
-            parts.append(reached.transposed.only_rows(needy))
+            is_needy = self._lacks[number] > 0
+            balls = reached.transposed.only_rows(is_needy)
+            parts.append(self._weighted(number, np.flatnonzero(is_needy), balls, sites))
         matrix = replace(Matrix.stacked(parts), width=len(options))
-        owners = np.concatenate([np.flatnonzero(needy) for needy in self._needy])
+        owners = np.concatenate([np.flatnonzero(lacks) for lacks in self._lacks])
         return BallRows(matrix, owners, options, has_all_options=False)
 
-    def _add(self, unlisted: Mask, nodes: IntArray, balls: Matrix) -> None:
-        unlisted[nodes] = False
+    def _add(self, number: int, nodes: IntArray, balls: Matrix) -> None:
+        """Keep the intact balls of some nodes, for the reach of this number."""
+        self._unlisted[number][nodes] = False
+        balls = self._weighted(number, nodes, balls, np.arange(self._n, dtype=np.int32))
         balls = replace(balls, width=len(self._options))
         self._matrix = Matrix.stacked([self._matrix, balls])
         self._owners = np.append(self._owners, nodes)
+
+    def _weighted(
+        self, number: int, nodes: IntArray, balls: Matrix, sites: IntArray
+    ) -> Matrix:
+        """Weight the intact balls that need two sources. Columns are ``sites``."""
+        reach = self._reaches[number]
+        if not reach.has_weights:
+            return balls
+        owners = nodes.astype(np.int32).repeat(balls.sizes)
+        weights = reach.weights(owners, sites[balls.members])
+        light_counts = np.bincount(
+            balls.entry_rows()[weights == 1], minlength=len(nodes)
+        )
+        needs_two = (self._lacks[number][nodes] == ENOUGH) & (light_counts > 0)
+        weights[~needs_two.repeat(balls.sizes)] = 1
+        least = np.where(needs_two, ENOUGH, 1).astype(np.int64)
+        own_weights = None if (weights == 1).all() else weights
+        return replace(balls, least=least, own_weights=own_weights)
 
 
 def _ball_rows(

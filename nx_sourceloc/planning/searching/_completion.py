@@ -63,6 +63,8 @@ class Completion:
         sources = chosen[: self._checker.network.n]
         for reach in self._checker.reaches:
             self._bring_within_reach(reach, sources, clock)
+        for reach in self._checker.reaches:
+            self._add_backups(reach, sources, deadline)
         flows = self._checker.flows
         flows.choose(chosen)
         unpaid = self._prices.copy()
@@ -100,15 +102,30 @@ class Completion:
     def _bring_within_reach(self, reach: Reach, sources: Mask, clock: Clock) -> None:
         """Add to ``sources`` the cheapest site in the ball of each missed node."""
         is_site = self._options.undecided[: len(sources)]
-        missed = reach.missed(sources)
+        missed = reach.missed_when_intact(sources)
         for v in scattered(np.flatnonzero(missed).tolist()):
             if missed[v] and clock.is_late() and (missed & is_site).any():
                 sources |= missed & is_site
-                missed = reach.missed(sources)
+                missed = reach.missed_when_intact(sources)
             if missed[v]:
                 site = self.cheapest_of(reach.ball(v))
                 sources[site] = True
                 missed[reach.reached(site)] = False
+
+    def _add_backups(self, reach: Reach, sources: Mask, deadline: Clock) -> None:
+        """Do the same after each failure. The loss of a new source can do no harm."""
+        missed = np.zeros(len(sources), bool)
+        for failure, nodes in reach.harms(sources):
+            deadline.stop_if_late()
+            missed[nodes] = True
+            for v in nodes.tolist():
+                if missed[v]:
+                    # A source that was added for another failure may serve here too.
+                    ball = reach.ball(v, failure)
+                    near = ball[sources[ball]]
+                    site = near.item(0) if len(near) else self.cheapest_of(ball)
+                    sources[site] = True
+                    missed[reach.reached(site, failure)] = False
 
     def _learn_why_kept(self, shortfall: Shortfall) -> None:
         """Keep the rows of a cut, but the first only if there is no other.

@@ -150,9 +150,10 @@ class CostQuestion(Question):
         plan = self._completion.complete(choice, clock, deadline)
         # At the bound, only options that cost nothing can be spare.
         is_cheapest = self.checked(plan).loss <= bound
+        may_go = options.assumed if is_cheapest else options.undecided
         plan = self._completion.without_spares(
             plan,
-            may_go=options.assumed if is_cheapest else options.undecided,
+            may_go=may_go & ~self._balls.learnt_rows().needed_columns(plan),
             worth_a_pass=options.assumed,
             clock=clock,
             deadline=clock,
