@@ -14,8 +14,8 @@ from nx_sourceloc.adapters.arguments._sites import read_sites
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import Number
-from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
 from nx_sourceloc.algorithms._planning import find_plan, servable
+from nx_sourceloc.algorithms._purchases import PlanFields, plan_fields
 from nx_sourceloc.algorithms._refusals import ask_for_a_report
 from nx_sourceloc.algorithms._watch import start_clock
 from nx_sourceloc.cuts._choice import FlowFunc
@@ -30,7 +30,7 @@ class _Tuple(NamedTuple):
 
 
 # Older pickles name this module, so the class must stay importable from here.
-class SourcePlan(FieldsBesideTheTuple, _Tuple):
+class SourcePlan(PlanFields, _Tuple):
     """Sources with their cost and a lower bound, as a named tuple.
 
     It is the result of :func:`minimum_cost_source_location`.
@@ -53,12 +53,9 @@ class SourcePlan(FieldsBesideTheTuple, _Tuple):
 
     Notes
     -----
-    The attributes are :ref:`beside the tuple <fields>`.
+    The attributes are :ref:`beside the tuple <fields>`. The method ``to_frame()``
+    returns a :ref:`table of what to buy <purchases>`.
     """
-
-    _extra_fields = ("existing", "unserved")
-    existing: set[Any] | None = None
-    unserved: set[Any] | None = None
 
 
 SourcePlan.__module__ = "nx_sourceloc"  # What pickles name must never move.
@@ -211,7 +208,5 @@ def minimum_cost_source_location(
     )
     function = "minimum_cost_source_location"
     chosen, total, bound = find_plan(checker, offer, clock, progress, function)
-    return SourcePlan(graph.nodes_in(chosen), total, bound)._replace(
-        existing=graph.nodes_in(offer.options.fixed),
-        unserved=graph.nodes_in(left_out),
-    )
+    fields = plan_fields(problem, offer, chosen, left_out)
+    return SourcePlan(graph.nodes_in(chosen), total, bound)._replace(**fields)

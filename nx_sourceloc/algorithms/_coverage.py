@@ -15,7 +15,7 @@ from nx_sourceloc.adapters.arguments._sites import doubt_counting, read_sites
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
-from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
+from nx_sourceloc.algorithms._purchases import PlanFields, plan_fields
 from nx_sourceloc.algorithms._watch import start_clock, watching
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.planning.searching._coverage_question import best_coverage
@@ -30,7 +30,7 @@ class _Tuple(NamedTuple):
     upper_bound: Any
 
 
-class SourceCoverage(FieldsBesideTheTuple, _Tuple):
+class SourceCoverage(PlanFields, _Tuple):
     """Sources with the nodes that they serve, as a named tuple.
 
     It is the result of :func:`maximum_source_coverage`.
@@ -56,12 +56,9 @@ class SourceCoverage(FieldsBesideTheTuple, _Tuple):
 
     Notes
     -----
-    The attributes are :ref:`beside the tuple <fields>`.
+    The attributes are :ref:`beside the tuple <fields>`. The method ``to_frame()``
+    returns a :ref:`table of what to buy <purchases>`.
     """
-
-    _extra_fields = ("existing", "unserved")
-    existing: set[Any] | None = None
-    unserved: set[Any] | None = None
 
 
 SourceCoverage.__module__ = "nx_sourceloc"  # What pickles name must never move.
@@ -184,17 +181,16 @@ def maximum_source_coverage(
             graph,
             asked,
         )
-        sites, prices, _ = read_sites(
-            graph, cost, candidates, graph.mask(existing, "existing")
-        )
+        offer = read_sites(graph, cost, candidates, graph.mask(existing, "existing"))
         if cost is None:
             doubt_counting(graph)
         values, _, scale = read_worth(graph, value)
         ratio = exact_ratio(budget, "The budget")
+    sites = offer.options
     if ratio is None:
         most = sites.cost(sites.undecided)
     else:
-        most = ratio[0] * prices.denominator // ratio[1]
+        most = ratio[0] * offer.scale.denominator // ratio[1]
 
     require("highspy", "milp", "maximum_source_coverage")
     with watching(clock, progress) as show:
@@ -213,7 +209,5 @@ def maximum_source_coverage(
         graph.nodes_in(best.served),
         *scale.value_and_bound(best.value, best.upper_bound),
     )
-    return result._replace(
-        existing=graph.nodes_in(sites.fixed),
-        unserved=graph.nodes_in(problem.demands.has_demand & ~best.served),
-    )
+    unserved = problem.demands.has_demand & ~best.served
+    return result._replace(**plan_fields(problem, offer, best.sources, unserved))

@@ -16,6 +16,7 @@ from nx_sourceloc.adapters.values._frames import (
     are_whole,
     listing,
     number_column,
+    picked,
     plain,
 )
 from nx_sourceloc.cuts._network import IN
@@ -91,18 +92,14 @@ class _NodeColumns:
         return self._ids.as_index(self._pandas, list(self._graph.named(nodes)), "node")
 
     def ids(self, nodes: Sequence[int | None]) -> Any:
-        return self._ids.column(self._pandas, _picked(self._graph.labels, nodes))
+        return self._ids.column(self._pandas, picked(self._graph.labels, nodes))
 
     def names(self, column: str, nodes: Sequence[int | None]) -> dict[str, Any]:
         """Return a column of igraph's vertex names, if there are any."""
         names = self._graph.names
         if not names:
             return {}
-        return {column: Ids.of(names).column(self._pandas, _picked(names, nodes))}
-
-
-def _picked(values: Sequence[Any], places: Sequence[int | None]) -> list[Any]:
-    return [None if place is None else values[place] for place in places]
+        return {column: Ids.of(names).column(self._pandas, picked(names, nodes))}
 
 
 def _edge_columns(
@@ -110,14 +107,12 @@ def _edge_columns(
 ) -> dict[str, Any]:
     """Return the ends of some edges, and their keys in a multigraph."""
     edges = problem.edges
-    tails = _picked(edges.tails.data, rows)
-    heads = _picked(edges.heads.data, rows)
+    tails = picked(edges.tails.data, rows)
+    heads = picked(edges.heads.data, rows)
     columns = {"u": nodes.ids(tails), "v": nodes.ids(heads)}
     columns |= nodes.names("u_name", tails) | nodes.names("v_name", heads)
     if edges.keys:
-        columns["key"] = Ids.of(edges.keys()).column(
-            pandas, _picked(edges.keys(), rows)
-        )
+        columns["key"] = Ids.of(edges.keys()).column(pandas, picked(edges.keys(), rows))
     return columns
 
 

@@ -3,27 +3,27 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._failures import Survive
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
+from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.arguments._sites import (
     doubt_cost_without_candidates,
     read_sites,
 )
-from nx_sourceloc.adapters.arguments._upgrades import UpgradeArguments
+from nx_sourceloc.adapters.arguments._upgrades import EdgeOffer, UpgradeArguments
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import Number
-from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
 from nx_sourceloc.algorithms._planning import find_plan, servable
+from nx_sourceloc.algorithms._purchases import PlanFields, plan_fields
 from nx_sourceloc.algorithms._watch import start_clock
 from nx_sourceloc.cuts._choice import FlowFunc
+from nx_sourceloc.cuts._network import Mask
 
 __all__ = ["minimum_cost_upgrade"]
 
@@ -35,7 +35,7 @@ class _Tuple(NamedTuple):
     lower_bound: Any
 
 
-class UpgradePlan(FieldsBesideTheTuple, _Tuple):
+class UpgradePlan(PlanFields, _Tuple):
     """Edges and sources with their cost and a lower bound, as a named tuple.
 
     It is the result of :func:`minimum_cost_upgrade`.
@@ -54,6 +54,8 @@ class UpgradePlan(FieldsBesideTheTuple, _Tuple):
 
     Attributes
     ----------
+    capacities : dict
+        The new capacity of each edge in `edges`, for ``nx.set_edge_attributes``.
     existing : set
         The sources that were there before.
     unserved : set
@@ -61,12 +63,12 @@ class UpgradePlan(FieldsBesideTheTuple, _Tuple):
 
     Notes
     -----
-    The attributes are :ref:`beside the tuple <fields>`.
+    The attributes are :ref:`beside the tuple <fields>`. The method ``to_frame()``
+    returns a :ref:`table of what to buy <purchases>`.
     """
 
-    _extra_fields = ("existing", "unserved")
-    existing: set[Any] | None = None
-    unserved: set[Any] | None = None
+    _extra_fields = (*PlanFields._extra_fields, "capacities")
+    capacities: dict[Any, Any] | None = None
 
 
 UpgradePlan.__module__ = "nx_sourceloc"  # What pickles name must never move.
@@ -109,18 +111,22 @@ def minimum_cost_upgrade(
     sources : iterable of nodes
         The sources that exist.
     %(node_demands)s
-    upgrade : str, callable, sequence or number, default "upgrade"
+    upgrade : str, callable, mapping or number, default "upgrade"
         The capacity of an edge after its upgrade, in any form that `capacity` takes, or
-        one number for all. An edge is not on offer if this is missing, or no more than
-        its capacity today. A link that is not built yet is an edge of capacity 0;
-        one that a `capacity` callable hides is not on offer.
-    upgrade_cost : str, callable, sequence, number or None, default "upgrade_cost"
-        The cost of each edge on offer, in the same forms, or None for 1 each. An
-        infinite cost forbids the upgrade.
-    group : str, callable or sequence, optional
+        one number for all. An edge may have a list of :ref:`sizes <sizes>`, of which at
+        most one is bought. A size is not on offer if it is missing, or no more than the
+        capacity today. A link that is not built yet is an edge of capacity 0. One that
+        a `capacity` callable hides is not on offer, nor is a self-loop.
+    upgrade_cost : str, callable, mapping, number or None, default "upgrade_cost"
+        The cost of each edge on offer, in the same forms, or None for 1 each. An edge
+        with a list of sizes has a list of as many costs. An infinite cost forbids a
+        size.
+    group : str, callable or mapping, optional
         A label for each edge. Edges with the same label are bought together, once, at
         the highest of their costs: the two arcs of a two-way pipe, say, or one
-        construction project. An edge without a label is bought alone.
+        construction project. They all take the same place in their lists of sizes.
+        Edges that are not on offer, such as self-loops, do not count for the cost. An
+        edge without a label is bought alone.
     candidates : iterable of nodes or None, default ()
         Where new sources may go. By default nowhere; None means anywhere.
     cost : str, mapping, number or None, default "cost"
@@ -155,8 +161,9 @@ def minimum_cost_upgrade(
     capacity 0. Distances are those of today's network.
 
     This problem is NP-hard. Mending a real network is usually proven within seconds,
-    but building one from nothing is :ref:`slow to prove <slow-cases>`. Without a
-    `time_limit`, results repeat, and a search that still has a gap after 30 s gives a
+    and so is laying out a new one in which any path will do. Building one that must
+    survive failures can be :ref:`slow to prove <slow-cases>`. Without a `time_limit`,
+    results repeat, and a search that still has a gap after 30 s gives a
     ``RuntimeWarning``.
 
     Examples
@@ -176,8 +183,7 @@ def minimum_cost_upgrade(
     `G` is not changed. To apply the plan to a copy:
 
     >>> H = G.copy()
-    >>> for edge in plan.edges:
-    ...     H.edges[edge]["capacity"] = H.edges[edge]["upgrade"]
+    >>> nx.set_edge_attributes(H, plan.capacities, "capacity")
     >>> nxs.is_source_set(H, plan.sources, {"farm": 5})
     True
     """
@@ -206,7 +212,6 @@ def minimum_cost_upgrade(
         )
     assert problem.edge_offer
     offer = offer.with_upgrades(problem.edge_offer.costs)
-    groups = problem.edge_offer.groups
     checker, left_out = servable(
         problem,
         offer,
@@ -217,10 +222,16 @@ def minimum_cost_upgrade(
     )
     function = "minimum_cost_upgrade"
     chosen, total, bound = find_plan(checker, offer, clock, progress, function)
-    n = len(graph)
-    rows = np.flatnonzero(np.isin(groups, np.flatnonzero(chosen[n:])))
-    edges = set(graph.edge_labels(problem.edges, rows))
-    return UpgradePlan(edges, graph.nodes_in(chosen[:n]), total, bound)._replace(
-        existing=graph.nodes_in(offer.options.fixed[:n]),
-        unserved=graph.nodes_in(left_out),
+    capacities = _new_capacities(problem, problem.edge_offer, chosen[len(graph) :])
+    plan = UpgradePlan(
+        set(capacities), graph.nodes_in(chosen[: len(graph)]), total, bound
     )
+    fields = plan_fields(problem, offer, chosen, left_out)
+    return plan._replace(capacities=capacities, **fields)
+
+
+def _new_capacities(problem: Problem, offer: EdgeOffer, chosen: Mask) -> dict[Any, Any]:
+    """Map each edge that some chosen upgrades widen to its new capacity."""
+    sizes = offer.sizes.only(chosen[offer.options])
+    edges = problem.graph.edge_labels(problem.edges, sizes.rows)
+    return {edge: sizes.capacities.number(size) for size, edge in enumerate(edges)}

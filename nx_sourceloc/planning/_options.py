@@ -42,6 +42,9 @@ class Options:
             self, undecided=self.undecided & ~now_fixed, fixed=self.fixed | now_fixed
         )
 
+    def forbidding(self, option: int) -> "Options":
+        return replace(self, undecided=self.undecided & ~self.mask(np.array([option])))
+
     @cached_property
     def forbidden(self) -> Mask:
         return ~(self.undecided | self.fixed)

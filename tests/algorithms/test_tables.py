@@ -1,5 +1,6 @@
 import io
 import json
+import pickle
 import sys
 from decimal import Decimal
 from fractions import Fraction
@@ -155,3 +156,101 @@ def test_both_demands_and_the_failure():
     G = nx.DiGraph([(0, 1, {"capacity": 9}), (1, 0, {"capacity": 9})])
     row = nxs.source_report(G, [0], 5, 2, survive="edge", as_frame=True).loc[1]
     assert (row["demand"], row["demand_out"], row["failure"]) == (5, 2, "(0, 1)")
+
+
+def offers(nodes):
+    """A two-way pipe of two arcs, a lone edge, and a site."""
+    a, b, c, d = nodes
+    G = nx.MultiDiGraph()
+    G.add_nodes_from(nodes)
+    pipe = {"capacity": 1, "upgrade": [9, 5], "upgrade_cost": [4, 3], "lot": "pipe"}
+    G.add_edges_from([(a, b, "P"), (b, a, "P")], **pipe)
+    G.add_edge(b, c, "Q", capacity=0, upgrade=7, upgrade_cost=2)
+    return G, {"group": "lot", "candidates": [d], "cost": 10, "supply": {d: 8}}
+
+
+@pytest.mark.parametrize("nodes", NODES.values(), ids=NODES)
+def test_purchases_save_as_they_are_and_keep_their_types(nodes):
+    G, options = offers(nodes)
+    plans = [nxs.minimum_cost_upgrade(G, nodes[:1], k, **options) for k in (5, 0)]
+    full, empty = (pickle.loads(pickle.dumps(plan)).to_frame() for plan in plans)
+    assert_saves(full)
+    assert full["cost"].sum() == plans[0].cost
+    assert empty.empty
+    assert full.dtypes.equals(empty.dtypes)
+
+
+def test_the_columns_of_purchases():
+    G, options = offers("abcd")
+    table = nxs.minimum_cost_upgrade(G, ["a"], 5, **options).to_frame()
+    assert table.to_csv(index=False, lineterminator="\n").splitlines() == [
+        "kind,node,u,v,key,group,capacity_before,capacity_after,supply,cost",
+        "source,d,,,,,,,8.0,10",
+        "group,,a,b,P,pipe,1,5,,3",
+        "edge,,b,c,Q,,0,7,,2",
+    ]
+    G["b"]["c"]["Q"].update(upgrade=[9, 7], upgrade_cost=[1, 1], lot="pipe")
+    table = nxs.minimum_cost_upgrade(G, ["a"], 5, **options).to_frame()
+    assert table.to_csv(index=False).splitlines()[2] == "group,,,,,pipe,,,,3"
+
+
+def test_purchases_in_igraph_have_ids_and_names():
+    graph = igraph.Graph.TupleList([("well", "town", 1)], edge_attrs="capacity")
+    graph.add_vertex("farm")
+    options = {"upgrade": 2.5, "upgrade_cost": 0.1, "candidates": ["farm"], "cost": 0.2}
+    table = nxs.minimum_cost_upgrade(graph, ["well"], 2, **options).to_frame()
+    assert table.to_csv(index=False).splitlines() == [
+        "kind,node,name,edge,u,u_name,v,v_name,group,capacity_before,capacity_after,supply,cost",
+        "source,2,farm,,,,,,,,,inf,0.2",
+        "edge,,,0,0,well,1,town,,1.0,2.5,,0.1",
+    ]
+
+
+def test_purchases_of_sources_leave_out_those_that_exist():
+    G, sites = (
+        nx.empty_graph("abc"),
+        {"cost": {"b": 0, "c": Fraction(1, 2)}, "existing": ["a"]},
+    )
+    plan = nxs.minimum_cost_source_location(G, 1, **sites)
+    coverage = nxs.maximum_source_coverage(G, 1, 1, **sites)
+    for table in plan.to_frame(), coverage._replace(value=0).to_frame():
+        assert table[["node", "cost"]].to_numpy().tolist() == [["b", 0], ["c", 0.5]]
+    with pytest.raises(nx.NetworkXError, match="Solve the problem again"):
+        nxs.SourcePlan({"a"}, 1, 1).to_frame()
+
+
+@pytest.mark.parametrize("is_igraph", [False, True])
+@pytest.mark.parametrize(
+    "survive",
+    [
+        None,
+        "edge",
+        "node",
+        "source",
+        {"node": [{1, 2}, 3]},
+        {"edge": True, "node": [1]},
+    ],
+)
+@pytest.mark.parametrize("number", [int, float])
+def test_columns_have_one_type_whatever_the_plan(is_igraph, survive, number):
+    G = nx.cycle_graph(4)
+    nx.set_edge_attributes(G, number(2), "capacity")
+    G = igraph.Graph.from_networkx(G) if is_igraph else G
+    options = {
+        "k": 1,
+        "load": 1,
+        "survive": survive,
+        "max_distance": 1,
+        "as_frame": True,
+    }
+    for function in nxs.source_report, nxs.source_outages:
+        first, *others = (
+            function(G, S, **options) for S in ([], [0], [0, 2], range(4))
+        )
+        assert all(table.dtypes.equals(first.dtypes) for table in others)
+
+
+def test_a_question_of_distance_alone_shows_no_demand():
+    table = nxs.source_report(network("abcd"), ["a"], max_distance=1, as_frame=True)
+    assert table["demand"].tolist() == table["inflow"].tolist() == [0] * 4
+    assert table["served"].tolist() == [True, True, False, False]

@@ -1,6 +1,6 @@
 import math
 import pickle
-from itertools import chain, combinations
+from itertools import chain, combinations, product
 
 import igraph
 import networkx as nx
@@ -8,7 +8,7 @@ import pytest
 
 import nx_sourceloc as nxs
 from nx_sourceloc.planning import _schedule
-from tests.brute_force import exact, subsets
+from tests.brute_force import exact
 from tests.clocks import stop_after
 from tests.judge import MAY_ASK_IN_VAIN, Judge, edge_numbers, mixed_cases
 from tests.planning.test_loads import town
@@ -19,35 +19,54 @@ upgrade = nxs.minimum_cost_upgrade
 
 
 def make_offers(case):
-    """Put up to four edges on offer. Return each group's edge numbers and cost."""
-    rng, number, groups = case.rng, case.number, {}
+    """Put up to four edges on offer, some in several sizes.
+
+    Return the choices of each group: a cost, and the new capacities by edge number.
+    """
+    rng, number, places = case.rng, case.number, {}
     edges = list(enumerate(data for *_, data in case.G.edges(data=True)))
     loops = {x for x, (u, v, *_) in enumerate(case.G.edges) if u == v}
-    for x, data in rng.sample(edges, min(len(edges), 4)):
+    most_sizes = rng.choice([1, 3])
+    counts = {label: rng.randint(1, most_sizes) for label in "ab"}
+    for x, data in rng.sample(edges, min(len(edges), 4 if most_sizes == 1 else 3)):
         data["capacity"] = rng.choice([0, number(rng.randint(0, 3))])
-        data["upgrade"] = number(rng.randint(1, 12))
-        data["upgrade_cost"] = number(rng.randint(0, 9))
-        data["project"] = rng.choice([None, None, "a", "b"])
-        if exact(data["upgrade"]) > exact(data["capacity"]) and x not in loops:
-            members, cost = groups.get(data["project"] or x, (set(), 0))
-            groups[data["project"] or x] = (
-                members | {x},
-                max(cost, exact(data["upgrade_cost"])),
-            )
-    return [group for group in groups.values() if group[1] != math.inf]
+        data["project"] = rng.choice([None, "a", "a" if most_sizes > 1 else None, "b"])
+        count = counts.get(data["project"], rng.randint(1, most_sizes))
+        sizes = [number(rng.randint(1, 12)) for _ in range(count)]
+        costs = [number(rng.randint(0, 9)) for _ in range(count)]
+        data["upgrade"], data["upgrade_cost"] = (
+            (sizes, costs) if count > 1 else (*sizes, *costs)
+        )
+        for place, (size, cost) in enumerate(zip(sizes, costs, strict=True)):
+            if exact(size) > exact(data["capacity"]) and x not in loops:
+                choices = places.setdefault(data["project"] or x, {})
+                highest, capacities = choices.get(place, (0, {}))
+                choices[place] = max(highest, exact(cost)), capacities | {x: size}
+    groups = (
+        [x for x in group.values() if x[0] != math.inf] for group in places.values()
+    )
+    return list(filter(None, groups))
 
 
-def all_plans(case, groups, sites):
-    """Yield the edges, sources and cost of each plan, with its judge."""
-    today = Judge(case.G, **case.requirements)
-    for bought in subsets(range(len(groups))):
-        H, edges = case.G.copy(), frozenset().union(*(groups[x][0] for x in bought))
-        for x, (*_, data) in enumerate(H.edges(data=True)):
-            data["capacity"] = data["upgrade" if x in edges else "capacity"]
-        judge = Judge(H, **case.requirements)
-        judge.lengths = today.lengths
-        for sources, cost in case.plans(**sites).items():
-            yield edges, sources, cost + sum(groups[x][1] for x in bought), judge
+def judge_of(case, capacities, today):
+    H = case.G.copy()
+    for x, (*_, data) in enumerate(H.edges(data=True)):
+        data["capacity"] = capacities.get(x, data["capacity"])
+    judge = Judge(H, **case.requirements)
+    judge.lengths = today.lengths
+    return judge
+
+
+def as_key(capacities):
+    return frozenset((x, exact(size)) for x, size in capacities.items())
+
+
+def bought(case, plan):
+    """Return a plan as `posed` names it."""
+    assert plan.edges == plan.capacities.keys()
+    numbers = [min(edge_numbers(case.G, [edge])) for edge in plan.capacities]
+    capacities = dict(zip(numbers, plan.capacities.values(), strict=True))
+    return as_key(capacities), frozenset(plan.sources)
 
 
 def with_attributes(G):
@@ -58,7 +77,7 @@ def with_attributes(G):
 
 
 def posed(count, seed, fits_doubles, draws, largest=5):
-    """Yield a case, its keywords, and the cost of each plan that serves all it can."""
+    """Yield a case, its keywords, and the costs of each plan that serves all it can."""
     for case in chain(
         mixed_cases(count, seed, largest, fits_doubles, draws=draws),
         mixed_cases(count // 3, -seed, largest, fits_doubles, draws=draws, lists=True),
@@ -68,14 +87,18 @@ def posed(count, seed, fits_doubles, draws, largest=5):
         sites = case.some_sites()
         sites["candidates"] = case.rng.choice([[], sites["candidates"]])
         sites["existing"] |= {0}
-        plans = list(all_plans(case, groups, sites))
-        _, everything, _, best = max(plans, key=lambda x: len(x[0]) + len(x[1]))
-        costs, served = {}, case.G
+        today, plans = Judge(case.G, **case.requirements), case.plans(**sites)
+        offers = (x for group in groups for _, sizes in group for x in sizes.items())
+        best = judge_of(case, dict(sorted(offers, key=lambda x: exact(x[1]))), today)
+        costs, served, everything = {}, case.G, max(plans, key=len)
         if best.meets_loads(everything):
             served = best.served(everything)
-            costs = {
-                (E, S): x for E, S, x, judge in plans if judge.serves_all(S, served)
-            }
+            for choice in product(*([(0, {}), *group] for group in groups)):
+                capacities = {x: y for _, sizes in choice for x, y in sizes.items()}
+                judge = judge_of(case, capacities, today)
+                for S in (S for S in plans if judge.serves_all(S, served)):
+                    cost = plans[S] + sum(cost for cost, _ in choice)
+                    costs.setdefault((as_key(capacities), S), set()).add(cost)
         sites["sources"] = sites.pop("existing")
         options = case.requirements | sites | {"partial": len(served) < len(case.G)}
         if any(x for *_, x in case.G.edges(data="project")):
@@ -87,21 +110,24 @@ def posed(count, seed, fits_doubles, draws, largest=5):
 @pytest.mark.parametrize("draws", [(), DRAWS], ids=["one at a time", "at once"])
 def test_equals_enumeration(monkeypatch, setup, draws):
     monkeypatch.setattr("tests.setups.to_igraph", with_attributes)
-    bought = 0
+    upgraded = 0
     for case, options, costs in posed(
-        setup.cases(300), 1, setup.oracle == "maxflow", draws
+        setup.cases(200), 1, setup.oracle == "maxflow", draws
     ):
         if options["partial"] or not costs:
-            with pytest.raises(nx.NetworkXUnfeasible, match="everything on offer"):
+            with pytest.raises(nx.NetworkXUnfeasible, match=r"on offer|two sizes"):
                 setup(upgrade, case.G, **options | {"partial": not costs})
         if costs:
-            plan = setup(upgrade, case.G, **options)
-            edges = edge_numbers(case.G, plan.edges)
-            assert costs[edges, frozenset(plan.sources)] == min(costs.values())
-            assert is_rounded(plan.cost, min(costs.values()))
+            plan, least = (
+                setup(upgrade, case.G, **options),
+                min(map(min, costs.values())),
+            )
+            assert least in costs[bought(case, plan)]
+            assert is_rounded(plan.cost, least)
             assert plan.lower_bound == plan.cost
-            bought += bool(edges)
-    assert bought > setup.cases(300) / 30
+            assert plan.to_frame()["cost"].sum() == pytest.approx(float(least))
+            upgraded += bool(plan.edges)
+    assert upgraded > setup.cases(200) / 30
 
 
 @MAY_ASK_IN_VAIN
@@ -112,16 +138,16 @@ def test_plans_and_bounds_at_any_moment(monkeypatch, draws):
     for name in "SMALL_HEIGHT", "MOST_ENTRIES", "SAMPLE_ENTRIES":
         monkeypatch.setattr(_schedule, name, 0)
     gaps = 0
-    for case, options, costs in posed(250, 2, False, draws):
+    for case, options, costs in posed(180, 2, False, draws):
         for looks in [case.rng.randint(0, 25), 10**9] if costs else []:
             stop_after(monkeypatch, looks, evenly=looks % 2)
             plan = upgrade(case.G, **options, time_limit=1000)
-            edges = edge_numbers(case.G, plan.edges)
-            assert is_rounded(plan.cost, cost := costs[edges, frozenset(plan.sources)])
+            least = min(map(min, costs.values()))
+            assert any(is_rounded(plan.cost, x) for x in costs[bought(case, plan)])
             if plan.lower_bound == plan.cost:
-                assert cost == min(costs.values())
+                assert is_rounded(plan.cost, least)
             else:
-                assert exact(plan.lower_bound) <= min(costs.values())
+                assert exact(plan.lower_bound) <= least
                 gaps += 1
     assert gaps > 3
 

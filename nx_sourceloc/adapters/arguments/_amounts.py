@@ -42,6 +42,8 @@ class Amounts:
     """The capacity of each arc with all upgrades, and then any of the nodes."""
     today: Numbers | None
     """The capacity of each arc without upgrades, if any are on offer."""
+    sizes: Numbers | None
+    """The capacity of each size on offer."""
     loads: Numbers | None
     supplies: Numbers | None
     offer: EdgeOffer | None
@@ -73,14 +75,17 @@ def read_amounts(
     today = given or ones(edges)
     widest = today
     offer = None
+    sizes = None
     if upgrade:
         offer = read_edge_offer(
             graph, edges, today, hidden_rows, asked.capacity, upgrade
         )
         widest = offer.widest
+        sizes = offer.sizes.capacities
     if asked.has_no_flow:
         widest = counted_once(widest)
         today = counted_once(today)
+        sizes = sizes and counted_once(sizes)
 
     widest = _by_arc(edges, widest)
     if asked.node_capacity is not None:
@@ -91,6 +96,7 @@ def read_amounts(
     return Amounts(
         widest=widest,
         today=_by_arc(edges, today) if offer else None,
+        sizes=sizes,
         loads=None if asked.load is None else _read_loads(graph, asked.load),
         supplies=read_numbers(graph, asked.supply, _SUPPLY) if has_supplies else None,
         offer=offer,

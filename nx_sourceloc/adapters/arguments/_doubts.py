@@ -90,8 +90,9 @@ def _doubt_near_miss(problem: Problem, amounts: Amounts) -> None:
         return
     lowest = all_load - (all_load - 1) // _ROUNDING
     suspects = [("A capacity", amounts.widest.integers)]
-    if amounts.today:
+    if amounts.today and amounts.sizes:
         suspects.append(("A capacity", amounts.today.integers))
+        suspects.append(("An upgrade", amounts.sizes.integers))
     if amounts.supplies:
         suspects.append(("A supply", amounts.supplies.integers))
         suspects.append(("The total supply", np.array([total(amounts.supplies)], "O")))

@@ -12,7 +12,7 @@ from nx_sourceloc.adapters.arguments._distances import Distances
 from nx_sourceloc.adapters.arguments._failures import Contingencies, Entry
 from nx_sourceloc.adapters.arguments._upgrades import EdgeOffer
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges
-from nx_sourceloc.adapters.values._numbers import Scale
+from nx_sourceloc.adapters.values._numbers import Numbers, Scale
 from nx_sourceloc.cuts._choice import FlowFunc, make_oracle
 from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._integers import IntArray
@@ -34,6 +34,8 @@ class Problem(Requirements):
     """The scale of all amounts of flow."""
     given_demands: tuple[Sequence[Any], Sequence[Any]]
     """The numbers ``k`` and ``l`` as they were given: one for all, or one for each."""
+    given_supplies: Numbers | None
+    """The supplies, also those too large ever to run out."""
     contingencies: Contingencies
     distances: Distances | None
     edge_offer: EdgeOffer | None

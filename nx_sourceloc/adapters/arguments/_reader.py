@@ -65,9 +65,10 @@ def read_problem(
     loads = clamped(amounts.loads, network) if amounts.loads and all_load else None
     demands = NodeDemands(network, into.amounts, out_of.amounts, loads)
     upgrades = None
-    if amounts.offer and amounts.today:
+    if amounts.offer and amounts.today and amounts.sizes:
         today = clamped(amounts.today, network)
-        upgrades = amounts.offer.by_arc(edges, is_arc, today, network)
+        sizes = clamped(amounts.sizes, network)
+        upgrades = amounts.offer.by_arc(edges, is_arc, len(graph), today, sizes)
     distances = read_distances(graph, edges, asked, network, is_arc, upgrades)
     problem = Problem(
         network=network,
@@ -82,6 +83,7 @@ def read_problem(
         is_arc=is_arc,
         scale=amounts.scale,
         given_demands=([0] if asked.has_no_flow else into.given, out_of.given),
+        given_supplies=amounts.supplies,
         contingencies=contingencies,
         distances=distances,
         edge_offer=amounts.offer,
@@ -109,6 +111,7 @@ def _widest_network(
     is_arc = useful_arcs(
         tails, heads, capacities[: len(tails)], unlimited[: len(tails)]
     )
+    others = amounts.loads, amounts.supplies, amounts.today, amounts.sizes
     network = Network.from_arcs(
         len(graph),
         tails,
@@ -116,6 +119,6 @@ def _widest_network(
         capacities,
         unlimited,
         is_undirected=not graph.is_directed(),
-        besides=total(amounts.loads) + total(amounts.supplies) + total(amounts.today),
+        besides=sum(map(total, others)),
     )
     return network, is_arc

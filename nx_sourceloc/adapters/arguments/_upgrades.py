@@ -1,5 +1,11 @@
-"""Reading ``upgrade``, ``upgrade_cost`` and ``group``."""
+"""Reading ``upgrade``, ``upgrade_cost`` and ``group``.
 
+An edge has a list of *sizes*, most often of one. The edges with one group label, or an
+edge without a label alone, are a *lot*. An option buys one place in a lot's lists.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -12,14 +18,10 @@ from nx_sourceloc.adapters.arguments._columns import (
     Quantity,
     missing_attribute,
 )
-from nx_sourceloc.adapters.arguments._edge_values import (
-    EdgeValues,
-    called_numbers,
-    given_column,
-)
+from nx_sourceloc.adapters.arguments._edge_values import EdgeValues, given_column
 from nx_sourceloc.adapters.arguments._node_values import is_single
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges, is_hashable
-from nx_sourceloc.adapters.values._cells import from_text, is_missing
+from nx_sourceloc.adapters.values._cells import as_list, from_text, is_missing
 from nx_sourceloc.adapters.values._numbers import (
     Numbers,
     on_common_scale,
@@ -27,11 +29,12 @@ from nx_sourceloc.adapters.values._numbers import (
     to_integers,
 )
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import Mask, Network
+from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning.checking._upgrades import Upgrades
 
 _UPGRADE = Quantity("upgrade", 0, fill_in="0 where an edge is not on offer")
 _COST = Quantity("upgrade_cost", doubts_blanks=False)
+_LISTS = (list, tuple, np.ndarray, range)
 
 
 class UpgradeArguments(NamedTuple):
@@ -42,29 +45,67 @@ class UpgradeArguments(NamedTuple):
     """Whether the default attribute may be missing, since there is more on offer."""
 
 
-class EdgeOffer(NamedTuple):
-    widest: Numbers
-    """By edge: its capacity with all upgrades."""
-    groups: IntArray
-    """By edge: the number of its upgrade, or -1."""
+class Sizes(NamedTuple):
+    """Sizes of edges, in the order of the edges and of their lists."""
+
+    rows: IntArray
+    places: IntArray
+    list_lengths: IntArray
+    """By size: its edge, its place in that edge's list, and the length of the list."""
+    capacities: Numbers
+
+    def only(self, kept: Mask) -> "Sizes":
+        rows, places, lengths = (column[kept] for column in self[:3])
+        return Sizes(rows, places, lengths, self.capacities.only(kept))
+
+
+@dataclass(frozen=True, kw_only=True)
+class EdgeOffer:
+    """The upgrades on offer, numbered from 0."""
+
+    today: Numbers
+    """By edge: its capacity without an upgrade."""
+    sizes: Sizes
+    """All sizes on offer, on the same scale."""
+    options: IntArray
+    """By size: the upgrade that buys it."""
     costs: Numbers
-    """By upgrade."""
+    lots: IntArray
+    """By upgrade: its cost, and the row of the first edge of its lot."""
+    labels: dict[int, Any]
+    """The label of each lot that has one."""
+
+    @property
+    def widest(self) -> Numbers:
+        """The capacity of each edge with all upgrades."""
+        rows, _, _, capacities = self.sizes
+        dtype = np.result_type(self.today.integers, capacities.integers)
+        integers = self.today.integers.astype(dtype)
+        np.maximum.at(integers, rows, capacities.integers.astype(dtype))
+        infinite = self.today.infinite.copy()
+        infinite[rows[capacities.infinite]] = True
+        integers[infinite] = 0
+        return Numbers(integers, infinite, self.today.scale)
 
     def by_arc(
-        self, edges: Edges, is_arc: Mask, today: IntArray, network: Network
+        self, edges: Edges, is_arc: Mask, n: int, today: IntArray, sizes: IntArray
     ) -> Upgrades | None:
-        """Return the upgrades for the planning, where they follow the sites."""
-        count = len(self.costs.integers)
-        if not count:
+        """Return the upgrades for the planning, where they follow the ``n`` sites.
+
+        ``today`` and ``sizes`` are the capacities as the network holds them.
+        """
+        if not len(self.lots):
             return None
-        groups = np.tile(self.groups, 2 if edges.two_way else 1)[is_arc]
-        arcs = np.flatnonzero(groups >= 0)
+        rows = self.sizes.rows
+        if edges.two_way:
+            rows = np.append(rows, rows + len(edges.tails))
+        copies = 2 if edges.two_way else 1
         return Upgrades(
             today=today[is_arc],
-            options=network.n + groups[arcs],
-            arcs=arcs,
-            capacities=network.capacities[arcs],
-            option_count=network.n + count,
+            options=n + np.tile(self.options, copies),
+            arcs=(is_arc.cumsum() - 1)[rows],
+            capacities=np.tile(sizes, copies),
+            lots=np.append(np.full(n, -1), self.lots),
         )
 
 
@@ -72,53 +113,103 @@ def read_edge_offer(
     graph: Adapter,
     edges: Edges,
     today: Numbers,
-    hidden: list[int],
+    hidden_rows: list[int],
     capacity: EdgeValues,
     given: UpgradeArguments,
 ) -> EdgeOffer:
-    today, after = on_common_scale(today, _read_after(graph, edges, given))
+    """Read what is on offer. ``today`` has been read from the argument ``capacity``."""
+    all_sizes = _read_sizes(graph, edges, given)
+    today, capacities = on_common_scale(today, all_sizes.capacities)
+    all_sizes = all_sizes._replace(capacities=capacities)
+    before = today.only(all_sizes.rows)
     if not is_single(given.upgrade):
-        has_own = (after.integers > 0) | after.infinite
-        _doubt_unlimited(
-            graph, edges, capacity, np.flatnonzero(has_own & today.infinite)
-        )
-    is_wider = after.infinite | (after.integers > today.integers)
-    is_wider[hidden] = False
-    rows = np.flatnonzero(is_wider & ~today.infinite & (edges.tails != edges.heads))
-    if not len(rows):
-        _doubt_increments(graph, edges, today, after)
-    prices, _, scale = costs = _read_costs(graph, edges, given.upgrade_cost, rows)
-    labels = _read_groups(graph, edges, given.group, rows)
+        is_given = (capacities.integers > 0) | capacities.infinite
+        unlimited_rows = np.unique(all_sizes.rows[is_given & before.infinite])
+        _doubt_unlimited(graph, edges, capacity, unlimited_rows)
 
-    is_allowed = ~np.isin(labels, labels[costs.infinite])
-    distinct, numbers = np.unique(labels[is_allowed], return_inverse=True)
-    groups, highest = np.full(len(is_wider), -1), np.zeros(len(distinct), prices.dtype)
-    groups[rows[is_allowed]] = numbers
-    np.maximum.at(highest, numbers, prices[is_allowed])
-    widest = Numbers(
-        np.where(groups >= 0, after.integers, today.integers),
-        np.where(groups >= 0, after.infinite, today.infinite),
-        today.scale,
+    may_grow = ~today.infinite & (edges.tails != edges.heads)
+    may_grow[hidden_rows] = False
+    is_wider = capacities.infinite | (capacities.integers > before.integers)
+    sizes = all_sizes.only(is_wider & may_grow[all_sizes.rows])
+    if not len(sizes.rows):
+        _doubt_increments(graph, edges, before, all_sizes)
+    prices = _read_costs(graph, edges, given.upgrade_cost, sizes)
+    lots, labels = _read_lots(graph, edges, given.group, sizes)
+
+    # An infinite cost for one edge forbids that place for its whole lot.
+    codes = lots * int(sizes.list_lengths.max(initial=1)) + sizes.places
+    is_allowed = ~np.isin(codes, codes[prices.infinite])
+    _, firsts, options = np.unique(
+        codes[is_allowed], return_index=True, return_inverse=True
     )
+    costs = np.zeros(len(firsts), prices.integers.dtype)
+    np.maximum.at(costs, options, prices.integers[is_allowed])
     return EdgeOffer(
-        widest, groups, Numbers(highest, np.zeros(len(highest), bool), scale)
+        today=today,
+        sizes=sizes.only(is_allowed),
+        options=options,
+        costs=Numbers(costs, np.zeros(len(costs), bool), prices.scale),
+        lots=lots[is_allowed][firsts],
+        labels=labels,
     )
 
 
-def _read_after(graph: Adapter, edges: Edges, given: UpgradeArguments) -> Numbers:
-    table, upgrade = edges.table, given.upgrade
+def _read_sizes(graph: Adapter, edges: Edges, given: UpgradeArguments) -> Sizes:
+    """Read the sizes of all edges. An edge without any has the one size 0."""
+    table = edges.table
+    upgrade = given.upgrade
     if callable(upgrade):
-        return called_numbers(graph, edges, upgrade, _UPGRADE)[0]
+        values = call_on_edges(graph, edges, upgrade, "upgrade")
+        return _listed_sizes(Column(table, _UPGRADE, values), is_from_a_callable=True)
     if column := given_column(graph, edges, upgrade, _UPGRADE):
-        return column.numbers()
+        return _listed_sizes(column, is_from_a_callable=False)
     if is_single(upgrade):
-        return _for_each(upgrade, "upgrade", table.size)
+        return _one_size_each(_for_each(upgrade, "upgrade", table.size))
     if table.size and not (given.may_be_absent and upgrade == "upgrade"):
         remedy = (
             "Name the attribute with upgrade=..., or pass one capacity for all edges."
         )
         raise missing_attribute(table, upgrade, remedy)
-    return _for_each(0, "upgrade", table.size)
+    return _one_size_each(_for_each(0, "upgrade", table.size))
+
+
+def _one_size_each(capacities: Numbers) -> Sizes:
+    rows = np.arange(len(capacities.integers))
+    return Sizes(rows, np.zeros_like(rows), np.ones_like(rows), capacities)
+
+
+def _listed_sizes(column: Column, is_from_a_callable: bool) -> Sizes:
+    """Read a column in which each edge has one size or a list of them."""
+
+    def numbers(column: Column) -> Numbers:
+        if not is_from_a_callable:
+            return column.numbers()
+        return to_integers(
+            [0 if x is None else x for x in column.values], column.subject
+        )
+
+    if not _has_lists(column.values):
+        return _one_size_each(numbers(column))
+    column.doubt_spelling()
+    lists = list(map(_as_sizes, column.values))
+    lengths = np.array(list(map(len, lists)))
+    rows = np.arange(len(lists)).repeat(lengths)
+    places = np.arange(len(rows)) - (lengths.cumsum() - lengths)[rows]
+    table = replace(
+        column.table, describe=lambda size: column.table.describe(rows[size])
+    )
+    capacities = numbers(Column(table, _UPGRADE, [x for sizes in lists for x in sizes]))
+    return Sizes(rows, places, lengths[rows], capacities)
+
+
+def _has_lists(values: Sequence[Any]) -> bool:
+    return any(issubclass(kind, _LISTS) for kind in set(map(type, values)))
+
+
+def _as_sizes(value: Any) -> list[Any]:
+    """Return one edge's value as a list, with one item for each size."""
+    is_list = isinstance(value, _LISTS) and getattr(value, "ndim", 1) > 0
+    return as_list(value) if is_list else [value]
 
 
 def _for_each(value: Any, argument: str, count: int) -> Numbers:
@@ -132,9 +223,8 @@ def _doubt_unlimited(
     if not len(rows) or callable(capacity):
         return
     column = given_column(graph, edges, capacity, Quantity("capacity"))
-    if gaps := [
-        row for row in rows.tolist() if column and is_missing(column.values[row])
-    ]:
+    gaps = [row for row in rows.tolist() if column and is_missing(column.values[row])]
+    if gaps:
         graph.doubts.add(
             "upgrade of an unlimited edge",
             f"An upgrade but no capacity is given for {counted(len(gaps), 'edge')}, "
@@ -144,41 +234,50 @@ def _doubt_unlimited(
 
 
 def _doubt_increments(
-    graph: Adapter, edges: Edges, today: Numbers, after: Numbers
+    graph: Adapter, edges: Edges, before: Numbers, sizes: Sizes
 ) -> None:
     """No edge is on offer. Its upgrade may have been meant as what it gains."""
-    is_no_wider = (after.integers > 0) & (after.integers <= today.integers)
-    for row in np.flatnonzero(is_no_wider)[:1].tolist():
+    after = sizes.capacities.integers
+    for size in np.flatnonzero((after > 0) & (after <= before.integers))[:1].tolist():
         graph.doubts.add(
             "upgrade without effect",
             "No upgrade is wider than its edge is today, so no edge is on offer: edge "
-            f"{edges.table.describe(row)} would go from "
-            f"{today.scale.number(today.integers.item(row))} to "
-            f"{after.scale.number(after.integers.item(row))}. Pass the capacity after "
-            "the upgrade, and not what it adds.",
+            f"{edges.table.describe(sizes.rows[size])} would go from "
+            f"{before.scale.number(before.integers.item(size))} to "
+            f"{before.scale.number(after.item(size))}. Pass the capacity after the "
+            "upgrade, and not what it adds.",
         )
 
 
-def _values_at(
-    graph: Adapter, edges: Edges, given: Any, quantity: Quantity, rows: IntArray
+def _values_of_edges(
+    graph: Adapter, edges: Edges, given: Any, quantity: Quantity, sizes: Sizes
 ) -> list[Any] | None:
-    """Return the values of some edges, or None if there is no such attribute."""
+    """Return the value of each size's edge, or None if there is no such attribute."""
+    rows = sizes.rows.tolist()
     if callable(given):
-        return call_on_edges(graph, edges, given, quantity.name, rows)
-    if not (column := given_column(graph, edges, given, quantity)):
+        distinct = list(dict.fromkeys(rows))
+        values = call_on_edges(graph, edges, given, quantity.name, np.array(distinct))
+        return list(map(dict(zip(distinct, values, strict=True)).get, rows))
+    column = given_column(graph, edges, given, quantity)
+    if not column:
         return None
     column.doubt_spelling()
-    return [column.values[row] for row in rows.tolist()]
+    return [column.values[row] for row in rows]
 
 
-def _read_costs(graph: Adapter, edges: Edges, given: Any, rows: IntArray) -> Numbers:
-    table, values = edges.table, _values_at(graph, edges, given, _COST, rows)
-    if not len(rows) or (values is None and is_single(given)):
-        return _for_each(given if is_single(given) else 1, "upgrade_cost", len(rows))
+def _read_costs(graph: Adapter, edges: Edges, given: Any, sizes: Sizes) -> Numbers:
+    """Return the cost of each size."""
+    table = edges.table
+    values = _values_of_edges(graph, edges, given, _COST, sizes)
+    if not len(sizes.rows) or (values is None and is_single(given)):
+        one_cost = given if is_single(given) else 1
+        return _for_each(one_cost, "upgrade_cost", len(sizes.rows))
     remedy = "Give each edge on offer a cost, or pass upgrade_cost=None to count edges."
     if values is None:
         raise missing_attribute(table, given, remedy)
-    for row, value in zip(rows.tolist(), values, strict=True):
+    if (sizes.list_lengths > 1).any() or _has_lists(values):
+        values = [_cost_of_size(edges, sizes, *item) for item in enumerate(values)]
+    for row, value in zip(sizes.rows.tolist(), values, strict=True):
         if is_missing(value):
             raise nx.NetworkXError(
                 f"Edge {table.describe(row)} has an upgrade but no upgrade_cost, got "
@@ -186,25 +285,53 @@ def _read_costs(graph: Adapter, edges: Edges, given: Any, rows: IntArray) -> Num
             )
     subject = Column(table, _COST, values).subject
     values = values if callable(given) else list(map(from_text, values))
-    return to_integers(values, lambda place: subject(rows[place]))
+    return to_integers(values, lambda size: subject(sizes.rows[size]))
 
 
-def _read_groups(graph: Adapter, edges: Edges, given: Any, rows: IntArray) -> IntArray:
-    """Number the edges on offer, alike where they have the same label."""
-    numbers, table = np.arange(len(rows)), edges.table
-    if given is None or not len(rows):
-        return numbers
-    if (labels := _values_at(graph, edges, given, Quantity("group"), rows)) is None:
-        raise missing_attribute(
-            table, given, "Name another attribute, or leave group out."
+def _cost_of_size(edges: Edges, sizes: Sizes, size: int, of_edge: Any) -> Any:
+    """Pick the cost of one size from those of its edge."""
+    if is_missing(of_edge):
+        return of_edge
+    costs = _as_sizes(of_edge)
+    count = sizes.list_lengths.item(size)
+    if len(costs) != count:
+        raise nx.NetworkXError(
+            f"Edge {edges.table.describe(sizes.rows[size])} has "
+            f"{counted(count, 'size')} in upgrade, but {counted(len(costs), 'cost')} "
+            "in upgrade_cost. Give one cost for each size, with math.inf for a size "
+            "that is not on offer."
         )
-    first: dict[Any, int] = {}
-    for place, label in enumerate(labels):
+    return costs[sizes.places.item(size)]
+
+
+def _read_lots(
+    graph: Adapter, edges: Edges, given: Any, sizes: Sizes
+) -> tuple[IntArray, dict[int, Any]]:
+    """Return each size's lot, as the row of its first edge, and the labels of lots."""
+    table = edges.table
+    lots = sizes.rows.copy()
+    if given is None or not len(lots):
+        return lots, {}
+    labels = _values_of_edges(graph, edges, given, Quantity("group"), sizes)
+    if labels is None:
+        remedy = "Name another attribute, or leave group out."
+        raise missing_attribute(table, given, remedy)
+    first_sizes: dict[Any, int] = {}
+    for size, label in enumerate(labels):
         if not is_hashable(label):
             raise nx.NetworkXError(
-                f"The group of edge {table.describe(rows[place])} must be hashable, "
-                f"got {show(label)}. Use a string, a number or a tuple."
+                f"The group of edge {table.describe(sizes.rows[size])} must be "
+                f"hashable, got {show(label)}. Use a string, a number or a tuple."
             )
-        if not is_missing(label):
-            numbers[place] = first.setdefault(label, place)
-    return numbers
+        if is_missing(label):
+            continue
+        first = first_sizes.setdefault(label, size)
+        if sizes.list_lengths[size] != sizes.list_lengths[first]:
+            raise nx.NetworkXError(
+                f"In the group {show(label)}, edge {table.describe(sizes.rows[first])} "
+                f"has {counted(sizes.list_lengths.item(first), 'size')}, but edge "
+                f"{table.describe(sizes.rows[size])} has {sizes.list_lengths[size]}. "
+                "Give them lists of one length, with 0 where an edge stays as it is."
+            )
+        lots[size] = sizes.rows[first]
+    return lots, {sizes.rows.item(size): label for label, size in first_sizes.items()}

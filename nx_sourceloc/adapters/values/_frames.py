@@ -85,6 +85,11 @@ def _is_gap(label: Any) -> bool:
     return not isinstance(label, str) and is_missing(label)
 
 
+def picked(values: Sequence[Any], places: Sequence[int | None]) -> list[Any]:
+    """Return the values at some places, with None for None."""
+    return [None if place is None else values[place] for place in places]
+
+
 def are_whole(numbers: Sequence[Any]) -> bool:
     """Whether all numbers are integers that fit 64 bits."""
     return all(isinstance(x, Integral) and x < 2**63 for x in numbers)

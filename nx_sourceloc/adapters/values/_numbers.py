@@ -84,6 +84,19 @@ class Numbers(NamedTuple):
     infinite: Mask
     scale: Scale
 
+    def only(self, places: Mask | IntArray) -> "Numbers":
+        return Numbers(self.integers[places], self.infinite[places], self.scale)
+
+    def integer(self, place: int) -> int | float:
+        """Return one of the integers, or ``inf``."""
+        return math.inf if self.infinite.item(place) else int(self.integers.item(place))
+
+    def number(self, place: int) -> Any:
+        """Return what one of them stands for."""
+        if self.infinite.item(place):
+            return math.inf
+        return self.scale.number(self.integers.item(place))
+
     def repeated(self, count: int) -> "Numbers":
         return Numbers(
             self.integers.repeat(count), self.infinite.repeat(count), self.scale

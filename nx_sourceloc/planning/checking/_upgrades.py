@@ -23,8 +23,43 @@ class Upgrades:
     arcs: IntArray
     capacities: IntArray
     """By widening: its option, its arc, and the capacity that it gives."""
-    option_count: int
-    """The number of all options, sites included."""
+    lots: IntArray
+    """By option: a number that the sizes of an edge or group share; -1 for sites."""
+
+    @property
+    def option_count(self) -> int:
+        return len(self.lots)
+
+    def has_groups(self, arcs_an_edge: int) -> bool:
+        """Whether some lot has several edges."""
+        lot_of_arc = np.full(len(self.today), -1)
+        lot_of_arc[self.arcs] = self.lots[self.options]
+        return bool(np.bincount(lot_of_arc[lot_of_arc >= 0]).max() > arcs_an_edge)
+
+    def two_of_one_lot(self, chosen: Mask) -> list[int]:
+        """Return two chosen sizes of one edge or group, if there are such."""
+        bought = np.flatnonzero(chosen & (self.lots >= 0))
+        counts = np.bincount(self.lots[bought], minlength=1)
+        if counts.max() < 2:
+            return []
+        return list(bought[self.lots[bought] == counts.argmax()][:2].tolist())
+
+    def without_narrower_sizes(self, chosen: Mask, costs: IntArray) -> Mask:
+        """Drop the sizes that no arc needs for its capacity, the dearer of equals."""
+        if not self.two_of_one_lot(chosen):
+            return chosen
+        totals = np.zeros(self.option_count, object)
+        np.add.at(totals, self.options, self.capacities.astype(object))
+        order = np.argsort(costs, kind="stable")
+        order = order[np.argsort(-totals[order], kind="stable")]
+        ranks = np.argsort(order)
+
+        # Each arc keeps the first in that order of those that give it its capacity.
+        is_widest = self.capacities == self.capacities_with(chosen)[self.arcs]
+        provides = chosen[self.options] & is_widest
+        best_ranks = np.full(len(self.today), self.option_count)
+        np.minimum.at(best_ranks, self.arcs[provides], ranks[self.options[provides]])
+        return chosen & ((self.lots < 0) | np.isin(ranks, best_ranks))
 
     def capacities_with(self, chosen: Mask) -> IntArray:
         """Return the capacity of each arc under a choice."""

@@ -66,7 +66,10 @@ class CostQuestion(Question):
         self.trivial = self.checked(~options.forbidden)
 
     def checked(self, plan: Mask) -> Checked:
-        """Return a valid plan with its loss."""
+        """Return a valid plan with its loss, less the sizes that others replace."""
+        upgrades = self._checker.requirements.upgrades
+        if upgrades:
+            plan = upgrades.without_narrower_sizes(plan, self._options.costs)
         return Checked(plan, self._options.cost(plan & self._options.undecided))
 
     def begin_with_disjoint_sets(self) -> None:
@@ -147,9 +150,9 @@ class CostQuestion(Question):
     ) -> Checked:
         options = self._options
         self._balls.add_missed(options.assumed | options.mask(choice))
-        plan = self._completion.complete(choice, clock, deadline)
+        plan, loss, _ = self.checked(self._completion.complete(choice, clock, deadline))
         # At the bound, only options that cost nothing can be spare.
-        is_cheapest = self.checked(plan).loss <= bound
+        is_cheapest = loss <= bound
         may_go = options.assumed if is_cheapest else options.undecided
         plan = self._completion.without_spares(
             plan,

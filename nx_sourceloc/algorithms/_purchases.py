@@ -1,0 +1,168 @@
+"""What a plan buys, and the fields that all three kinds of plan have."""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
+
+import networkx as nx
+import numpy as np
+
+from nx_sourceloc.adapters.arguments._problem import Problem
+from nx_sourceloc.adapters.arguments._sites import Offer
+from nx_sourceloc.adapters.arguments._upgrades import EdgeOffer
+from nx_sourceloc.adapters.values._frames import Ids, number_column, picked
+from nx_sourceloc.adapters.values._numbers import Numbers
+from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
+from nx_sourceloc.algorithms._tables import require_pandas
+from nx_sourceloc.cuts._network import Mask
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Column: TypeAlias = tuple[str, Any, list[Any]]
+"""A dtype, how to convert the cells, and the cells, with None for a gap.
+
+Cells are labels if the second item is that of ``Ids``. If it is an integer, they are
+amounts with that denominator. Plans are pickled with these, so they hold no class of
+this package.
+"""
+
+
+class PlanFields(FieldsBesideTheTuple):
+    """The part that ``SourcePlan``, ``UpgradePlan`` and ``SourceCoverage`` share."""
+
+    __slots__ = ()
+    _extra_fields: ClassVar[tuple[str, ...]] = "existing", "unserved", "_purchases"
+    existing: set[Any] | None = None
+    unserved: set[Any] | None = None
+    _purchases: dict[str, Column] | None = None
+
+    def to_frame(self) -> "DataFrame":
+        """Return a :ref:`table <purchases>` with a row for each thing that is bought.
+
+        Its column ``cost`` adds up to the cost of the plan. Needs the ``pandas`` extra.
+        """
+        if self._purchases is None:
+            raise nx.NetworkXError(
+                "This plan does not know the costs of what it buys, since it was built "
+                "by hand or stored by a release before 0.5. Solve the problem again."
+            )
+        pandas = require_pandas("to_frame")
+        columns = self._purchases.items()
+        return pandas.DataFrame({name: _array(pandas, x) for name, x in columns})
+
+
+def _array(pandas: Any, column: Column) -> Any:
+    dtype, conversion, cells = column
+    if not isinstance(conversion, int):
+        return Ids(dtype, conversion).column(pandas, cells)
+    amounts = [Fraction(x, conversion) if isinstance(x, int) else x for x in cells]
+    if dtype == "float64":
+        return number_column(amounts, is_whole=False)
+    return pandas.array([None if x is None else int(x) for x in amounts], dtype)
+
+
+def plan_fields(
+    problem: Problem, offer: Offer, chosen: Mask, unserved: Mask
+) -> dict[str, Any]:
+    """Return the values of ``PlanFields`` for a choice of the options on offer."""
+    graph = problem.graph
+    return {
+        "existing": graph.nodes_in(offer.options.fixed[: len(graph)]),
+        "unserved": graph.nodes_in(unserved),
+        "_purchases": _purchases(problem, offer, chosen & ~offer.options.fixed),
+    }
+
+
+def _purchases(problem: Problem, offer: Offer, is_bought: Mask) -> dict[str, Column]:
+    """Return a row for each new source, and then for each upgrade."""
+    graph = problem.graph
+    options = np.flatnonzero(is_bought).tolist()
+    sites = [option if option < len(graph) else None for option in options]
+    columns: dict[str, Column] = {"kind": ("string", None, ["source"] * len(options))}
+    columns["node"] = _labels(graph.labels, sites)
+    if graph.names:
+        columns["name"] = _labels(graph.names, sites)
+    if problem.edge_offer:
+        upgrades = [option - len(graph) for option in options if option >= len(graph)]
+        gap = len(options) - len(upgrades)
+        columns |= _upgrade_columns(problem, problem.edge_offer, upgrades, gap)
+
+    supplies = problem.given_supplies
+    if supplies is None:
+        columns["supply"] = "float64", 1, [x if x is None else math.inf for x in sites]
+    else:
+        columns["supply"] = _amounts(supplies, sites)
+    costs = offer.options.costs
+    is_whole = offer.scale.kind is int and costs.dtype != object
+    dtype = "int64" if is_whole else "float64"
+    columns["cost"] = dtype, offer.scale.denominator, costs[is_bought].tolist()
+    return columns
+
+
+def _upgrade_columns(
+    problem: Problem, offer: EdgeOffer, upgrades: list[int], sources: int
+) -> dict[str, Column]:
+    """Return the columns about edges, after a gap for so many ``sources``.
+
+    A group has the ends, key and capacities that all its edges share, such as the two
+    arcs of a pipe.
+    """
+    edges = problem.edges
+    graph = problem.graph
+    sizes_of: dict[int, list[int]] = {upgrade: [] for upgrade in upgrades}
+    for size in np.flatnonzero(np.isin(offer.options, upgrades)).tolist():
+        sizes_of[offer.options.item(size)].append(size)
+    sizes: list[list[int]] = [[] for _ in range(sources)]
+    sizes += sizes_of.values()
+    rows = [offer.sizes.rows[own].tolist() for own in sizes]
+    lots = [None] * sources + offer.lots[upgrades].tolist()
+    is_group = [lot in offer.labels for lot in lots]
+
+    def ends(row: int) -> frozenset[int]:
+        return frozenset([edges.tails.item(row), edges.heads.item(row)])
+
+    links = _first_if_alike(rows, ends)
+    kinds = ["source"] * sources + [
+        "group" if x else "edge" for x in is_group[sources:]
+    ]
+    columns: dict[str, Column] = {"kind": ("string", None, kinds)}
+    if graph.has_edge_ids:
+        columns["edge"] = "Int64", None, _first_if_alike(rows, int)
+    for name, nodes in ("u", edges.tails), ("v", edges.heads):
+        columns[name] = _labels(graph.labels, picked(nodes.data, links))
+        if graph.names:
+            columns[f"{name}_name"] = _labels(graph.names, picked(nodes.data, links))
+    if edges.keys:
+        keys = edges.keys()
+        alike = _first_if_alike(rows, lambda row: (ends(row), keys[row]))
+        columns["key"] = _labels(keys, alike)
+    group_ids = Ids.of(list(offer.labels.values()))
+    columns["group"] = *group_ids, [offer.labels.get(lot) for lot in lots]
+    before = offer.today
+    after = offer.sizes.capacities
+    columns["capacity_before"] = _amounts(before, _first_if_alike(rows, before.integer))
+    columns["capacity_after"] = _amounts(after, _first_if_alike(sizes, after.integer))
+    return columns
+
+
+def _first_if_alike(
+    lists: list[list[int]], trait: Callable[[int], object]
+) -> list[int | None]:
+    """Return the first item of each list whose items have just one trait, or None."""
+    return [items[0] if len(set(map(trait, items))) == 1 else None for items in lists]
+
+
+def _labels(labels: Sequence[Any], places: Sequence[int | None]) -> Column:
+    dtype, to_text = Ids.of(labels)
+    return dtype, to_text, picked(labels, places)
+
+
+def _amounts(numbers: Numbers, places: Sequence[int | None]) -> Column:
+    largest = int(numbers.integers.max(initial=0))
+    is_whole = (
+        numbers.scale.kind is int and largest < 2**63 and not numbers.infinite.any()
+    )
+    cells = [None if place is None else numbers.integer(place) for place in places]
+    return "Int64" if is_whole else "float64", numbers.scale.denominator, cells

@@ -1,0 +1,186 @@
+"""Several sizes for a link, and edges that are offered by direction.
+
+The mixed cases of `test_upgrade` have sizes too.
+"""
+
+import math
+import random
+from fractions import Fraction
+from unittest.mock import Mock
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import nx_sourceloc as nxs
+from nx_sourceloc.planning.searching import _upgrade_cases
+from tests.brute_force import subsets
+from tests.judge import Judge
+
+upgrade = nxs.minimum_cost_upgrade
+
+
+def pipe(**data):
+    data = {"capacity": 1, "upgrade": [9, 4, 6], "upgrade_cost": [30, 2, 3]} | data
+    return nx.Graph([(0, 1, data)])
+
+
+@pytest.mark.parametrize(("k", "size", "cost"), [(4, 4, 2), (5, 6, 3), (9, 9, 30)])
+def test_at_most_one_size_is_bought(k, size, cost):
+    """The two small ones together would be cheaper than the large one."""
+    plan = upgrade(pipe(), [0], k)
+    assert (plan.capacities, plan.cost, plan.lower_bound) == (
+        {(0, 1): size},
+        cost,
+        cost,
+    )
+
+
+def test_an_edge_with_sizes_fails_as_a_whole():
+    with pytest.raises(nx.NetworkXUnfeasible, match=r"edge \(0, 1\) has failed"):
+        upgrade(pipe(), [0], 1, survive="edge")
+
+
+@pytest.mark.parametrize(
+    ("options", "size", "cost"),
+    [
+        ({"upgrade": {(1, 0): (5, 7, 0)}}, 7, 2),
+        ({"upgrade": pd.Series({(0, 1): np.array([5.5, 1, 2])})}, 5.5, 30),
+        ({"upgrade": lambda u, v, x: [None, Fraction(16, 3), 1]}, Fraction(16, 3), 2),
+        ({"upgrade": {(0, 1): [math.inf, "4", 2]}}, math.inf, 30),
+        ({"upgrade_cost": {(0, 1): [30, 2, math.inf]}}, 9, 30),
+        ({"upgrade": {(0, 1): [8]}, "upgrade_cost": lambda u, v, x: 4}, 8, 4),
+        ({"upgrade": {(0, 1): [2, 8]}, "upgrade_cost": None}, 8, 1),
+    ],
+)
+def test_the_forms_of_sizes(options, size, cost):
+    plan = upgrade(pipe(), [0], 5, **options)
+    assert (plan.capacities, plan.cost) == ({(0, 1): size}, cost)
+
+
+def test_a_list_for_igraph_goes_by_edge():
+    graph = igraph.Graph([(0, 1), (1, 2)], edge_attrs={"capacity": [1, 1]})
+    assert upgrade(graph, [0], 5, upgrade=[6, 9], upgrade_cost=1).capacities == {
+        0: 6,
+        1: 9,
+    }
+    plan = upgrade(graph, [0], 5, upgrade=[[9, 6], 7], upgrade_cost=[[2, 1], 4])
+    assert (plan.capacities, plan.cost) == ({0: 6, 1: 7}, 5)
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        ({"upgrade_cost": [1, 2]}, r"Edge \(0, 1\) has 3 sizes .* but 2 costs"),
+        ({"upgrade_cost": 1}, r"Edge \(0, 1\) has 3 sizes .* but 1 cost "),
+        ({"upgrade": 9}, r"Edge \(0, 1\) has 1 size .* but 3 costs"),
+        ({"upgrade_cost": [1, None, 2]}, r"Edge \(0, 1\) has an upgrade but no"),
+        ({"upgrade": [9, -4, 6]}, r"upgrade of edge \(0, 1\) must not be negative"),
+        ({"upgrade": [9, [4], 6]}, r"upgrade of edge \(0, 1\) must be a real number"),
+    ],
+)
+def test_bad_sizes(data, message):
+    with pytest.raises(nx.NetworkXError, match=message):
+        upgrade(pipe(**data), [0], 5)
+
+
+def two_in_a_group(one, other, costs):
+    G = nx.DiGraph()
+    G.add_edge(0, 1, capacity=1, upgrade=one, upgrade_cost=costs, lot="a")
+    G.add_edge(0, 2, capacity=1, upgrade=other, upgrade_cost=[2] * len(other), lot="a")
+    return G
+
+
+def test_a_group_takes_one_place_even_if_its_edges_prefer_different_ones():
+    G = two_in_a_group([9, 2, 9], [2, 9, 8], [1, 1, 50])
+    plan = upgrade(G, [0], 5, group="lot")
+    assert (plan.capacities, plan[2:]) == ({(0, 1): 9, (0, 2): 8}, (50, 50))
+    plan = upgrade(G, [0], 5, group="lot", candidates=[1], cost=7)
+    assert (plan.capacities, plan[2:]) == ({(0, 1): 2, (0, 2): 9}, (9, 9))
+    with pytest.raises(nx.NetworkXUnfeasible, match="two sizes of one group"):
+        upgrade(G, [0], 9, group="lot")
+
+
+def test_the_lists_of_a_group_must_be_equally_long():
+    with pytest.raises(
+        nx.NetworkXError, match=r"'a', edge \(0, 1\) has 2.*\(0, 2\) has 1"
+    ):
+        upgrade(two_in_a_group([9, 2], [9], [1, 1]), [0], 5, group="lot")
+
+
+def test_a_self_loop_does_not_count_for_its_group():
+    G = pipe(lot="a")
+    G.add_edge(1, 1, capacity=1, upgrade=[9] * 3, upgrade_cost=[99] * 3, lot="a")
+    assert upgrade(G, [0], 5, group="lot")[::2] == ({(0, 1)}, 3)
+
+
+def new_network(seed, n=5):
+    rng, G = random.Random(seed), nx.gnm_random_graph(n, 7, seed)
+    for *_, data in G.edges(data=True):
+        data.update(capacity=0, upgrade=2, upgrade_cost=rng.randint(1, 9), weight=1)
+    return G
+
+
+@pytest.mark.parametrize(
+    ("is_split", "change", "options"),
+    [
+        (True, {}, {}),
+        (True, {"capacity": 2}, {"k": {2: 1, 3: 2}, "l": {4: 2}}),
+        (True, {"upgrade": 3}, {"supply": math.inf, "node_capacity": 2, "load": 0}),
+        (True, {"lot": "alone"}, {}),
+        (False, {"capacity": 1}, {}),
+        (False, {"upgrade": 1}, {}),
+        (False, {}, {"k": {4: 3}}),
+        (False, {}, {"survive": "edge"}),
+        (False, {}, {"survive": {"node": [1]}}),
+        (False, {}, {"load": {3: 1}, "k": 1}),
+        (False, {}, {"supply": {0: 1}}),
+        (False, {}, {"node_capacity": {1: 1}}),
+        (False, "group", {}),
+    ],
+)
+def test_directions_are_offered_only_where_that_is_exact(
+    monkeypatch, is_split, change, options
+):
+    spy = Mock(wraps=_upgrade_cases._by_direction)
+    monkeypatch.setattr(_upgrade_cases, "_by_direction", spy)
+    for seed in range(3):
+        G, needs = new_network(seed), {"k": 2} | options
+        first, second, *_ = (data for *_, data in G.edges(data=True))
+        first.update({"lot": 0} if change == "group" else change)
+        second.update({"lot": 0} if change == "group" else {})
+        lots = {}
+        for u, v, data in G.edges(data=True):
+            lots.setdefault(data.get("lot", (u, v)), []).append((u, v))
+        costs = []
+        for bought in subsets(map(tuple, lots.values())):
+            H = G.copy()
+            for edge in (edge for lot in bought for edge in lot):
+                H.edges[edge]["capacity"] = H.edges[edge]["upgrade"]
+            judge = Judge(H, **needs)
+            cost = sum(max(G.edges[e]["upgrade_cost"] for e in lot) for lot in bought)
+            costs += [
+                cost + 8 * len(S) for S in subsets([3, 4]) if judge.serves_all(S | {0})
+            ]
+        if costs:
+            group = {"group": lambda u, v, data: data.get("lot")}
+            plan = upgrade(G, [0], **needs, **group, candidates=[3, 4], cost=8)
+            assert plan.cost == plan.lower_bound == min(costs)
+            assert spy.called is is_split
+            break
+    else:
+        pytest.fail("no network had a plan")
+
+
+def test_a_new_network_is_the_minimum_spanning_tree():
+    G = nx.complete_graph(25)
+    points = nx.random_layout(G, seed=0)
+    cost = {(u, v): round(1000 * math.dist(points[u], points[v])) for u, v in G.edges}
+    nx.set_edge_attributes(G, cost, "upgrade_cost")
+    nx.set_edge_attributes(G, 0, "capacity")
+    plan = upgrade(G, [0], 1, upgrade=1)
+    tree = nx.minimum_spanning_tree(G, "upgrade_cost")
+    assert plan.cost == plan.lower_bound == tree.size("upgrade_cost")
+    assert nx.is_tree(nx.Graph(plan.edges))
