@@ -53,7 +53,10 @@ def networks(run: Run) -> Iterator[tuple[str, Any]]:
 
 
 def report_proof(
-    name: str, seconds: float, plan: nxs.SourcePlan | nxs.UpgradePlan, most: float
+    name: str,
+    seconds: float,
+    plan: nxs.SourcePlan | nxs.UpgradePlan,
+    most: float | None,
 ) -> None:
     """Report the seconds until a plan was proven optimal."""
     note = f"seconds; cost {plan.cost}, bound {plan.lower_bound}"

@@ -82,20 +82,24 @@ def check_upgrade(task: Task, plan: nxs.UpgradePlan) -> None:
     """Build the plan, and check it without the search and with igraph's flow."""
     upgrade = task.options.get("upgrade", lambda u, v, data: data.get("upgrade", 0))
 
-    def built(edges: Any) -> Any:
-        H = task.G.copy()
-        for edge in edges:
-            data = H.edges[edge]
-            after = upgrade(*edge[:2], data) if callable(upgrade) else upgrade
-            data["capacity"] = max(data["capacity"], after)
-        return H
+    def offers(edge: Any) -> dict[Any, Any]:
+        """Map each size of an edge to its cost."""
+        data = task.G.edges[edge]
+        after = upgrade(*edge[:2], data) if callable(upgrade) else upgrade
+        if isinstance(after, list):
+            return dict(zip(after, data["upgrade_cost"], strict=True))
+        return {after: data.get("upgrade_cost")}
 
-    H, needs = built(plan.edges), task.needs
-    cost = sum(H.edges[edge]["upgrade_cost"] for edge in plan.edges)
+    H, needs = task.G.copy(), task.needs
+    nx.set_edge_attributes(H, plan.capacities, "capacity")
+    cost = sum(offers(edge)[plan.capacities[edge]] for edge in plan.edges)
     cost += sum(task.options["cost"][v] for v in plan.sources - set(task.sources))
     require(cost == plan.cost, "the plan has another cost")
     if task.options.get("partial"):
-        best = nxs.source_report(built(H.edges), plan.sources, **needs)
+        widest = task.G.copy()
+        for edge, data in widest.edges.items():
+            data["capacity"] = max(data["capacity"], *offers(edge))
+        best = nxs.source_report(widest, plan.sources, **needs)
         needs["k"] = {v: needs["k"] for v in H if best[v].served}
     require(nxs.is_source_set(H, plan.sources, **needs), "the plan is not enough")
     if "load" in needs:

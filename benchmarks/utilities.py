@@ -5,10 +5,12 @@ power grids from pandapower, and the backbones from SNDlib and the Internet Topo
 by way of TopoHub.
 """
 
+import cmath
 import logging
 import math
+import random
 from collections.abc import Iterable
-from itertools import cycle
+from itertools import combinations, cycle
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -16,7 +18,7 @@ import networkx as nx
 import nx_sourceloc as nxs
 from benchmarks import graphs
 
-_NEEDS = ("k", "load", "supply", "survive")
+_NEEDS = ("k", "load", "supply", "survive", "max_distance", "backup_distance", "weight")
 
 
 class Task(NamedTuple):
@@ -58,12 +60,14 @@ class Task(NamedTuple):
         return Task(G, [(i, v) for i in range(10) for v in self.sources], needs)
 
 
+def _carried(meters: float) -> int:
+    """Return the cL/s in a pipe of this diameter."""
+    return round(1e5 * 1.5 * math.pi * meters**2 / 4)
+
+
 def fire_flow(name: str, liters: int, inches: int = 12, use: int = 0) -> Task:
     """A fire on top of ``use`` times the base demand, in cL/s at 1.5 m/s."""
     from wntr.library import model_library
-
-    def carried(meters: float) -> int:
-        return round(1e5 * 1.5 * math.pi * meters**2 / 4)
 
     model, G = model_library.get_model(name), nx.MultiGraph()
     for key, link in model.links():
@@ -71,10 +75,10 @@ def fire_flow(name: str, liters: int, inches: int = 12, use: int = 0) -> Task:
         G.add_edge(*ends, capacity=10**7)
         if link.link_type == "Pipe":
             offer = {
-                "upgrade": carried(inches * 0.0254),
+                "upgrade": _carried(inches * 0.0254),
                 "upgrade_cost": math.ceil(link.length),
             }
-            G.edges[ends].update(offer, capacity=carried(link.diameter))
+            G.edges[ends].update(offer, capacity=_carried(link.diameter))
     options: dict[str, Any] = {
         "k": dict.fromkeys(model.junction_name_list, 100 * liters)
     }
@@ -122,9 +126,14 @@ def _any_new_link(G: Any, k: int, rate: int) -> Task:
     return Task(G, list(G)[:1], {"k": k})
 
 
-def data_centers() -> Task:
-    G = nx.Graph(graphs.backbone("sndlib/germany50"))
+def _with_rates(key: str) -> Any:
+    G = nx.Graph(graphs.backbone(key))
     nx.set_edge_attributes(G, dict(zip(G.edges, cycle([100, 100, 200]))), "capacity")
+    return G
+
+
+def data_centers() -> Task:
+    G = _with_rates("sndlib/germany50")
     return Task(G, [], {"load": 40, "supply": 400, "survive": "edge"}).with_sites(G)
 
 
@@ -165,3 +174,108 @@ def transmission() -> Task:
     plants = {int(bus): round(mw) for bus, mw in most.items()} | {slack: 4000}
     options["supply"] = dict.fromkeys(G, 500) | plants
     return Task(G, list(plants), options).with_sites(G, 200, 400)
+
+
+def without_stubs() -> Task:
+    """On the transmission grid, any plant may trip, and any line but the bridges."""
+    task = transmission()
+    bridges = set(map(frozenset, nx.bridges(task.G)))
+    lines = [edge for edge in task.G.edges if frozenset(edge[:2]) not in bridges]
+    return task.plus(survive={"edge": lines, "source": True})
+
+
+def shared_ducts() -> Task:
+    """Any link may fail, and so may the two that leave a city at the least angle."""
+    task = data_centers()
+    G = task.G
+    points = {v: complex(*pos) for v, pos in G.nodes(data="pos")}
+
+    def angle(duct: tuple[Any, Any]) -> float:
+        one, other = (points[v] - points[u] for u, v in duct)
+        return abs(cmath.phase(one / other))
+
+    hubs = (v for v in G if G.degree(v) > 2)
+    ducts = [set(min(combinations(G.edges(v), 2), key=angle)) for v in hubs]
+    return task.plus(survive={"edge": [*G.edges, *ducts]})
+
+
+def any_two_links() -> Task:
+    G = data_centers().G
+    pairs = [set(pair) for pair in combinations(G.edges, 2)]
+    return Task(G, [], {"k": 150, "survive": {"edge": pairs}}).with_sites(G)
+
+
+def valve_segments() -> Task:
+    """On ky4, a break shuts off up to five neighboring junctions."""
+    task = fire_flow("ky4", 32)
+    left = dict(task.options["k"])
+    segments = []
+    while left:
+        start = next(iter(left))
+        tree = nx.bfs_tree(task.G.subgraph(left), start, sort_neighbors=sorted)
+        segments.append(list(tree)[:5])
+        for junction in segments[-1]:
+            del left[junction]
+    return task.plus(survive={"node": segments}).with_sites(task.G, 3000, 3000)
+
+
+def controllers(key: str, km: int, backup: int, survive: str) -> Task:
+    G = nx.Graph(graphs.backbone(key))
+    bounds = {"max_distance": km, "backup_distance": backup, "weight": "dist"}
+    return Task(G, [], bounds | {"survive": survive}).with_sites(G)
+
+
+def stations(file_graph: Any, length: int, backup: int, survive: str) -> Task:
+    """A node that has no neighbor within the backup distance needs no backup."""
+    G = depots(file_graph, 0, 1).G
+    near = (v for _, v, x in G.edges(data="upgrade_cost") if x <= 100 * backup)
+    options = {
+        "max_distance": 100 * length,
+        "backup_distance": dict.fromkeys(near, 100 * backup),
+        "weight": "upgrade_cost",
+        "survive": survive,
+    }
+    return Task(G, [], options).with_sites(sorted(G))
+
+
+def diameters(name: str, liters: int, use: int = 0) -> Task:
+    """Each pipe can be replaced by one of 6 to 16 inches."""
+    task = fire_flow(name, liters, use=use)
+    inches = 6, 8, 10, 12, 16
+    for *_, pipe in task.G.edges(data=True):
+        if meters := pipe.get("upgrade_cost"):
+            pipe["upgrade"] = [_carried(x * 0.0254) for x in inches]
+            pipe["upgrade_cost"] = [round(meters * (x / 12) ** 1.3) + 1 for x in inches]
+    return task
+
+
+def line_rates(key: str, load: int) -> Task:
+    """The two best connected cities are the sources, and a link has four rates."""
+    G = _with_rates(key)
+    for *_, link in G.edges(data=True):
+        link["upgrade"] = [200, 400, 800, 1600]
+        link["upgrade_cost"] = [
+            round(x * (50 + link["dist"])) for x in (1, 1.6, 2.6, 4.1)
+        ]
+    return Task(G, sorted(G, key=G.degree)[-2:], {"load": load, "survive": "edge"})
+
+
+def identical_circuits() -> Task:
+    """Six nodes, no line yet, and five equal circuits on offer between any two."""
+    G, rng = nx.MultiGraph(), random.Random(0)
+    for u, v in combinations(range(6), 2):
+        circuit = {"capacity": 0, "upgrade": 100, "upgrade_cost": rng.randint(20, 70)}
+        G.add_edges_from([(u, v)] * 5, **circuit)
+    load = {1: 240, 2: 40, 3: 160, 4: 240, 5: 80}
+    return Task(G, [0], {"load": load, "survive": "edge"})
+
+
+def with_twins(lines: Any) -> Task:
+    """Each line can get a second one beside it, and node 0 feeds all others."""
+    G, rng = nx.MultiGraph(), random.Random(0)
+    G.add_edges_from(lines.edges, capacity=len(lines))
+    for u, v in lines.edges:
+        G.add_edge(
+            u, v, capacity=0, upgrade=len(lines), upgrade_cost=rng.randint(1, 99)
+        )
+    return Task(G, [0], {"load": 1, "survive": "edge"})

@@ -41,7 +41,7 @@ as_frame : bool, default False
     extra.""",
     "partial": """\
 partial : bool, default False
-    Drop the `k`, `l` and distance bound of each node that even everything on offer
+    Drop the `k`, `l` and distance bounds of each node that even everything on offer
     cannot serve, in place of raising an error. All loads must still be met.""",
     "node_capacity": """\
 node_capacity : number, mapping or str, optional
@@ -70,7 +70,7 @@ max_distance : number, mapping or str, optional
     for after a failure.
 backup_distance : number, mapping or str, optional
     Like `max_distance`, but it must also hold after each failure of `survive`, except
-    for a node that has failed itself. See :ref:`backups`.
+    for a node that has failed itself. See :ref:`distances <backups>`.
 weight : str, callable, mapping or None, default "weight"
     The edge attribute that holds the length for both distances, or None to count hops.
     A callable takes ``(u, v, data)`` as in networkx's shortest paths, and returns the

@@ -2,6 +2,12 @@
 
 from benchmarks.sections.buying import loads, upgrades
 from benchmarks.sections.cliffs import cliffs
+from benchmarks.sections.contingencies import (
+    backups,
+    link_sizes,
+    listed_failures,
+    time_limits,
+)
 from benchmarks.sections.covering import coverage, distances
 from benchmarks.sections.explaining import explaining, reports
 from benchmarks.sections.failures import failures, surviving
@@ -17,6 +23,6 @@ SECTIONS = {
     for f in [
         *(sizes, others, reading, numbers, cliffs, scaling, structure, large_tree),
         *(planning, explaining, reports, failures, surviving, distances, coverage),
-        *(upgrades, loads),
+        *(upgrades, loads, listed_failures, backups, link_sizes, time_limits),
     ]
 }

@@ -17,44 +17,46 @@ from benchmarks.measure import best_times, duration, heading, peak_bytes, report
 from benchmarks.utilities import Task, depots, fire_flow, new_links, wider_roads
 
 
-def _roads(run: Run) -> dict[str, Any]:
+def roads_of(run: Run) -> dict[str, Any]:
     return {name: G for name, G, *_ in run.files if graphs.has_attribute(G, "length")}
 
 
-def _solved(task: Task, limit: float) -> tuple[float, nxs.UpgradePlan]:
+def solved(task: Task, limit: float) -> tuple[float, nxs.UpgradePlan]:
     seconds, plan = timed(partial(task.solve, limit))
     checks.check_upgrade(task, plan)
     return seconds, plan
 
 
-def _prove(run: Run, name: str, task: Task, optimum: int, target: float) -> float:
-    seconds, plan = _solved(task, run.cap)
+def prove(run: Run, name: str, task: Task, optimum: int, target: float) -> float:
+    seconds, plan = solved(task, run.cap)
     checks.require(plan.lower_bound <= optimum <= plan.cost, "another optimum is known")
     report_proof(name, seconds, plan, target)
     return seconds
 
 
-def _approach(run: Run, name: str, task: Task, gap: float | None) -> None:
-    seconds, plan = _solved(task, run.cap)
+def approach(
+    run: Run, name: str, task: Task, gap: float | None, overrun: float = 1.1
+) -> None:
+    seconds, plan = solved(task, run.cap)
     note = f"cost {plan.cost}, bound {plan.lower_bound}, {duration(seconds)}"
     report(
         f"{name}, to its bound", plan.cost / max(plan.lower_bound, 1), note, at_most=gap
     )
-    report("  time, to its limit", seconds / run.cap, at_most=1.1)
+    report("  time, to its limit", seconds / run.cap, at_most=overrun)
 
 
 def upgrades(run: Run) -> None:
     heading("Upgrades")
-    ky4, roads = fire_flow("ky4", 63), _roads(run)
-    _prove(run, "ky4", ky4, 111_841, 2)
+    ky4, roads = fire_flow("ky4", 63), roads_of(run)
+    prove(run, "ky4", ky4, 111_841, 2)
     tanks = ky4.plus(survive="edge").with_sites(ky4.G, 3000, 3000)
-    _prove(run, "ky4, one break, new tanks", tanks, 862_932, 2)
+    prove(run, "ky4, one break, new tanks", tanks, 862_932, 2)
     for name, k, optimum in ("austin", 4000, 55_278), ("philadelphia", 10_000, 12_492):
         if name in roads:
-            _prove(run, f"{name}, k={k}", wider_roads(roads[name], k), optimum, 2)
+            prove(run, f"{name}, k={k}", wider_roads(roads[name], k), optimum, 2)
     if "philadelphia" in roads:
         task = wider_roads(roads["philadelphia"], 20_000).plus(survive="edge")
-        _approach(run, "philadelphia, one failure", task, 1.03)
+        approach(run, "philadelphia, one failure", task, 1.03)
 
     for name, k, optimum in [
         ("Geant2012", 2, 1376),
@@ -63,7 +65,7 @@ def upgrades(run: Run) -> None:
         ("TataNld", 3, 6011),
     ]:
         task = new_links(f"topozoo/{name}", k)
-        seconds, plan = _solved(task, run.cap)
+        seconds, plan = solved(task, run.cap)
         checks.require(
             plan.lower_bound <= (optimum or plan.cost) <= plan.cost, "not optimal"
         )
@@ -77,19 +79,18 @@ def upgrades(run: Run) -> None:
                 f"{cost} in {duration(seconds)}",
             )
 
-    for k in 1, 2:
-        task = utilities.from_nothing(100, k)
-        _, plan = _solved(task, run.cap / 2)
-        theirs = peers.augmentation(task.G, k)
-        note = f"cost {plan.cost}, bound {plan.lower_bound}, networkx {theirs}"
-        report(f"100 points from nothing, k={k}, to networkx", plan.cost / theirs, note)
+    task = utilities.from_nothing(100, 2)
+    _, plan = solved(task, run.cap / 2)
+    theirs = peers.augmentation(task.G, 2)
+    note = f"cost {plan.cost}, bound {plan.lower_bound}, networkx {theirs}"
+    report("100 points from nothing, k=2, to networkx", plan.cost / theirs, note)
 
     figures = []
     for n in run.n // 10, run.n:
         task = _grid_with_weak_spots(n)
         job = partial(task.solve, run.cap)
         plan, [seconds], memory = (
-            _solved(task, run.cap)[1],
+            solved(task, run.cap)[1],
             best_times(job),
             peak_bytes(job),
         )
@@ -116,7 +117,7 @@ def _load_tasks(run: Run) -> Iterator[tuple[str, Task, int, float]]:
     ky10 = fire_flow("ky10", 32, 16, 2).plus(survive="edge")
     yield "ky10, and one break", ky10.with_sites(ky10.G, 3000, 3000), 840_474, 3
     yield "transmission", utilities.transmission(), 62_789, 3
-    roads = _roads(run)
+    roads = roads_of(run)
     for name, load, every, optimum in (
         ("chicago-sketch", 500, 10, 1616),
         ("austin", 20, 50, 181),
@@ -128,7 +129,7 @@ def _load_tasks(run: Run) -> Iterator[tuple[str, Task, int, float]]:
 def loads(run: Run) -> None:
     heading("Loads and supplies")
     for name, task, optimum, target in _load_tasks(run):
-        ours = _prove(run, name, task, optimum, target)
+        ours = prove(run, name, task, optimum, target)
         if name.startswith(("feeder", "germany50")):
             seconds, (cost, bound) = timed(
                 partial(peers.flow_for_each_failure, task, run.cap)
@@ -154,13 +155,13 @@ def loads(run: Run) -> None:
                         at_most=15 if size else 1,
                     )
 
-    roads = _roads(run)
+    roads = roads_of(run)
     if "philadelphia" in roads:
-        _approach(
+        approach(
             run, "philadelphia, 134 sites", depots(roads["philadelphia"], 50, 100), 1.05
         )
     if "austin" in roads:
-        _approach(run, "austin, all sites", depots(roads["austin"], 100, 1), None)
+        approach(run, "austin, all sites", depots(roads["austin"], 100, 1), None)
 
     G = graphs.grid(run.n // 10)
     sources = random.Random(0).sample(list(G), len(G) // 100)

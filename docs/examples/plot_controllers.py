@@ -3,11 +3,14 @@ Controllers that keep their bandwidth when any router fails
 ===========================================================
 
 Every city on a German backbone must keep 40 Gbit/s to the controllers after any one
-router, link or controller has failed: ``survive="node"``.
+router, link or controller has failed: ``survive="node"``. It also needs a controller
+nearby, before the failure and after it.
 
 The network is germany50 from SNDlib (Orlowski and others), by way of TopoHub. The link
 speeds are made up: shorter links are faster.
 """
+
+import math
 
 import matplotlib.pyplot as plt
 import networkx as nx
@@ -36,21 +39,30 @@ for city in short[:3]:
 
 # %%
 # Light covers about 200 km of fiber in a millisecond. To have a controller within 1 ms
-# of every city takes more of them. The bound holds while nothing has failed.
+# of every city takes more of them.
 
-robust = {"k": 40, "survive": "node", "cost": None}
-plan = nxs.minimum_cost_source_location(G, **robust)
-near = nxs.minimum_cost_source_location(G, **robust, max_distance=200, weight="dist")
-print("To survive a failure:", sorted(plan.sources))
-print("Also within 200 km:", sorted(near.sources))
+robust = {"k": 40, "survive": "node", "max_distance": 200, "weight": "dist"}
+near = nxs.minimum_cost_source_location(G, **robust, cost=None)
+print("To survive a failure, and be within 1 ms:", sorted(near.sources))
 
 # %%
+# The latency after a failure
+# ---------------------------
+# That bound holds while nothing has failed. ``backup_distance`` holds afterwards too,
+# and with ``math.inf`` it only has the worst distance measured.
 
-_, axes = plt.subplots(1, 2, figsize=(9, 6), layout="constrained")
-widths = [0.5 + speed / 35 for _, _, speed in G.edges(data="capacity")]
-for ax, result in zip(axes, [plan, near], strict=True):
-    labels = {city: city for city in result.sources}
-    nxs.draw_source_location(G, result, ax=ax, labels=labels, width=widths)
-axes[0].set_title("40 Gbit/s after any one failure")
-axes[1].set_title("Also within 200 km")
+safe = nxs.minimum_cost_source_location(G, **robust, backup_distance=300, cost=None)
+titles = ["1 ms while nothing fails", "Also 1.5 ms after any failure"]
+_, axes = plt.subplots(1, 2, figsize=(10, 5.5), layout="constrained")
+for ax, plan, title in zip(axes, [near, safe], titles, strict=True):
+    table = nxs.source_report(
+        G, plan.sources, **robust, backup_distance=math.inf, as_frame=True
+    )
+    latency = table["backup_distance"] / 200
+    print(f"{plan.cost} controllers: up to {latency.max():.2f} ms after a failure")
+    style = {"node_color": latency, "vmin": 0, "vmax": 2.5, "node_size": 70}
+    style["labels"] = {city: city for city in plan.sources}
+    style["colorbar"] = "ms after the worst failure" if plan is safe else False
+    nxs.draw_source_location(G, plan, ax=ax, **style)
+    ax.set_title(title)
 plt.show()

@@ -25,11 +25,19 @@ logging.getLogger("pandapower").setLevel(logging.ERROR)  # It misses numba.
 net = mv_oberrhein()
 open_lines = net.switch.element[(net.switch.et == "l") & ~net.switch.closed]
 G = nx.MultiGraph()
-for line in net.line.drop(open_lines).itertuples():
-    kilowatts = 1000 * math.sqrt(3) * line.max_i_ka * net.bus.vn_kv[line.from_bus]
-    G.add_edge(line.from_bus, line.to_bus, line.Index, capacity=round(kilowatts))
-substations = net.trafo.lv_bus.tolist()
-load = (1000 * net.load.p_mw * net.load.scaling).groupby(net.load.bus).sum().round()
+for line in (
+    net.line[net.line.in_service].drop(open_lines, errors="ignore").itertuples()
+):
+    amperes = 1000 * line.max_i_ka * line.df
+    kilowatts = round(math.sqrt(3) * amperes * net.bus.vn_kv[line.from_bus])
+    for circuit in range(line.parallel):  # Each can fail by itself.
+        G.add_edge(
+            line.from_bus, line.to_bus, (line.Index, circuit), capacity=kilowatts
+        )
+G.remove_nodes_from(net.bus.index[~net.bus.in_service])
+substations = [bus for bus in net.trafo.lv_bus[net.trafo.in_service] if bus in G]
+loads = net.load[net.load.in_service & net.bus.in_service[net.load.bus].to_numpy()]
+load = (1000 * loads.p_mw * loads.scaling).groupby(loads.bus).sum().round()
 
 # %%
 # Outages today
@@ -39,11 +47,10 @@ outages = nxs.source_outages(G, substations, load=load, as_frame=True)
 print(f"{len(outages)} of {G.size()} line outages cut off some load. The worst, in kW:")
 print(outages[["key", "u", "v", "lost_load", "node_count"]].head())
 
-lost = outages.set_index(["u", "v", "key"])["lost_load"].rename("kW lost if it fails")
 style = {"pos": net.bus.geo, "existing": substations, "with_labels": False}
 _, ax = plt.subplots(figsize=(7, 6), layout="constrained")
 nxs.draw_source_location(
-    G, [], edge_color=lost, edge_cmap="plasma_r", width=2.5, node_size=4, ax=ax, **style
+    G, [], report=outages, edge_colorbar="kW lost if it fails", ax=ax, **style
 )
 ax.set_title("The load behind each line")
 

@@ -8,7 +8,7 @@ could be widened instead?
 
 The pipes are those of ky4, a Kentucky system from the University of Kentucky's Water
 Distribution System Research Database, as shipped with WNTR. The fire flows, the top
-speed of the water and the size of new pipes are made up. Pressure is not modelled, so
+speed of the water and the prices of new pipes are made up. Pressure is not modelled, so
 this is a first screening and no replacement for a hydraulic simulation.
 """
 
@@ -22,7 +22,7 @@ from wntr.network import LinkStatus
 import nx_sourceloc as nxs
 
 TOP_SPEED = 1.5  # meters a second
-WIDE = 0.3  # meters
+PRICES = {100: 60, 150: 90, 200: 130, 250: 180, 300: 230}  # a meter, by diameter in mm
 
 
 def liters(diameter):
@@ -37,8 +37,9 @@ for name, link in water.links():
         continue
     data = {"capacity": math.inf}  # A pump has no diameter.
     if link.link_type == "Pipe":
-        data = {"capacity": liters(link.diameter), "upgrade": liters(WIDE)}
-        data |= {"meters": math.ceil(link.length), "pipe": name}
+        data = {"capacity": liters(link.diameter), "pipe": name}
+        data["upgrade"] = [liters(mm / 1000) for mm in PRICES]
+        data["upgrade_cost"] = [round(link.length * x) for x in PRICES.values()]
     ends = link.start_node_name, link.end_node_name
     G.add_edge(*ends, name, **data)
     is_one_way = (
@@ -92,23 +93,27 @@ for site in sorted(plan.sources - set(existing)):
         print(f"  {site}, or else {', '.join(others[:5])}")
 
 _, ax = plt.subplots(figsize=(8, 5), layout="constrained")
-nxs.draw_source_location(G, plan, existing=existing, ax=ax)
+nxs.draw_source_location(G, plan, ax=ax)
 ax.set_title("Supply points for the fire flow at every junction")
 
 # %%
-# Which pipes could be widened instead?
-# -------------------------------------
-# A two-way pipe is two arcs here. Its ``group`` has both bought at once.
+# Which pipes could be widened instead, and to what size?
+# -------------------------------------------------------
+# Each pipe has a list of sizes, and at most one is bought. A two-way pipe is two arcs
+# here, and its ``group`` has both bought at once.
 
-plan = nxs.minimum_cost_upgrade(
-    G, existing, demand, upgrade_cost="meters", group="pipe"
-)
-pipes = {key: G.edges[u, v, key]["meters"] for u, v, key in plan.edges}
-print(f"Widen {len(pipes)} pipes, {plan.cost:,} m in all. The longest:")
-for name in sorted(pipes, key=lambda name: (-pipes[name], name))[:5]:
-    print(f"  {name}, {pipes[name]:,} m")
+plan = nxs.minimum_cost_upgrade(G, existing, demand, group="pipe")
 
 _, ax = plt.subplots(figsize=(8, 5), layout="constrained")
-nxs.draw_source_location(G, plan, existing=existing, ax=ax)
-ax.set_title("The fewest meters of new pipe for the fire flow at every junction")
+nxs.draw_source_location(G, plan, ax=ax)
+ax.set_title("The cheapest new pipes for the fire flow at every junction")
 plt.show()
+
+# %%
+# The plan's table is the order list.
+
+order = plan.to_frame()
+order["mm"] = order["capacity_after"].map({liters(mm / 1000): mm for mm in PRICES})
+print(f"{len(order)} pipes for {plan.cost:,} in all. The dearest:")
+columns = ["group", "u", "v", "capacity_before", "capacity_after", "mm", "cost"]
+print(order.nlargest(8, "cost")[columns].to_string(index=False))

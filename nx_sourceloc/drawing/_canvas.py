@@ -11,9 +11,10 @@ from nx_sourceloc.adapters.graphs._adapter import Edges
 from nx_sourceloc.algorithms._report import REASONS, TOO_LITTLE_FLOW
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
-from nx_sourceloc.drawing._colors import ColorScale
+from nx_sourceloc.drawing._colors import ColorScale, outage_scale
 from nx_sourceloc.drawing._labels import LabelPlacer
 from nx_sourceloc.drawing._layouts import Points
+from nx_sourceloc.drawing._outages import OutageMarks
 from nx_sourceloc.drawing._pen import Pen, edge_paths
 from nx_sourceloc.drawing._plan import FlowMarks
 from nx_sourceloc.drawing._style import Style
@@ -36,11 +37,20 @@ _SHADING, _EDGES, _MARKED_EDGES, _NODES = 0, 2, 3, 4
 _LIFT = 5
 _WORST, _SOURCES, _CUT, _TEXTS = 10, 11, 12, 13
 
+_SHORT_EDGE = 0.004
+"""An edge of less than this share of the map's extent is too short to be seen."""
+_MOST_WORST = 6
+"""If more things share the worst harm, marking them would single out nothing."""
+
 
 class Canvas:
-    def __init__(self, pen: Pen, edges: Edges, style: Style) -> None:
-        self._pen, self._style, self._edges = pen, style, edges
-        self._paths, self._has_opposite = edge_paths(pen.points, edges)
+    def __init__(self, pen: Pen, edges: Edges, style: Style, is_shown: Mask) -> None:
+        """No layer draws an edge unless it ``is_shown``."""
+        self._pen = pen
+        self._style = style
+        self._edges = edges
+        self._is_shown = is_shown
+        self._paths, self._has_opposite = edge_paths(pen.points, edges, is_shown)
         self._lift, n = _LIFT * style.is_crowded, len(pen.points)
         # A map shows which edges are one-way; a small diagram shows every direction.
         default = (n <= 2000) & (~self._has_opposite | (n <= 20))
@@ -132,12 +142,63 @@ class Canvas:
         look = {"color": _UPGRADE, "label": "upgraded edge"}
         self._mark(self._paths[rows], width, _MARKED_EDGES + self._lift, False, **look)
 
-    def deficient_sets(self, owner: IntArray, directions: Sequence[Direction]) -> None:
+    def outages(self, marks: OutageMarks) -> None:
+        """Color what fails by its harm. The worse, the wider and darker, and on top."""
+        pen = self._pen
+        harms = np.append(marks.edge_harms, marks.node_harms)
+        if np.isnan(harms).all():
+            return
+        scale = outage_scale(harms, marks.measure, self._style.options)
+        failed = np.flatnonzero(~np.isnan(harms))
+        failed = failed[np.argsort(harms[failed], kind="stable")]
+        shares = np.minimum(harms / scale.colors.norm.vmax, 1)
+        colors = scale.colors.to_rgba(np.minimum(harms, scale.colors.norm.vmax))
+
+        rows = failed[failed < len(self._paths)]
+        widths = max(1.5 * self._style.width, 1.5) + 4 * shares[rows]
+        look: dict[str, Any] = {
+            "color": colors[rows],
+            "lw": widths,
+            "capstyle": "round",
+        }
+        pen.lines(self._paths[rows], _MARKED_EDGES + self._lift, label="outage", **look)
+
+        # A ring shows around a source, and around an edge that has no length.
+        places = np.vstack([self._paths[:, 1], pen.points])
+        lengths = np.hypot(*(self._paths[:, 2] - self._paths[:, 0]).T)
+        is_short = lengths <= _SHORT_EDGE * np.ptp(pen.points, axis=0).max()
+        is_point = np.append(is_short, np.ones(len(pen.points), bool))
+        ringed = failed[is_point[failed]]
+        smallest = _shrunk(len(ringed), self._style.diameter + 6)
+        sizes = smallest + 10 * shares[ringed]
+        look = {
+            "ec": colors[ringed],
+            "lw": 1 + 2 * shares[ringed],
+            "label": "outage at a point",
+        }
+        pen.circles(places[ringed], sizes, _CUT, **look)
+        if scale.is_worst.sum() <= _MOST_WORST:
+            look = {"marker": "o", "label": "worst outage"}
+            pen.circles(
+                places[scale.is_worst], smallest + 17, _CUT, ec="black", lw=1.2, **look
+            )
+            pen.key(ls="", mfc="none", mec="black", ms=11, **look)
+        self._color_bar(scale)
+
+    def avoided(self, nodes: Mask) -> None:
+        """Mark the node from which a partition is seen."""
+        if nodes.any():
+            size = 1.4 * self._style.diameter + 9
+            self._pen.rings(
+                nodes, size, _CUT, _SOURCE, marker="o", label="avoided node"
+            )
+
+    def sets(self, owner: IntArray, directions: Sequence[Direction], name: str) -> None:
         """Shade the sets, and mark the edges at their rim. Outside, ``owner`` is -1."""
         pen, members = self._pen, np.flatnonzero(owner >= 0)
         at_tail, at_head = owner[self._edges.tails], owner[self._edges.heads]
-        crosses = at_tail != at_head
-        inside = ~crosses & (at_tail >= 0)
+        crosses = self._is_shown & (at_tail != at_head)
+        inside = self._is_shown & (at_tail == at_head) & (at_tail >= 0)
         # Thickened nodes and edges: a hull would take in nodes that do not belong.
         size, paths = (
             _shrunk(owner.max() + 1, 2.2 * self._style.diameter + 10),
@@ -147,7 +208,7 @@ class Canvas:
             layer = _SHADING + self._lift + step
             pen.dots(members, width**2, layer, color=color, lw=0)
             pen.lines(paths[inside], layer, color=color, lw=width, joinstyle="round")
-        pen.legend.append(Patch(fc=_SHADE, ec=_SHADE_RIM, label="needs a source"))
+        pen.legend.append(Patch(fc=_SHADE, ec=_SHADE_RIM, label=name))
         if self._lift:
             self._network(members, inside, self._lift)
 

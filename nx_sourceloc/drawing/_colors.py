@@ -31,6 +31,11 @@ _NODE_GRAY, _EDGE_GRAY = "#606060", "#A0A0A0"
 _FALSE_AND_TRUE = "#D55E00", "#56B4E9"
 # It gets lighter all the way, so that the worst are darkest in print too.
 _WORST_DARKEST = ["#4A0020", "#B5182B", "#F07A2B", "#F2C077", "#B9C5D0"]
+_OUTAGES = ["#F5A623", "#E0501F", "#A3122B", "#3A0018"]
+# Columns of a report whose meaning is known.
+_ID_COLUMNS = "nearest", "nearest_name", "name", "failure", "kind"
+_DISTANCE_COLUMNS = "distance", "backup_distance"
+_FLOW_COLUMNS = "inflow", "outflow", "demand", "demand_out"
 # Matplotlib's usual colors, without the gray that stands for no category.
 _CATEGORIES = [0, 2, 4, 6, 8, 10, 12, 16, 18, 1, 3, 5, 7, 9, 11, 13, 17, 19]
 
@@ -87,11 +92,20 @@ def read_edge_colors(
     return as_colors(values, _EDGE_GRAY, "edge_color"), scale
 
 
+def outage_scale(harms: Points, measure: str, options: dict[str, Any]) -> ColorScale:
+    """Return the colors for the harms of failures. Even the least is easy to see."""
+    usual = LinearSegmentedColormap.from_list("", _OUTAGES)
+    colors = _mappable(harms, usual, 0, None)
+    is_worst = harms >= np.nanmax(harms, initial=0)
+    label = _label(options.get("edge_colorbar", True), None, measure)
+    return ColorScale(harms, colors, is_worst, label)
+
+
 def _are_categories(known: list[Any], given: Any) -> bool:
     """One string for all nodes is a color, or else a mistake."""
     if isinstance(given, str) or not known or not all(map(is_hashable, known)):
         return False
-    if getattr(given, "name", None) in ("nearest", "nearest_name"):
+    if getattr(given, "name", None) in _ID_COLUMNS:
         return True
     if _as_numbers(known[:1], given) is not None:
         return str(getattr(given, "dtype", None)) == "category"
@@ -163,11 +177,11 @@ def _node_scale(
 ) -> ColorScale:
     """The worst flows are those below ``vmax``, or else the lowest twentieth."""
     finite, label = values[np.isfinite(values)], options.get("colorbar", True)
-    are_distances = "dist" in f"{name} {label}".lower() or (
-        is_source.any()
-        and finite.any()
-        and not values[is_source].any()
-        and name not in ("inflow", "outflow")
+    is_zero_at_sources = (
+        is_source.any() and finite.any() and not values[is_source].any()
+    )
+    are_distances = name in _DISTANCE_COLUMNS or (
+        is_zero_at_sources and name not in _FLOW_COLUMNS
     )
     usual = _WORST_DARKEST[:: -1 if are_distances else 1]
     cmap = options.get("cmap") or LinearSegmentedColormap.from_list("", usual)

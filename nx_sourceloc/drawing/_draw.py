@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc._extras import require
+from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.algorithms._cost import SourcePlan
@@ -15,7 +16,12 @@ from nx_sourceloc.algorithms._explanation import SourceFlow
 from nx_sourceloc.algorithms._upgrade import UpgradePlan
 from nx_sourceloc.drawing._layouts import completed
 from nx_sourceloc.drawing._lookup import Lookup
-from nx_sourceloc.drawing._plan import read_flow, read_solution
+from nx_sourceloc.drawing._plan import (
+    read_capacities,
+    read_flow,
+    read_solution,
+    unbuilt_edges,
+)
 from nx_sourceloc.drawing._positions import read_positions
 
 if TYPE_CHECKING:
@@ -37,38 +43,46 @@ def draw_source_location(
     report: Any = None,
     flow: SourceFlow | None = None,
     direction: Literal["in", "out", "both"] = "both",
+    capacity: EdgeValues = "capacity",
     ax: "Axes | None" = None,
     backend: str | None = None,
     **kwds: Any,
 ) -> "Axes":
-    """Draw a network with its sources, a plan, a report or the routes to a node.
+    """Draw a network with its sources, a plan, a report, outages or routes.
 
-    New sources are stars, and existing ones squares. Each set of a certificate is
-    shaded, and the edges at its rim are marked. Needs the ``plot`` extra.
+    New sources are stars, and existing ones squares. Each set of a certificate or a
+    partition is shaded, and the edges at its rim are marked. Needs the ``plot`` extra.
 
     Parameters
     ----------
     G : networkx graph or igraph.Graph
         The network.
-    solution : iterable of nodes, dict, SourcePlan, SourceCoverage or UpgradePlan
-        A source set, a certificate, a plan or a coverage. The edges of an upgrade are
-        marked, and others with a ``"capacity"`` of 0 are left out. For a coverage, the
-        nodes that miss their demand are crossed out.
+    solution : iterable of nodes, dict, list of sets, or a plan
+        A source set, a certificate, a :func:`solid_partition`, or a
+        :class:`SourcePlan`, :class:`UpgradePlan` or :class:`SourceCoverage`. A plan's
+        upgrades are marked, and its ``unserved`` nodes are crossed out.
     pos : mapping, sequence, table, str or pair of str, optional
         The point of each node, as ``(x, y)``, as GeoJSON or with attributes ``x`` and
         ``y``: by node, in node order, or in a table with two columns. Or name the one
         or two node attributes that hold them. By default, these are ``"pos"``, ``"x"``
         and ``"y"``, or longitude and latitude; without them, a repeatable layout is
         used. A node without a position goes near its neighbors.
-    %(existing)s
+    existing : iterable of nodes, optional
+        Nodes that are sources already. By default, those that a plan has as such.
     report : dict or pandas.DataFrame, optional
-        A result of :func:`source_report`. The nodes that are not served get a mark for
-        their reason: too little flow, too far, or both.
+        A result of :func:`source_report` or of :func:`source_outages`. In the first
+        case, the nodes that are not served get a mark for their reason. In the second,
+        what fails is drawn the wider and darker the more load it costs, or if no load
+        is lost, the more nodes it harms. Nodes, sources and edges without a length get
+        a ring.
     flow : SourceFlow, optional
         A result of :func:`source_flow`, whose routes and cut to draw.
     direction : {"both", "in", "out"}, default "both"
-        Which edges at the rim of a certificate's sets to mark in a directed graph.
+        Which edges at the rim of the shaded sets to mark in a directed graph.
         If only `k` is positive, the bottlenecks are the edges ``"in"``.
+    capacity : str, callable, mapping or None, default "capacity"
+        As in the other functions. An edge of capacity 0 is not built, and is left out
+        unless the plan builds it. None draws all edges.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, the current axes.
     %(backend)s
@@ -80,15 +94,16 @@ def draw_source_location(
             One value for all, a sequence in the order of ``G`` or ``G.edges``, or a
             mapping by node or edge. Booleans as `node_color` get two colors, and each
             *category* gets its own. Categories are names that are no colors, a
-            categorical Series, or a report's column ``nearest``.
+            categorical Series, or a report's columns of ids.
         ``cmap``, ``vmin``, ``vmax``, ``colorbar``
             For numbers as `node_color`, such as those of
             :func:`local_source_connectivity`. The nodes below ``vmax``, or without it
             the lowest twentieth, are enlarged. ``colorbar`` is the bar's label, or
-            False for no bar; by default a Series' name or "flow". Distances, known by
-            such a name or by being 0 at all sources, enlarge no node.
+            False for no bar; by default a Series' name or "flow". A report's distances,
+            and other numbers that are 0 at all sources, get darker as they grow and
+            enlarge no node.
         ``edge_cmap``, ``edge_vmin``, ``edge_vmax``, ``edge_colorbar``
-            The same for numbers as `edge_color`.
+            The same for numbers as `edge_color`. The last is also for outages.
         ``labels``, ``with_labels``
             A mapping or the name of a node attribute; by default the nodes' own names.
             A large network labels only its sources. A label that would hide a node, or
@@ -97,8 +112,8 @@ def draw_source_location(
         ``font_size``, ``font_color``
             One value for all labels, or a mapping by node.
         ``edge_labels``
-            True for the capacities, the name of another attribute, a mapping or a
-            sequence.
+            True for the capacities, with the new ones for upgrades. Or the name of
+            another attribute, a mapping or a sequence.
         ``alpha``, ``arrows``, ``legend``
             Two opposite arcs share one line. With more than 20 nodes, only one-way
             edges get arrows by default. ``legend=False`` leaves out the legend.
@@ -119,8 +134,8 @@ def draw_source_location(
     -----
     A map in degrees is stretched to its true shape. A GeoSeries says so by its
     coordinate system. Other positions count as degrees if they are named so (``lon``
-    and ``lat``, say), if ``G.graph["crs"]`` is EPSG 4326, or if they have fractions and
-    all lie between 15 and 75 degrees north or south. To decide yourself, call
+    and ``lat``, say), if ``G.graph["crs"]`` is geographic, or if they have fractions
+    and all lie between 15 and 75 degrees north or south. To decide yourself, call
     ``ax.set_aspect`` first.
 
     Examples
@@ -142,30 +157,42 @@ def draw_source_location(
     directions = read_direction(direction)
     with reading(G) as graph:
         lookup = Lookup(G, graph)
-        plan = read_solution(lookup, solution, report)
-        is_existing = graph.mask(existing, "existing")
-        is_marked = plan.is_source | is_existing
-        style = read_style(lookup, kwds, is_marked, plan.is_unbuilt)
+        plan = read_solution(lookup, solution, existing, report)
+        is_marked = plan.is_source | plan.is_existing
+        capacities = read_capacities(lookup, capacity)
+        is_unbuilt = unbuilt_edges(lookup, capacities)
+        is_shown = ~is_unbuilt
+        for row, new_capacity in plan.upgrades.items():
+            is_shown[row] = True
+            if capacities:
+                capacities[row] = new_capacity
+        style = read_style(lookup, kwds, is_marked, is_unbuilt)
         positions = read_positions(lookup, pos)
-        marks = None if flow is None else read_flow(lookup, flow, is_marked)
+        marks = None if flow is None else read_flow(lookup, flow, is_marked, is_shown)
         if marks and marks.node is not None:
             is_marked[marks.node] = True
         on_nodes = node_texts(
             lookup, is_marked, kwds.get("labels"), kwds.get("with_labels")
         )
-        on_edges = edge_texts(lookup, kwds.get("edge_labels"))
+        on_edges = edge_texts(lookup, kwds.get("edge_labels"), capacities, is_shown)
 
     if ax is None:
         ax = require("matplotlib.pyplot", "plot", "draw_source_location").gca()
-    edges, aspect = lookup.edges, positions.aspect
+    edges = lookup.edges
     points = completed(G, positions.points, edges.tails, edges.heads)
-    canvas = Canvas(Pen(ax, points, aspect), edges, style)
+    canvas = Canvas(Pen(ax, points, positions.aspect), edges, style, is_shown)
     canvas.network()
-    canvas.sources(plan.is_source & ~is_existing, is_existing)
+    if plan.is_avoided is None or plan.is_existing.any():
+        canvas.sources(plan.is_source & ~plan.is_existing, plan.is_existing)
+    if plan.is_avoided is not None:
+        canvas.avoided(plan.is_avoided)
     canvas.unserved(plan.unserved, is_marked)
-    canvas.upgrades(plan.upgraded_rows)
+    canvas.upgrades(list(plan.upgrades))
+    if plan.outages:
+        canvas.outages(plan.outages)
     if (plan.owner >= 0).any():
-        canvas.deficient_sets(plan.owner, directions)
+        name = "needs a source" if plan.is_avoided is None else "solid set"
+        canvas.sets(plan.owner, directions, name)
     if marks:
         canvas.flow(marks)
     canvas.finish(on_nodes, on_edges, is_marked)

@@ -1,5 +1,6 @@
 """Which nodes and edges get a label, what it says, and where it goes."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import networkx as nx
@@ -59,14 +60,22 @@ def node_texts(
     )
 
 
-def edge_texts(lookup: Lookup, labels: Any) -> dict[int, str]:
+def edge_texts(
+    lookup: Lookup, labels: Any, capacities: list[Any] | None, is_shown: Mask
+) -> dict[int, str]:
+    """``capacities`` are the labels that True stands for, if the edges have any."""
     if labels is None or labels is False or not len(lookup.edges.tails):
         return {}
-    if is_mapping(labels):
-        return _texts(lookup.by_edge(labels, "edge_labels"))
-    if lookup.graph.is_attribute_name(name := "capacity" if labels is True else labels):
-        return _texts(_attribute(lookup.edges.table, name, "edge_labels"))
-    return _texts(lookup.in_edge_order(labels, "edge_labels"))
+    if labels is True and capacities is not None:
+        values = _cleaned(capacities)
+    elif is_mapping(labels):
+        values = lookup.by_edge(labels, "edge_labels")
+    elif lookup.graph.is_attribute_name(labels):
+        name = "capacity" if labels is True else labels
+        values = _attribute(lookup.edges.table, name, "edge_labels")
+    else:
+        values = lookup.in_edge_order(labels, "edge_labels")
+    return {row: text for row, text in _texts(values).items() if is_shown[row]}
 
 
 def _attribute(table: Table, name: Any, argument: str) -> list[Any]:
@@ -75,7 +84,12 @@ def _attribute(table: Table, name: Any, argument: str) -> list[Any]:
         raise missing_attribute(
             table, name, f"Name another attribute, or pass a mapping as {argument}."
         )
-    values = [None if is_missing(x) else x for x in column.values] if column else []
+    return _cleaned(column.values if column else [])
+
+
+def _cleaned(values: Sequence[Any]) -> list[Any]:
+    """Undo what loaders leave behind: blanks become None, and text loses its quotes."""
+    values = [None if is_missing(x) else x for x in values]
     return [bare(x) if isinstance(x, str) else x for x in values]
 
 

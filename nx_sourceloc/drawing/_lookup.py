@@ -8,9 +8,9 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.arguments._node_values import by_node
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Graph
+from nx_sourceloc.adapters.graphs._edge_index import EdgeIndex
 from nx_sourceloc.adapters.values._cells import as_list, is_series, split_mapping
 from nx_sourceloc.adapters.values._frames import Ids
 from nx_sourceloc.cuts._network import Mask
@@ -20,8 +20,11 @@ class Lookup:
     """A graph with one row for each edge, and ways from the user's names to both."""
 
     def __init__(self, G: Graph, graph: Adapter) -> None:
-        self._G, self._is_networkx = G, isinstance(G, nx.Graph)
-        self.graph, self.edges = graph, graph.edges()
+        self._G = G
+        self._is_networkx = isinstance(G, nx.Graph)
+        self.graph = graph
+        self.edges = graph.edges()
+        self.edge_index = EdgeIndex(graph, self.edges)
 
     def own_index(self, label: Any, argument: str) -> int:
         """Return the number of a node that came out of this package."""
@@ -45,35 +48,12 @@ class Lookup:
         mask[[self.own_index(label, argument) for label in labels]] = True
         return mask
 
-    @cached_property
-    def rows_by_ends(self) -> dict[tuple[int, int], list[int]]:
-        edges, rows = self.edges, dict[tuple[int, int], list[int]]()
-        for row, (u, v) in enumerate(
-            zip(edges.tails.data, edges.heads.data, strict=True)
-        ):
-            rows.setdefault((u, v), []).append(row)
-            if edges.two_way:
-                rows[v, u] = rows[u, v]
-        return rows
-
     def rows(self, edge: Any, argument: str) -> list[int]:
         """Return the rows of an edge: several, if it stands for parallel ones."""
-        keys, rows = self.edges.keys, []
-        if getattr(edge, "graph", None) is self._G:
-            edge = edge.index
-        if isinstance(edge, tuple) and 2 <= len(edge) <= (3 if keys else 2):
-            u, v = (self.graph.index(end, argument) for end in edge[:2])
-            rows = self.rows_by_ends.get((u, v), [])
-            if len(edge) == 3 and keys:
-                rows = [row for row in rows if keys()[row] == edge[2]]
-        elif isinstance(edge, int | np.integer) and not self._is_networkx:
-            rows = [int(edge)] if 0 <= edge < len(self.edges.tails) else []
-        if not rows:
-            raise nx.NetworkXError(
-                f"Edge {show(edge)} in {argument} is not in the graph. Name edges as "
-                "the graph lists them."
-            )
-        return rows
+        if isinstance(edge, tuple):  # An unknown end is an unknown node.
+            for end in edge[:2]:
+                self.graph.index(end, argument)
+        return self.edge_index.rows(edge, argument)
 
     def by_node(self, mapping: Any, argument: str) -> list[Any]:
         """List a mapping's values by node. It may be one for a larger graph."""

@@ -15,14 +15,15 @@ from nx_sourceloc.drawing._layouts import Points
 _BEND = 0.12
 
 
-def edge_paths(points: Points, edges: Edges) -> tuple[Points, Mask]:
+def edge_paths(points: Points, edges: Edges, is_shown: Mask) -> tuple[Points, Mask]:
     """Return start, middle and end, and whether an opposite arc runs along each edge.
 
-    Only parallel edges bend.
+    Only parallel edges bend. Edges that are not shown count as neither.
     """
     start, end = points[edges.tails], points[edges.heads]
     u, v, n = edges.tails.astype(np.int64), edges.heads.astype(np.int64), len(points)
-    order = np.argsort(pairs := u * n + v, kind="stable")
+    pairs = np.where(is_shown, u * n + v, -1 - np.arange(len(u)))
+    order = np.argsort(pairs, kind="stable")
     rank, rising = np.empty_like(pairs), pairs[order]
     rank[order] = np.arange(len(pairs)) - np.searchsorted(rising, rising)
     opposites = np.searchsorted(rising, v * n + u, "right") - np.searchsorted(
@@ -62,6 +63,7 @@ class Pen:
         self.legend: list[Any] = []
         self.radii = np.zeros(len(points))
         """The room that the marks on each node take, in points."""
+        self._widest_circle = 0.0
         if ax.get_aspect() == "auto":
             # A box that fits the map keeps the legend close, but twin axes refuse it.
             kin = [*ax.get_shared_x_axes().get_siblings(ax)]
@@ -88,6 +90,14 @@ class Pen:
     ) -> None:
         self.dots(nodes, size**2, layer, fc="none", ec=ec, lw=1.8, **look)
         self.key(ls="", mfc="none", mec=ec, mew=1.5, **look)
+
+    def circles(
+        self, places: Points, diameters: Any, layer: float, **look: Any
+    ) -> None:
+        """Draw empty circles, which need not be at nodes."""
+        self._widest_circle = max(self._widest_circle, np.max(diameters, initial=0))
+        x, y = places.T
+        self.ax.scatter(x, y, np.square(diameters), fc="none", zorder=layer, **look)
 
     def key(self, **look: Any) -> None:
         self.legend.append(Line2D([], [], **look))
@@ -137,7 +147,7 @@ class Pen:
         if len(self.points):
             # Marks have their size in points, which autoscaling does not see.
             low, high = self.points.min(axis=0), self.points.max(axis=0)
-            needed = self.radii.max() + 3 + label_room
+            needed = max(self.radii.max(), self._widest_circle / 2) + 3 + label_room
             inches = np.array(ax.figure.bbox.size) / ax.figure.dpi
             room = 72 * inches * ax.get_position(original=True).size
             spans = (high - low) * self.stretch

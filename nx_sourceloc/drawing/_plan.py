@@ -9,7 +9,9 @@ import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters._messages import show
-from nx_sourceloc.adapters.arguments._columns import Quantity, find_column
+from nx_sourceloc.adapters.arguments._callables import call_on_edges
+from nx_sourceloc.adapters.arguments._columns import Quantity, missing_attribute
+from nx_sourceloc.adapters.arguments._edge_values import EdgeValues, given_column
 from nx_sourceloc.adapters.values._cells import from_text, is_number
 from nx_sourceloc.algorithms._cost import SourcePlan
 from nx_sourceloc.algorithms._coverage import SourceCoverage
@@ -19,49 +21,112 @@ from nx_sourceloc.algorithms._upgrade import UpgradePlan
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.drawing._lookup import Lookup
+from nx_sourceloc.drawing._outages import OutageMarks, are_outages, read_outages
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class PlanMarks:
     is_source: Mask
+    is_existing: Mask
     owner: IntArray
-    """Each node's set in a certificate, or -1."""
-    upgraded_rows: list[int]
-    is_unbuilt: Mask
-    """Beside an upgrade, the edges that are only on offer."""
+    """Each node's set in a certificate or a partition, or -1."""
+    is_avoided: Mask | None
+    """For a partition, the node that is in no part."""
+    upgrades: dict[int, Any]
+    """The new capacity of each upgraded edge row, or None if the plan lacks it."""
     unserved: dict[str, Mask]
     """The nodes that are not served, by the reason."""
+    outages: OutageMarks | None
 
 
-def read_solution(lookup: Lookup, solution: Any, report: Any) -> PlanMarks:
+def read_solution(
+    lookup: Lookup, solution: Any, existing: Any, report: Any
+) -> PlanMarks:
     graph = lookup.graph
-    owner, rows, unserved = np.full(len(graph), -1), [], {}
-    is_unbuilt = np.zeros(len(lookup.edges.tails), bool)
-    if isinstance(solution, SourceCoverage):
-        unserved = {"not served": lookup.own_mask(solution.unserved or (), "solution")}
-    if isinstance(solution, UpgradePlan):
-        rows = sorted(
-            row for edge in solution.edges for row in lookup.rows(edge, "solution")
-        )
-        if column := find_column(lookup.edges.table, "capacity", Quantity("capacity")):
-            is_unbuilt[:] = [
-                is_number(x) and x == 0 for x in map(from_text, column.values)
-            ]
+    is_existing = graph.mask(existing, "existing")
+    unserved = {}
+    owner = np.full(len(graph), -1)
+    is_avoided = None
     if isinstance(solution, SourcePlan | SourceCoverage | UpgradePlan):
         is_source = lookup.own_mask(solution.sources, "solution")
-    elif _is_report(solution):
+        if not is_existing.any():
+            is_existing = lookup.own_mask(solution.existing or (), "solution")
+        unserved["not served"] = lookup.own_mask(solution.unserved or (), "solution")
+    elif _is_report(solution) or are_outages(solution):
         raise nx.NetworkXError(
             "The solution is a report, which does not list the sources. Call "
             "draw_source_location(G, sources, report=report)."
         )
+    elif _is_partition(solution):
+        is_source = np.zeros(len(graph), bool)
+        is_avoided = ~lookup.own_mask(set().union(*solution), "solution")
+        for number, part in enumerate(part for part in solution if len(part) > 1):
+            owner[[lookup.own_index(v, "solution") for v in part]] = number
     else:
         is_source = graph.mask(solution, "solution")
     if isinstance(solution, Mapping):
         for number, nodes in enumerate(solution.values()):
             owner[graph.indices(nodes, "a set of the certificate")] = number
-    if report is not None:
+
+    outages = None
+    if are_outages(report):
+        outages = read_outages(lookup, report)
+        unserved["short without a failure"] = outages.is_short
+    elif report is not None:
         unserved = _read_report(lookup, report)
-    return PlanMarks(is_source, owner, rows, is_unbuilt, unserved)
+    return PlanMarks(
+        is_source=is_source,
+        is_existing=is_existing,
+        owner=owner,
+        is_avoided=is_avoided,
+        upgrades=_upgrades(lookup, solution)
+        if isinstance(solution, UpgradePlan)
+        else {},
+        unserved=unserved,
+        outages=outages,
+    )
+
+
+def _upgrades(lookup: Lookup, plan: UpgradePlan) -> dict[int, Any]:
+    capacities = plan.capacities or {}
+    by_row = {
+        row: capacities.get(edge)
+        for edge in plan.edges
+        for row in lookup.rows(edge, "solution")
+    }
+    return {row: by_row[row] for row in sorted(by_row)}
+
+
+def _is_partition(value: Any) -> bool:
+    """A set cannot be a node, since it is not hashable."""
+    is_list = isinstance(value, list | tuple) and len(value) > 0
+    return is_list and all(isinstance(part, set) for part in value)
+
+
+def read_capacities(lookup: Lookup, capacity: EdgeValues) -> list[Any] | None:
+    """Return each edge's capacity as it is given, or None if there are none.
+
+    They only serve as labels and to tell what is built, so they need not be numbers.
+    """
+    edges = lookup.edges
+    if callable(capacity):
+        values = call_on_edges(lookup.graph, edges, capacity, "capacity")
+        return [0 if value is None else value for value in values]
+    with lookup.graph.doubts.muted(True):
+        column = given_column(lookup.graph, edges, capacity, Quantity("capacity"))
+    if column:
+        return list(column.values)
+    if edges.table.size and capacity not in (None, "capacity"):
+        remedy = "Name another attribute, or pass capacity=None to draw all edges."
+        raise missing_attribute(edges.table, capacity, remedy)
+    return None
+
+
+def unbuilt_edges(lookup: Lookup, capacities: list[Any] | None) -> Mask:
+    """Mark the edges of capacity 0."""
+    if capacities is None:
+        return np.zeros(len(lookup.edges.tails), bool)
+    return np.array([is_number(x) and x == 0 for x in map(from_text, capacities)], bool)
 
 
 def _is_report(value: Any) -> bool:
@@ -83,8 +148,8 @@ def _read_report(lookup: Lookup, report: Any) -> dict[str, Mask]:
         )
     else:
         raise nx.NetworkXError(
-            f"report must be the result of source_report, got {show(report)}. Pass its "
-            "dict, or the table that as_frame=True gives."
+            f"report must be the result of source_report or source_outages, got "
+            f"{show(report)}. Pass its dict, or the table that as_frame=True gives."
         )
     return {
         reason: lookup.own_mask(
@@ -104,7 +169,7 @@ class FlowMarks:
     cut_nodes: Mask
 
 
-def read_flow(lookup: Lookup, flow: Any, is_source: Mask) -> FlowMarks:
+def read_flow(lookup: Lookup, flow: Any, is_source: Mask, is_shown: Mask) -> FlowMarks:
     graph, edges = lookup.graph, lookup.edges
     if not isinstance(flow, SourceFlow):
         raise nx.NetworkXError(
@@ -117,7 +182,9 @@ def read_flow(lookup: Lookup, flow: Any, is_source: Mask) -> FlowMarks:
         is_outflow = len(path) > 1 and bool(is_source[path[-1]])
         node = path[0 if is_outflow else -1]
         for u, v in pairwise(path):
-            if not (rows := lookup.rows_by_ends.get((u, v))):
+            between = lookup.edge_index.rows_between(u, v)
+            rows = [row for row in between if is_shown[row]] or between
+            if not rows:
                 raise nx.NetworkXError(
                     f"flow runs from {graph.describe(u)} to {graph.describe(v)}, where "
                     "G has no edge. Draw the graph that it was computed on."

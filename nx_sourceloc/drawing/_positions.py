@@ -102,11 +102,18 @@ def _stored(graph: Adapter) -> Positions:
             graph.doubts.add("pos", f"{error} Until then, a layout is drawn.")
             break
         if not np.isnan(points).all():
-            is_degrees = "4326" in str(table.graph_attributes.get("crs"))  # as in OSMnx
-            return Positions(
-                points, is_degrees or bool(_pair_in(names, _DEGREES)) or None
-            )
+            are_degrees = _is_geographic(table.graph_attributes.get("crs"))
+            if are_degrees is None and _pair_in(names, _DEGREES):
+                are_degrees = True
+            return Positions(points, are_degrees)
     return Positions(nowhere)
+
+
+def _is_geographic(crs: Any) -> bool | None:
+    """Whether a graph's coordinate system is in degrees, if that is known."""
+    if hasattr(crs, "is_geographic"):
+        return bool(crs.is_geographic)
+    return True if re.search(r"(^|epsg:)4326\W*$", str(crs), re.IGNORECASE) else None
 
 
 def _pair_in(names: Iterable[Any], pairs: list[tuple[str, str]]) -> list[Any]:

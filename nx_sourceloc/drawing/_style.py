@@ -68,7 +68,7 @@ class Style:
 def read_style(
     lookup: Lookup, keywords: dict[str, Any], is_source: Mask, is_unbuilt: Mask
 ) -> Style:
-    """Edges that are not built have no width, unless the user gives one."""
+    """Edges that are not built have no width, whatever the user gives."""
     if unknown := sorted(keywords.keys() - KEYWORDS):
         raise nx.NetworkXError(
             f"Unknown keywords {unknown}. Choose from {sorted(KEYWORDS)}."
@@ -98,8 +98,9 @@ def read_style(
             values[0] if n and all(x is values[0] for x in values) else None,
         ]
 
-    widths = _as_sizes(each("width"), max(zoom, 0.6 if m < 5000 else 0.3), "width")
-    widths[is_unbuilt & ("width" not in options)] = 0
+    built = m - int(is_unbuilt.sum())
+    widths = _as_sizes(each("width"), max(zoom, 0.6 if built < 5000 else 0.3), "width")
+    widths[is_unbuilt] = 0
     return Style(
         _as_sizes(each("node_size"), 30 * zoom**2, "node_size"),
         *read_node_colors(each("node_color"), options, is_source),
@@ -107,7 +108,7 @@ def read_style(
         *read_edge_colors(each("edge_color"), options),
         _as_sizes(list(map(_in_points, fonts("font_size"))), _FONT_SIZE, "font_size"),
         as_colors(fonts("font_color"), "black", "font_color"),
-        max(n, m / 4) > _CROWD,
+        max(n, built / 4) > _CROWD,
         options,
     )
 

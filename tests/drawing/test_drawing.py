@@ -551,7 +551,7 @@ def test_a_coverage_shows_who_is_left_out(convert):
 def test_no_cross_on_a_node_without_demand():
     G = nx.path_graph(4)
     result = nxs.maximum_source_coverage(G, 0, {3: 1}, existing=[0])
-    assert legend(nxs.draw_source_location(G, result)) == ["source"]
+    assert legend(nxs.draw_source_location(G, result)) == ["existing source"]
     result = nxs.maximum_source_coverage(
         G, 0, {1: 1, 3: 1}, existing=[0], max_distance=1
     )
@@ -594,7 +594,7 @@ def test_an_upgrade(convert):
     )
     ax = nxs.draw_source_location(G, plan, LINE)
     assert edges(ax, "upgraded edge") == {(1, 2)}
-    assert legend(ax) == ["source", "upgraded edge"]
+    assert legend(ax) == ["existing source", "upgraded edge"]
     [lines] = [
         c for c in ax.collections if isinstance(c, LineCollection) and c.zorder == 2
     ]

@@ -21,6 +21,9 @@ class EdgeIndex:
         self._graph = graph
         self._edges = edges
 
+    def has(self, edge: Any) -> bool:
+        return bool(self._find(edge, "an edge"))
+
     def rows(self, edge: Any, argument: str) -> list[int]:
         """Return the rows of an edge: several, if its name fits parallel edges."""
         rows = self._find(edge, argument)

@@ -1,0 +1,203 @@
+"""Maps of outages, of plans with links that are not built, and of partitions."""
+
+import io
+import pickle
+from pathlib import Path
+
+import igraph
+import matplotlib.pyplot as plt
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.collections import LineCollection
+
+import nx_sourceloc as nxs
+from tests.drawing.test_drawing import LINE, edges, layer, legend, pixels_of, points
+
+
+def draw(G, solution, pos=LINE, **options):
+    ax = nxs.draw_source_location(G, solution, pos, ax=plt.subplots()[1], **options)
+    ax.figure.savefig(io.BytesIO())
+    return ax
+
+
+def feeder():
+    return nx.MultiGraph(
+        (v, v + 1, ("line", np.int64(v)), {"capacity": 9}) for v in range(3)
+    )
+
+
+def xs(ax, label):
+    return layer(ax, label).get_offsets()[:, 0].tolist()
+
+
+@pytest.mark.parametrize("as_frame", [False, True])
+@pytest.mark.parametrize("convert", [nx.MultiGraph, igraph.Graph.from_networkx])
+@pytest.mark.parametrize(
+    ("survive", "lines", "rings", "worst"),
+    [
+        ("edge", [(2, 3), (1, 2), (0, 1)], [], [0.5]),
+        ("node", [], [2, 1, 0], [0]),
+        ("source", [], [0], [0]),
+        ({"edge": [{(3, 2), (1, 2)}]}, [(1, 2), (2, 3)], [], [1.5, 2.5]),
+        (
+            {"edge": [(3, 2)], "node": [{1, 3}], "source": True},
+            [(2, 3)],
+            [1, 3, 0],
+            [0],
+        ),
+    ],
+)
+def test_outages_of_every_kind(as_frame, convert, survive, lines, rings, worst):
+    G = convert(feeder())
+    outages = nxs.source_outages(G, [0], load=2, survive=survive, as_frame=as_frame)
+    ax = draw(G, [0], report=outages)
+    drawn = layer(ax, "outage")
+    assert [(path[0, 0], path[-1, 0]) for path in drawn.get_segments()] == lines
+    assert xs(ax, "outage at a point") == rings
+    assert xs(ax, "worst outage") == worst
+    assert ax.figure.axes[1].get_ylabel() == "lost load"
+
+
+@pytest.mark.parametrize("as_frame", [False, True])
+def test_outages_where_the_intact_network_is_short(as_frame):
+    names = {0: "well", 1: "a; b", 2: "a", 3: (1, 2)}
+    G = nx.relabel_nodes(feeder(), names)
+    outages = nxs.source_outages(
+        G, ["well"], {"a; b": 10, (1, 2): 10}, as_frame=as_frame
+    )
+    ax = draw(G, ["well"], list(LINE.values()), report=outages)
+    assert xs(ax, "short without a failure") == [1, 3]
+    assert xs(ax, "worst outage") == [0.5]
+    assert "cut off" in ax.figure.axes[1].get_ylabel()
+
+
+def test_outages_from_a_file_and_from_an_older_release():
+    table = nxs.source_outages(feeder(), [0], load=5, survive="node", as_frame=True)
+    saved = pd.read_csv(io.StringIO(table.to_csv()))
+    assert xs(draw(feeder(), [0], report=saved), "worst outage") == [0]
+    stored = (Path(__file__).parents[1] / "data/results_0.4.pickle").read_bytes()
+    outage = pickle.loads(stored)[1]
+    assert outage.cut_off is None
+    assert edges(draw(nx.path_graph(4), [0], report={(1, 2): outage}), "outage") == {
+        (1, 2)
+    }
+    assert xs(draw(nx.path_graph(4), [0], report={2: outage}), "worst outage") == [2]
+
+
+def test_the_worst_outage_shows_where_it_has_no_length():
+    pos = LINE | {1: LINE[0]}
+    outages = nxs.source_outages(feeder(), [0], load=2)
+    options = {"existing": [0], "edge_colorbar": False}
+    ax = draw(feeder(), [], pos, report=outages, **options)
+    assert xs(ax, "outage at a point") == [0]
+    assert len(pixels_of(ax, "#3A0018")) > 20
+    widths = layer(ax, "outage").get_linewidths()
+    assert 1.5 < widths[0] < widths[1] < widths[2]
+
+
+def test_outages_of_another_graph():
+    table = nxs.source_outages(nx.path_graph("ab"), ["a"], 1, as_frame=True)
+    with pytest.raises(nx.NetworkXError, match="not in the graph"):
+        draw(feeder(), [0], report=table)
+    with pytest.raises(nx.NetworkXError, match="report=report"):
+        draw(feeder(), table)
+
+
+def offers(kind=nx.Graph):
+    G = kind([(0, 1, {"MW": 9}), (0, 3, {"MW": 9})])
+    G.add_edge(1, 2, MW=0, upgrade=[7, 8], upgrade_cost=[1, 2])
+    G.add_edge(3, 2, MW=0, upgrade=7, upgrade_cost=5)
+    return G
+
+
+def visible_lines(ax):
+    found = set()
+    for lines in (x for x in ax.collections if isinstance(x, LineCollection)):
+        widths = np.resize(lines.get_linewidths(), len(paths := lines.get_segments()))
+        found |= {(x[0, 0], x[-1, 0]) for x, w in zip(paths, widths, strict=True) if w}
+    return found
+
+
+@pytest.mark.parametrize(
+    "capacity",
+    [
+        "MW",
+        lambda u, v, x: x["MW"] or None,
+        {(0, 1): 9, (3, 0): 9, (1, 2): "0", (2, 3): 0},
+    ],
+)
+def test_links_that_are_not_built_show_on_no_map(capacity):
+    G, built = offers(), {(0, 1), (0, 3)}
+    options = {"capacity": capacity, "edge_labels": True, "with_labels": False}
+    plan = nxs.minimum_cost_upgrade(G, [0], load=1, capacity="MW")
+    ax = draw(G, plan, **options)
+    assert visible_lines(ax) == built | {(1, 2)}
+    assert sorted(text.get_text() for text in ax.texts) == ["7", "9", "9"]
+    for solution in [0], {0: {0}, 2: {2, 3}}:
+        ax = draw(G, solution, width=3, **options)
+        assert visible_lines(ax) == built
+        assert len(ax.texts) == 2
+    assert len(visible_lines(draw(G, [0], capacity=None))) == 4
+
+
+def test_a_link_that_is_not_built_neither_halves_nor_carries():
+    G = nx.MultiDiGraph([(0, 1, {"capacity": 0}), (0, 1, {"capacity": 5})])
+    G.add_edge(1, 0, capacity=0)
+    ax = draw(G, [0], [(0, 0), (1, 0)], flow=nxs.source_flow(G, [0], 1))
+    assert [x.tolist() for x in layer(ax, "route").get_segments()] == [
+        [[0, 0], [0.5, 0], [1, 0]]
+    ]
+    assert visible_lines(ax) == {(0, 1)}
+
+
+def test_an_unknown_capacity():
+    with pytest.raises(nx.NetworkXError, match=r"'kW'.*capacity=None"):
+        draw(offers(), [0], capacity="kW")
+
+
+def test_a_plan_knows_what_exists_and_what_it_leaves_out():
+    options = {"cost": 1, "candidates": [2], "existing": [0], "partial": True}
+    plan = nxs.minimum_cost_source_location(nx.empty_graph(4), 1, **options)
+    for twin in plan, plan._replace(cost=1):
+        ax = draw(nx.empty_graph(4), twin)
+        assert [xs(ax, name) for name in legend(ax)] == [[2], [0], [1, 3]]
+        assert legend(ax) == ["new source", "existing source", "not served"]
+
+
+@pytest.mark.parametrize("convert", [nx.Graph, igraph.Graph.from_networkx])
+def test_a_solid_partition(convert):
+    G = convert(nx.barbell_graph(3, 0))
+    ax = draw(G, nxs.solid_partition(G, 0), [(v, v % 2) for v in range(6)])
+    assert legend(ax) == ["avoided node", "solid set", "bottleneck"]
+    assert [x for x, _ in points(ax, zorder=1)] == [3, 4, 5]
+    assert (xs(ax, "avoided node"), edges(ax, "bottleneck")) == ([0], {(2, 3)})
+
+
+def test_no_label_or_name_changes_the_colors():
+    def darkest(colors, label=True):
+        ax = draw(nx.path_graph(4), [0], node_color=colors, colorbar=label)
+        [dots] = [c for c in ax.collections if c.zorder == 4]
+        return dots.get_facecolors()[:, :3].sum(axis=1).argmin()
+
+    flows = pd.Series([9, 5, 1, 4])
+    assert darkest(flows, "Flow to each district") == darkest(flows, "Flow") == 2
+    assert darkest(flows.rename("distributed")) == 2
+    assert darkest(flows.rename("backup_distance"), "km") == 0
+
+
+def test_the_failures_of_a_report_are_categories():
+    table = nxs.source_report(nx.path_graph(4), [0], 1, survive="node", as_frame=True)
+    ax = draw(nx.path_graph(4), [0], node_color=table["failure"])
+    assert ax.figure.axes == [ax]
+
+
+@pytest.mark.parametrize(
+    ("crs", "is_stretched"), [("EPSG:4326", True), ("EPSG:24326", False)]
+)
+def test_only_the_code_for_degrees_counts(crs, is_stretched):
+    G = nx.path_graph(2)
+    G.graph["crs"] = crs
+    nx.set_node_attributes(G, {0: (1, 60), 1: (2, 60)}, "pos")
+    assert (draw(G, [0], None).get_aspect() > 1) == is_stretched
