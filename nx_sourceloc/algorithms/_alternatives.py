@@ -83,7 +83,8 @@ def source_alternatives(
 
     With one demand for all nodes, this takes about as long as finding a plan. With
     `load`, `supply`, `survive` or a demand for each node, every possible stand-in is
-    tried by itself, which is slow if a source has thousands of them.
+    tried by itself, which is slow if a source has thousands of them. With
+    `backup_distance`, each such try is a check of the whole plan.
 
     Examples
     --------

@@ -100,9 +100,10 @@ def minimum_cost_source_location(
 
     where :math:`c` is `cost`, :math:`D` is `max_distance`, :math:`\lambda` is the
     largest flow within the edge and node capacities (with `survive`, after the worst
-    failure), and :math:`d` is the length of a shortest path. With `load` or `supply`,
-    the flows must meet :ref:`a wider condition <loads>`. It needs the ``milp`` extra,
-    except in the cases under Notes.
+    failure), and :math:`d` is the length of a shortest path. `backup_distance` bounds
+    :math:`d` after each failure too. With `load` or `supply`, the flows must meet
+    :ref:`a wider condition <loads>`. It needs the ``milp`` extra, except in the cases
+    under Notes.
 
     Parameters
     ----------

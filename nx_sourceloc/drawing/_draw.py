@@ -174,7 +174,10 @@ def draw_source_location(
         on_nodes = node_texts(
             lookup, is_marked, kwds.get("labels"), kwds.get("with_labels")
         )
-        on_edges = edge_texts(lookup, kwds.get("edge_labels"), capacities, is_shown)
+        edge_labels = kwds.get("edge_labels")
+        if isinstance(capacity, str) and isinstance(edge_labels, str):
+            edge_labels = True if edge_labels == capacity else edge_labels
+        on_edges = edge_texts(lookup, edge_labels, capacities, is_shown)
 
     if ax is None:
         ax = require("matplotlib.pyplot", "plot", "draw_source_location").gca()

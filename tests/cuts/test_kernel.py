@@ -2,6 +2,7 @@
 
 import random
 import signal
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
@@ -13,6 +14,7 @@ from nx_sourceloc.cuts import _residual
 from nx_sourceloc.cuts._choice import make_oracle
 from nx_sourceloc.cuts._compiled import KernelOracle
 from nx_sourceloc.cuts._failures import WHOLE_NODE
+from nx_sourceloc.cuts._neighbors import Neighbors
 from nx_sourceloc.cuts._network import IN, OUT
 from tests import graphs
 from tests.networks import network_of
@@ -213,3 +215,20 @@ def test_a_residual_flow_stays_maximum_through_changes(monkeypatch, unit):
             assert residual.missing == -balance[balance < 0].sum() - delivered
             residual.add_capacity(arc, -arcs.capacities.item(arc))
             G.remove_edge(arcs.far[arc], arcs.near[arc])
+
+
+@pytest.mark.parametrize("is_compiled", [True, False])
+def test_joined_sets_and_their_rims_equal_networkx(monkeypatch, is_compiled):
+    if not is_compiled:
+        monkeypatch.setitem(sys.modules, "nx_sourceloc.cuts._joining", None)
+    for seed in range(40):
+        G, rng = nx.gnm_random_graph(20, 10 + seed, seed), random.Random(seed)
+        first = np.cumsum([0, *(degree for _, degree in G.degree)])
+        heads = np.array([v for u in G for v in G[u]], np.int32)
+        seeds, inside = rng.sample(list(G), 2), rng.sample(list(G), 10)
+        is_inside = np.isin(np.arange(20), inside)
+        nodes, rim = Neighbors(first, heads).joined(np.array(seeds), is_inside)
+        H = G.subgraph([*seeds, *inside])
+        expected = set().union(*(nx.node_connected_component(H, v) for v in seeds))
+        assert sorted(nodes) == sorted(expected)
+        assert sorted(rim) == sorted(nx.node_boundary(G, expected))

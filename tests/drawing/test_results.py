@@ -142,6 +142,12 @@ def test_links_that_are_not_built_show_on_no_map(capacity):
     assert len(visible_lines(draw(G, [0], capacity=None))) == 4
 
 
+def test_the_capacities_by_name_are_the_new_ones_too():
+    plan = nxs.minimum_cost_upgrade(offers(), [0], load=1, capacity="MW")
+    ax = draw(offers(), plan, capacity="MW", edge_labels="MW", with_labels=False)
+    assert sorted(text.get_text() for text in ax.texts) == ["7", "9", "9"]
+
+
 def test_a_link_that_is_not_built_neither_halves_nor_carries():
     G = nx.MultiDiGraph([(0, 1, {"capacity": 0}), (0, 1, {"capacity": 5})])
     G.add_edge(1, 0, capacity=0)

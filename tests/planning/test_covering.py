@@ -13,8 +13,8 @@ import pytest
 from nx_sourceloc.cuts._integers import summable
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning._rows import Row
-from nx_sourceloc.planning.checking._dijkstra import Dijkstra
-from nx_sourceloc.planning.checking._paths import Paths
+from nx_sourceloc.planning.checking._dijkstra import Dijkstra, DijkstraForest
+from nx_sourceloc.planning.checking._paths import Forest, Paths
 from nx_sourceloc.planning.covering import _reduction
 from nx_sourceloc.planning.covering._budget_model import Needs, budget_model
 from nx_sourceloc.planning.covering._cost_model import CostModel
@@ -244,3 +244,42 @@ def test_compiled_paths_equal_networkx(unit):
             balls = [sorted(ball) for ball in np.split(members, starts[1:-1])]
             answers.append((dict(zip(nodes, distances, strict=True)), balls))
         assert answers[0] == answers[1]
+
+
+@pytest.mark.parametrize("unit", [1, 10**30])
+def test_compiled_detours_equal_networkx(unit):
+    moved = 0
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        tails, heads = rng.integers(12, size=(2, 10 + seed), dtype=np.int32)
+        lengths = (
+            rng.integers(6, size=len(tails)).astype(int if unit == 1 else object) * unit
+        )
+        origins = rng.choice(12, 3, replace=False)
+        forests = [
+            kind(12, tails, heads, lengths, origins, 9 * unit)
+            for kind in (DijkstraForest, Forest)
+        ]
+        limits = forests[1].distances()
+        assert forests[0].distances().tolist() == limits.tolist()
+        assert set(forests[0].roads()) <= set(forests[1].roads())
+        for _ in range(5):
+            nodes, sources = (
+                tuple(rng.integers(12, size=rng.integers(2))) for _ in "ab"
+            )
+            closed = np.flatnonzero(
+                np.isin(tails, nodes) | (rng.random(len(tails)) < 0.1)
+            )
+            ours, theirs = (
+                dict(
+                    zip(
+                        *forest.without(closed.tolist(), sources, nodes, limits)
+                        or ([], []),
+                        strict=True,
+                    )
+                )
+                for forest in forests
+            )
+            assert ours == theirs
+            moved += len(ours)
+    assert moved > 200

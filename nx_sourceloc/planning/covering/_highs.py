@@ -112,6 +112,9 @@ def run_highs(
     if run.start is not None:
         columns = np.arange(len(run.start), dtype=np.int32)
         highs.setSolution(len(columns), columns, run.start.astype(float))
+        # A start has had a local search. HiGHS's own would double the time of a proof.
+        for heuristic in "rins", "rens", "root_reduced_cost":
+            highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
     if not run_in_background(highs, run.clock, run.meanwhile):
         return Answer(None, 0, is_finished=False)
     return _read_answer(highs)
