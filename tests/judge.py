@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import product
-from math import inf, lcm
+from math import floor, inf, lcm
 
 import networkx as nx
 import pytest
@@ -101,16 +101,23 @@ class Judge:
         lengths = [data.get("weight") for *_, data in edges]
         self.slack = slack_for(max_distance, lengths)
         self.backup_slack = slack_for(backup_distance, lengths)
-        self.lengths = cache(self._lengths)
-        self.failures = cache(self.failures)
+        lengths = [exact(1 if x is None else x) for x in lengths]
+        self._step = lcm(*(x.denominator for x in lengths if x != inf))
+        self._whole_lengths = [x if x == inf else int(x * self._step) for x in lengths]
+        self.lengths, self._balls = cache(self._lengths), cache(self._balls)
+        self.failures, self.asks = cache(self.failures), cache(self.asks)
+        self._short, self._supply = cache(self._short), cache(self._supply)
         self.worst_cut, self.served = cache(self._worst_cut), cache(self._served)
 
     def _lengths(self, way, failure):
-        """Return all distances after a failure, by networkx."""
-        H = nx.empty_graph(self.G, nx.MultiDiGraph)
-        for u, v, data in self._open_arcs(way, failure):
-            if (length := exact(data.get("weight", 1))) != inf:
-                H.add_edge(u, v, weight=length)
+        """Return all distances after a failure, by networkx, in whole units."""
+        H = nx.DiGraph()
+        H.add_nodes_from(self.G)
+        arcs = [
+            (u, v, self._whole_lengths[x]) for u, v, x in self._open_arcs(way, failure)
+        ]
+        arcs.sort(key=lambda arc: arc[2], reverse=True)  # The last parallel arc stays.
+        H.add_weighted_edges_from(arc for arc in arcs if arc[2] != inf)
         return dict(nx.all_pairs_dijkstra_path_length(H, backend="networkx"))
 
     def _crossing(self, X, way):
@@ -128,20 +135,19 @@ class Judge:
     def cut(self, X, way):
         return self._exact(self._capacity(self._crossing(X, way)))
 
-    def _cut_after(self, crossing, failure):
-        edges, nodes = lost(failure, "edge"), lost(failure, "node")
-        left = [(u, x) for u, x in crossing if x not in edges and u not in nodes]
-        return self._exact(self._capacity(left))
-
     def _worst_cuts(self, X, way):
         """Map each set of sources that X may lose to its least capacity then."""
-        crossing, cuts = self._crossing(X, way), {}
-        for failure in self.failures():
-            if not X & lost(failure, "node"):
-                sources = X & lost(failure, "source")
-                cut = self._cut_after(crossing, failure)
-                cuts[sources] = min(cuts.get(sources, inf), cut)
-        return cuts
+        crossing = self._crossing(X, way)
+        intact = self._capacity(crossing)
+        cuts = {frozenset(): intact}
+        ends = {"edge": {x for _, x in crossing}, "node": {u for u, _ in crossing}}
+        for kind, members in self.failures()[1:]:
+            if kind == "source":
+                cuts.setdefault(X & members, intact)
+            elif members & ends[kind] and (kind == "edge" or not members & X):
+                left = [arc for arc in crossing if arc[kind == "edge"] not in members]
+                cuts[frozenset()] = min(cuts[frozenset()], self._capacity(left))
+        return {sources: self._exact(cut) for sources, cut in cuts.items()}
 
     def _worst_cut(self, X, way):
         return min(self._worst_cuts(X, way).values())
@@ -154,23 +160,32 @@ class Judge:
 
     def distance(self, sources, v, way, failure=None):
         left = set(sources) - lost(failure, "source") - lost(failure, "node")
-        return min(
-            (self.lengths(way, failure)[s].get(v, inf) for s in left), default=inf
-        )
+        far = self.lengths(way, failure)
+        steps = min((far[s].get(v, inf) for s in left), default=inf)
+        return inf if steps == inf else Fraction(steps, self._step)
 
     def detours(self, sources, v, way):
         """Map each failure that leaves a node to its distance then."""
         failures = (x for x in self.failures() if v not in lost(x, "node"))
         return {x: self.distance(sources, v, way, x) for x in failures}
 
+    def _balls(self, v, way):
+        """Return the sets of sites of which a node's bounds ask for one each."""
+        asked = [(None, self.bounds[v], self.slack)]
+        asked += [(x, self.backups[v], self.backup_slack) for x in self.failures()]
+        balls = set()
+        for failure, bound, slack in asked:
+            if bound != inf and v not in lost(failure, "node"):
+                far, most = (
+                    self.lengths(way, failure),
+                    floor(bound * slack * self._step),
+                )
+                near = frozenset(s for s in far if far[s].get(v, inf) <= most)
+                balls.add(near - lost(failure, "source") - lost(failure, "node"))
+        return balls
+
     def is_near(self, sources, v, way):
-        bound, backup = self.bounds[v], self.backups[v]
-        if bound != inf and self.distance(sources, v, way) > bound * self.slack:
-            return False
-        return (
-            backup == inf
-            or max(self.detours(sources, v, way).values()) <= backup * self.backup_slack
-        )
+        return not any(ball.isdisjoint(sources) for ball in self._balls(v, way))
 
     def too_far_after(self, sources, failure):
         bounds = [(self.backups, self.backup_slack)]
@@ -189,24 +204,30 @@ class Judge:
 
     @cached_property
     def _tight_sets(self):
-        """Each set that needs some supply, with how much for each of its nodes."""
+        """Each set that needs some supply: its sites, and how much for which nodes."""
         found = []
         for X, way in product(subsets(self.nodes, 1), (IN, OUT)):
+            load = sum(self.loads[way][v] for v in X)
             for lost_sources, cut in self._worst_cuts(X, way).items():
                 if cut < inf:
-                    gap = sum(self.loads[way][v] for v in X) - cut
+                    gap = load - cut
                     gaps = {v: total([gap, self.demands[way][v]]) for v in X}
-                    found += [(X - lost_sources, gap, gaps)] * (max(gaps.values()) > 0)
+                    if gaps := {v: x for v, x in gaps.items() if x > 0}:
+                        found.append((X - lost_sources, gap, gaps))
         return found
+
+    def _supply(self, sources):
+        return total(self.supplies[v] for v in sources)
 
     def _short(self, sources):
         """Return the nodes that lack flow; None if even the loads do not fit."""
         short = set()
         for sites, load_gap, gaps in self._tight_sets:
-            supply = total(self.supplies[v] for v in sites & sources)
-            if supply < load_gap:
-                return None
-            short.update(v for v in gaps if supply < gaps[v])
+            supply = self._supply(sites & sources)
+            if supply != inf:
+                if supply < load_gap:
+                    return None
+                short.update(v for v in gaps.keys() - short if supply < gaps[v])
         return short
 
     def meets_loads(self, sources):
@@ -292,10 +313,10 @@ class Judge:
 
     def _open_arcs(self, way, failure):
         return [
-            (u, v, data)
-            for u, v, number, data in self.arcs[way]
-            if data["capacity"] != 0
-            and self.limits[u] != 0
+            (u, v, number)
+            for u, v, number, _ in self.arcs[way]
+            if self._whole[number]
+            and self._whole_limits[u]
             and number not in lost(failure, "edge")
             and u not in lost(failure, "node")
         ]

@@ -42,12 +42,15 @@ class FailureOracle(Oracle):
         direction = self.network.stand_for(direction)
         cut, amounts = self._intact.max_flow(v, 2 * cutoff, direction)
         flow = cut[0] if cut else 2 * cutoff
-        least = min(flow, cutoff)
+        least = cutoff
         worst: Cut | None = None
         if cut and flow < cutoff:
+            least = flow
             worst = flow, [u for u in cut[1] if u < n]
 
         risks = self.network.failures.risks(amounts, flow - least, v, n)
+        if not risks:  # That is the usual case.
+            return worst
         risks.sort(key=itemgetter(1), reverse=True)
         for (far, near), amount in risks:
             if flow - amount >= least or not least:
