@@ -287,9 +287,9 @@ class Judge:
         need = total([loads[v], self.demands[way][v]])
         if not need or v in lost(failure, "node"):
             return need
-        own, others = (
-            self.delivered(sources, loads | {v: x}, way, failure) for x in (need, 0)
-        )
+        own = self.delivered(sources, loads | {v: need}, way, failure)
+        rest = loads | {v: 0}
+        others = any(rest.values()) and self.delivered(sources, rest, way, failure)
         return total([own, -others])
 
     def short_after(self, sources, failure):

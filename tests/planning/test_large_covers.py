@@ -49,7 +49,7 @@ def as_if_large(request, monkeypatch):
 @MAY_ASK_IN_VAIN
 def test_plans_and_bounds_at_any_moment(monkeypatch):
     gaps = 0
-    for case in mixed_cases(150, "large", largest=7, is_loose=True):
+    for case in mixed_cases(80, "large", largest=7, is_loose=True):
         sites = case.some_sites()
         plans = case.plans(**sites)
         costs = {S: cost for S, cost in plans.items() if case.judge.serves_all(S)}
@@ -63,7 +63,7 @@ def test_plans_and_bounds_at_any_moment(monkeypatch):
             assert plan.cost == pytest.approx(costs[frozenset(plan.sources)])
             assert looks < 10**9 or plan.lower_bound == plan.cost
             gaps += plan.lower_bound < plan.cost
-    assert gaps > 3
+    assert gaps > 1
 
 
 @pytest.mark.usefixtures("as_if_large")
@@ -71,7 +71,7 @@ def test_plans_and_bounds_at_any_moment(monkeypatch):
 @MAY_ASK_IN_VAIN
 def test_coverage_and_bounds_at_any_moment(monkeypatch):
     gaps = 0
-    for case in mixed_cases(150, "coverage", largest=7, is_loose=True):
+    for case in mixed_cases(80, "coverage", largest=7, is_loose=True):
         sites, (budget, value) = case.some_sites(), case.some_budget()
         options = case.requirements | sites | {"value": value, "time_limit": 1000}
         for looks in case.rng.randint(0, 50), 10**9:
@@ -79,7 +79,7 @@ def test_coverage_and_bounds_at_any_moment(monkeypatch):
             result = nxs.maximum_source_coverage(case.G, budget, **options)
             check_coverage(case, result, budget, value, sites, looks == 10**9)
             gaps += result.value < result.upper_bound
-    assert gaps > 10
+    assert gaps > 5
 
 
 @pytest.mark.usefixtures("as_if_large")

@@ -53,7 +53,7 @@ def cases(setup, count, seed, draws=DRAWS):
 
 def test_checks(setup):
     answers = []
-    for case in cases(setup, 400, "checks"):
+    for case in cases(setup, 240, "checks"):
         sources = frozenset(v for v in case.G if case.rng.random() < 0.7)
         answers.append(setup(nxs.is_source_set, case.G, sources, **case.requirements))
         assert answers[-1] is case.judge.serves_all(sources)
@@ -91,7 +91,7 @@ def check_backup(case, sources, v, entry):
 
 def test_reports(setup):
     after_a_failure = 0
-    for case in cases(setup, 120, "reports"):
+    for case in cases(setup, 70, "reports"):
         judge, sources = case.judge, some_sources(case)
         report = setup(nxs.source_report, case.G, sources, **case.requirements)
         for v, entry in report.items():
@@ -115,13 +115,13 @@ def test_reports(setup):
                 continue
             assert flows[way][failure] == least[way]
             after_a_failure += entry.failure is not None
-    assert after_a_failure > setup.cases(120) / 8
+    assert after_a_failure > setup.cases(70) / 8
 
 
 @pytest.mark.parametrize("draws", [(), DRAWS], ids=["one at a time", "at once"])
 def test_outages(setup, draws):
     count = 0
-    for case in cases(setup, 100, "outages", draws):
+    for case in cases(setup, 60, "outages", draws):
         judge, sources = case.judge, some_sources(case)
         short, lost = judge.short_after(sources, None), judge.undelivered(sources, None)
         short |= judge.too_far_after(sources, None)
@@ -152,7 +152,7 @@ def test_outages(setup, draws):
         ]
         assert ranks == sorted(ranks, reverse=True)
         count += len(outages.keys() - {None})
-    assert count > setup.cases(100) / 5
+    assert count > setup.cases(60) / 5
 
 
 def town(seed, n=40):

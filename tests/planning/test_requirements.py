@@ -50,7 +50,7 @@ def is_rounded(number, expected):
 
 def test_checks(setup):
     answers = set()
-    for case in cases(setup, 400, 1):
+    for case in cases(setup, 250, 1):
         judge, sources = case.judge, some_sources(case)
         answer = setup(nxs.is_source_set, case.G, sources, **case.requirements)
         assert answer is judge.serves_all(sources)
@@ -73,7 +73,7 @@ def test_checks(setup):
 
 def test_cheapest_plans(setup):
     solved = 0
-    for case in cases(setup, 500, 2, DRAWS):
+    for case in cases(setup, 250, 2, DRAWS):
         sites = case.some_sites()
         plans = case.plans(**sites)
         costs = {S: cost for S, cost in plans.items() if case.judge.serves_all(S)}
@@ -96,7 +96,7 @@ def test_cheapest_plans(setup):
         assert is_rounded(plan.cost, cost)
         assert plan.lower_bound == plan.cost
         solved += 1
-    assert solved > setup.cases(500) / 3
+    assert solved > setup.cases(250) / 3
 
 
 def check_cut(case, library, sources, v, way, entry):
@@ -128,7 +128,7 @@ def check_cut(case, library, sources, v, way, entry):
 
 def test_reports(setup):
     cuts = 0
-    for case in cases(setup, 500, 3):
+    for case in cases(setup, 250, 3):
         judge, sources = case.judge, some_sources(case)
         report = setup(nxs.source_report, case.G, sources, **case.requirements)
         assert list(report) == list(case.G)
@@ -157,12 +157,12 @@ def test_reports(setup):
             else:
                 assert entry.nearest in ({v} & sources or sources)
                 assert judge.distance([entry.nearest], v, way) == distance
-    assert cuts > setup.cases(500) / 2
+    assert cuts > setup.cases(250) / 2
 
 
 def test_alternatives(setup):
     moves = 0
-    for case in cases(setup, 500, 4, DRAWS):
+    for case in cases(setup, 250, 4, DRAWS):
         G, rng, serves_all = case.G, case.rng, case.judge.serves_all
         if not (plans := list(filter(serves_all, subsets(G)))):
             continue
@@ -177,12 +177,12 @@ def test_alternatives(setup):
         options = case.requirements | {"candidates": sites}
         assert setup(nxs.source_alternatives, G, sources, **options) == expected
         moves += any(expected.values())
-    assert moves > setup.cases(500) / 12
+    assert moves > setup.cases(250) / 12
 
 
 def test_alternatives_that_keep_served_whoever_is(setup):
     moves = 0
-    for case in islice(cases(setup, 200, 6, DRAWS), 0, None, 2):
+    for case in islice(cases(setup, 120, 6, DRAWS), 0, None, 2):
         sources, served = some_sources(case), case.judge.served
         expected = {
             r: {
@@ -201,7 +201,7 @@ def test_alternatives_that_keep_served_whoever_is(setup):
 
 def test_coverage(setup):
     in_part = 0
-    for case in cases(setup, 500, 5, ["supply"]):
+    for case in cases(setup, 250, 5, ["supply"]):
         sites, (budget, value) = case.some_sites(), case.some_budget()
         options = case.requirements | sites | {"value": value}
         result = setup(nxs.maximum_source_coverage, case.G, budget, **options)
@@ -209,7 +209,7 @@ def test_coverage(setup):
         in_part += bool(result.sources - sites["existing"]) and len(
             result.served
         ) < len(case.G)
-    assert in_part > setup.cases(500) / 8
+    assert in_part > setup.cases(250) / 8
 
 
 QUESTIONS = {

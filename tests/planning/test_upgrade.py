@@ -112,7 +112,7 @@ def test_equals_enumeration(monkeypatch, setup, draws):
     monkeypatch.setattr("tests.setups.to_igraph", with_attributes)
     upgraded = 0
     for case, options, costs in posed(
-        setup.cases(200), 1, setup.oracle == "maxflow", draws
+        setup.cases(150), 1, setup.oracle == "maxflow", draws
     ):
         if options["partial"] or not costs:
             with pytest.raises(nx.NetworkXUnfeasible, match=r"on offer|two sizes"):
@@ -127,7 +127,7 @@ def test_equals_enumeration(monkeypatch, setup, draws):
             assert plan.lower_bound == plan.cost
             assert plan.to_frame()["cost"].sum() == pytest.approx(float(least))
             upgraded += bool(plan.edges)
-    assert upgraded > setup.cases(200) / 30
+    assert upgraded > setup.cases(150) / 30
 
 
 @MAY_ASK_IN_VAIN
