@@ -44,6 +44,12 @@ def test_a_column_that_is_indexed_by_row(convert, argument):
     check(pd.Series({1: 10, 2: 10}))
 
 
+@pytest.mark.parametrize("convert", [nx.Graph, igraph.Graph.from_networkx])
+def test_row_numbers_that_are_not_all_nodes(convert):
+    with pytest.raises(nx.NodeNotFound, match=r"looks like row numbers.*groupby"):
+        nxs.is_source_set(convert(line(2)), [0], load=pd.Series([1, 2, 3]))
+
+
 def test_supplies_by_bus_limit_the_sources():
     units = pd.DataFrame({"bus": [3, 4], "mw": [10, 10]})
     supply = units.set_index("bus").mw

@@ -89,8 +89,8 @@ def find_node_column(
     """Like ``node_column``, but the result is None if no node has the attribute."""
     refuse_table(given, argument, may_be_time_steps=quantity.adds_up)
     if is_mapping(given):
-        _doubt_row_numbers(graph, given, argument)
-        values = by_node(graph, given, argument, quantity.adds_up)
+        read = _by_row_number if is_by_row_number(given) else by_node
+        values = read(graph, given, argument, quantity.adds_up)
         return Column(graph.nodes(), quantity, values)
     if callable(given) or not is_hashable(given):
         raise nx.NetworkXError(
@@ -102,16 +102,25 @@ def find_node_column(
     return find_column(graph.nodes(), given, quantity)
 
 
-def _doubt_row_numbers(graph: Adapter, given: Any, argument: str) -> None:
-    """A column of a table of units is indexed by their rows, not by their nodes."""
-    if 0 < len(given) < len(graph) and is_by_row_number(given):
+def _by_row_number(
+    graph: Adapter, series: Any, argument: str, adds_up: bool
+) -> list[Any]:
+    """Like ``by_node``, for a column that may be indexed by the rows of its table."""
+    cause = f"The index of {argument} looks like row numbers"
+    remedy = "Index the column by node, as with table.groupby('bus')[name].sum()."
+    try:
+        values = by_node(graph, series, argument, adds_up)
+    except nx.NodeNotFound as error:
+        raise nx.NodeNotFound(
+            f"{cause}, and not all of them are nodes of the graph. {remedy}"
+        ) from error
+    if 0 < len(series) < len(graph):
         graph.doubts.add(
             f"index of {argument}",
-            f"The index of {argument} looks like row numbers, and is read as the nodes "
-            f"0 to {len(given) - 1}. Index the column by node, as with "
-            "table.groupby('bus')[name].sum(). If those nodes are meant, name the "
-            "index, as with .rename_axis('node').",
+            f"{cause}, and is read as the nodes 0 to {len(series) - 1}. {remedy} If "
+            "those nodes are meant, name the index, as with .rename_axis('node').",
         )
+    return values
 
 
 def by_node(
