@@ -1,5 +1,6 @@
-"""A clock that runs by how often it is read, so that tests of time limits repeat."""
+"""Clocks with which tests of time limits do not depend on the machine's speed."""
 
+import time
 from itertools import count
 from types import SimpleNamespace
 
@@ -16,3 +17,19 @@ def stop_after(monkeypatch, looks, evenly=False):
         return 1e9 if next(ticks) >= looks else 0
 
     monkeypatch.setattr(_clock, "time", SimpleNamespace(monotonic=now))
+
+
+def start_with(monkeypatch, owner, name):
+    """Time stands still until a method is called. Return the list of its calls."""
+    method, calls = getattr(owner, name), []
+
+    def noted(*args):
+        calls.append(time.monotonic())
+        return method(*args)
+
+    def now():
+        return time.monotonic() - calls[0] if calls else 0
+
+    monkeypatch.setattr(owner, name, noted)
+    monkeypatch.setattr(_clock, "time", SimpleNamespace(monotonic=now))
+    return calls

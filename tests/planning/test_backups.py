@@ -133,3 +133,15 @@ def test_a_ball_lacks_a_second_source_only_if_the_first_may_be_lost():
     checker = checker_of(nx.path_graph(8), k=1, survive=survive, backup_distance=1)
     lacks = checker.reaches[0].lacks(np.isin(np.arange(8), [1, 4, 6]))
     assert lacks.tolist() == [1, 0, 1, 1, 1, 0, 0, 0]
+
+
+@pytest.mark.parametrize("costs", [[2, 5, 5, 3], [5, 2, 3, 5]])
+def test_nodes_that_fail_together_need_no_backup_from_each_other(costs):
+    pairs = [(0, 1), (2, 3)]
+    plan = nxs.minimum_cost_source_location(
+        nx.Graph(pairs),
+        backup_distance=1,
+        survive={"node": list(map(set, pairs))},
+        cost=dict(enumerate(costs)),
+    )
+    assert plan == ({costs.index(2), costs.index(3)}, 5, 5)

@@ -5,7 +5,6 @@ import signal
 import sys
 from decimal import Decimal
 from fractions import Fraction
-from unittest.mock import Mock
 
 import highspy
 import igraph
@@ -16,7 +15,7 @@ import nx_sourceloc as nxs
 from nx_sourceloc.planning import _schedule
 from tests import graphs
 from tests.brute_force import Cuts, exact, subsets
-from tests.clocks import stop_after
+from tests.clocks import start_with, stop_after
 from tests.processes import assert_ctrl_c_stops, run_python
 
 pytestmark = pytest.mark.filterwarnings("ignore:Every capacity is 0")
@@ -190,15 +189,14 @@ def test_an_infeasible_plan_counts_and_names_the_nodes():
 
 def test_time_limit_while_highs_is_searching(monkeypatch):
     """To feed each edge from one of its ends is to find a vertex cover."""
-    run = Mock(wraps=highspy.Highs.run)
-    monkeypatch.setattr(highspy.Highs, "run", lambda highs: run(highs))
+    runs = start_with(monkeypatch, highspy.Highs, "run")
     monkeypatch.setattr(_schedule, "FIRST_READS", 0)  # So HiGHS starts at once.
     edges = list(nx.gnm_random_graph(400, 4000, seed=0).edges)
     G = nx.DiGraph((v, edge) for edge in edges for v in edge)
     plan = nxs.minimum_cost_source_location(
         G, dict.fromkeys(edges, 1), cost=None, candidates=range(400), time_limit=2
     )
-    assert run.called
+    assert runs
     assert all(u in plan.sources or v in plan.sources for u, v in edges)
     assert plan.lower_bound < plan.cost == len(plan.sources)
 
