@@ -114,6 +114,8 @@ plt.show()
 
 order = plan.to_frame()
 order["mm"] = order["capacity_after"].map({liters(mm / 1000): mm for mm in PRICES})
-print(f"{len(order)} pipes for {plan.cost:,} in all. The dearest:")
+print(f"{len(order)} pipes for {plan.cost:,} in all. By diameter:")
+print(order.groupby("mm")["cost"].agg(["count", "sum"]))
+print("The dearest:")
 columns = ["group", "u", "v", "capacity_before", "capacity_after", "mm", "cost"]
 print(order.nlargest(8, "cost")[columns].to_string(index=False))
