@@ -130,8 +130,10 @@ class _EntryReader:
         if isinstance(given, Mapping) and any(map(is_boolean, given.values())):
             raise mask_error(argument, given)
         found: dict[tuple[int, ...], Entry] = {}
-        # The outages have the key None for the intact network, which is always checked.
-        for item in (item for item in _listed(given) if item is not None):
+        for item in _listed(given):
+            # This is the outages' key for the intact network, which is always checked.
+            if item is None:
+                continue
             entry = self._entry(kind, item, argument)
             found.setdefault(entry.members, entry)
         return [found[members] for members in sorted(found)]

@@ -55,8 +55,12 @@ class Sizes(NamedTuple):
     capacities: Numbers
 
     def only(self, kept: Mask) -> "Sizes":
-        rows, places, lengths = (column[kept] for column in self[:3])
-        return Sizes(rows, places, lengths, self.capacities.only(kept))
+        return Sizes(
+            rows=self.rows[kept],
+            places=self.places[kept],
+            list_lengths=self.list_lengths[kept],
+            capacities=self.capacities.only(kept),
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +82,8 @@ class EdgeOffer:
     @property
     def widest(self) -> Numbers:
         """The capacity of each edge with all upgrades."""
-        rows, _, _, capacities = self.sizes
+        rows = self.sizes.rows
+        capacities = self.sizes.capacities
         dtype = np.result_type(self.today.integers, capacities.integers)
         integers = self.today.integers.astype(dtype)
         np.maximum.at(integers, rows, capacities.integers.astype(dtype))

@@ -28,9 +28,9 @@ class Completion:
         self._checker = checker
         self._options = options
         self._rows: dict[RowKey, Row] = {}
-        self._prices = (options.costs / max(options.costs.max(initial=0), 1)).astype(
-            float
-        )
+        # Prices are relative to the highest cost, which itself may not fit a float.
+        highest_cost = max(options.costs.max(initial=0), 1)
+        self._prices = (options.costs / highest_cost).astype(float)
 
         # Cheaper options are preferred, and then stronger sites.
         sites = checker.network.weakest_first[::-1]
@@ -113,7 +113,10 @@ class Completion:
                 missed[reach.reached(site)] = False
 
     def _add_backups(self, reach: Reach, sources: Mask, deadline: Clock) -> None:
-        """Do the same after each failure. The loss of a new source can do no harm."""
+        """Add to ``sources`` a near site for each node that a failure leaves too far.
+
+        One pass is enough, since the loss of a source that it adds can do no harm.
+        """
         missed = np.zeros(len(sources), bool)
         for failure, nodes in reach.harms(sources):
             deadline.stop_if_late()
@@ -143,7 +146,7 @@ class Completion:
         if least <= 0:  # An option that was bought for another cut has widened this.
             return members[:0]
         shares = (np.minimum(weights, least) / least).astype(float)
-        shares = np.maximum(shares, 1e-300)
+        shares = np.maximum(shares, 1e-300)  # A tiny share must not round to 0.
         rates = unpaid[members] / shares
         order = np.lexsort((self._rank[members], rates))
         count = np.searchsorted(weights[order].cumsum(), least) + 1
