@@ -65,9 +65,9 @@ max_distance : number, mapping or str, optional
     In addition to its flow, a node with a load or ``k > 0`` needs a source from which
     a path of at most this length leads to it, and a node with ``l > 0`` one that it
     reaches. Paths avoid edges and nodes of capacity 0. A node that is left out has no
-    bound. If you ask for no flow, the bound holds for every node, and capacities only
-    say which edges are closed. It holds in the intact network; `backup_distance` is
-    for after a failure.
+    bound. If you ask for no flow, each node with a bound needs a path, and amounts
+    count only by whether they are 0. It holds in the intact network;
+    `backup_distance` is for after a failure.
 backup_distance : number, mapping or str, optional
     Like `max_distance`, but it must also hold after each failure of `survive`, except
     for a node that has failed itself. See :ref:`distances <backups>`.

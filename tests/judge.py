@@ -18,7 +18,7 @@ IN, OUT = 0, 1
 
 MAY_ASK_IN_VAIN = pytest.mark.filterwarnings(
     r"ignore:\w+_distance has no effect|Every (load|capacity) is 0|No upgrade is wider"
-    "|.* is just short of the total load|survive lists nothing"
+    "|.* is just short of the total load|survive lists nothing|No node has a distance"
 )
 """For tests of mixed cases, whose random requirements can be without effect."""
 
@@ -67,7 +67,7 @@ class Judge:
     def __init__(
         self,
         G,
-        k,
+        k=None,
         l=0,
         node_capacity=None,
         max_distance=None,
@@ -84,6 +84,9 @@ class Judge:
         self.backups = by_node(G, backup_distance, inf)
         self.loads = by_node(G, load, 0), by_node(G, 0, 0)
         self.supplies = by_node(G, supply, inf)
+        self.is_distance_alone = k is None and load is None and not l
+        if self.is_distance_alone:
+            self._ask_for_paths([max_distance, backup_distance])
         edges = list(G.edges(data=True))
         # Sums of whole numbers are much quicker than those of fractions.
         capacities = [exact(data["capacity"]) for *_, data in edges]
@@ -108,6 +111,17 @@ class Judge:
         self.failures, self.asks = cache(self.failures), cache(self.asks)
         self._short, self._supply = cache(self._short), cache(self._supply)
         self.worst_cut, self.served = cache(self._worst_cut), cache(self._served)
+
+    def _ask_for_paths(self, bounds):
+        """No amount is asked, so the least that any open edge carries will do."""
+        open_edges = filter(None, (exact(x) for *_, x in self.G.edges(data="capacity")))
+        least = min([1, *open_edges])
+        for bound in bounds:
+            if bound is not None:
+                nodes = bound if isinstance(bound, dict) else self.G
+                self.demands[IN].update(dict.fromkeys(nodes, least))
+        for amounts in self.limits, self.supplies:
+            amounts.update({v: inf for v, x in amounts.items() if x})
 
     def _lengths(self, way, failure):
         """Return all distances after a failure, by networkx, in whole units."""

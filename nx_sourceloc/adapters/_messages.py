@@ -5,6 +5,8 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+import numpy as np
+
 from nx_sourceloc._caller import outside_stacklevel
 
 
@@ -47,7 +49,16 @@ class Doubts:
         warnings.warn(message, InputWarning, stacklevel=outside_stacklevel())
 
 
-_SHORT_REPR = reprlib.Repr()
+class _PlainRepr(reprlib.Repr):
+    """Shows NumPy's scalars as Python's, also inside collections."""
+
+    def repr1(self, x: object, level: int) -> str:
+        if isinstance(x, np.number | np.bool_):
+            return str(x)
+        return super().repr1(str(x) if isinstance(x, np.str_) else x, level)
+
+
+_SHORT_REPR = _PlainRepr()
 _SHORT_REPR.maxstring = _SHORT_REPR.maxother = 80
 
 

@@ -80,6 +80,11 @@ def _first_short(problem: Problem, checker: Checker, direction: Direction) -> st
         return ""
     v = int(is_short.argmax())
     cut = next(cut for cut, nodes in reversed(groups) if v in nodes)
+    if problem.is_distance_alone:
+        return (
+            f"Node {problem.graph.describe(v)} has no path from a source"
+            f"{_once(problem, cut.failure)}.{_may_be_left_off(cut.failure)}"
+        )
     has_load = bool(problem.demands.loads_of(direction)[v])
     sentence = (
         f"Node {problem.graph.describe(v)} itself can "

@@ -251,6 +251,9 @@ def source_report(
         if reach.failures:
             lacks_a_backup |= missed
     is_served = ~(is_short | is_too_far)
+    if problem.is_distance_alone:  # A node without a path is infinitely far.
+        is_too_far = ~is_served
+        is_short[:] = False
     reasons = np.array(REASONS, object)[np.where(is_too_far, 2, 0) + is_short]
 
     needs_in = _needs(problem, IN)

@@ -9,6 +9,7 @@ from fractions import Fraction
 import igraph
 import igraph as ig
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pydot
 import pytest
@@ -292,3 +293,45 @@ def test_a_distance_bound_for_nobody(k, bound):
         assert nxs.is_source_set(nx.path_graph(9), [0], k, max_distance=bound)
     report = nxs.source_report(nx.path_graph(9), [0], k, max_distance=math.inf)
     assert report[8].distance == 8
+
+
+def test_distance_alone_for_nobody():
+    with doubts("No node has a distance bound"):
+        assert nxs.is_source_set(nx.path_graph(2), [], max_distance={})
+
+
+@pytest.mark.parametrize("name", ["weight", "Weight"])
+def test_one_attribute_as_capacity_and_length(name):
+    G = nx.DiGraph([(0, 1, {name: 100, "ms": 1})])
+    with doubts("both as the capacity and as the length"):
+        assert not nxs.is_source_set(G, [0], 10, capacity=name, max_distance=5)
+    assert nxs.is_source_set(G, [0], 10, capacity=name, max_distance=5, weight="ms")
+    assert nxs.is_source_set(G, [0], 10, capacity=name)
+
+
+def test_group_labels_that_look_alike():
+    G = nx.DiGraph([(0, 1, {"project": "north"}), (1, 0, {"project": "North "})])
+    nx.set_edge_attributes(G, 1, "capacity")
+    options = {"upgrade": 9, "upgrade_cost": 5, "group": "project"}
+    with doubts("'north' and 'North ' are read as two groups"):
+        assert nxs.minimum_cost_upgrade(G, [0], 5, 5, **options).cost == 10
+
+
+@pytest.mark.parametrize(
+    ("sizes", "costs"), [(10, 1), ([2, 10], [1, 2]), (math.inf, 1)]
+)
+def test_no_warning_before_and_after_building(sizes, costs):
+    G = nx.Graph()
+    nx.add_cycle(G, range(4), capacity=0, upgrade=sizes, upgrade_cost=costs)
+    assert not nxs.source_report(G, [0], 5)[1].served
+    plan = nxs.minimum_cost_upgrade(G, [0], 5, survive="edge", cost=None)
+    nx.set_edge_attributes(G, plan.capacities, "capacity")
+    assert nxs.minimum_cost_upgrade(G, [0], 5, survive="edge").cost == 0
+
+
+def test_messages_show_plain_numbers():
+    G = nx.Graph([(np.int64(0), np.int64(1), {"capacity": 1})])
+    with pytest.raises(nx.NetworkXUnfeasible, match=r"1 node: 1\. "):
+        nxs.minimum_cost_upgrade(G, [0], load={1: 5}, upgrade=2, upgrade_cost=1)
+    with pytest.raises(nx.NodeNotFound, match=r"Node \(0.1, 'a'\) in"):
+        nxs.is_source_set(G, [(np.float32(0.1), np.str_("a"))], 1)

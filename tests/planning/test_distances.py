@@ -197,3 +197,44 @@ def test_distance_alone(narrow):
     with pytest.raises(nx.NetworkXError, match="asks for nothing"):
         nxs.is_source_set(G, [0])
     assert not nxs.is_source_set(nx.path_graph(2), [0], l=2, capacity=None)
+
+
+def test_a_node_without_a_bound_needs_nothing():
+    G = nx.star_graph(4)
+    nx.add_cycle(G, [0, 5, 6])
+    options = {"survive": "edge", "cost": None}
+    plan = nxs.minimum_cost_source_location(G, backup_distance={5: 2}, **options)
+    assert plan.cost == 1
+    plan = nxs.minimum_cost_source_location(G, max_distance=math.inf, **options)
+    assert plan.sources == {1, 2, 3, 4}
+
+
+@pytest.mark.parametrize(
+    ("bound", "cost"), [({1: 5}, 1), ({1: 5, 2: math.inf}, 2), ({1: 5, 2: None}, 1)]
+)
+def test_an_infinite_bound_asks_for_the_path_alone(bound, cost):
+    G = nx.Graph([(0, 1)])
+    G.add_node(2)
+    plan = nxs.minimum_cost_source_location(G, max_distance=bound, cost=None)
+    assert plan.cost == cost
+
+
+@pytest.mark.parametrize("argument", ["node_capacity", "supply"])
+def test_distance_alone_asks_for_no_amount(argument):
+    G = nx.path_graph(3)
+    assert nxs.is_source_set(G, [1], max_distance=1, **{argument: 0.5})
+    assert not nxs.is_source_set(G, [1], max_distance=1, **{argument: 0})
+
+
+def test_a_table_keeps_the_supply_where_only_distance_counts():
+    options = {"max_distance": 1, "supply": 0.5, "cost": 1}
+    plan = nxs.minimum_cost_source_location(nx.path_graph(3), **options)
+    assert plan.to_frame()["supply"].tolist() == [0.5]
+
+
+def test_distance_alone_never_blames_the_flow():
+    G, options = nx.path_graph(2), {"max_distance": 1, "survive": "edge"}
+    entry = nxs.source_report(G, [0], **options)[1]
+    assert (entry.served, entry.reason, entry.failure) == (False, "too far", (0, 1))
+    with pytest.raises(nx.NetworkXUnfeasible, match="Node 1 has no path from a source"):
+        nxs.minimum_cost_source_location(G, **options, candidates=[0], cost=1)

@@ -12,6 +12,7 @@ import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 import nx_sourceloc as nxs
@@ -58,6 +59,28 @@ def test_an_edge_with_sizes_fails_as_a_whole():
 def test_the_forms_of_sizes(options, size, cost):
     plan = upgrade(pipe(), [0], 5, **options)
     assert (plan.capacities, plan.cost) == ({(0, 1): size}, cost)
+
+
+NARROW_LISTS = pa.array([[2.1, 3]], pa.list_(pa.float32()))
+
+
+@pytest.mark.parametrize(
+    "sizes",
+    [
+        NARROW_LISTS,
+        pa.chunked_array([NARROW_LISTS]),
+        pd.Series(NARROW_LISTS, dtype=pd.ArrowDtype(NARROW_LISTS.type)),
+        np.array([[2.1, 3]], np.float32),
+        [NARROW_LISTS[0]],
+        [NARROW_LISTS[0].values],
+        [pd.Series([2.1, 3], index=["small", "large"], dtype="Float32")],
+        [pd.Index([2.1, 3], dtype=np.float32)],
+    ],
+)
+def test_sizes_from_columns_keep_their_narrow_floats(sizes):
+    options = {"upgrade": sizes, "upgrade_cost": [pd.Series([1, 3])], "capacity": [1]}
+    plan = upgrade(igraph.Graph([(0, 1)]), [0], 2.1, **options)
+    assert (plan.capacities, plan.cost) == ({0: 2.1}, 1)
 
 
 def test_a_list_for_igraph_goes_by_edge():

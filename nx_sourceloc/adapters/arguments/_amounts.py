@@ -46,6 +46,8 @@ class Amounts:
     """The capacity of each size on offer."""
     loads: Numbers | None
     supplies: Numbers | None
+    given_supplies: Numbers | None
+    """The supplies for a plan's table, on a scale of their own."""
     offer: EdgeOffer | None
     counts_edges: bool
     """Whether each edge counts 1, because the graph or the call has no capacities."""
@@ -57,7 +59,9 @@ class Amounts:
     def on_one_scale(self, others: Sequence[Numbers]) -> "Amounts":
         """Rescale all numbers. The scale will be fine enough for ``others`` too."""
         parts = {
-            name: part for name, part in vars(self).items() if isinstance(part, Numbers)
+            name: part
+            for name, part in vars(self).items()
+            if isinstance(part, Numbers) and name != "given_supplies"
         }
         scaled = on_common_scale(*parts.values(), *others)
         changes: dict[str, Any] = dict(zip(parts, scaled, strict=False))
@@ -91,17 +95,30 @@ def read_amounts(
     if asked.node_capacity is not None:
         check_size(max(len(widest.integers), len(graph)) + len(graph), "arcs")
         limits = read_numbers(graph, asked.node_capacity, Quantity("node_capacity"))
-        widest = joined(widest, limits)
-    has_supplies = asked.supply is not None
+        widest = joined(
+            widest, _all_or_nothing(limits) if asked.has_no_flow else limits
+        )
+    supplies = None
+    if asked.supply is not None:
+        supplies = read_numbers(graph, asked.supply, _SUPPLY)
     return Amounts(
         widest=widest,
         today=_by_arc(edges, today) if offer else None,
         sizes=sizes,
         loads=None if asked.load is None else _read_loads(graph, asked.load),
-        supplies=read_numbers(graph, asked.supply, _SUPPLY) if has_supplies else None,
+        supplies=_all_or_nothing(supplies)
+        if supplies and asked.has_no_flow
+        else supplies,
+        given_supplies=supplies,
         offer=offer,
         counts_edges=given is None or asked.capacity is None,
     )
+
+
+def _all_or_nothing(numbers: Numbers) -> Numbers:
+    """Make every number unlimited that is not 0."""
+    is_open = (numbers.integers != 0) | numbers.infinite
+    return Numbers(np.zeros(len(is_open), np.int64), is_open, Scale(1, int))
 
 
 def _by_arc(edges: Edges, by_edge: Numbers) -> Numbers:

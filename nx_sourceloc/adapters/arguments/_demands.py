@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_sourceloc.adapters.arguments._columns import Quantity
+from nx_sourceloc.adapters.arguments._distances import Bound
 from nx_sourceloc.adapters.arguments._node_values import is_single, node_column
 from nx_sourceloc.adapters.graphs._adapter import Adapter
 from nx_sourceloc.adapters.values._numbers import Scale, exact_ratio
@@ -41,6 +42,15 @@ def read_demand(
     ]
     highest = max(amounts, default=0)
     return Demand(values, holding(np.array(amounts, object), highest), highest)
+
+
+def path_demand(bounds: list[Bound]) -> Demand:
+    """Ask for a path to each node that has a bound, as the least flow there is.
+
+    This is for a question of distance alone, in which all amounts are 0 or at least 1.
+    """
+    has_bound = np.any([bound.is_given for bound in bounds], axis=0)
+    return Demand([0], 1 if has_bound.all() else has_bound.astype(np.int64), 1)
 
 
 def amount(

@@ -4,12 +4,19 @@ import math
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._columns import Quantity
 from nx_sourceloc.adapters.arguments._edge_values import read_lengths
-from nx_sourceloc.adapters.arguments._node_values import read_numbers
+from nx_sourceloc.adapters.arguments._node_values import (
+    is_single,
+    node_column,
+    read_numbers,
+)
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges
-from nx_sourceloc.adapters.values._numbers import Scale
+from nx_sourceloc.adapters.values._cells import is_missing
+from nx_sourceloc.adapters.values._numbers import Numbers, Scale
 from nx_sourceloc.cuts._failures import NO_FAILURES, Failures
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Mask, Network
@@ -38,6 +45,35 @@ class Distances(NamedTuple):
         return [self.scale.closest(x) if is_path else math.inf for x, is_path in pairs]
 
 
+class Bound(NamedTuple):
+    """One of the two distance arguments."""
+
+    argument: str
+    numbers: Numbers
+    is_given: Mask
+    """The nodes that have a value of their own, even an infinite one."""
+
+
+def read_bounds(graph: Adapter, asked: Asked) -> list[Bound]:
+    """Read the distance arguments that the call has."""
+    bounds = []
+    for argument in "max_distance", "backup_distance":
+        given = getattr(asked, argument)
+        if given is None:
+            continue
+        if is_single(given):
+            numbers = read_numbers(graph, given, Quantity(argument))
+            is_given = np.ones(len(graph), bool)
+        else:
+            column = node_column(graph, given, argument, Quantity(argument))
+            numbers = column.numbers()
+            is_given = ~numbers.infinite
+            for v in np.flatnonzero(numbers.infinite).tolist():
+                is_given[v] = not is_missing(column.values[v])
+        bounds.append(Bound(argument, numbers, is_given))
+    return bounds
+
+
 def read_distances(
     graph: Adapter,
     edges: Edges,
@@ -61,34 +97,30 @@ def read_distances(
     return Distances((into, out_of), scale, is_symmetric)
 
 
-def read_reaches(
+def reaches_of(
     graph: Adapter,
-    asked: Asked,
+    bounds: list[Bound],
     distances: Distances,
     demands: NodeDemands,
     failures: Failures,
 ) -> tuple[Reach, ...]:
     """Return what the distance bounds ask for."""
     reaches: tuple[Reach, ...] = ()
-    for argument, given, survives in [
-        ("max_distance", asked.max_distance, NO_FAILURES),
-        ("backup_distance", asked.backup_distance, failures),
-    ]:
-        if given is not None:
-            reaches += _read_bound(graph, argument, given, distances, demands, survives)
+    for bound in bounds:
+        survives = failures if bound.argument == "backup_distance" else NO_FAILURES
+        reaches += _by_direction(graph, bound, distances, demands, survives)
     return reaches
 
 
-def _read_bound(
+def _by_direction(
     graph: Adapter,
-    argument: str,
-    given: Any,
+    bound: Bound,
     distances: Distances,
     demands: NodeDemands,
     failures: Failures,
 ) -> tuple[Reach, ...]:
     """Return a reach for each direction in which this argument bounds some node."""
-    bounds = read_numbers(graph, given, Quantity(argument))
+    argument, bounds, _ = bound
     factor = Fraction(distances.scale.denominator, bounds.scale.denominator)
     error = Fraction(0)
     if float in (distances.scale.kind, bounds.scale.kind):

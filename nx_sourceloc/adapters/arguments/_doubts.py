@@ -8,6 +8,7 @@ import numpy as np
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.arguments._amounts import Amounts, total
 from nx_sourceloc.adapters.arguments._asked import Asked
+from nx_sourceloc.adapters.arguments._columns import spellings
 from nx_sourceloc.adapters.arguments._edge_values import counting_remedy
 from nx_sourceloc.adapters.arguments._node_values import is_single
 from nx_sourceloc.adapters.arguments._problem import Problem
@@ -22,7 +23,8 @@ def doubt_requirements(problem: Problem, asked: Asked, amounts: Amounts) -> None
     """Note all that is doubtful about the requirements as a whole."""
     _doubt_paths(problem, asked, amounts)
     _doubt_closed_edges(problem, amounts)
-    _doubt_zero_loads(problem, asked)
+    _doubt_nothing_asked(problem, asked)
+    _doubt_one_attribute(problem, asked)
     _doubt_near_miss(problem, amounts)
     _doubt_stations(problem, asked, amounts)
 
@@ -62,6 +64,8 @@ def _doubt_closed_edges(problem: Problem, amounts: Amounts) -> None:
     edges = problem.edges
     if len(problem.network.tails) or (edges.tails == edges.heads).all():
         return
+    if spellings(edges.table, "upgrade"):
+        return  # This is a new network, of which nothing is built yet.
     rows = slice(len(edges.tails))
     if not (amounts.widest.integers[rows].any() or amounts.widest.infinite[rows].any()):
         problem.graph.doubts.add(
@@ -71,15 +75,40 @@ def _doubt_closed_edges(problem: Problem, amounts: Amounts) -> None:
         )
 
 
-def _doubt_zero_loads(problem: Problem, asked: Asked) -> None:
-    if is_single(asked.load) or asked.has_distance or not len(problem.graph):
+def _doubt_nothing_asked(problem: Problem, asked: Asked) -> None:
+    has_no_demand = len(problem.graph) and not problem.demands.highest
+    if not has_no_demand or problem.demands.loads is not None:
         return
-    if not problem.demands.has_demand.any():
+    if asked.has_no_flow:
+        problem.graph.doubts.add(
+            "no bound",
+            "No node has a distance bound and nothing else is asked, so any plan "
+            "passes. Give some nodes a bound, or pass one number for all.",
+        )
+    elif not (is_single(asked.load) or asked.has_distance):
         problem.graph.doubts.add(
             "load",
             "Every load is 0 and nothing else is asked, so any plan passes. Check that "
             "the loads were read: a sum of blank values is 0. Pass load=0 to ask for "
             "nothing on purpose.",
+        )
+
+
+def _doubt_one_attribute(problem: Problem, asked: Asked) -> None:
+    """``weight`` has a default, so it is easy to name that attribute a second time."""
+    names = asked.capacity, asked.weight
+    are_names = all(isinstance(name, str) for name in names)
+    if not (asked.has_distance and are_names):
+        return
+    if str(asked.capacity).strip().casefold() != str(asked.weight).strip().casefold():
+        return
+    capacities, lengths = (spellings(problem.edges.table, str(name)) for name in names)
+    if capacities and capacities == lengths:
+        problem.graph.doubts.add(
+            "capacity as length",
+            f"The attribute {show(capacities[0])} is read both as the capacity and as "
+            "the length of each edge. Name the lengths with weight=..., or pass "
+            "weight=None to count hops. If both are meant, pass a callable as one.",
         )
 
 

@@ -36,6 +36,8 @@ class Problem(Requirements):
     """The numbers ``k`` and ``l`` as they were given: one for all, or one for each."""
     given_supplies: Numbers | None
     """The supplies, also those too large ever to run out."""
+    is_distance_alone: bool
+    """Whether the demands only stand for paths, since the call asks for no amount."""
     contingencies: Contingencies
     distances: Distances | None
     edge_offer: EdgeOffer | None

@@ -11,8 +11,16 @@ from nx_sourceloc.adapters.arguments._amounts import (
     total,
 )
 from nx_sourceloc.adapters.arguments._asked import Asked
-from nx_sourceloc.adapters.arguments._demands import demand_quantity, read_demand
-from nx_sourceloc.adapters.arguments._distances import read_distances, read_reaches
+from nx_sourceloc.adapters.arguments._demands import (
+    demand_quantity,
+    path_demand,
+    read_demand,
+)
+from nx_sourceloc.adapters.arguments._distances import (
+    reaches_of,
+    read_bounds,
+    read_distances,
+)
 from nx_sourceloc.adapters.arguments._doubts import doubt_requirements
 from nx_sourceloc.adapters.arguments._failures import read_contingencies
 from nx_sourceloc.adapters.arguments._node_values import read_numbers
@@ -41,8 +49,7 @@ def read_problem(
     asked.refuse_if_incomplete()
     one_row_an_edge = one_row_an_edge or upgrade is not None or _names_edges(asked)
     edges = graph.edges(once=one_row_an_edge)
-    # A distance alone is asked of every node, so each needs a path.
-    k = int(asked.has_no_flow) if asked.k is None else asked.k
+    k = 0 if asked.k is None else asked.k
 
     exact = [] if cutoff is None else [single_number(cutoff, "cutoff")]
     if asked.load is not None:  # A report adds k to the load.
@@ -53,7 +60,11 @@ def read_problem(
     failures = contingencies.failures
 
     all_load = total(amounts.loads)
-    into = read_demand(graph, k, "k", amounts.scale, network.infinity - all_load)
+    bounds = read_bounds(graph, asked)
+    if asked.has_no_flow:
+        into = path_demand(bounds)
+    else:
+        into = read_demand(graph, k, "k", amounts.scale, network.infinity - all_load)
     out_of = read_demand(graph, asked.l, "l", amounts.scale, network.infinity)
     network = network.clamped(max(all_load + into.highest, out_of.highest))
     # In a digraph, one arc can change while its opposite stays.
@@ -70,20 +81,20 @@ def read_problem(
         sizes = clamped(amounts.sizes, network)
         upgrades = amounts.offer.by_arc(edges, is_arc, len(graph), today, sizes)
     distances = read_distances(graph, edges, asked, network, is_arc, upgrades)
+    reaches = distances and reaches_of(graph, bounds, distances, demands, failures)
     problem = Problem(
         network=network,
         demands=demands,
-        reaches=read_reaches(graph, asked, distances, demands, failures)
-        if distances
-        else (),
+        reaches=reaches or (),
         supplies=limited_supplies(amounts.supplies, network),
         upgrades=upgrades,
         graph=graph,
         edges=edges,
         is_arc=is_arc,
         scale=amounts.scale,
-        given_demands=([0] if asked.has_no_flow else into.given, out_of.given),
-        given_supplies=amounts.supplies,
+        given_demands=(into.given, out_of.given),
+        given_supplies=amounts.given_supplies,
+        is_distance_alone=asked.has_no_flow,
         contingencies=contingencies,
         distances=distances,
         edge_offer=amounts.offer,

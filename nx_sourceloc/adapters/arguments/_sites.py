@@ -66,7 +66,7 @@ def doubt_counting(graph: Adapter) -> None:
 
 def doubt_cost_without_candidates(graph: Adapter, cost: Any, candidates: Any) -> None:
     """An upgrade has no candidates by default, and then no use for their cost."""
-    has_own_cost = not (isinstance(cost, str) and cost == "cost")
+    has_own_cost = not (cost is None or (isinstance(cost, str) and cost == "cost"))
     if has_own_cost and isinstance(candidates, tuple) and not candidates:
         graph.doubts.add(
             "cost",

@@ -21,7 +21,13 @@ from nx_sourceloc.adapters.arguments._columns import (
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues, given_column
 from nx_sourceloc.adapters.arguments._node_values import is_single
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges, is_hashable
-from nx_sourceloc.adapters.values._cells import as_list, from_text, is_missing
+from nx_sourceloc.adapters.graphs._look_alikes import doubt_look_alikes
+from nx_sourceloc.adapters.values._cells import (
+    as_list,
+    from_text,
+    is_column,
+    is_missing,
+)
 from nx_sourceloc.adapters.values._numbers import (
     Numbers,
     on_common_scale,
@@ -34,7 +40,6 @@ from nx_sourceloc.planning.checking._upgrades import Upgrades
 
 _UPGRADE = Quantity("upgrade", 0, fill_in="0 where an edge is not on offer")
 _COST = Quantity("upgrade_cost", doubts_blanks=False)
-_LISTS = (list, tuple, np.ndarray, range)
 
 
 class UpgradeArguments(NamedTuple):
@@ -208,12 +213,13 @@ def _listed_sizes(column: Column, is_from_a_callable: bool) -> Sizes:
 
 
 def _has_lists(values: Sequence[Any]) -> bool:
-    return any(issubclass(kind, _LISTS) for kind in set(map(type, values)))
+    one_of_each_type = dict(zip(map(type, values), values, strict=True))
+    return any(map(is_column, one_of_each_type.values()))
 
 
 def _as_sizes(value: Any) -> list[Any]:
     """Return one edge's value as a list, with one item for each size."""
-    is_list = isinstance(value, _LISTS) and getattr(value, "ndim", 1) > 0
+    is_list = is_column(value) and getattr(value, "ndim", 1) > 0
     return as_list(value) if is_list else [value]
 
 
@@ -243,7 +249,10 @@ def _doubt_increments(
 ) -> None:
     """No edge is on offer. Its upgrade may have been meant as what it gains."""
     after = sizes.capacities.integers
-    for size in np.flatnonzero((after > 0) & (after <= before.integers))[:1].tolist():
+    is_built = (after > 0) & (after == before.integers)
+    if (is_built | (sizes.capacities.infinite & before.infinite)).any():
+        return  # A plan has been applied.
+    for size in np.flatnonzero((after > 0) & (after < before.integers))[:1].tolist():
         graph.doubts.add(
             "upgrade without effect",
             "No upgrade is wider than its edge is today, so no edge is on offer: edge "
@@ -339,4 +348,5 @@ def _read_lots(
                 "Give them lists of one length, with 0 where an edge stays as it is."
             )
         lots[size] = sizes.rows[first]
+    doubt_look_alikes(list(first_sizes), "group", graph.doubts)
     return lots, {sizes.rows.item(size): label for label, size in first_sizes.items()}

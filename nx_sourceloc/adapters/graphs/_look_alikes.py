@@ -1,4 +1,4 @@
-"""Nodes that a typed edge list has split in two, or left without a name."""
+"""Names that typing has split in two, or left blank."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,16 +8,18 @@ from nx_sourceloc.adapters._messages import Doubts, show
 from nx_sourceloc.adapters.values._cells import is_blank
 
 
-def doubt_look_alikes(names: Sequence[Any], doubts: Doubts) -> None:
+def doubt_look_alikes(names: Sequence[Any], noun: str, doubts: Doubts) -> None:
+    """``noun`` says what has the names, such as a node."""
     types = set(map(type, names))
     if types <= {int, tuple}:
         return
     if types != {str}:
         for name in (x for x in names if not isinstance(x, str) and is_blank(x)):
             doubts.add(
-                "blank node",
-                f"A node is named {show(name)}, and is read as a node like any other. "
-                "Fill in or drop the rows that lack an end, as with table.dropna().",
+                f"blank {noun}",
+                f"A {noun} is named {show(name)}, and is read as a {noun} like any "
+                "other. Fill in or drop the rows that lack a name, as with "
+                "table.dropna().",
             )
         names = [name for name in names if isinstance(name, str)]
     if "".join(names).isascii():  # One quick look settles most graphs.
@@ -28,10 +30,10 @@ def doubt_look_alikes(names: Sequence[Any], doubts: Doubts) -> None:
     for name in names:
         if (other := first.setdefault(_plain(name), name)) != name:
             doubts.add(
-                "look-alikes",
-                f"{other!a} and {name!a} are read as two nodes. If they are one, clean "
-                "the names with unicodedata.normalize('NFKC', name).strip(), and with "
-                ".casefold() if their case differs.",
+                f"look-alike {noun}s",
+                f"{str(other)!a} and {str(name)!a} are read as two {noun}s. If they "
+                "are one, clean the names with unicodedata.normalize('NFKC', "
+                "name).strip(), and with .casefold() if their case differs.",
             )
             return
 

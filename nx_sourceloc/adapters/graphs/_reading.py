@@ -33,6 +33,6 @@ def reading(G: Graph) -> Iterator[Adapter]:
     """Read all arguments within this block. At its end, one warning has all doubts."""
     graph = adapt(G)
     names = graph.labels if isinstance(G, nx.Graph) else graph.names
-    doubt_look_alikes(names or [], graph.doubts)
+    doubt_look_alikes(names or [], "node", graph.doubts)
     yield graph
     graph.doubts.warn()

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping, Set
 from datetime import date, timedelta
 from decimal import Decimal, InvalidOperation
 from numbers import Real
@@ -83,6 +84,17 @@ def is_series(values: Any) -> bool:
     return is_mapping(values) and hasattr(values, "to_numpy") and values.ndim == 1
 
 
+def is_column(values: object) -> bool:
+    """Whether this holds values in an order: a list, an array, a Series or the like."""
+    is_no_column = isinstance(values, str | bytes | Set | Mapping) or is_table(values)
+    has_items = hasattr(values, "__len__") and hasattr(values, "__getitem__")
+    return has_items and not is_no_column
+
+
+def is_table(values: object) -> bool:
+    return hasattr(values, "columns") and hasattr(values, "shape")
+
+
 def is_by_row_number(values: Any) -> bool:
     """Whether this is a Series with the index that pandas gives by default."""
     if not is_series(values) or values.index.name is not None:
@@ -92,7 +104,7 @@ def is_by_row_number(values: Any) -> bool:
 
 
 def refuse_table(values: Any, argument: str, may_be_time_steps: bool = False) -> None:
-    if not (hasattr(values, "columns") and hasattr(values, "shape")):
+    if not is_table(values):
         return
     remedy = "Pass one column, such as table[name]."
     if may_be_time_steps:
@@ -110,6 +122,8 @@ def as_list(values: Any) -> list[Any]:
         array = np.asanyarray(values)
         is_plain = type(array) is np.ndarray and dtype in (np.int64, np.float64)
         return list(array.tolist() if is_plain else array)
+    if hasattr(values, "as_py"):  # This is one cell of an Arrow column of lists.
+        values = values.values if values.is_valid else [math.nan]
     if hasattr(values, "to_pylist"):  # Arrow's null is a blank.
         dtype = values.type
         values = [math.nan if x is None else x for x in values.to_pylist()]
@@ -117,8 +131,15 @@ def as_list(values: Any) -> list[Any]:
     dtype = getattr(getattr(dtype, "categories", None), "dtype", dtype)
     for name, narrow in _NARROW_FLOATS.items():
         if re.search(name, str(dtype), re.IGNORECASE):
-            return [narrow(x) if isinstance(x, float) else x for x in values]
+            return [_narrowed(x, narrow) for x in values]
     return values if isinstance(values, list) else list(values)
+
+
+def _narrowed(value: Any, narrow: type) -> Any:
+    """Give a float, or those in a list, the type that they had in their column."""
+    if isinstance(value, list):
+        return [_narrowed(item, narrow) for item in value]
+    return narrow(value) if isinstance(value, float) else value
 
 
 def split_mapping(
