@@ -160,7 +160,8 @@ def source_outages(
         A table has these rows in the same order, with the columns ``failure``,
         ``lost_load``, ``node_count``, ``cut_off`` (a count) and ``nodes``. For edges it
         has their ends ``u`` and ``v`` and any ``key``, for several kinds the ``kind``,
-        and for igraph the names.
+        and for igraph the names. The last column, ``ids``, is for drawings: a JSON list
+        of what fails, or for the intact network of the nodes that are short.
 
     Raises
     ------

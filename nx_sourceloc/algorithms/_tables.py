@@ -14,6 +14,8 @@ from nx_sourceloc.adapters.graphs._adapter import Adapter
 from nx_sourceloc.adapters.values._frames import (
     Ids,
     are_whole,
+    as_json,
+    in_order,
     listing,
     number_column,
     picked,
@@ -77,6 +79,8 @@ def outage_frame(
     columns["node_count"] = number_column([len(x.nodes) for x in outages], True)
     columns["cut_off"] = number_column([len(x.cut_off) for x in outages], True)
     columns["nodes"] = pandas.array([listing(x.nodes) for x in outages], "string")
+    ids = [x._failed[1] if x._failed else tuple(in_order(x.nodes)) for x in outages]
+    columns["ids"] = pandas.array(list(map(as_json, ids)), "string")
     return pandas.DataFrame(columns)
 
 

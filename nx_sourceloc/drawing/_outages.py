@@ -1,7 +1,8 @@
 """Reading the result of ``source_outages``, as a dict or as a table."""
 
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -9,7 +10,7 @@ import numpy as np
 
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.values._cells import is_missing
-from nx_sourceloc.adapters.values._frames import Ids, number_column, plain
+from nx_sourceloc.adapters.values._frames import as_json, number_column, plain
 from nx_sourceloc.algorithms._outages import Outage
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.drawing._layouts import Points
@@ -86,87 +87,69 @@ def _of_dict(lookup: Lookup, outages: Mapping[Any, Outage]) -> Iterator[_Row]:
 
 
 def _of_table(lookup: Lookup, table: Any) -> Iterator[_Row]:
-    """A table may have lost rows or changed their order."""
-    names = _Names(lookup)
+    """A table may have lost rows or changed their order, or come from a file."""
+    has_ids = "ids" in table.columns
+    numbers_of = cache(partial(_numbers_by_text, lookup, has_ids))
     for row in table.to_dict("records"):
+        is_intact = not isinstance(row["failure"], str) and is_missing(row["failure"])
+        kind = None if is_intact else row.get("kind", "edge" if "u" in row else "node")
+        numbers = numbers_of(kind == "edge")
+        if has_ids:
+            texts = list(map(as_json, json.loads(row["ids"])))
+        else:
+            texts = _without_ids(
+                row.get("nodes") if is_intact else row["failure"], numbers
+            )
+        for text in texts:
+            if len(numbers.get(text, ())) != 1:
+                raise nx.NetworkXError(
+                    f"report names {show(text)}, which is not in the graph, or fits "
+                    "several things. Draw the graph that the outages were computed on, "
+                    "and keep their column 'ids'."
+                )
+        members = [number for text in texts for number in numbers[text]]
         count = max(row["node_count"], row.get("cut_off", 0))
-        if not isinstance(row["failure"], str) and is_missing(row["failure"]):
-            nodes = row.get("nodes")
-            members = [] if is_missing(nodes) else names.nodes.members(nodes)
-            yield _Row(None, members, row["lost_load"], count)
-            continue
-        kind = row.get("kind", "edge" if "u" in row else "node")
-        members = (names.edges if kind == "edge" else names.nodes).members(
-            row["failure"]
-        )
         yield _Row(kind, members, row["lost_load"], count)
 
 
-class _Cells:
-    """Finds the nodes or the edges that a cell of a table names."""
-
-    def __init__(self, numbers: dict[Any, int]) -> None:
-        self._numbers = numbers
-        # A name may itself hold the separator of a set, and then has several parts.
-        self._most_parts = 1 + max((str(x).count("; ") for x in numbers), default=0)
-
-    def members(self, cell: Any) -> list[int]:
-        if cell in self._numbers:
-            return [self._numbers[cell]]
-        parts = str(cell).split("; ")
-        members = []
-        start = 0
-        while start < len(parts):
-            number, count = self._longest_name(parts[start : start + self._most_parts])
-            members.append(number)
-            start += count
-        return members
-
-    def _longest_name(self, parts: list[str]) -> tuple[int, int]:
-        """Return what the first parts name, and how many those are."""
-        for count in range(len(parts), 0, -1):
-            name = "; ".join(parts[:count])
-            if name in self._numbers:
-                return self._numbers[name], count
-        raise nx.NetworkXError(
-            f"report names {show(parts[0])}, which is not in the graph. Draw the graph "
-            "that the outages were computed on."
-        )
+def _without_ids(cell: Any, numbers: dict[str, set[int]]) -> list[str]:
+    """Tables that release 0.5 saved have only the names that people read."""
+    if is_missing(cell):
+        return []
+    if isinstance(cell, float) and cell.is_integer() and str(cell) not in numbers:
+        cell = int(cell)  # A file has floats in a column with gaps.
+    return [str(cell)] if str(cell) in numbers else str(cell).split("; ")
 
 
-class _Names:
-    """All that a table can have in a cell for each node and each edge."""
+def _numbers_by_text(
+    lookup: Lookup, has_ids: bool, are_edges: bool
+) -> dict[str, set[int]]:
+    """Map the way that a table writes each node or edge to those that it fits."""
+    graph = lookup.graph
+    edges = lookup.edges
+    spellings: list[Sequence[Any]] = [graph.labels]
+    if are_edges:
+        rows = np.arange(len(edges.tails))
+        turns = [None, np.ones(len(rows), bool)] if edges.two_way else [None]
+        spellings = [graph.edge_labels(edges, rows, turn) for turn in turns]
+    if not has_ids:
+        spellings += _other_spellings(lookup, are_edges)
+    numbers: dict[str, set[int]] = {}
+    for labels in spellings:
+        for number, label in enumerate(labels):
+            text = as_json(label) if has_ids else str(plain(label))
+            numbers.setdefault(text, set()).add(number)
+    return numbers
 
-    def __init__(self, lookup: Lookup) -> None:
-        self._graph = lookup.graph
-        self._edges = lookup.edges
 
-    @cached_property
-    def nodes(self) -> _Cells:
-        graph = self._graph
-        ids = Ids.of(graph.labels)
-        numbers: dict[Any, int] = {}
-        # As in arguments, an id goes before a name.
-        for labels in graph.names or (), graph.labels:
-            numbers |= {str(plain(label)): v for v, label in enumerate(labels)}
-        numbers |= {ids.value(label): v for v, label in enumerate(graph.labels)}
-        return _Cells(numbers)
-
-    @cached_property
-    def edges(self) -> _Cells:
-        graph = self._graph
-        edges = self._edges
-        rows: dict[Any, int] = {}
-        ends = zip(edges.tails.tolist(), edges.heads.tolist(), strict=True)
-        for row, (u, v) in enumerate(ends):
-            if graph.has_edge_ids:
-                rows[row] = rows[str(row)] = row
-            for labels in filter(None, [graph.names, graph.labels]):
-                pairs = [(labels[u], labels[v])]
-                if edges.two_way:
-                    pairs.append((labels[v], labels[u]))
-                for pair in pairs:
-                    rows[str(plain(pair))] = row
-                    if edges.keys:
-                        rows[str(plain((*pair, edges.keys()[row])))] = row
-        return _Cells(rows)
+def _other_spellings(lookup: Lookup, are_edges: bool) -> list[Sequence[Any]]:
+    """List the other ways to name each node or edge in ``survive``."""
+    graph = lookup.graph
+    if not are_edges:
+        return [graph.names or ()]
+    ends = [lookup.edges.tails.tolist(), lookup.edges.heads.tolist()]
+    return [
+        [(labels[u], labels[v]) for u, v in zip(*pairs, strict=True)]
+        for labels in filter(None, [graph.names, graph.labels])
+        for pairs in ([ends, ends[::-1]] if lookup.edges.two_way else [ends])
+    ]

@@ -86,6 +86,34 @@ def test_outages_from_a_file_and_from_an_older_release():
     assert xs(draw(nx.path_graph(4), [0], report={2: outage}), "worst outage") == [2]
 
 
+def numbered_like_others():
+    """Each vertex has the next one's id as its name."""
+    return igraph.Graph.TupleList(["12", "23", "34"])
+
+
+@pytest.mark.parametrize("form", [lambda x: x, lambda x: x.assign(failure="renamed")])
+def test_a_table_draws_by_its_ids_and_not_by_its_names(form):
+    g, survive = numbered_like_others(), {"node": ["2"], "edge": [("3", "4")]}
+    table = nxs.source_outages(g, ["1"], 1, survive=survive, as_frame=True)
+    saved = pd.read_csv(io.StringIO(form(table).to_csv()))
+    ax = draw(g, ["1"], list(LINE.values()), report=saved)
+    assert (xs(ax, "outage at a point"), edges(ax, "outage")) == ([1], {(2, 3)})
+
+
+def test_a_table_of_the_fifth_release_has_no_ids():
+    survive = {"edge": [(3, 2)], "node": [{1, 2}]}
+    options = {"survive": survive, "as_frame": True}
+    table = nxs.source_outages(feeder(), [0], {1: 10, 3: 1}, **options)
+    ax = draw(feeder(), [0], report=table.drop(columns="ids"))
+    assert (xs(ax, "outage at a point"), edges(ax, "outage")) == ([1, 2], {(2, 3)})
+    assert xs(ax, "short without a failure") == [1]
+
+    g, options["survive"] = numbered_like_others(), {"node": ["2"]}
+    table = nxs.source_outages(g, ["1"], 1, **options)
+    with pytest.raises(nx.NetworkXError, match="fits several"):
+        draw(g, ["1"], None, report=table.drop(columns="ids"))
+
+
 def test_the_worst_outage_shows_where_it_has_no_length():
     pos = LINE | {1: LINE[0]}
     outages = nxs.source_outages(feeder(), [0], load=2)

@@ -1,5 +1,6 @@
 """Columns that CSV, Parquet and JSON all hold as they are."""
 
+import json
 from collections.abc import Collection, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -119,3 +120,8 @@ def in_order(labels: Collection[Any]) -> list[Any]:
 def listing(labels: Collection[Any]) -> str:
     """Write a set as text."""
     return "; ".join(str(plain(label)) for label in in_order(labels))
+
+
+def as_json(labels: Any) -> str:
+    """Write a label, or a tuple of them, so that no two labels can be confused."""
+    return json.dumps(plain(labels), ensure_ascii=False, default=repr)
