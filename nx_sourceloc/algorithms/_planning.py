@@ -14,10 +14,9 @@ from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning._greedy import greedy_plan, greedy_ranks
-from nx_sourceloc.planning._options import Plan
 from nx_sourceloc.planning.checking._checker import Checker
-from nx_sourceloc.planning.searching._cost_question import cheapest_plan
-from nx_sourceloc.planning.searching._upgrade_cases import cheapest_upgrade
+from nx_sourceloc.planning.searching._cost_question import NoPlan, cheapest_plan
+from nx_sourceloc.planning.searching._forest import cheapest_forest, is_a_forest_enough
 
 
 class Servable(NamedTuple):
@@ -75,22 +74,19 @@ def find_plan(
             figures = offer.scale.cost_and_bound(cost, bound)
             show("cost {}, bound {}".format(*figures), bound < cost)
 
-        best: Plan | None
         if ranks is not None:
             best = greedy_plan(checker.oracle, checker.demands, options, ranks, clock)
             report(best.cost, best.lower_bound)
         else:
             require("highspy", "milp", f"This case of {function}")
-            if requirements.upgrades:
-                best = cheapest_upgrade(
-                    checker, requirements.upgrades, options, clock, report
-                )
-            else:
-                best = cheapest_plan(checker, options, clock, report)
-    if best is None:
-        raise nx.NetworkXUnfeasible(
-            "The requirements can be met only with two sizes of one group at once, "
-            "since its edges are each widest in another. Add a size that is wide for "
-            "all of them, or split the group."
-        )
+            is_forest = is_a_forest_enough(requirements)
+            search = cheapest_forest if is_forest else cheapest_plan
+            try:
+                best = search(checker, options, clock, report)
+            except NoPlan:
+                raise nx.NetworkXUnfeasible(
+                    "The requirements can be met only with two sizes of one group at "
+                    "once, since its edges are each widest in another. Add a size that "
+                    "is wide for all of them, or split the group."
+                ) from None
     return best.chosen, *offer.scale.cost_and_bound(best.cost, best.lower_bound)

@@ -63,11 +63,8 @@ class Clock:
         if not self.is_limited:
             return self
         limit = self._deadline - self._start
-        spent = limit - self.left()
-        allowed = schedule.OVERTIME * limit
-        if spent > schedule.HOPELESSLY_LATE * limit:
-            allowed = schedule.TIME_FOR_A_FIRST_PLAN * spent
-        return Clock(max(allowed, schedule.LEAST_SECONDS) - spent)
+        allowed = max(schedule.OVERTIME * limit, schedule.LEAST_SECONDS)
+        return Clock(allowed - limit + self.left())
 
     def _within(self, seconds: float) -> "Clock":
         """Return a clock that ends after so many seconds, or with this one."""

@@ -29,10 +29,6 @@ OVERTIME = 1.25
 If none has ended by then, the only valid plan is to buy everything."""
 LEAST_SECONDS = 1
 """No check is broken off before the call has taken so long."""
-HOPELESSLY_LATE = 1.5
-TIME_FOR_A_FIRST_PLAN = 3
-"""If reading and one check have taken the first multiple of the limit, then the limit
-is lost anyway. A check may then go on until the second multiple of the time spent."""
 
 SMALL_HEIGHT = 50
 """HiGHS proves a model of so few rows sooner than a Lagrangian bound is found."""

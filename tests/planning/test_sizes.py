@@ -5,6 +5,7 @@ The mixed cases of `test_upgrade` have sizes too.
 
 import math
 import random
+import re
 from fractions import Fraction
 from unittest.mock import Mock
 
@@ -16,8 +17,10 @@ import pyarrow as pa
 import pytest
 
 import nx_sourceloc as nxs
-from nx_sourceloc.planning.searching import _upgrade_cases
+from nx_sourceloc.planning.covering._cost_model import MixedModel
+from nx_sourceloc.planning.searching import _forest
 from tests.brute_force import subsets
+from tests.clocks import stop_after
 from tests.judge import Judge
 
 upgrade = nxs.minimum_cost_upgrade
@@ -167,8 +170,8 @@ def new_network(seed, n=5):
 def test_directions_are_offered_only_where_that_is_exact(
     monkeypatch, is_split, change, options
 ):
-    spy = Mock(wraps=_upgrade_cases._by_direction)
-    monkeypatch.setattr(_upgrade_cases, "_by_direction", spy)
+    spy = Mock(wraps=_forest._by_direction)
+    monkeypatch.setattr(_forest, "_by_direction", spy)
     for seed in range(3):
         G, needs = new_network(seed), {"k": 2} | options
         first, second, *_ = (data for *_, data in G.edges(data=True))
@@ -207,3 +210,65 @@ def test_a_new_network_is_the_minimum_spanning_tree():
     tree = nx.minimum_spanning_tree(G, "upgrade_cost")
     assert plan.cost == plan.lower_bound == tree.size("upgrade_cost")
     assert nx.is_tree(nx.Graph(plan.edges))
+
+
+def unbuilt_grid(side):
+    G, rng = nx.grid_2d_graph(side, side), random.Random(0)
+    for *_, data in G.edges(data=True):
+        data.update(capacity=0, upgrade=1, upgrade_cost=rng.randint(0, 9), weight=1)
+    return G
+
+
+def test_a_spanning_tree_takes_no_time():
+    G = unbuilt_grid(15)
+    plan = upgrade(G, [(0, 0)], 1, time_limit=0)
+    tree = nx.minimum_spanning_tree(G, "upgrade_cost")
+    assert plan.cost == plan.lower_bound == tree.size("upgrade_cost")
+
+
+@pytest.mark.parametrize("looks", [0, 3, 10, 40, 200])
+@pytest.mark.parametrize("has_distance", [False, True])
+def test_no_time_limit_buys_more_than_a_forest(monkeypatch, looks, has_distance):
+    G = unbuilt_grid(9)
+    k = dict.fromkeys(list(G)[::4], 1)
+    options = {"candidates": [(8, 8), (4, 4)], "cost": 12, "time_limit": 1000}
+    if has_distance:
+        options["max_distance"] = {(8, 8): 0}
+    stop_after(monkeypatch, looks)
+    plan = upgrade(G, [(0, 0)], k, **options)
+    forest = nx.Graph([*plan.edges, *(("root", v) for v in plan.sources)])
+    assert nx.is_tree(forest)
+    leaves = {v for v in forest if forest.degree(v) == 1} - {"root"}
+    assert leaves <= k.keys() <= set(forest)
+    assert (8, 8) in plan.sources or not has_distance
+    theirs = nx.approximation.steiner_tree(G, list(k), "upgrade_cost")
+    assert plan.cost <= 1.1 * theirs.size("upgrade_cost") + 12 * has_distance
+
+
+def crossed_groups(count):
+    """Each group needs its third size, or else its first and a source."""
+    G = nx.DiGraph()
+    for i in range(count):
+        data = {"capacity": 1, "upgrade_cost": [1, 1, 50], "lot": i}
+        G.add_edge("well", (i, "a"), upgrade=[9, 2, 9], **data)
+        G.add_edge("well", (i, "b"), upgrade=[2, 9, 8], **data)
+    return G
+
+
+def test_crossed_sizes_take_one_search_and_show_no_false_proof(monkeypatch, capsys):
+    solve = Mock(wraps=MixedModel.solve)
+    monkeypatch.setattr(MixedModel, "solve", lambda *args: solve(*args))
+    plan = upgrade(crossed_groups(20), ["well"], 5, group="lot", progress=True)
+    assert plan.cost == plan.lower_bound == 20 * 50
+    assert solve.call_count <= 3
+    states = re.findall(r"cost (\d+), bound (\d+)", capsys.readouterr().err)
+    assert all(int(cost) >= 1000 >= int(bound) for cost, bound in states)
+
+
+@pytest.mark.parametrize("costs", [[1, 1, 50], [50, 1, 1], [0, 0, 0]])
+def test_crossed_sizes_get_a_plan_without_any_time(costs):
+    G = crossed_groups(30)
+    nx.set_edge_attributes(G, dict.fromkeys(G.edges, costs), "upgrade_cost")
+    plan = upgrade(G, ["well"], 5, group="lot", time_limit=0)
+    assert plan.lower_bound <= plan.cost == 30 * costs[2]
+    assert set(plan.capacities.values()) == {8, 9}

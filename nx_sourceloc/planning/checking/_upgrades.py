@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -36,17 +37,26 @@ class Upgrades:
         lot_of_arc[self.arcs] = self.lots[self.options]
         return bool(np.bincount(lot_of_arc[lot_of_arc >= 0]).max() > arcs_an_edge)
 
-    def two_of_one_lot(self, chosen: Mask) -> list[int]:
-        """Return two chosen sizes of one edge or group, if there are such."""
-        bought = np.flatnonzero(chosen & (self.lots >= 0))
-        counts = np.bincount(self.lots[bought], minlength=1)
-        if counts.max() < 2:
-            return []
-        return list(bought[self.lots[bought] == counts.argmax()][:2].tolist())
+    def crossed_lots(self) -> IntArray | None:
+        """Return ``lots``, with -1 but for groups whose edges prefer different sizes.
+
+        In any other lot, one of two sizes makes the other needless. Then a plan needs
+        no rule against buying both. The result is None if all lots are like that.
+        """
+        lot_of = self.lots[self.options]
+        sizes: dict[int, dict[int, dict[int, int]]] = {}
+        has_sizes = np.bincount(self.lots + 1)[lot_of + 1] > 1
+        columns = lot_of, self.options, self.arcs, self.capacities
+        for lot, option, arc, capacity in zip(
+            *(column[has_sizes].tolist() for column in columns), strict=True
+        ):
+            sizes.setdefault(lot, {}).setdefault(option, {})[arc] = capacity
+        crossed = [lot for lot in sizes if _are_crossed(list(sizes[lot].values()))]
+        return np.where(np.isin(self.lots, crossed), self.lots, -1) if crossed else None
 
     def without_narrower_sizes(self, chosen: Mask, costs: IntArray) -> Mask:
         """Drop the sizes that no arc needs for its capacity, the dearer of equals."""
-        if not self.two_of_one_lot(chosen):
+        if np.bincount(self.lots[chosen & (self.lots >= 0)]).max(initial=0) < 2:
             return chosen
         totals = np.zeros(self.option_count, object)
         np.add.at(totals, self.options, self.capacities.astype(object))
@@ -100,3 +110,13 @@ class Upgrades:
     @cached_property
     def _by_option(self) -> Grouping:
         return Grouping(self.options, self.option_count)
+
+
+def _are_crossed(sizes: list[dict[int, int]]) -> bool:
+    """Whether each of some two sizes gives an arc more than the other does."""
+    sizes.sort(key=lambda capacities: (len(capacities), sum(capacities.values())))
+    return any(
+        capacity > wider.get(arc, 0)
+        for narrower, wider in pairwise(sizes)
+        for arc, capacity in narrower.items()
+    )

@@ -1,5 +1,6 @@
 """Meeting all rows at the least cost."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -9,6 +10,7 @@ from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.covering._compiled import compiled
 from nx_sourceloc.planning.covering._highs import RealRows, Run
 from nx_sourceloc.planning.covering._lagrange import lower_bound
@@ -106,12 +108,13 @@ class CostModel(Model):
 
 @dataclass(frozen=True)
 class MixedModel(CostModel):
-    """A cost model with real variables too, which only HiGHS can see.
+    """A cost model with real variables or rivals too, which only HiGHS can see.
 
     It must keep all its columns, since the rows alone do not show which are needless.
     """
 
-    real: RealRows = field(kw_only=True)
+    real: RealRows | None = None
+    rival_rows: Sequence[Row] = ()
 
     @property
     def is_small(self) -> bool:
@@ -121,4 +124,6 @@ class MixedModel(CostModel):
         return None
 
     def solve(self, run: Run) -> Outcome:
-        return Program(self.matrix, real=self.real).minimize(self.costs, run)
+        return Program(self.matrix, self.rival_rows, self.real).minimize(
+            self.costs, run
+        )

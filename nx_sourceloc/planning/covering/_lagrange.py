@@ -54,8 +54,8 @@ def lower_bound(
     matrix: Matrix, costs: IntArray, known_cost: int, clock: Clock
 ) -> Bound:
     """Bound the cost of all covers. ``known_cost`` is that of some cover, or more."""
-    top = int(costs.max())
-    step = math.gcd(*np.unique(costs).tolist())
+    top = int(costs.max()) or 1
+    step = math.gcd(*np.unique(costs).tolist()) or 1
     relative_costs = (costs / top).astype(float)
 
     def evaluate(prices: Floats) -> tuple[float, Floats]:

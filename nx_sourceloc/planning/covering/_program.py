@@ -36,6 +36,10 @@ from nx_sourceloc.planning.covering._highs import (
 from nx_sourceloc.planning.covering._matrix import Matrix
 
 
+class Infeasible(RuntimeError):
+    """HiGHS says that no choice meets the rows. Unless some are rivals, it is wrong."""
+
+
 class Outcome(NamedTuple):
     is_chosen: Mask | None
     """The best choice found, if any. It meets all rows exactly."""
@@ -149,7 +153,7 @@ class Program:
                 seen.append(_exclusion(Row(members, -costs[members], 0), choice))
             if answer.bound is None:
                 if best is None:
-                    raise RuntimeError(
+                    raise Infeasible(
                         "HiGHS found no solution where one exists. Try another version "
                         "of highspy, or round the numbers."
                     )

@@ -72,7 +72,8 @@ class Completion:
             cut_rows = self._checker.cut_rows(shortfall.direction)
             if clock.is_late():
                 deadline.stop_if_late()
-                bought = cut_rows.helpers(shortfall, self._options)
+                helpers = cut_rows.helpers(shortfall, self._options)
+                bought = self._options.without_rivals(helpers)
             else:
                 rows = cut_rows.rows(shortfall, self._options)
                 for row in rows:

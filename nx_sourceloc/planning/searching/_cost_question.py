@@ -5,6 +5,7 @@ each node with a distance bound. A choice that does not is *completed* to a plan
 """
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from nx_sourceloc.planning.covering._cost_model import CostModel, MixedModel
 from nx_sourceloc.planning.covering._lagrange import lower_bound
 from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.covering._model import Model
+from nx_sourceloc.planning.covering._program import Infeasible
 from nx_sourceloc.planning.searching._balls import Balls
 from nx_sourceloc.planning.searching._completion import Completion
 from nx_sourceloc.planning.searching._load_flow import load_flow
@@ -26,13 +28,27 @@ from nx_sourceloc.planning.searching._search import Checked, Question, Report, S
 from nx_sourceloc.theory._fewest_sources import locate_sources
 
 
+class NoPlan(Exception):
+    """Only a choice with two sizes of one lot meets the requirements."""
+
+
 def cheapest_plan(
-    checker: Checker, options: Options, clock: Clock, report: Report
+    checker: Checker,
+    options: Options,
+    clock: Clock,
+    report: Report,
+    first_choice: Mask | None = None,
 ) -> Plan:
     """Search for the cheapest plan. All options together must serve all nodes."""
+    if upgrades := checker.requirements.upgrades:
+        options = replace(options, lots=upgrades.crossed_lots())
     question = CostQuestion(checker, options)
     question.begin_with_disjoint_sets()
     question.begin_with_all_loads(clock.share(schedule.SETUP_SHARE))
+    if options.has_rivals(question.trivial.chosen):
+        question.begin_with_one_size_each()
+    if first_choice is not None:
+        question.first_choice = np.flatnonzero(first_choice)
     fixed_cost = options.cost(options.fixed)
 
     def report_whole(cost: int, bound: int) -> None:
@@ -66,10 +82,15 @@ class CostQuestion(Question):
         self.trivial = self.checked(~options.forbidden)
 
     def checked(self, plan: Mask) -> Checked:
-        """Return a valid plan with its loss, less the sizes that others replace."""
+        """Return a choice that serves all, less the sizes that others replace.
+
+        If it still has rivals it is no plan, and loses more than any plan does.
+        """
         upgrades = self._checker.requirements.upgrades
         if upgrades:
             plan = upgrades.without_narrower_sizes(plan, self._options.costs)
+        if self._options.has_rivals(plan):
+            return Checked(plan, self._options.cost(self._options.undecided) + 1)
         return Checked(plan, self._options.cost(plan & self._options.undecided))
 
     def begin_with_disjoint_sets(self) -> None:
@@ -111,14 +132,32 @@ class CostQuestion(Question):
             bound = lower_bound(matrix, options.costs, self.trivial.loss, clock)
             self.first_bound = max(self.first_bound, bound.value)
 
+    def begin_with_one_size_each(self) -> None:
+        """Find a first plan where buying everything is none, whatever time it takes."""
+        options = self._options
+        everything = np.flatnonzero(self.trivial.chosen)
+        dearest_first = everything[
+            np.argsort(-options.costs[everything], kind="stable")
+        ]
+        guess = options.mask(options.without_rivals(dearest_first))
+        if self._checker.serves_all(guess):
+            self.trivial = self.checked(guess)
+            return
+        try:
+            self.trivial = Search(self, NO_LIMIT).first_plan()
+        except Infeasible:
+            raise NoPlan from None
+
     def collect_rows(self, clock: Clock) -> bool:
         return self._balls.collect(clock)
 
     def model(self, best: Checked, clock: Clock, *, for_a_bound: bool) -> Model:
-        balls = self._balls.rows(None if for_a_bound else best.chosen, clock)
+        has_rivals = self._options.lots is not None
+        may_sample = not (for_a_bound or has_rivals)
+        balls = self._balls.rows(best.chosen if may_sample else None, clock)
         matrix = balls.below(self._completion.known_rows())
-        if balls.has_all_options and self._wants_a_flow():
-            return self._with_a_flow(matrix)
+        if has_rivals or (balls.has_all_options and self._wants_a_flow()):
+            return self._mixed_model(matrix)
         costs = self._options.costs[balls.options]
         model = CostModel(
             matrix, balls.options, costs, gives_bound=balls.has_all_options
@@ -131,16 +170,23 @@ class CostQuestion(Question):
         most = schedule.SHORT_AREAS_BEFORE_A_FLOW * self._n
         return self._may_use_a_flow and self._checker.flows.short_area > most
 
-    def _with_a_flow(self, rows: Matrix) -> Model:
+    def _mixed_model(self, rows: Matrix) -> Model:
         options = self._options
-        gains = self._checker.cut_rows(IN).gains
-        real = load_flow(self._checker.requirements, options, gains)
+        real = None
+        if self._wants_a_flow():
+            gains = self._checker.cut_rows(IN).gains
+            real = load_flow(self._checker.requirements, options, gains)
         paid = np.flatnonzero(options.paid)
-        matrix = rows.only_columns(options.paid)
-        return MixedModel(matrix, paid, options.costs[paid], real=real)
+        return MixedModel(
+            rows.only_columns(options.paid),
+            paid,
+            options.costs[paid],
+            real=real,
+            rival_rows=options.rival_rows(paid),
+        )
 
     def do_without(self, model: Model) -> bool:
-        has_a_flow = isinstance(model, MixedModel)
+        has_a_flow = isinstance(model, MixedModel) and model.real is not None
         if has_a_flow:
             self._may_use_a_flow = False
         return has_a_flow
@@ -153,11 +199,12 @@ class CostQuestion(Question):
         plan, loss, _ = self.checked(self._completion.complete(choice, clock, deadline))
         # At the bound, only options that cost nothing can be spare.
         is_cheapest = loss <= bound
-        may_go = options.assumed if is_cheapest else options.undecided
+        is_free = options.costs == 0
+        may_go = options.undecided & (is_free | (not is_cheapest))
         plan = self._completion.without_spares(
             plan,
             may_go=may_go & ~self._balls.learnt_rows().needed_columns(plan),
-            worth_a_pass=options.assumed,
+            worth_a_pass=is_free,
             clock=clock,
             deadline=clock,
         )

@@ -156,6 +156,13 @@ class Search:
                 break
         return self._best
 
+    def first_plan(self) -> Checked:
+        """Return the first plan that beats the trivial one. There must be one."""
+        self._begin()
+        while self._best.loss == self._question.trivial.loss:
+            self._round()
+        return self._best
+
     def _begin(self) -> None:
         question = self._question
         self._report(self._best.loss, self._bound)
