@@ -256,6 +256,14 @@ class Judge:
             )
         )
 
+    def reason(self, sources, v, lacks_flow):
+        """Return what a report says of a node."""
+        is_too_far = v not in self.near(sources)
+        if self.is_distance_alone:
+            return "too far" * (is_too_far or lacks_flow)
+        causes = ["too little flow"] * lacks_flow + ["too far"] * is_too_far
+        return " and ".join(causes)
+
     def _served(self, sources):
         if (short := self._short(sources)) is None:
             short = set().union(
@@ -456,6 +464,9 @@ def mixed_cases(
         own = random.Random(f"{seed} {G.edges}")
         if requirements["survive"] is not None and own.random() < 0.4:
             requirements["backup_distance"] = values(length, range(2, 12), rng=own)
+        has_bound = requirements["max_distance"] or "backup_distance" in requirements
+        if has_bound and "load" not in requirements and own.random() < 0.25:
+            requirements |= {"k": None, "l": 0}
         yield Case(G, rng, number, requirements, Judge(G, **requirements))
 
 
@@ -471,6 +482,8 @@ def check_coverage(case, result, budget, value, sites, is_finished=True):
     sources, most = frozenset(result.sources), max(map(worth, plans))
     assert sources in plans
     assert result.served == judge.served(sources) & has_demand
+    assert result.unserved == has_demand - result.served
+    assert result.existing == sites["existing"]
     assert 0 <= worth(sources) - exact(result.value) <= worth(sources) / 10**15
     # Once time is up, a check that takes a pass over all failures is not made.
     if is_finished or "backup_distance" not in case.requirements:

@@ -17,7 +17,7 @@ from nx_sourceloc.planning import _schedule
 from nx_sourceloc.planning.searching import _search
 from tests.brute_force import exact, total
 from tests.clocks import stop_after
-from tests.judge import IN, MAY_ASK_IN_VAIN, OUT, as_failure, mixed_cases
+from tests.judge import IN, MAY_ASK_IN_VAIN, OUT, as_failure, lost, mixed_cases
 from tests.planning.test_requirements import (
     DRAWS,
     is_rounded,
@@ -100,11 +100,13 @@ def test_reports(setup):
                 for way in (IN, OUT)
             ]
             least = [min(x.values()) for x in flows]
-            assert all(map(is_rounded, (entry.inflow, entry.outflow), least))
+            shown = [0, 0] if judge.is_distance_alone else least
+            assert all(map(is_rounded, (entry.inflow, entry.outflow), shown))
             needs = [
                 total([judge.loads[way][v], judge.demands[way][v]]) for way in (IN, OUT)
             ]
             assert entry.served is (least == needs and v in judge.near(sources))
+            assert entry.reason == judge.reason(sources, v, least != needs)
             failure = judged_failure(case, entry.failure)
             way = IN if least[IN] < needs[IN] else OUT
             farthest = check_backup(case, sources, v, entry)
@@ -114,6 +116,7 @@ def test_reports(setup):
                 assert failure in farthest
                 continue
             assert flows[way][failure] == least[way]
+            assert entry.cut_nodes.isdisjoint(lost(failure, "node"))
             after_a_failure += entry.failure is not None
     assert after_a_failure > setup.cases(70) / 8
 
@@ -123,10 +126,13 @@ def test_outages(setup, draws):
     count = 0
     for case in cases(setup, 60, "outages", draws):
         judge, sources = case.judge, some_sources(case)
-        short, lost = judge.short_after(sources, None), judge.undelivered(sources, None)
+        short, before = (
+            judge.short_after(sources, None),
+            judge.undelivered(sources, None),
+        )
         short |= judge.too_far_after(sources, None)
         no_path = judge.without_a_path(sources, None)
-        expected = {None: (short, lost, no_path)}
+        expected = {None: (short, before, no_path)}
         for failure in judge.listed:
             expected[failure] = (
                 (
@@ -134,7 +140,7 @@ def test_outages(setup, draws):
                     | judge.too_far_after(sources, failure)
                 )
                 - short,
-                max(judge.undelivered(sources, failure) - lost, 0),
+                max(judge.undelivered(sources, failure) - before, 0),
                 judge.without_a_path(sources, failure) - no_path,
             )
         expected = {key: harm for key, harm in expected.items() if any(harm)}

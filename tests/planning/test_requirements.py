@@ -56,6 +56,8 @@ def test_checks(setup):
         assert answer is judge.serves_all(sources)
         answers.add(answer)
 
+        if judge.is_distance_alone:
+            continue
         names = "node_capacity", "survive"
         options = {name: case.requirements[name] for name in names}
         rates = setup(nxs.source_connectivity, case.G, sources, **options)
@@ -95,6 +97,8 @@ def test_cheapest_plans(setup):
         assert cost == min(costs.values())
         assert is_rounded(plan.cost, cost)
         assert plan.lower_bound == plan.cost
+        assert plan.existing == sites["existing"]
+        assert plan.unserved == set(case.G) - case.judge.served(max(plans, key=len))
         solved += 1
     assert solved > setup.cases(250) / 3
 
@@ -136,6 +140,10 @@ def test_reports(setup):
             assert entry.served is (v in judge.served(sources))
             needs = [judge.demands[way][v] for way in (IN, OUT)]
             flows = [min(judge.flow(sources, v, way), needs[way]) for way in (IN, OUT)]
+            assert entry.reason == judge.reason(sources, v, flows != needs)
+            if judge.is_distance_alone:
+                assert entry.inflow == entry.outflow == 0
+                continue
             assert all(map(is_rounded, (entry.inflow, entry.outflow), flows))
             if "backup_distance" in case.requirements:
                 continue  # The tests of loads judge the failure in such a report.

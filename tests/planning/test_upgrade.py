@@ -1,6 +1,6 @@
 import math
 import pickle
-from itertools import chain, combinations, product
+from itertools import chain, combinations
 
 import igraph
 import networkx as nx
@@ -10,70 +10,12 @@ import nx_sourceloc as nxs
 from nx_sourceloc.planning import _schedule
 from tests.brute_force import exact
 from tests.clocks import stop_after
-from tests.judge import MAY_ASK_IN_VAIN, Judge, edge_numbers, mixed_cases
+from tests.judge import MAY_ASK_IN_VAIN, mixed_cases
+from tests.offers import bought, make_offers, pose, with_attributes
 from tests.planning.test_loads import town
 from tests.planning.test_requirements import DRAWS, is_rounded
-from tests.setups import to_igraph
 
 upgrade = nxs.minimum_cost_upgrade
-
-
-def make_offers(case):
-    """Put up to four edges on offer, some in several sizes.
-
-    Return the choices of each group: a cost, and the new capacities by edge number.
-    """
-    rng, number, places = case.rng, case.number, {}
-    edges = list(enumerate(data for *_, data in case.G.edges(data=True)))
-    loops = {x for x, (u, v, *_) in enumerate(case.G.edges) if u == v}
-    most_sizes = rng.choice([1, 3])
-    counts = {label: rng.randint(1, most_sizes) for label in "ab"}
-    for x, data in rng.sample(edges, min(len(edges), 4 if most_sizes == 1 else 3)):
-        data["capacity"] = rng.choice([0, number(rng.randint(0, 3))])
-        data["project"] = rng.choice([None, "a", "a" if most_sizes > 1 else None, "b"])
-        count = counts.get(data["project"], rng.randint(1, most_sizes))
-        sizes = [number(rng.randint(1, 12)) for _ in range(count)]
-        costs = [number(rng.randint(0, 9)) for _ in range(count)]
-        data["upgrade"], data["upgrade_cost"] = (
-            (sizes, costs) if count > 1 else (*sizes, *costs)
-        )
-        for place, (size, cost) in enumerate(zip(sizes, costs, strict=True)):
-            if exact(size) > exact(data["capacity"]) and x not in loops:
-                choices = places.setdefault(data["project"] or x, {})
-                highest, capacities = choices.get(place, (0, {}))
-                choices[place] = max(highest, exact(cost)), capacities | {x: size}
-    groups = (
-        [x for x in group.values() if x[0] != math.inf] for group in places.values()
-    )
-    return list(filter(None, groups))
-
-
-def judge_of(case, capacities, today):
-    H = case.G.copy()
-    for x, (*_, data) in enumerate(H.edges(data=True)):
-        data["capacity"] = capacities.get(x, data["capacity"])
-    judge = Judge(H, **case.requirements)
-    judge.lengths = today.lengths
-    return judge
-
-
-def as_key(capacities):
-    return frozenset((x, exact(size)) for x, size in capacities.items())
-
-
-def bought(case, plan):
-    """Return a plan as `posed` names it."""
-    assert plan.edges == plan.capacities.keys()
-    numbers = [min(edge_numbers(case.G, [edge])) for edge in plan.capacities]
-    capacities = dict(zip(numbers, plan.capacities.values(), strict=True))
-    return as_key(capacities), frozenset(plan.sources)
-
-
-def with_attributes(G):
-    graph = to_igraph(G)
-    for name in "upgrade", "upgrade_cost", "project":
-        graph.es[name] = [x for *_, x in G.edges(data=name)]
-    return graph
 
 
 def posed(count, seed, fits_doubles, draws, largest=5):
@@ -82,28 +24,9 @@ def posed(count, seed, fits_doubles, draws, largest=5):
         mixed_cases(count, seed, largest, fits_doubles, draws=draws),
         mixed_cases(count // 3, -seed, largest, fits_doubles, draws=draws, lists=True),
     ):
-        if not (groups := make_offers(case)):
-            continue
-        sites = case.some_sites()
-        sites["candidates"] = case.rng.choice([[], sites["candidates"]])
-        sites["existing"] |= {0}
-        today, plans = Judge(case.G, **case.requirements), case.plans(**sites)
-        offers = (x for group in groups for _, sizes in group for x in sizes.items())
-        best = judge_of(case, dict(sorted(offers, key=lambda x: exact(x[1]))), today)
-        costs, served, everything = {}, case.G, max(plans, key=len)
-        if best.meets_loads(everything):
-            served = best.served(everything)
-            for choice in product(*([(0, {}), *group] for group in groups)):
-                capacities = {x: y for _, sizes in choice for x, y in sizes.items()}
-                judge = judge_of(case, capacities, today)
-                for S in (S for S in plans if judge.serves_all(S, served)):
-                    cost = plans[S] + sum(cost for cost, _ in choice)
-                    costs.setdefault((as_key(capacities), S), set()).add(cost)
-        sites["sources"] = sites.pop("existing")
-        options = case.requirements | sites | {"partial": len(served) < len(case.G)}
-        if any(x for *_, x in case.G.edges(data="project")):
-            options["group"] = "project"
-        yield case, options, costs
+        if groups := make_offers(case):
+            options, costs, _ = pose(case, groups)
+            yield case, options, costs
 
 
 @MAY_ASK_IN_VAIN
