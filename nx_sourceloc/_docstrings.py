@@ -53,8 +53,8 @@ node_capacity : number, mapping or str, optional
 survive : {"edge", "node", "source"} or mapping, optional
     The flows must hold after any one edge, node or source has failed. A node that fails
     takes its demand with it; a source that fails only stops giving. A mapping such as
-    ``{"edge": lines, "source": True}`` lists what may fail, one entry at a time, and an
-    entry that is a set or a list fails as a whole. See :ref:`failures`.""",
+    ``{"edge": lines, "source": True}`` lists what may fail, one entry at a time, and a
+    group fails as a whole. Entries may have names. See :ref:`failures`.""",
     "survive_any": """\
 survive : {"edge", "node"}, optional
     Count only the flow that is left after any one edge has failed, or any one node
@@ -85,9 +85,10 @@ weight : str, callable, mapping or None, default "weight"
 direction : {"both", "in", "out"}, default "both"
     Whether each node must be able to receive the flow (``"in"``), to send it
     (``"out"``), or both.""",
+    "or_a_plan": "A :ref:`plan <plans>` brings its new capacities too.",
     "existing": """\
-existing : iterable of nodes, optional
-    Nodes that are sources already.""",
+existing : iterable of nodes or a plan, optional
+    Nodes that are sources already, or a :ref:`plan <plans>` to build on.""",
     "cost": """\
 The cost of a new source at each candidate: the name of a node attribute, a
 mapping, one number for all, or None for 1 each. An infinite cost forbids the
@@ -95,8 +96,9 @@ site.""",
     "sites": """\
 candidates : iterable of nodes, optional
     Where new sources may go. By default, anywhere.
-existing : iterable of nodes, optional
-    Nodes that are sources already. They cost nothing.""",
+existing : iterable of nodes or a plan, optional
+    Nodes that are sources already, or a :ref:`plan <plans>` to build on. They cost
+    nothing.""",
     "time_limit": """\
 time_limit : float, optional
     Seconds after which to return the best plan so far. Reading the graph and checking

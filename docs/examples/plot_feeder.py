@@ -64,7 +64,7 @@ plan = nxs.minimum_cost_source_location(
     G, **needs, survive="edge", cost=None, existing=substations
 )
 print(f"{plan.cost} units are needed, for a load of {load.sum():,.0f} kW.")
-print(f"Outages left: {len(nxs.source_outages(G, plan.sources, **needs))}")
+print(f"Outages left: {len(nxs.source_outages(G, plan, **needs))}")
 
 _, ax = plt.subplots(figsize=(7, 6), layout="constrained")
 nxs.draw_source_location(G, plan, ax=ax, **style)

@@ -12,6 +12,7 @@ from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._failures import Survive
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._reader import read_problem
+from nx_sourceloc.adapters.arguments._sources import read_sources
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.algorithms._refusals import ask_for_a_report, describe_unserved
@@ -48,8 +49,9 @@ def source_alternatives(
     Parameters
     ----------
     %(G)s
-    sources : iterable of nodes
+    sources : iterable of nodes, or a plan
         Sources that meet the requirements.
+        %(or_a_plan)s
     %(node_demands)s
     %(conditions)s
     candidates : iterable of nodes, optional
@@ -108,9 +110,10 @@ def source_alternatives(
         capacity=capacity,
     )
     with reading(G) as graph:
-        problem = read_problem(graph, asked)
-        chosen = graph.mask(sources, "sources")
+        given = read_sources(graph, sources, "sources")
+        chosen = given.mask
         sites = ~chosen if candidates is None else graph.mask(candidates, "candidates")
+        problem = read_problem(graph, asked, given, candidates=sites)
     checker = problem.checker(flow_func)
     kept = None
     if not checker.serves_all(chosen):

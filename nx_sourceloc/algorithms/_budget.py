@@ -13,6 +13,7 @@ from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._reader import read_problem
+from nx_sourceloc.adapters.arguments._sources import read_sources
 from nx_sourceloc.adapters.arguments._tree import read_tree_order
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
@@ -93,8 +94,10 @@ def maximum_source_connectivity(
     """
     budget, directions = _read_budget(budget, "budget"), read_direction(direction)
     with reading(G) as graph:
-        problem = read_problem(graph, Asked(capacity=capacity))
-        given = graph.mask(existing, "existing")
+        problem = read_problem(
+            graph, Asked(capacity=capacity), read_sources(graph, existing, "existing")
+        )
+        given = problem.sources.mask
         order = read_tree_order(problem, tree)
     search = InverseProblem(problem.oracle(flow_func), directions, given, budget, order)
     k = problem.flow_value(search.best(budget))
@@ -159,8 +162,10 @@ def source_connectivity_profile(
     max_budget = _read_budget(max_budget, "max_budget")
     directions = read_direction(direction)
     with reading(G) as graph:
-        problem = read_problem(graph, Asked(capacity=capacity))
-        given = graph.mask(existing, "existing")
+        problem = read_problem(
+            graph, Asked(capacity=capacity), read_sources(graph, existing, "existing")
+        )
+        given = problem.sources.mask
     search = InverseProblem(problem.oracle(flow_func), directions, given, max_budget)
     profile = (
         (b, problem.flow_value(search.best(b))) for b in range(1, max_budget + 1)

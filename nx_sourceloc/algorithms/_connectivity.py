@@ -14,6 +14,7 @@ from nx_sourceloc.adapters.arguments._failures import (
 )
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._reader import read_problem
+from nx_sourceloc.adapters.arguments._sources import read_sources
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.cuts._choice import FlowFunc
@@ -47,8 +48,9 @@ def is_source_set(
     Parameters
     ----------
     %(G)s
-    sources : iterable of nodes
+    sources : iterable of nodes, or a plan
         The sources to check.
+        %(or_a_plan)s
     %(node_demands)s
     %(conditions)s
     %(flow_options)s
@@ -100,11 +102,8 @@ def is_source_set(
         capacity=capacity,
     )
     with reading(G) as graph:
-        problem = read_problem(
-            graph,
-            asked,
-        )
-        chosen = graph.mask(sources, "sources")
+        problem = read_problem(graph, asked, read_sources(graph, sources, "sources"))
+        chosen = problem.sources.mask
     return problem.checker(flow_func).serves_all(chosen)
 
 
@@ -125,8 +124,9 @@ def source_connectivity(
     Parameters
     ----------
     %(G)s
-    sources : iterable of nodes
+    sources : iterable of nodes, or a plan
         The sources to rate.
+        %(or_a_plan)s
     %(node_capacity)s
     %(survive_any)s
     %(flow_options)s
@@ -166,8 +166,8 @@ def source_connectivity(
     refuse_listed_failures(survive, "source_connectivity")
     asked = Asked(node_capacity=node_capacity, survive=survive, capacity=capacity)
     with reading(G) as graph:
-        problem = read_problem(graph, asked)
-        chosen = graph.mask(sources, "sources")
+        problem = read_problem(graph, asked, read_sources(graph, sources, "sources"))
+        chosen = problem.sources.mask
     oracle, network = problem.oracle(flow_func), problem.network
     least = {
         way: connectivity(oracle, chosen, way, network.infinity)

@@ -11,6 +11,7 @@ from nx_sourceloc.adapters.arguments._failures import Survive
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.arguments._sites import read_sites
+from nx_sourceloc.adapters.arguments._sources import read_sources
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import Number
@@ -190,8 +191,9 @@ def minimum_cost_source_location(
         capacity=capacity,
     )
     with reading(G) as graph:
-        problem = read_problem(graph, asked)
-        offer = read_sites(graph, cost, candidates, graph.mask(existing, "existing"))
+        given = read_sources(graph, existing, "existing")
+        offer = read_sites(graph, cost, candidates, given.mask)
+        problem = read_problem(graph, asked, given, candidates=offer.options.undecided)
     all_sites = (
         "[*candidates, *existing]" if offer.options.fixed.any() else "candidates"
     )

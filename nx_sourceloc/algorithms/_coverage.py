@@ -12,6 +12,7 @@ from nx_sourceloc.adapters.arguments._failures import Survive
 from nx_sourceloc.adapters.arguments._node_values import NodeValues, read_worth
 from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.arguments._sites import doubt_counting, read_sites
+from nx_sourceloc.adapters.arguments._sources import read_sources
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
@@ -177,11 +178,9 @@ def maximum_source_coverage(
         capacity=capacity,
     )
     with reading(G) as graph:
-        problem = read_problem(
-            graph,
-            asked,
-        )
-        offer = read_sites(graph, cost, candidates, graph.mask(existing, "existing"))
+        given = read_sources(graph, existing, "existing")
+        offer = read_sites(graph, cost, candidates, given.mask)
+        problem = read_problem(graph, asked, given, candidates=offer.options.undecided)
         if cost is None:
             doubt_counting(graph)
         values, _, scale = read_worth(graph, value)

@@ -17,6 +17,7 @@ from nx_sourceloc.adapters.arguments._failures import (
 )
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._reader import read_problem
+from nx_sourceloc.adapters.arguments._sources import read_sources
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
@@ -50,8 +51,9 @@ def local_source_connectivity(
     Parameters
     ----------
     %(G)s
-    sources : iterable of nodes
+    sources : iterable of nodes, or a plan
         The sources.
+        %(or_a_plan)s
     nodes : iterable of nodes, optional
         The nodes to rate. By default, all.
     direction : {"in", "out", "both"}, default "in"
@@ -103,8 +105,8 @@ def local_source_connectivity(
     refuse_listed_failures(survive, "local_source_connectivity")
     asked = Asked(node_capacity=node_capacity, survive=survive, capacity=capacity)
     with reading(G) as graph:
-        problem = read_problem(graph, asked)
-        chosen = graph.mask(sources, "sources")
+        problem = read_problem(graph, asked, read_sources(graph, sources, "sources"))
+        chosen = problem.sources.mask
         rated = graph.listed_nodes() if nodes is None else graph.indices(nodes, "nodes")
         cutoff = math.inf if cutoff is None else cutoff
         most = amount(cutoff, "cutoff", problem.scale, problem.network.infinity)
@@ -166,8 +168,9 @@ def source_flow(
     Parameters
     ----------
     %(G)s
-    sources : iterable of nodes
+    sources : iterable of nodes, or a plan
         The sources.
+        %(or_a_plan)s
     node : node
         The node to explain.
     direction : {"in", "out"}, default "in"
@@ -216,8 +219,10 @@ def source_flow(
     [way] = read_direction(direction, allow_both=False)
     asked = Asked(node_capacity=node_capacity, capacity=capacity)
     with reading(G) as graph:
-        problem = read_problem(graph, asked, cutoff=cutoff)
-        chosen, v = graph.mask(sources, "sources"), graph.index(node, "node")
+        given = read_sources(graph, sources, "sources")
+        problem = read_problem(graph, asked, given, cutoff=cutoff)
+        chosen = given.mask
+        v = graph.index(node, "node")
         ratio = None if cutoff is None else exact_ratio(cutoff, "cutoff")
     network = problem.network.facing(way)
     most = network.infinity if ratio is None else problem.scale.round_up(ratio)

@@ -12,6 +12,7 @@ from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._reader import read_problem
+from nx_sourceloc.adapters.arguments._sources import read_sources
 from nx_sourceloc.adapters.arguments._tree import read_tree_order
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
@@ -126,8 +127,8 @@ def minimum_source_location(
         exact_ratio(k, "The demand k")
     asked = Asked(k=k, l=l, node_capacity=node_capacity, capacity=capacity)
     with reading(G) as graph:
-        problem = read_problem(graph, asked)
-        given = graph.mask(existing, "existing")
+        problem = read_problem(graph, asked, read_sources(graph, existing, "existing"))
+        given = problem.sources.mask
         order = read_tree_order(problem, tree)
     oracle, demands = problem.oracle(flow_func), problem.demands
     if demands.is_even and problem.network.limits is None:
@@ -244,8 +245,12 @@ def source_location_certificate(
     for name, demand in ("k", k), ("l", l):
         exact_ratio(demand, f"The demand {name}")
     with reading(G) as graph:
-        problem = read_problem(graph, Asked(k=k, l=l, capacity=capacity))
-        given = graph.mask(existing, "existing")
+        problem = read_problem(
+            graph,
+            Asked(k=k, l=l, capacity=capacity),
+            read_sources(graph, existing, "existing"),
+        )
+        given = problem.sources.mask
         order = read_tree_order(problem, tree)
     demands = problem.demands.highest
     solution = locate_sources(problem.oracle(flow_func), demands, given, order)

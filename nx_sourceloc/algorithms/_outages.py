@@ -10,10 +10,12 @@ from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
-from nx_sourceloc.adapters.arguments._failures import Entry, Survive
+from nx_sourceloc.adapters.arguments._entries import Entry
+from nx_sourceloc.adapters.arguments._failures import Survive
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.arguments._reader import read_problem
+from nx_sourceloc.adapters.arguments._sources import read_sources
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
@@ -133,8 +135,9 @@ def source_outages(
     Parameters
     ----------
     %(G)s
-    sources : iterable of nodes
+    sources : iterable of nodes, or a plan
         The sources to examine.
+        %(or_a_plan)s
     %(node_demands)s
     survive : {"edge", "node", "source"}, mapping or None, default "edge"
         What fails, one at a time: any of a kind, or the entries of a mapping such as
@@ -208,8 +211,10 @@ def source_outages(
         capacity=capacity,
     )
     with reading(G) as graph:
-        problem = read_problem(graph, asked, one_row_an_edge=True)
-        chosen = graph.mask(sources, "sources")
+        problem = read_problem(
+            graph, asked, read_sources(graph, sources, "sources"), one_row_an_edge=True
+        )
+        chosen = problem.sources.mask
     found = _by_entry(problem, damages(problem, problem.oracle(flow_func), chosen))
     found.sort(key=_rank)
     entries = [entry for entry, _ in found]
@@ -230,7 +235,7 @@ def _by_entry(
         entry = None
         if damage.failure:
             [entry] = problem.entries_of([damage.failure], as_listed=True)
-        key = entry and (entry.kind, entry.members)
+        key = entry and (entry.kind, entry.name)
         if key in found:
             _, other = found[key]
             names -= _name_count(other)

@@ -1,7 +1,7 @@
-"""What a plan buys, and the fields that all three kinds of plan have."""
+"""What a plan buys, and the fields that all kinds of plan have."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
@@ -10,8 +10,14 @@ import numpy as np
 
 from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.arguments._sites import Offer
+from nx_sourceloc.adapters.arguments._sources import PlanArgument, origin_of
 from nx_sourceloc.adapters.arguments._upgrades import EdgeOffer
-from nx_sourceloc.adapters.values._frames import Ids, number_column, picked
+from nx_sourceloc.adapters.values._frames import (
+    Ids,
+    first_if_alike,
+    number_column,
+    picked,
+)
 from nx_sourceloc.adapters.values._numbers import Numbers
 from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
 from nx_sourceloc.algorithms._tables import require_pandas
@@ -29,11 +35,16 @@ this package.
 """
 
 
-class PlanFields(FieldsBesideTheTuple):
-    """The part that ``SourcePlan``, ``UpgradePlan`` and ``SourceCoverage`` share."""
+class PlanFields(FieldsBesideTheTuple, PlanArgument):
+    """The part that all kinds of plan share."""
 
     __slots__ = ()
-    _extra_fields: ClassVar[tuple[str, ...]] = "existing", "unserved", "_purchases"
+    _extra_fields: ClassVar[tuple[str, ...]] = (
+        "existing",
+        "unserved",
+        "_purchases",
+        "_origin",
+    )
     existing: set[Any] | None = None
     unserved: set[Any] | None = None
     _purchases: dict[str, Column] | None = None
@@ -68,11 +79,30 @@ def plan_fields(
 ) -> dict[str, Any]:
     """Return the values of ``PlanFields`` for a choice of the options on offer."""
     graph = problem.graph
+    origin = origin_of(
+        graph,
+        problem.edges,
+        sources=chosen[: len(graph)],
+        upgraded=list(new_capacities(problem, chosen)),
+        earlier=problem.sources.capacities,
+        counts_edges=problem.counts_edges,
+    )
     return {
+        "_origin": origin,
         "existing": graph.nodes_in(offer.options.fixed[: len(graph)]),
         "unserved": graph.nodes_in(unserved),
         "_purchases": _purchases(problem, offer, chosen & ~offer.options.fixed),
     }
+
+
+def new_capacities(problem: Problem, chosen: Mask) -> dict[Any, Any]:
+    """Map each edge that a choice of options widens to its new capacity."""
+    offer = problem.edge_offer
+    if offer is None:
+        return {}
+    sizes = offer.sizes.only(chosen[len(problem.graph) + offer.options])
+    edges = problem.graph.edge_labels(problem.edges, sizes.rows)
+    return {edge: sizes.capacities.number(size) for size, edge in enumerate(edges)}
 
 
 def _purchases(problem: Problem, offer: Offer, is_bought: Mask) -> dict[str, Column]:
@@ -120,38 +150,26 @@ def _upgrade_columns(
     lots = [None] * sources + offer.lots[upgrades].tolist()
     is_group = [lot in offer.labels for lot in lots]
 
-    def ends(row: int) -> frozenset[int]:
-        return frozenset([edges.tails.item(row), edges.heads.item(row)])
-
-    links = _first_if_alike(rows, ends)
+    links = first_if_alike(rows, edges.ends)
     kinds = ["source"] * sources + [
         "group" if x else "edge" for x in is_group[sources:]
     ]
     columns: dict[str, Column] = {"kind": ("string", None, kinds)}
     if graph.has_edge_ids:
-        columns["edge"] = "Int64", None, _first_if_alike(rows, int)
+        columns["edge"] = "Int64", None, first_if_alike(rows, int)
     for name, nodes in ("u", edges.tails), ("v", edges.heads):
         columns[name] = _labels(graph.labels, picked(nodes.data, links))
         if graph.names:
             columns[f"{name}_name"] = _labels(graph.names, picked(nodes.data, links))
     if edges.keys:
-        keys = edges.keys()
-        alike = _first_if_alike(rows, lambda row: (ends(row), keys[row]))
-        columns["key"] = _labels(keys, alike)
+        columns["key"] = _labels(edges.keys(), first_if_alike(rows, edges.ends_and_key))
     group_ids = Ids.of(list(offer.labels.values()))
     columns["group"] = *group_ids, [offer.labels.get(lot) for lot in lots]
     before = offer.today
     after = offer.sizes.capacities
-    columns["capacity_before"] = _amounts(before, _first_if_alike(rows, before.integer))
-    columns["capacity_after"] = _amounts(after, _first_if_alike(sizes, after.integer))
+    columns["capacity_before"] = _amounts(before, first_if_alike(rows, before.integer))
+    columns["capacity_after"] = _amounts(after, first_if_alike(sizes, after.integer))
     return columns
-
-
-def _first_if_alike(
-    lists: list[list[int]], trait: Callable[[int], object]
-) -> list[int | None]:
-    """Return the first item of each list whose items have just one trait, or None."""
-    return [items[0] if len(set(map(trait, items))) == 1 else None for items in lists]
 
 
 def _labels(labels: Sequence[Any], places: Sequence[int | None]) -> Column:

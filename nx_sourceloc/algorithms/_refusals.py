@@ -125,6 +125,8 @@ def _once(problem: Problem, failure: Failure | None) -> str:
     [entry] = problem.entries_of([failure])
     if entry.is_group:
         return f", once the {entry.kind}s {show_all(entry.name)} have failed"
+    if entry.is_named or len(entry.members) > 1:
+        return f", once {show(entry.name)} has failed"
     describe = problem.edges.table.describe if failure.arcs else problem.graph.describe
     name = describe(entry.members[0])
     if failure.arcs and (problem.edges.keys or problem.graph.has_edge_ids):

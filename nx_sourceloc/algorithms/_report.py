@@ -10,10 +10,12 @@ from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
 from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
-from nx_sourceloc.adapters.arguments._failures import Entry, Survive
+from nx_sourceloc.adapters.arguments._entries import Entry
+from nx_sourceloc.adapters.arguments._failures import Survive
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.arguments._reader import read_problem
+from nx_sourceloc.adapters.arguments._sources import read_sources
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import exact_ratio
@@ -166,8 +168,9 @@ def source_report(
     Parameters
     ----------
     %(G)s
-    sources : iterable of nodes
+    sources : iterable of nodes, or a plan
         The sources to examine.
+        %(or_a_plan)s
     %(node_demands)s
     %(conditions)s
     %(as_frame)s
@@ -231,11 +234,8 @@ def source_report(
         capacity=capacity,
     )
     with reading(G) as graph:
-        problem = read_problem(
-            graph,
-            asked,
-        )
-        chosen = graph.mask(sources, "sources")
+        problem = read_problem(graph, asked, read_sources(graph, sources, "sources"))
+        chosen = problem.sources.mask
 
     checker = problem.checker(flow_func)
     checker.flows.choose(chosen)

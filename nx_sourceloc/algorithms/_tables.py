@@ -8,13 +8,14 @@ from functools import cache
 from typing import Any
 
 from nx_sourceloc._extras import require
-from nx_sourceloc.adapters.arguments._failures import Entry
+from nx_sourceloc.adapters.arguments._entries import Entry
 from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.graphs._adapter import Adapter
 from nx_sourceloc.adapters.values._frames import (
     Ids,
     are_whole,
     as_json,
+    first_if_alike,
     in_order,
     listing,
     number_column,
@@ -65,13 +66,12 @@ def outage_frame(
     nodes = _NodeColumns(pandas, problem.graph)
     columns = _failure_columns(pandas, problem, nodes, entries)
     kinds = set(problem.contingencies.kinds)
-    singles = [None if x is None or x.is_group else x for x in entries]
     if kinds - {"edge"}:
-        numbers = [x.members[0] if x and x.kind != "edge" else None for x in singles]
-        columns |= nodes.names("name", numbers)
+        of_nodes = [x.members if x and x.kind != "edge" else () for x in entries]
+        columns |= nodes.names("name", first_if_alike(of_nodes, int))
     if "edge" in kinds or not kinds:
-        rows = [x.members[0] if x and x.kind == "edge" else None for x in singles]
-        columns |= _edge_columns(pandas, problem, nodes, rows)
+        of_edges = [x.members if x and x.kind == "edge" else () for x in entries]
+        columns |= _edge_columns(pandas, problem, nodes, of_edges)
 
     all_load = problem.scale.number(int(problem.demands.loads_of(IN).sum()))
     lost_loads = [outage.lost_load for outage in outages]
@@ -107,15 +107,17 @@ class _NodeColumns:
 
 
 def _edge_columns(
-    pandas: Any, problem: Problem, nodes: _NodeColumns, rows: Sequence[int | None]
+    pandas: Any, problem: Problem, nodes: _NodeColumns, groups: list[tuple[int, ...]]
 ) -> dict[str, Any]:
-    """Return the ends of some edges, and their keys in a multigraph."""
+    """Return the ends that the edges of each group share, and any key."""
     edges = problem.edges
+    rows = first_if_alike(groups, edges.ends)
     tails = picked(edges.tails.data, rows)
     heads = picked(edges.heads.data, rows)
     columns = {"u": nodes.ids(tails), "v": nodes.ids(heads)}
     columns |= nodes.names("u_name", tails) | nodes.names("v_name", heads)
     if edges.keys:
+        rows = first_if_alike(groups, edges.ends_and_key)
         columns["key"] = Ids.of(edges.keys()).column(pandas, picked(edges.keys(), rows))
     return columns
 
@@ -129,11 +131,11 @@ def _failure_columns(
     if len(contingencies.kinds) > 1:
         columns["kind"] = pandas.array([x and x.kind for x in entries], "string")
     kinds = set(contingencies.kinds)
-    has_groups = any(entry.is_group for entry in contingencies.entries)
+    has_ids = not any(x.is_group or x.is_named for x in contingencies.entries)
     numbers = [entry and entry.members[0] for entry in entries]
-    if kinds and "edge" not in kinds and not has_groups:
+    if kinds and "edge" not in kinds and has_ids:
         columns["failure"] = nodes.ids(numbers)
-    elif kinds == {"edge"} and problem.graph.has_edge_ids and not has_groups:
+    elif kinds == {"edge"} and problem.graph.has_edge_ids and has_ids:
         columns["failure"] = pandas.array(numbers, "Int64")
     else:
         columns["failure"] = pandas.array([x and _text(x) for x in entries], "string")

@@ -9,21 +9,14 @@ from nx_sourceloc.adapters.arguments._asked import Asked
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._failures import Survive
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
-from nx_sourceloc.adapters.arguments._problem import Problem
-from nx_sourceloc.adapters.arguments._reader import read_problem
-from nx_sourceloc.adapters.arguments._sites import (
-    doubt_cost_without_candidates,
-    read_sites,
-)
-from nx_sourceloc.adapters.arguments._upgrades import EdgeOffer, UpgradeArguments
+from nx_sourceloc.adapters.arguments._offers import read_offers
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import Number
 from nx_sourceloc.algorithms._planning import find_plan, servable
-from nx_sourceloc.algorithms._purchases import PlanFields, plan_fields
+from nx_sourceloc.algorithms._purchases import PlanFields, new_capacities, plan_fields
 from nx_sourceloc.algorithms._watch import start_clock
 from nx_sourceloc.cuts._choice import FlowFunc
-from nx_sourceloc.cuts._network import Mask
 
 __all__ = ["minimum_cost_upgrade"]
 
@@ -108,8 +101,9 @@ def minimum_cost_upgrade(
     Parameters
     ----------
     %(G)s
-    sources : iterable of nodes
+    sources : iterable of nodes, or a plan
         The sources that exist.
+        %(or_a_plan)s
     %(node_demands)s
     upgrade : str, callable, mapping or number, default "upgrade"
         The capacity of an edge after its upgrade, in any form that `capacity` takes, or
@@ -180,11 +174,9 @@ def minimum_cost_upgrade(
     >>> plan
     UpgradePlan(edges={('well', 'farm')}, sources={'well'}, cost=40, lower_bound=40)
 
-    `G` is not changed. To apply the plan to a copy:
+    `G` is not changed. A plan can stand in for the sources, with its new capacities:
 
-    >>> H = G.copy()
-    >>> nx.set_edge_attributes(H, plan.capacities, "capacity")
-    >>> nxs.is_source_set(H, plan.sources, {"farm": 5})
+    >>> nxs.is_source_set(G, plan, {"farm": 5})
     True
     """
     clock = start_clock(time_limit)
@@ -201,17 +193,16 @@ def minimum_cost_upgrade(
         capacity=capacity,
     )
     with reading(G) as graph:
-        offer = read_sites(graph, cost, candidates, graph.mask(sources, "sources"))
-        doubt_cost_without_candidates(graph, cost, candidates)
-        problem = read_problem(
+        problem, offer = read_offers(
             graph,
             asked,
-            upgrade=UpgradeArguments(
-                upgrade, upgrade_cost, group, bool(offer.options.undecided.any())
-            ),
+            sources,
+            upgrade=upgrade,
+            upgrade_cost=upgrade_cost,
+            group=group,
+            candidates=candidates,
+            cost=cost,
         )
-    assert problem.edge_offer
-    offer = offer.with_upgrades(problem.edge_offer.costs)
     checker, left_out = servable(
         problem,
         offer,
@@ -222,16 +213,9 @@ def minimum_cost_upgrade(
     )
     function = "minimum_cost_upgrade"
     chosen, total, bound = find_plan(checker, offer, clock, progress, function)
-    capacities = _new_capacities(problem, problem.edge_offer, chosen[len(graph) :])
+    capacities = new_capacities(problem, chosen)
     plan = UpgradePlan(
         set(capacities), graph.nodes_in(chosen[: len(graph)]), total, bound
     )
     fields = plan_fields(problem, offer, chosen, left_out)
     return plan._replace(capacities=capacities, **fields)
-
-
-def _new_capacities(problem: Problem, offer: EdgeOffer, chosen: Mask) -> dict[Any, Any]:
-    """Map each edge that some chosen upgrades widen to its new capacity."""
-    sizes = offer.sizes.only(chosen[offer.options])
-    edges = problem.graph.edge_labels(problem.edges, sizes.rows)
-    return {edge: sizes.capacities.number(size) for size, edge in enumerate(edges)}

@@ -67,7 +67,7 @@ def draw_source_location(
         or two node attributes that hold them. By default, these are ``"pos"``, ``"x"``
         and ``"y"``, or longitude and latitude; without them, a repeatable layout is
         used. A node without a position goes near its neighbors.
-    existing : iterable of nodes, optional
+    existing : iterable of nodes or a plan, optional
         Nodes that are sources already. By default, those that a plan has as such.
     report : dict or pandas.DataFrame, optional
         A result of :func:`source_report` or of :func:`source_outages`. In the first
@@ -161,8 +161,9 @@ def draw_source_location(
         is_marked = plan.is_source | plan.is_existing
         capacities = read_capacities(lookup, capacity)
         is_unbuilt = unbuilt_edges(lookup, capacities)
+        is_unbuilt[list(plan.built)] = False
         is_shown = ~is_unbuilt
-        for row, new_capacity in plan.upgrades.items():
+        for row, new_capacity in (plan.built | plan.upgrades).items():
             is_shown[row] = True
             if capacities:
                 capacities[row] = new_capacity

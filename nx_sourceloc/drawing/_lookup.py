@@ -26,12 +26,6 @@ class Lookup:
         self.edges = graph.edges()
         self.edge_index = EdgeIndex(graph, self.edges)
 
-    def own_index(self, label: Any, argument: str) -> int:
-        """Return the number of a node that came out of this package."""
-        if not self._is_networkx and label in self.graph.labels:
-            return int(label)
-        return self.graph.index(label, argument)
-
     def from_table(self, keys: Iterable[Any]) -> list[Any]:
         """Return the nodes for the index of a table, which may have them as text."""
         return [
@@ -45,15 +39,15 @@ class Lookup:
 
     def own_mask(self, labels: Any, argument: str) -> Mask:
         mask = np.zeros(len(self.graph), bool)
-        mask[[self.own_index(label, argument) for label in labels]] = True
+        mask[[self.graph.own_index(label, argument) for label in labels]] = True
         return mask
 
     def rows(self, edge: Any, argument: str) -> list[int]:
         """Return the rows of an edge: several, if it stands for parallel ones."""
-        if isinstance(edge, tuple):  # An unknown end is an unknown node.
-            for end in edge[:2]:
+        if isinstance(edge, tuple) and not self.edge_index.find(edge):
+            for end in edge[:2]:  # An unknown end is an unknown node.
                 self.graph.index(end, argument)
-        return self.edge_index.rows(edge, argument)
+        return self.edge_index.fitting(edge, argument).numbers
 
     def by_node(self, mapping: Any, argument: str) -> list[Any]:
         """List a mapping's values by node. It may be one for a larger graph."""

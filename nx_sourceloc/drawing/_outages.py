@@ -76,12 +76,12 @@ def _of_dict(lookup: Lookup, outages: Mapping[Any, Outage]) -> Iterator[_Row]:
         if outage._failed:
             kind, members = outage._failed
         elif name is not None:  # Release 0.4 stored only single edges or nodes.
-            kind = "edge" if lookup.edge_index.has(name) else "node"
+            kind = "edge" if lookup.edge_index.find(name) else "node"
             members = [name]
         if kind == "edge":
             numbers = [row for edge in members for row in lookup.rows(edge, "report")]
         else:
-            numbers = [lookup.own_index(node, "report") for node in members]
+            numbers = [lookup.graph.own_index(node, "report") for node in members]
         count = max(len(outage.nodes), len(outage.cut_off or ()))
         yield _Row(kind, numbers, outage.lost_load, count)
 

@@ -12,12 +12,11 @@ from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.arguments._callables import call_on_edges
 from nx_sourceloc.adapters.arguments._columns import Quantity, missing_attribute
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues, given_column
+from nx_sourceloc.adapters.arguments._sources import read_sources
 from nx_sourceloc.adapters.values._cells import from_text, is_number
-from nx_sourceloc.algorithms._cost import SourcePlan
-from nx_sourceloc.algorithms._coverage import SourceCoverage
 from nx_sourceloc.algorithms._explanation import SourceFlow
+from nx_sourceloc.algorithms._purchases import PlanFields
 from nx_sourceloc.algorithms._report import NodeReport
-from nx_sourceloc.algorithms._upgrade import UpgradePlan
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.drawing._lookup import Lookup
@@ -34,6 +33,8 @@ class PlanMarks:
     """For a partition, the node that is in no part."""
     upgrades: dict[int, Any]
     """The new capacity of each upgraded edge row, or None if the plan lacks it."""
+    built: dict[int, Any]
+    """The same for the plans that this one builds on."""
     unserved: dict[str, Mask]
     """The nodes that are not served, by the reason."""
     outages: OutageMarks | None
@@ -43,12 +44,20 @@ def read_solution(
     lookup: Lookup, solution: Any, existing: Any, report: Any
 ) -> PlanMarks:
     graph = lookup.graph
-    is_existing = graph.mask(existing, "existing")
+    given = read_sources(graph, existing, "existing")
+    is_existing = given.mask
+    built = given.capacities_by_row(graph, lookup.edges)
+    upgrades: dict[int, Any] = {}
     unserved = {}
     owner = np.full(len(graph), -1)
     is_avoided = None
-    if isinstance(solution, SourcePlan | SourceCoverage | UpgradePlan):
-        is_source = lookup.own_mask(solution.sources, "solution")
+    if isinstance(solution, PlanFields):
+        plan: Any = solution
+        is_source = lookup.own_mask(plan.sources, "solution")
+        known = getattr(plan, "capacities", None) or {}
+        own = {edge: known.get(edge) for edge in getattr(plan, "edges", ())}
+        upgrades = _by_row(lookup, own)
+        built |= _by_row(lookup, plan._origin["earlier"] if plan._origin else {})
         if not is_existing.any():
             is_existing = lookup.own_mask(solution.existing or (), "solution")
         unserved["not served"] = lookup.own_mask(solution.unserved or (), "solution")
@@ -61,7 +70,7 @@ def read_solution(
         is_source = np.zeros(len(graph), bool)
         is_avoided = ~lookup.own_mask(set().union(*solution), "solution")
         for number, part in enumerate(part for part in solution if len(part) > 1):
-            owner[[lookup.own_index(v, "solution") for v in part]] = number
+            owner[[lookup.graph.own_index(v, "solution") for v in part]] = number
     else:
         is_source = graph.mask(solution, "solution")
     if isinstance(solution, Mapping):
@@ -79,19 +88,17 @@ def read_solution(
         is_existing=is_existing,
         owner=owner,
         is_avoided=is_avoided,
-        upgrades=_upgrades(lookup, solution)
-        if isinstance(solution, UpgradePlan)
-        else {},
+        upgrades=upgrades,
+        built=built,
         unserved=unserved,
         outages=outages,
     )
 
 
-def _upgrades(lookup: Lookup, plan: UpgradePlan) -> dict[int, Any]:
-    capacities = plan.capacities or {}
+def _by_row(lookup: Lookup, capacities: dict[Any, Any]) -> dict[int, Any]:
     by_row = {
-        row: capacities.get(edge)
-        for edge in plan.edges
+        row: capacity
+        for edge, capacity in capacities.items()
         for row in lookup.rows(edge, "solution")
     }
     return {row: by_row[row] for row in sorted(by_row)}
@@ -178,7 +185,7 @@ def read_flow(lookup: Lookup, flow: Any, is_source: Mask, is_shown: Mask) -> Flo
     shares: dict[tuple[int, bool], float] = {}
     node, is_outflow = None, False
     for nodes, amount in flow.paths:
-        path = [lookup.own_index(v, "flow") for v in nodes]
+        path = [lookup.graph.own_index(v, "flow") for v in nodes]
         is_outflow = len(path) > 1 and bool(is_source[path[-1]])
         node = path[0 if is_outflow else -1]
         for u, v in pairwise(path):

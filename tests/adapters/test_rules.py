@@ -272,8 +272,8 @@ def test_slips_between_the_functions(chain):
     with raises("For a demand per node, use"):
         nxs.source_location_certificate(chain(1, 1), {1: 1})
     G = nx.path_graph(2)
-    with pytest.raises(nx.NodeNotFound, match="pass only its sources"):
-        rate(G, cheapest(G, 1, cost=None))
+    with pytest.raises(nx.NodeNotFound, match="Only sources and existing take"):
+        cheapest(G, 1, cost=None, candidates=cheapest(G, 1, cost=None))
 
 
 def test_explanations_follow_the_same_rules(chain):

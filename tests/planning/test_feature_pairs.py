@@ -135,6 +135,8 @@ def test_every_pair_of_features_equals_enumeration(monkeypatch):
         assert plan.lower_bound == plan.cost
         assert plan.existing == options["sources"]
         assert plan.unserved == set(case.G) - set(served)
+        report = nxs.source_report(case.G, plan, **case.requirements)
+        assert all(report[v].served for v in served)
         table = plan.to_frame()
         assert set(table["node"].dropna()) == plan.sources - plan.existing
         assert math.isclose(table["cost"].sum(), exact(plan.cost))

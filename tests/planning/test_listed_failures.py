@@ -42,7 +42,10 @@ def test_a_source_that_fails_leaves_its_node():
     assert outages == {"b": ({"c"}, 0)}
     assert nxs.is_source_set(G, ["a", "b"], 1, survive="source")
     assert not nxs.is_source_set(G, ["a"], {"a": 1}, survive="source")
-    assert nxs.is_source_set(G, ["a"], 1, survive={"source": ["b"]})
+    with pytest.warns(nxs.InputWarning, match="none of its sources is a source"):
+        assert nxs.is_source_set(G, ["a"], 1, survive={"source": ["b"]})
+    plan = nxs.minimum_cost_source_location(G, 1, cost=1, survive={"source": ["b"]})
+    assert plan.cost == 1
 
 
 def test_two_sources_on_a_grid_are_proven():
@@ -126,14 +129,25 @@ def test_a_blackout_of_a_node_that_is_short_already():
         ({"line": True}, "unknown kind 'line'"),
         ({"edge": [(0, 2)]}, r"Edge \(0, 2\) in survive\['edge'\] is not in"),
         ({"edge": [(0, 9)]}, r"Edge \(0, 9\) in survive\['edge'\] is not in"),
-        ({"edge": [[0, 1]]}, r"Edge 0 in the group \[0, 1\] of survive"),
+        ({"edge": [[0, 9]]}, r"Edge \[0, 9\] in survive\['edge'\] is not in"),
+        ({"edge": [[(0, 1), (0, 9)]]}, r"Edge \(0, 9\) in the group \[\(0, 1\)"),
+        ({"edge": [(0, 1, 7)]}, r"Edge \(0, 1, 7\) in survive\['edge'\] is not in"),
+        ({"edge": [[1, 2]]}, "2 parallel edges"),
+        ({"edge": [0]}, "2 edges have the key 0"),
+        ({"edge": [True, False]}, "must hold edges, but has booleans"),
+        ({"edge": pd.DataFrame([[0, 1, 0, 5]])}, "4 columns.*the two ends"),
+        ({"edge": pd.DataFrame([[9, 1]])}, r"Edge \(9, 1\) in survive"),
+        ({"node": {1: [1, 9]}}, "Node 9 in the group"),
+        ({"node": {1: ["1", "2"]}}, "Node '1' in the group"),
+        ({"node": {1: 2, 9: 2}}, "Node 9 in survive"),
+        ({"node": {None: [1]}}, "named None"),
         ({"edge": [(1, 2)]}, r"2 parallel edges.*\(1, 2, 0\)"),
         ({"node": [{0, 9}]}, r"Node 9 in the group \{0, 9\} of survive\['node'\]"),
         ({"source": 0}, "must be True or a collection"),
         ({"source": "a"}, "must be True or a collection"),
         ({"node": [set()]}, "empty group"),
         ({"node": pd.Series([True, False, True])}, "booleans"),
-        ({"edge": {(0, 1): True, (1, 2, 0): False}}, "booleans"),
+        ({"edge": {(0, 1): True, (1, 2, 0): False}}, "must hold edges"),
         ({"node": pd.DataFrame({0: [1]})}, "whole table"),
     ],
 )

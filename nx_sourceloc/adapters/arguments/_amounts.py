@@ -15,6 +15,7 @@ from nx_sourceloc.adapters.arguments._edge_values import (
     read_capacities,
 )
 from nx_sourceloc.adapters.arguments._node_values import read_finite, read_numbers
+from nx_sourceloc.adapters.arguments._sources import Sources, with_new_capacities
 from nx_sourceloc.adapters.arguments._upgrades import (
     EdgeOffer,
     UpgradeArguments,
@@ -69,7 +70,11 @@ class Amounts:
 
 
 def read_amounts(
-    graph: Adapter, edges: Edges, asked: Asked, upgrade: UpgradeArguments | None
+    graph: Adapter,
+    edges: Edges,
+    asked: Asked,
+    sources: Sources,
+    upgrade: UpgradeArguments | None,
 ) -> Amounts:
     """Read the amounts, each still on a scale of its own."""
     # Where only distance counts, capacities merely say which edges are closed.
@@ -77,6 +82,11 @@ def read_amounts(
         weight = asked.weight if asked.has_distance else None
         given, hidden_rows = read_capacities(graph, edges, asked.capacity, weight)
     today = given or ones(edges)
+    if sources.capacities:
+        planned = sources.capacities_by_row(graph, edges)
+        for row in hidden_rows:
+            planned.pop(row, None)
+        today = with_new_capacities(today, planned)
     widest = today
     offer = None
     sizes = None

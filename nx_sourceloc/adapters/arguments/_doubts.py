@@ -22,6 +22,7 @@ _ROUNDING = 10**12
 def doubt_requirements(problem: Problem, asked: Asked, amounts: Amounts) -> None:
     """Note all that is doubtful about the requirements as a whole."""
     _doubt_paths(problem, asked, amounts)
+    _doubt_counted_plan(problem, asked)
     _doubt_closed_edges(problem, amounts)
     _doubt_nothing_asked(problem, asked)
     _doubt_one_attribute(problem, asked)
@@ -32,7 +33,7 @@ def doubt_requirements(problem: Problem, asked: Asked, amounts: Amounts) -> None
 def _doubt_paths(problem: Problem, asked: Asked, amounts: Amounts) -> None:
     """Without capacities, a demand should be a number of paths that a node can have."""
     is_on_purpose = asked.capacity is None or asked.has_no_flow or amounts.offer
-    if is_on_purpose or not amounts.counts_edges:
+    if is_on_purpose or problem.sources.capacities or not amounts.counts_edges:
         return
     network = problem.network
     loads = set(amounts.loads.integers.tolist()) if amounts.loads else set()
@@ -57,6 +58,21 @@ def _doubt_count(
                 f"{most}. {counting_remedy('capacity')}",
             )
             return
+
+
+def _doubt_counted_plan(problem: Problem, asked: Asked) -> None:
+    """A plan's capacities would pass for so many paths."""
+    sources = problem.sources
+    has_capacities = sources.origin and not sources.origin["counts_edges"]
+    if asked.has_no_flow or not (sources.capacities and has_capacities):
+        return
+    if problem.counts_edges:
+        problem.graph.doubts.add(
+            "capacity",
+            f"Each edge counts 1, but those that the plan in {sources.argument} "
+            "upgrades count their new capacities. Pass the capacity that the plan was "
+            "made with. To count edges, pass plan.sources on the network as built.",
+        )
 
 
 def _doubt_closed_edges(problem: Problem, amounts: Amounts) -> None:

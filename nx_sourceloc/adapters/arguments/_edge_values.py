@@ -128,15 +128,14 @@ def _by_edge(graph: Adapter, edges: Edges, mapping: Any, argument: str) -> list[
     index = EdgeIndex(graph, edges)
     found: dict[int, Any] = {}
     for name, value in zip(*split_mapping(mapping, argument), strict=True):
-        row = index.row_of_edge_or_key(name, argument)
-        known = found.setdefault(row, value)
-        is_blank_twice = is_missing(known) and is_missing(value)
-        if known is not value and not (is_blank_twice or np.array_equal(known, value)):
-            raise nx.NetworkXError(
-                f"{argument} has two values for edge {edges.table.describe(row)}: "
-                f"{show(known)} and {show(value)}. Keep one. If they are for its two "
-                "directions, use a directed graph."
-            )
+        for row in index.meant(name, argument).numbers:
+            known = found.setdefault(row, value)
+            if not _are_the_same(known, value):
+                raise nx.NetworkXError(
+                    f"{argument} has two values for edge {edges.table.describe(row)}: "
+                    f"{show(known)} and {show(value)}. Keep one. If they are for its "
+                    "two directions, use a directed graph."
+                )
     rows = np.arange(len(edges.tails))
     if hasattr(type(mapping), "__missing__"):
         spare = copy.copy(mapping)  # A defaultdict stores what it is asked for.
@@ -145,6 +144,11 @@ def _by_edge(graph: Adapter, edges: Edges, mapping: Any, argument: str) -> list[
                 with suppress(KeyError):
                     found[row] = spare[name]
     return list(map(found.get, rows.tolist()))
+
+
+def _are_the_same(one: Any, other: Any) -> bool:
+    is_blank_twice = is_missing(one) and is_missing(other)
+    return one is other or is_blank_twice or np.array_equal(one, other)
 
 
 def _column(

@@ -7,9 +7,9 @@ import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters._messages import show
-from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges, mask_error
-from nx_sourceloc.adapters.graphs._edge_index import EdgeIndex
-from nx_sourceloc.adapters.values._cells import is_boolean, is_mapping, refuse_table
+from nx_sourceloc.adapters.arguments._entries import Entry, EntryReader
+from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges
+from nx_sourceloc.adapters.values._cells import is_boolean, is_mapping
 from nx_sourceloc.cuts._failures import KINDS, NO_FAILURES, Failure, Failures, Kind
 from nx_sourceloc.cuts._network import Mask
 
@@ -18,17 +18,6 @@ SurviveAny: TypeAlias = Literal["edge", "node"] | None
 """The forms that the theory's functions take."""
 
 _EXAMPLE = "{'edge': lines, 'node': stations, 'source': True}"
-
-
-class Entry(NamedTuple):
-    """One thing or one group that may fail, as the user knows it."""
-
-    kind: Kind
-    members: tuple[int, ...]
-    """The edge rows or node numbers, in rising order."""
-    name: Any
-    """How it was listed, with a frozen set for a group."""
-    is_group: bool = False
 
 
 class Contingencies(NamedTuple):
@@ -65,13 +54,11 @@ def read_contingencies(
     everything = {
         kind for kind, given in by_kind.items() if is_boolean(given) and given
     }
-    reader = _EntryReader(graph, edges)
-    entries = [
-        entry
-        for kind in KINDS
-        if kind in by_kind and not is_boolean(by_kind[kind])
-        for entry in reader.entries(kind, by_kind[kind])
-    ]
+    entries = []
+    for kind in KINDS:
+        if kind in by_kind and not is_boolean(by_kind[kind]):
+            reader = EntryReader(graph, edges, kind, f"survive[{kind!r}]")
+            entries += reader.entries(by_kind[kind])
     if not (everything or entries):
         graph.doubts.add(
             "survive",
@@ -85,6 +72,24 @@ def read_contingencies(
         listed=_as_failures(entries, edges, is_arc) if entries else (),
     )
     return Contingencies(failures, tuple(by_kind), tuple(entries))
+
+
+def doubt_idle_list(
+    graph: Adapter, contingencies: Contingencies, may_be_source: Mask
+) -> None:
+    """Sources that nobody can have are as good as an empty list."""
+    failures, _, entries = contingencies
+    if failures.has_shorthand or failures.any_source or not entries:
+        return
+    for entry in entries:
+        if entry.kind != "source" or may_be_source[list(entry.members)].any():
+            return
+    graph.doubts.add(
+        "survive",
+        "survive lists nothing that can fail, since none of its sources is a source or "
+        f"a candidate, such as {graph.describe(entries[0].members[0])}. List the nodes "
+        "that the sources are at, or pass survive='source'.",
+    )
 
 
 def _by_kind(survive: Any) -> dict[Kind, Any]:
@@ -111,81 +116,23 @@ def _by_kind(survive: Any) -> dict[Kind, Any]:
     return dict(survive)
 
 
-class _EntryReader:
-    """Finds the edges and nodes that the entries name."""
-
-    def __init__(self, graph: Adapter, edges: Edges) -> None:
-        self._graph = graph
-        self._edge_index = EdgeIndex(graph, edges)
-
-    def entries(self, kind: Kind, given: Any) -> list[Entry]:
-        """Return the distinct entries of one kind, in an order that always repeats."""
-        argument = f"survive[{kind!r}]"
-        refuse_table(given, argument)
-        if isinstance(given, str | bytes) or not np.iterable(given):
-            raise nx.NetworkXError(
-                f"{argument} must be True or a collection, got {show(given)}. Put a "
-                f"single {kind} in a list."
-            )
-        if isinstance(given, Mapping) and any(map(is_boolean, given.values())):
-            raise mask_error(argument, given)
-        found: dict[tuple[int, ...], Entry] = {}
-        for item in _listed(given):
-            # This is the outages' key for the intact network, which is always checked.
-            if item is None:
-                continue
-            entry = self._entry(kind, item, argument)
-            found.setdefault(entry.members, entry)
-        return [found[members] for members in sorted(found)]
-
-    def _entry(self, kind: Kind, item: Any, argument: str) -> Entry:
-        is_node = (
-            kind != "edge" and isinstance(item, frozenset) and self._has_node(item)
-        )
-        if is_node or not isinstance(item, Set | list):
-            number = self._number(kind, item, argument)
-            return Entry(kind, (number,), self._graph.storable(item))
-        if not item:
-            raise nx.NetworkXError(
-                f"{argument} has an empty group, {show(item)}. Leave it out."
-            )
-        argument = f"the group {show(item)} of {argument}"
-        members = {self._number(kind, member, argument) for member in item}
-        name = frozenset(map(self._graph.storable, item))
-        return Entry(kind, tuple(sorted(members)), name, is_group=True)
-
-    def _number(self, kind: Kind, name: Any, argument: str) -> int:
-        if kind == "edge":
-            return self._edge_index.row(name, argument)
-        return self._graph.index(name, argument)
-
-    def _has_node(self, name: Any) -> bool:
-        try:
-            self._graph.index(name, "survive")
-        except nx.NodeNotFound:
-            return False
-        return True
-
-
-def _listed(given: Any) -> Any:
-    """Return the items of a collection. Arrow's own scalars are no nodes."""
-    return given.to_pylist() if hasattr(given, "to_pylist") else given
-
-
 def _as_failures(
     entries: list[Entry], edges: Edges, is_arc: Mask
 ) -> tuple[Failure, ...]:
     """Translate entries. Edges that are no arcs of the network cannot be missed."""
-    arc_at = np.where(is_arc, is_arc.cumsum() - 1, -1).item
+    arc_at = np.where(is_arc, is_arc.cumsum() - 1, -1).tolist()
     offsets = (0, len(edges.tails)) if edges.two_way else (0,)
     failures = []
-    for place, (kind, members, _, _) in enumerate(entries):
-        if kind == "node":
+    for place, entry in enumerate(entries):
+        members = entry.members
+        if entry.kind == "node":
             failures.append(Failure(nodes=members, entry=place))
-        elif kind == "source":
+        elif entry.kind == "source":
             failures.append(Failure(sources=members, entry=place))
         else:
-            arcs = (arc_at(row + offset) for row in members for offset in offsets)
-            if built := tuple(arc for arc in arcs if arc >= 0):
-                failures.append(Failure(arcs=built, entry=place))
+            arcs = [arc_at[row + offset] for row in members for offset in offsets]
+            if -1 in arcs:
+                arcs = [arc for arc in arcs if arc >= 0]
+            if arcs:
+                failures.append(Failure(arcs=tuple(arcs), entry=place))
     return tuple(failures)

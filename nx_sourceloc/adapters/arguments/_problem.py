@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from nx_sourceloc.adapters.arguments._distances import Distances
-from nx_sourceloc.adapters.arguments._failures import Contingencies, Entry
+from nx_sourceloc.adapters.arguments._entries import Entry
+from nx_sourceloc.adapters.arguments._failures import Contingencies
+from nx_sourceloc.adapters.arguments._sources import Sources
 from nx_sourceloc.adapters.arguments._upgrades import EdgeOffer
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges
 from nx_sourceloc.adapters.values._numbers import Numbers, Scale
@@ -28,6 +30,10 @@ class Problem(Requirements):
 
     graph: Adapter
     edges: Edges
+    sources: Sources
+    """Those that are given. The network has the new capacities of their plan."""
+    counts_edges: bool
+    """Whether edges count 1, because the graph or the call has no capacities."""
     is_arc: Mask
     """Which of the edges, and then of their reverses, are arcs of the network."""
     scale: Scale

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from nx_sourceloc.adapters.arguments._amounts import (
     Amounts,
     clamped,
@@ -22,9 +24,13 @@ from nx_sourceloc.adapters.arguments._distances import (
     read_distances,
 )
 from nx_sourceloc.adapters.arguments._doubts import doubt_requirements
-from nx_sourceloc.adapters.arguments._failures import read_contingencies
+from nx_sourceloc.adapters.arguments._failures import (
+    doubt_idle_list,
+    read_contingencies,
+)
 from nx_sourceloc.adapters.arguments._node_values import read_numbers
 from nx_sourceloc.adapters.arguments._problem import Problem
+from nx_sourceloc.adapters.arguments._sources import Sources
 from nx_sourceloc.adapters.arguments._upgrades import UpgradeArguments
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges
 from nx_sourceloc.adapters.values._cells import is_mapping
@@ -36,27 +42,32 @@ from nx_sourceloc.planning.checking._node_demands import NodeDemands
 def read_problem(
     graph: Adapter,
     asked: Asked,
+    sources: Sources | None = None,
     *,
+    candidates: Mask | None = None,
     upgrade: UpgradeArguments | None = None,
     cutoff: Any = None,
     one_row_an_edge: bool = False,
 ) -> Problem:
-    """Read the requirements.
+    """Read the requirements. ``candidates`` are where further sources may go.
 
     The scale will be fine enough to hold ``cutoff`` exactly. Unless ``one_row_an_edge``
     is set, an undirected edge may have a row for each end, which is quicker to read.
     """
     asked.refuse_if_incomplete()
-    one_row_an_edge = one_row_an_edge or upgrade is not None or _names_edges(asked)
-    edges = graph.edges(once=one_row_an_edge)
+    sources = sources or Sources(np.zeros(len(graph), bool))
+    names_edges = bool(upgrade or sources.capacities) or _names_edges(asked)
+    edges = graph.edges(once=one_row_an_edge or names_edges)
     k = 0 if asked.k is None else asked.k
 
     exact = [] if cutoff is None else [single_number(cutoff, "cutoff")]
     if asked.load is not None:  # A report adds k to the load.
         exact.append(read_numbers(graph, k, demand_quantity("k"), "k"))
-    amounts = read_amounts(graph, edges, asked, upgrade).on_one_scale(exact)
+    amounts = read_amounts(graph, edges, asked, sources, upgrade).on_one_scale(exact)
     network, is_arc = _widest_network(graph, edges, amounts)
     contingencies = read_contingencies(graph, edges, is_arc, asked.survive)
+    may_be_source = sources.mask if candidates is None else sources.mask | candidates
+    doubt_idle_list(graph, contingencies, may_be_source)
     failures = contingencies.failures
 
     all_load = total(amounts.loads)
@@ -90,6 +101,8 @@ def read_problem(
         upgrades=upgrades,
         graph=graph,
         edges=edges,
+        sources=sources,
+        counts_edges=amounts.counts_edges,
         is_arc=is_arc,
         scale=amounts.scale,
         given_demands=(into.given, out_of.given),

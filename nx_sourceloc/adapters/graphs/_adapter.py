@@ -14,6 +14,7 @@ from nx_sourceloc.adapters.graphs._tables import Table
 from nx_sourceloc.adapters.values._cells import (
     as_list,
     is_boolean,
+    is_collection,
     is_mapping,
     is_series,
     refuse_table,
@@ -36,6 +37,14 @@ class Edges:
     """Whether each row stands for two opposite arcs."""
     keys: Callable[[], Sequence[Any]] | None = None
     """Lists what tells parallel edges apart, if the graph can have any."""
+
+    def ends(self, row: int) -> frozenset[int]:
+        """Return what an edge shares with its opposite and its parallel edges."""
+        return frozenset([self.tails.item(row), self.heads.item(row)])
+
+    def ends_and_key(self, row: int) -> tuple[frozenset[int], Any]:
+        """Return what the two arcs of a pipe share."""
+        return self.ends(row), self.keys()[row] if self.keys else None
 
     def arcs(self) -> tuple[IntArray, IntArray]:
         """Return tails and heads. Two-way edges come again, from head to tail."""
@@ -73,6 +82,17 @@ class Adapter(ABC):
         """Return the number of a node that the user passed in ``argument``."""
 
     @abstractmethod
+    def find(self, node: Any) -> tuple[int, Any] | None:
+        """Like ``index``, with None for what is no node.
+
+        With the number comes the graph's own object for the name that was used.
+        """
+
+    def own_index(self, label: Any, argument: str) -> int:
+        """Return the number of a node that came out of this package."""
+        return self.index(label, argument)
+
+    @abstractmethod
     def nodes(self) -> Table: ...
 
     @abstractmethod
@@ -100,10 +120,6 @@ class Adapter(ABC):
     def edge_id(self, edge: Any) -> int | None:
         """Return the row of an edge that is named by an id, if the library has ids."""
         return None
-
-    def storable(self, name: Any) -> Any:
-        """Return the user's name for a node or edge as a result can keep it."""
-        return name
 
     def listed_nodes(self) -> Sequence[int]:
         """Return the node numbers in the order in which the graph lists them."""
@@ -135,7 +151,7 @@ class Adapter(ABC):
 
     def indices(self, nodes: Any, argument: str) -> list[int]:
         """Return the numbers of a collection of nodes."""
-        if isinstance(nodes, str | bytes) or not bool(np.iterable(nodes)):
+        if not is_collection(nodes):
             raise nx.NetworkXError(
                 f"{argument} must be a collection of nodes, got {show(nodes)}. Put a "
                 "single node in a list."
@@ -154,7 +170,7 @@ class Adapter(ABC):
             self.doubts.add(
                 argument,
                 f"{argument} has a 0 or 1 for each node, and is read as the nodes 0 "
-                f"and 1. {_MASK_REMEDY}",
+                f"and 1. {_mask_remedy('nodes')}",
             )
         return indices
 
@@ -177,16 +193,22 @@ class Adapter(ABC):
         return lambda row: f"({self.describe(tails[row])}, {self.describe(heads[row])})"
 
 
-_MASK_REMEDY = (
-    "In place of a mask, pass the nodes that it selects: itertools.compress(G, mask) "
-    "for a sequence (G.vs in igraph), mask.index[mask] for a Series, or "
-    "[v for v in mask if mask[v]] for a dict."
-)
+def _mask_remedy(things: str) -> str:
+    listed = "G" if things == "nodes" else "G.edges"
+    in_igraph = "G.vs" if things == "nodes" else "G.es"
+    return (
+        f"In place of a mask, pass the {things} that it selects: "
+        f"itertools.compress({listed}, mask) for a sequence ({in_igraph} in igraph), "
+        "mask.index[mask] for a Series, or [v for v in mask if mask[v]] for a dict."
+    )
 
 
-def mask_error(argument: str, example: object) -> nx.NetworkXError:
+def mask_error(
+    argument: str, example: object, things: str = "nodes"
+) -> nx.NetworkXError:
     return nx.NetworkXError(
-        f"{argument} must hold nodes, but has booleans: {show(example)}. {_MASK_REMEDY}"
+        f"{argument} must hold {things}, but has booleans: {show(example)}. "
+        f"{_mask_remedy(things)}"
     )
 
 

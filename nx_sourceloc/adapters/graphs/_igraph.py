@@ -58,6 +58,24 @@ class IgraphAdapter(Adapter):
             return self._index_of_id(int(node), argument)
         return self._index_of_name(node, argument)
 
+    def find(self, node: Any) -> tuple[int, Any] | None:
+        if isinstance(node, igraph.Vertex):
+            return (node.index, node.index) if node.graph is self._graph else None
+        if _is_integer(node):
+            if int(node) not in self.labels:
+                return None
+            if self.names:
+                self._index_of_id(int(node), "an edge or a failure")  # It may doubt.
+            return int(node), int(node)
+        matches = self._ids_named(node)
+        if len(matches) != 1 or is_boolean(node) != is_boolean(self._name(matches[0])):
+            return None
+        return matches[0], self._name(matches[0])
+
+    def own_index(self, label: Any, argument: str) -> int:
+        is_id = isinstance(label, int) and 0 <= label < len(self)
+        return int(label) if is_id else self.index(label, argument)
+
     def _index_of_id(self, node: int, argument: str) -> int:
         """As in igraph, an integer is an id, even if it is also a name."""
         namesakes = [v for v in self._ids_named(node) if v != node]
@@ -166,13 +184,8 @@ class IgraphAdapter(Adapter):
     def edge_id(self, edge: Any) -> int | None:
         if isinstance(edge, igraph.Edge):
             return int(edge.index) if edge.graph is self._graph else None
-        is_integer = isinstance(edge, int | np.integer) and not is_boolean(edge)
+        is_integer = _is_integer(edge)
         return int(edge) if is_integer and 0 <= edge < self._graph.ecount() else None
-
-    def storable(self, name: Any) -> Any:
-        if isinstance(name, tuple):
-            return tuple(map(self.storable, name))
-        return name.index if isinstance(name, igraph.Vertex | igraph.Edge) else name
 
     def _attributes(self) -> dict[Any, Any]:
         return {name: self._graph[name] for name in self._graph.attributes()}
@@ -237,3 +250,7 @@ class IgraphAdapter(Adapter):
         degrees = np.frombuffer(array("I", self._graph.degree(mode=mode)), np.uintc)
         vertices = np.arange(len(self), dtype=np.int32)
         return np.asarray(edges), np.repeat(vertices, degrees)
+
+
+def _is_integer(value: object) -> bool:
+    return isinstance(value, (int, np.integer)) and not isinstance(value, bool)

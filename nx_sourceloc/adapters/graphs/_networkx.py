@@ -42,25 +42,29 @@ class NetworkxAdapter(Adapter):
         return self._graph.is_directed()
 
     def index(self, node: Any, argument: str) -> int:
+        if found := self.find(node):
+            return found[0]
+        if is_boolean(node):
+            raise mask_error(argument, node)
+        raise nx.NodeNotFound(
+            f"Node {show(node)} in {argument} is not in the graph. {self._hint(node)}"
+        )
+
+    def find(self, node: Any) -> tuple[int, Any] | None:
         try:
             index = self._index.get(node)
         except TypeError:
-            index = None
-        # True equals 1, so a lookup cannot tell a mask from nodes.
-        if type(node) in BOOLEANS and (
-            index is None or not is_boolean(self.labels[index])
-        ):
-            raise mask_error(argument, node)
+            return None
         if index is None:
-            raise nx.NodeNotFound(
-                f"Node {show(node)} in {argument} is not in the graph. "
-                f"{self._hint(node)}"
-            )
-        return index
+            return None
+        label = self.labels[index]
+        # True equals 1, so a lookup cannot tell a mask from nodes.
+        is_mask = type(node) in BOOLEANS and not is_boolean(label)
+        return None if is_mask else (index, label)
 
     def _hint(self, node: Any) -> str:
         if isinstance(node, set):
-            return "If this is a plan, pass only its sources."
+            return "Pass nodes, not sets. Only sources and existing take a whole plan."
         # Most file readers make every node a string.
         if isinstance(node, int | np.integer) and str(node) in self._index:
             return f"Pass the string {show(str(node))}, or convert the graph's nodes."

@@ -142,6 +142,36 @@ def _narrowed(value: Any, narrow: type) -> Any:
     return narrow(value) if isinstance(value, float) else value
 
 
+def is_collection(value: object) -> bool:
+    return not isinstance(value, str | bytes) and bool(np.iterable(value))
+
+
+def items_of(collection: Any) -> list[Any]:
+    """List a collection of nodes or edges. Arrow's own scalars are neither."""
+    if isinstance(collection, np.ndarray):
+        is_rows = collection.ndim > 1
+        return list(map(as_row, collection) if is_rows else collection.tolist())
+    is_arrow = hasattr(collection, "to_pylist") or hasattr(collection, "as_py")
+    return as_list(collection) if is_arrow else list(collection)
+
+
+def as_row(value: Any) -> tuple[Any, ...] | None:
+    """Return a list, an array or a record as a tuple. JSON has lists for tuples."""
+    if isinstance(value, dict):
+        value = list(value.values())
+    if type(value) is not list:
+        if not (is_column(value) and is_collection(value)):
+            return None
+        value = items_of(value)
+    return tuple([as_row(x) if type(x) is list else x for x in value])
+
+
+def table_rows(table: Any) -> list[tuple[Any, ...]]:
+    """List the rows of a pandas, Arrow or polars table."""
+    names = getattr(table, "column_names", table.columns)
+    return list(zip(*(items_of(table[name]) for name in names), strict=True))
+
+
 def split_mapping(
     mapping: Any, argument: str, adds_up: bool = False
 ) -> tuple[list[Any], list[Any]]:

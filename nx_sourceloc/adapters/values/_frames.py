@@ -1,7 +1,7 @@
 """Columns that CSV, Parquet and JSON all hold as they are."""
 
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -89,6 +89,13 @@ def _is_gap(label: Any) -> bool:
 def picked(values: Sequence[Any], places: Sequence[int | None]) -> list[Any]:
     """Return the values at some places, with None for None."""
     return [None if place is None else values[place] for place in places]
+
+
+def first_if_alike(
+    lists: Sequence[Sequence[int]], trait: Callable[[int], object]
+) -> list[int | None]:
+    """Return the first item of each list whose items have just one trait, or None."""
+    return [items[0] if len(set(map(trait, items))) == 1 else None for items in lists]
 
 
 def are_whole(numbers: Sequence[Any]) -> bool:

@@ -92,10 +92,15 @@ class Numbers(NamedTuple):
         return math.inf if self.infinite.item(place) else int(self.integers.item(place))
 
     def number(self, place: int) -> Any:
-        """Return what one of them stands for."""
+        """Return what one of them stands for, exactly."""
         if self.infinite.item(place):
             return math.inf
-        return self.scale.number(self.integers.item(place))
+        integer = self.integers.item(place)
+        whole, rest = divmod(integer, self.scale.denominator)
+        number = self.scale.number(integer)
+        # A long whole number that stood beside floats must not lose its digits.
+        is_rounded = isinstance(number, float) and Fraction(repr(number)) != whole
+        return whole if is_rounded and not rest else number
 
     def repeated(self, count: int) -> "Numbers":
         return Numbers(
