@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from nx_sourceloc.cuts._integers import IntArray, ceil_div
+from nx_sourceloc.cuts._integers import IntArray, ceil_div, summable
 from nx_sourceloc.cuts._network import Mask
 
 RowKey: TypeAlias = tuple[bytes, bytes, int]
@@ -39,6 +39,20 @@ class Row(NamedTuple):
 
     def is_met(self, is_chosen: Mask) -> bool:
         return self.weight_of(is_chosen) >= self.least
+
+    def joined_by(self, weights: dict[int, int]) -> "Row":
+        """Return the row with further members, each with its weight."""
+        if not weights:
+            return self
+        members = np.append(self.members, np.array(list(weights), np.int32))
+        more = summable(np.array(list(weights.values()), object))
+        return Row(members, np.append(self.weights, more), self.least)
+
+    def beyond(self, is_chosen: Mask) -> "Row":
+        """Return what the other members must add to those that are chosen."""
+        is_new = ~is_chosen[self.members] & (self.weights > 0)
+        least = self.least - self.weight_of(is_chosen)
+        return Row(self.members[is_new], self.weights[is_new], least)
 
     def divided(self, unit: int) -> "Row":
         """Return the row in shorter numbers. Every choice that meets it still does.
@@ -74,22 +88,31 @@ class Row(NamedTuple):
 
 
 class Need(NamedTuple):
-    """None of the ``needy`` nodes is served unless the row is met.
+    """A row that must be met for any of some *needy* nodes to be served.
 
-    The exception is an *excused* node, which is also served if it is a source itself.
+    A source at a needy node meets that node's demand on the spot. So each of them has a
+    weight of its *own*, which counts only in the row for that node.
     """
 
     row: Row
-    needy: IntArray
+    places: IntArray
+    """Where the needy nodes stand among the members."""
+    own_weights: IntArray
 
-    def row_for_excused(self) -> Row:
-        """Return a row that holds if all needy nodes are served, and all are excused.
+    def row_for_all(self) -> Row:
+        """Return a row that is met if all needy nodes are served.
 
-        Then this row is met, or else all of them are chosen. They must be members.
+        If one is no source, the row holds as it is. If all are, it holds if their
+        weights are enough. Otherwise it takes the own weight of just one, any one.
         """
-        members, weights, least = self.row
-        places = np.flatnonzero(np.isin(members, self.needy))
-        if weights[places].sum() < least:
-            weights = weights.copy()
-            weights[places[0]] = least
-        return Row(members, weights, least)
+        weights = self.row.weights[self.places]
+        if weights.sum() >= self.row.least:
+            return self.row
+        least_raised = np.argmin(self.own_weights - weights)
+        return self.row_for(np.array([least_raised]))
+
+    def row_for(self, some: IntArray | Mask) -> Row:
+        """Return a row that is met if any of some of the needy nodes is served."""
+        weights = self.row.weights.copy()
+        weights[self.places[some]] = self.own_weights[some]
+        return self.row._replace(weights=weights)

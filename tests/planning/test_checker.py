@@ -5,37 +5,9 @@ import networkx as nx
 import numpy as np
 
 import nx_sourceloc as nxs
-from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning.checking._reach import Reach
 from nx_sourceloc.planning.checking._spares import Spares
-from tests.brute_force import subsets
-from tests.judge import mixed_cases
 from tests.networks import checker_of
-
-
-def test_every_row_holds_for_all_sources_that_serve_its_needy_nodes():
-    weighted = 0
-    for case in mixed_cases(300, "rows", is_loose=True):
-        checker = checker_of(case.G, **case.requirements | {"max_distance": None})
-        sources = checker.network.mask(
-            case.rng.sample(list(case.G), case.rng.randint(0, 1))
-        )
-        shortfalls = []
-        checker.missed(sources, learn=shortfalls.append)
-        sites = Options(np.ones(len(sources), int), ~sources, sources)
-        needs = [
-            x
-            for found in shortfalls
-            for x in checker.cut_rows(found.direction).needs(found, sites)
-        ]
-        for (members, weights, least), needy in needs:
-            weighted += least > 1
-            for chosen in subsets(case.G):
-                if sum(weights[np.isin(members, list(chosen))].tolist()) < least:
-                    assert (
-                        case.judge.served(chosen).intersection(needy.tolist()) <= chosen
-                    )
-    assert weighted > 30
 
 
 def test_sources_that_flows_need_get_no_search_of_their_own(monkeypatch):

@@ -73,8 +73,9 @@ def features_of(case, options):
 
 def as_a_new_network(case):
     """Ask only for paths, on edges that are wide enough or not built."""
-    G = case.G = nx.MultiGraph(case.G.edges())
-    G.add_nodes_from(range(4))
+    G = nx.empty_graph(4, nx.MultiGraph)
+    G.add_edges_from(case.G.edges())
+    case.G = G
     for *_, data in G.edges(data=True):
         data.update(capacity=case.number(9), weight=case.rng.randint(0, 3))
     k = case.rng.choice([None, case.number(1), {2: case.number(1), 3: case.number(2)}])
@@ -86,11 +87,11 @@ def as_a_new_network(case):
     return groups
 
 
-def cases():
+def cases(name, count):
     """Dense networks, since few sparse ones leave anything to choose."""
-    count = 42 * int(os.environ.get("MORE_CASES", 1))
+    count *= int(os.environ.get("MORE_CASES", 1))
     for draws, lists, is_loose in product([(), DRAWS], [False, True], [False, True]):
-        seed = f"pairs {draws} {lists} {is_loose}"
+        seed = f"{name} {draws} {lists} {is_loose}"
         for case in mixed_cases(count, seed, 4, False, is_loose, draws, lists):
             if case.rng.random() < 0.3:
                 case.G = nx.MultiGraph(list(case.G.edges(data=True))).copy()
@@ -119,7 +120,7 @@ def note_paths(monkeypatch):
 @MAY_ASK_IN_VAIN
 def test_every_pair_of_features_equals_enumeration(monkeypatch):
     taken, met, names = note_paths(monkeypatch), set(), set()
-    for case, groups in cases():
+    for case, groups in cases("pairs", 42):
         if not any("upgrade" in data for *_, data in case.G.edges(data=True)):
             continue
         options, costs, served = pose(case, groups)

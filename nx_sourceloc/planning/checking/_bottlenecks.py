@@ -49,11 +49,27 @@ class Bottlenecks:
         """List the arcs that enter a side."""
         if len(side) == 1:
             return self._incidence.of(side.item(0))
+        arcs, far_places = self._arcs_at(side)
+        return list(arcs[far_places < 0].tolist())
+
+    def sent_within(self, side: IntArray) -> IntArray:
+        """Return what each node can send to the rest of a side, with all upgrades."""
+        network = self._network
+        arcs, far_places = self._arcs_at(side)
+        is_inside = far_places >= 0
+        sent = np.zeros(len(side), network.capacities.dtype)
+        np.add.at(sent, far_places[is_inside], network.capacities[arcs[is_inside]])
+        if network.limits is not None:
+            sent = np.minimum(sent, network.limits[side])
+        return sent
+
+    def _arcs_at(self, side: IntArray) -> tuple[IntArray, IntArray]:
+        """Return the arcs that end in a side, and where in it they start, or -1."""
         _, arcs = self._incidence.of_each(side)
-        self._is_inside[side] = True
-        arcs = arcs[~self._is_inside[self._arcs.far[arcs]]]
-        self._is_inside[side] = False
-        return list(arcs.tolist())
+        self._places[side] = np.arange(len(side))
+        far_places = self._places[self._arcs.far[arcs]]
+        self._places[side] = -1
+        return arcs, far_places
 
     def offers(self, arcs: list[int]) -> dict[int, int]:
         """Add up the capacities of arcs by their feeders."""
@@ -111,9 +127,9 @@ class Bottlenecks:
         return Incidence(self._arcs, self._network.n)
 
     @cached_property
-    def _is_inside(self) -> IntArray:
-        """A mask that is all False between two calls."""
-        return np.zeros(self._network.n, bool)
+    def _places(self) -> IntArray:
+        """Room for a number for each node, which is -1 between two calls."""
+        return np.full(self._network.n, -1)
 
     def _arcs_into_each(self, sides: Sequence[IntArray]) -> list[list[int]]:
         """For a single or a large side, a pass over all arcs beats an index."""

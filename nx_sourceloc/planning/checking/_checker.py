@@ -9,9 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from nx_sourceloc.cuts._failures import NO_FAILURES
-from nx_sourceloc.cuts._network import Direction, Mask
+from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.cuts._oracle import Oracle
 from nx_sourceloc.planning._clock import NO_LIMIT, Clock
+from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning.checking._cut_rows import CutRows
 from nx_sourceloc.planning.checking._flows import Flows, Learn
 from nx_sourceloc.planning.checking._requirements import Requirements
@@ -30,7 +31,6 @@ class Checker:
         self.reaches = requirements.reaches
         kind = SingleFlows if requirements.is_one_at_a_time else SharedFlows
         self.flows: Flows = kind(requirements, oracle)
-        self._cut_rows: dict[Direction, CutRows] = {}
 
     def only_of(self, nodes: Mask) -> "Checker":
         """Return a checker for which all other nodes have at most a load."""
@@ -80,9 +80,9 @@ class Checker:
             missed |= reach.missed(chosen[: self.network.n])
         return missed
 
-    def cut_rows(self, direction: Direction) -> CutRows:
-        """Return what turns the shortfalls of one direction into rows."""
-        if direction not in self._cut_rows:
-            rows = CutRows(self.requirements, self.flows, direction)
-            self._cut_rows[direction] = rows
-        return self._cut_rows[direction]
+    def cut_rows(self, options: Options) -> dict[Direction, CutRows]:
+        """Return what turns shortfalls into rows, for each direction."""
+        return {
+            direction: CutRows(self.requirements, self.flows, options, direction)
+            for direction in (IN, OUT)
+        }

@@ -1,34 +1,38 @@
-"""What a cut asks of the options: one kind of row, for all of them.
+"""The rows that a set of nodes asks of the options.
 
-Take a set X, a failure, and a node t of X with the largest demand. The *gap* is the
-load of X plus that demand, less what is then left of today's capacity into X. Then
+Take a set X, a failure, and a *needy* node t of X. Every plan has a flow that meets all
+loads and the demand of t. Each unit of it that ends in X either enters X, or comes from
+a source in X and never leaves. The *gap* is the load of X plus the demand of t, less
+what the failure leaves of today's capacity into X. So every plan meets the row
 
-    sum(min(gap, gain of the option for X) * chosen for each option) >= gap.
+    sum(gain of the option * chosen, for each option) >= gap.
 
-An upgrade gains what it adds to the arcs into X. A site in X gains its supply, but no
-more than it draws itself plus what can leave it. What has failed gains nothing. Where
-an unlimited source at t would settle the matter, t is *excused* in place of gaining its
-demand: see ``Need``.
+An upgrade gains what it adds to the arcs into X. A site in X gains what it draws itself
+plus what it can send to the rest of X, but no more than it can give.
 
 For flow out of nodes, swap sending and receiving.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._integers import IntArray, summable
-from nx_sourceloc.cuts._network import IN, OUT, Direction, Network
-from nx_sourceloc.cuts._node_flows import node_flows
-from nx_sourceloc.cuts._oracle import Oracle
-from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.cuts._network import Direction
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Need, Row
 from nx_sourceloc.planning.checking._bottlenecks import Bottleneck
 from nx_sourceloc.planning.checking._flows import Flows, Shortfall
 from nx_sourceloc.planning.checking._requirements import Requirements
 
-_BATCH = 256
-"""Sites between two looks at the clock."""
+
+class Lesson(NamedTuple):
+    """The rows that one shortfall teaches. Every plan meets them all."""
+
+    against_the_choice: Row
+    """It has only options that are not chosen, and so cuts the choice off."""
+    others: list[Row]
 
 
 class CutRows:
@@ -36,125 +40,73 @@ class CutRows:
 
     Attributes
     ----------
-    gains
-        The most use that a source at each site can be. Lower ones give better bounds.
+    outputs
+        The most that a source at each site can give. Lower ones give better rows.
     """
 
     def __init__(
-        self, requirements: Requirements, flows: Flows, direction: Direction
+        self,
+        requirements: Requirements,
+        flows: Flows,
+        options: Options,
+        direction: Direction,
     ) -> None:
         network = requirements.network
         demands = requirements.demands
-        self._requirements = requirements
         self._network = network
-        self._direction = direction
         self._flows = flows
+        self._options = options
         self._bottlenecks = flows.bottlenecks[direction]
         self._upgrades = requirements.upgrades
         self._today = self._upgrades.today if self._upgrades else network.capacities
         self._demands = demands.by_direction.get(direction, demands.own(direction))
         self._loads = demands.loads_of(direction)
-        self._is_excused = requirements.is_excused
-        self._own_draw = self._loads + np.where(self._is_excused, 0, self._demands)
-        self.gains = self._local_gains()
-        self._is_weak = (self.gains < self._demands.max()) | ~self._is_excused
-        """Marks the sites where a source may be too little for a set around it."""
         self._node_may_fail = network.failures.fail_alone(network.n)
         self._source_may_fail = network.failures.lose_their_source(network.n)
+        outputs = np.full(network.n, network.infinity, network.capacities.dtype)
+        if requirements.supplies is not None:
+            outputs = requirements.supplies
+        outputs = np.where(options.forbidden[: network.n], 0, outputs)
+        self.outputs = summable(outputs, besides=network.infinity)
 
-    def _local_gains(self) -> IntArray:
-        """Return each site's supply, up to its own draw plus what can leave it."""
-        network = self._network
-        gains = network.own_capacity[OUT if self._direction == IN else IN]
-        if network.limits is not None:
-            gains = np.minimum(gains, network.limits)
-        gains = np.minimum(gains + self._own_draw, network.infinity)
-        if self._requirements.supplies is not None:
-            gains = np.minimum(gains, self._requirements.supplies)
-        return summable(gains, besides=network.infinity)
-
-    def lower_gains(self, sites: IntArray, like: Oracle, clock: Clock) -> None:
-        """Lower the gains of sites to the load that each delivers alone, plus a demand.
-
-        A site with wide arcs often has a narrow cut a little farther out.
-        """
-        network = self._network
-        heads, tails, capacities = network.arcs_with_valves(self._direction)
-        nodes = np.arange(network.n, dtype=np.int32)
-        drain = network.size
-        draining = Network(
-            drain + 1,
-            tails=np.append(tails, nodes),
-            heads=np.append(heads, np.full_like(nodes, drain)),
-            capacities=np.append(capacities, self._loads),
-            infinity=network.infinity,
-        )
-        oracle = like.like(draining)
-        demand = int(self._demands.max())
-        for batch in np.array_split(sites, len(sites) // _BATCH + 1):
-            if clock.is_late():
-                return
-            cutoffs = np.zeros(draining.n, draining.capacities.dtype)
-            cutoffs[batch] = np.maximum(self.gains[batch] - demand, 0)
-            delivered = node_flows(oracle, draining.mask([drain]), OUT, cutoffs)
-            self.gains[batch] = np.minimum(self.gains[batch], delivered[batch] + demand)
-
-    def helpers(self, shortfall: Shortfall, options: Options) -> IntArray:
+    def helpers(self, shortfall: Shortfall) -> IntArray:
         """Return all options that are not chosen and might help. No row is as quick."""
         helpers = shortfall.side
         if self._upgrades:
             arcs = tuple(self._bottlenecks.arcs_into(shortfall.side))
             upgrades = self._upgrades.gains(arcs, self._flows.capacities)
             helpers = np.append(helpers, np.array(list(upgrades), np.int32))
-        return helpers[options.undecided[helpers] & ~self._flows.chosen[helpers]]
+        return helpers[self._options.undecided[helpers] & ~self._flows.chosen[helpers]]
 
-    def needs(self, shortfall: Shortfall, options: Options) -> list[Need]:
-        """Return what the short nodes need: any new site, and then what says more."""
+    def lesson(self, shortfall: Shortfall) -> Lesson:
+        """Return the rows for plans that must serve all nodes."""
+        side = shortfall.side
+        cut = self._cut(side, shortfall.failure)
+        from_today = self._gap_need(side, cut, self._today).row_for_all()
+        bought = from_today.members[self._flows.chosen[from_today.members]]
+        others = [need.row_for_all() for need in self._wider_needs(shortfall)]
+        if self._options.undecided[bought].any():
+            others.append(from_today)
+
+        # No option does harm, so a plan stays one if it gets the chosen options too.
+        # That row cuts the choice off widely, where the other may miss it by a hair.
+        from_now = from_today
+        if bought.max(initial=0) >= self._network.n:
+            from_now = self._gap_need(side, cut, self._flows.capacities).row_for_all()
+        return Lesson(from_now.beyond(self._flows.chosen), others)
+
+    def needs(self, shortfall: Shortfall) -> list[Need]:
+        """Return the rows for plans that may leave nodes out, and buy no upgrades."""
         side = shortfall.side
         is_chosen = self._flows.chosen[side]
-        short_nodes = side[self._demands[side] > shortfall.room]
-        needs = [Need(Row.plain(side[~is_chosen]), short_nodes)]
+        # The chosen sources of the set are too little, so it needs some other one.
+        weights = np.where(is_chosen, 0, 1)
+        short = np.flatnonzero(self._demands[side] > shortfall.room)
+        needs = [Need(Row(side, weights, 1), short, weights[short])]
         if is_chosen.any():
             cut = self._cut(side, shortfall.failure)
             needs.append(self._gap_need(side, cut, self._today))
-        return needs + self._wider_needs(shortfall, options)
-
-    def rows(self, shortfall: Shortfall, options: Options) -> list[Row]:
-        """Return rows that all plans meet. The first has only options not yet chosen.
-
-        It takes the chosen ones for granted, and so cuts the choice off by a wide
-        margin where the others may miss it by a hair.
-        """
-        side = shortfall.side
-        wider_needs = self._wider_needs(shortfall, options)
-        wider_rows = [self._row_for_all(need, options) for need in wider_needs]
-        if not (self._upgrades or self._is_weak[side].any()):
-            return [Row.plain(side[options.undecided[side]]), *wider_rows]
-
-        cut = self._cut(side, shortfall.failure)
-        from_today = self._row_for_all(self._gap_need(side, cut, self._today), options)
-        bought = from_today.members[self._flows.chosen[from_today.members]]
-        from_now = from_today
-        if bought.max(initial=0) >= self._network.n:  # Upgrades have widened the cut.
-            need = self._gap_need(side, cut, self._flows.capacities)
-            from_now = self._row_for_all(need, options)
-        rows = [self._beyond_the_choice(from_now, options), *wider_rows]
-        if options.undecided[bought].any():
-            rows.append(from_today)
-        return rows
-
-    def _beyond_the_choice(self, row: Row, options: Options) -> Row:
-        """Return what a row asks of the other options, once the chosen ones count."""
-        members, weights, least = row
-        is_chosen = self._flows.chosen[members]
-        is_new = options.undecided[members] & ~is_chosen & (weights > 0)
-        least -= int(weights[is_chosen].sum())
-        return Row(members[is_new], weights[is_new], least)
-
-    def _row_for_all(self, need: Need, options: Options) -> Row:
-        """Return a row that every plan meets if it serves all the needy nodes."""
-        may_serve_itself = self._is_excused[need.needy] & ~options.forbidden[need.needy]
-        return need.row_for_excused() if may_serve_itself.all() else need.row
+        return needs + self._wider_needs(shortfall)
 
     def _cut(self, side: IntArray, failure: Failure | None) -> Bottleneck:
         """Return a side's bottleneck after a failure, by default the worst for it."""
@@ -163,78 +115,78 @@ class CutRows:
         return self._bottlenecks.after(failure, arcs)
 
     def _gap_need(self, side: IntArray, cut: Bottleneck, before: IntArray) -> Need:
-        """Return the row of a side, whose arcs have the capacities ``before``."""
+        """Return the row from the top, with the capacities ``before`` as today's.
+
+        The needy nodes are those with the highest demand.
+        """
         demands = self._demands[side]
-        highest = demands.max()
-        gap = int(self._loads[side].sum()) + int(highest) - self._capacity(cut, before)
-        members = side
-        weights = self.gains[side]
+        highest = int(demands.max())
+        loads = self._loads[side]
+        gap = int(loads.sum()) + highest - self._capacity(cut, before)
+
+        outputs = self.outputs[side]
         if cut.failure and cut.failure.sources:
-            weights[np.isin(side, cut.failure.sources)] = 0
-        if self._upgrades:
-            gains = self._upgrades.gains(cut.arcs, before)
-            members = np.append(members, np.array(list(gains), np.int32))
-            weights = np.append(weights, np.array(list(gains.values()), before.dtype))
-        return Need(Row(members, weights, gap), side[demands == highest])
+            outputs[np.isin(side, cut.failure.sources)] = 0
+        gains = outputs
+        if outputs.any():
+            gains = np.minimum(outputs, loads + self._bottlenecks.sent_within(side))
+        needy = np.flatnonzero(demands == highest)
+        own_gains = np.minimum(outputs[needy], gains[needy] + highest)
+        upgrades = self._upgrades.gains(cut.arcs, before) if self._upgrades else {}
+        return Need(Row(side, gains, gap).joined_by(upgrades), needy, own_gains)
 
     def _capacity(self, cut: Bottleneck, capacities: IntArray) -> int:
         network = self._network
         of_nodes = sum(network.passes(v, network.infinity) for v in cut.nodes)
         return int(sum(map(capacities.item, cut.arcs)) + of_nodes)
 
-    def _wider_needs(self, shortfall: Shortfall, options: Options) -> list[Need]:
-        """Return the rows of the side with its neighboring sources, if of any use.
+    def _wider_needs(self, shortfall: Shortfall) -> list[Need]:
+        """Return the rows of a side together with the new sources that feed it.
 
-        Any set gives valid rows. These say that one more source would not be enough.
+        Any set gives valid rows. These can say that one source is not enough.
         """
         side = shortfall.side
-        sites = side[options.undecided[side]]
-        has_weak_sites = self._is_weak[sites].any()
-        has_failing_sites = (
-            self._node_may_fail[sites] | self._source_may_fail[sites]
-        ).any()
-        if len(side) < 2 or not (has_weak_sites or has_failing_sites):
+        sites = side[self._options.undecided[side]]
+        if len(side) < 2 or not len(sites):
             return []
         # Of the shorthand, the wider set gets the failure that is worst for it.
         failure = None if self._network.failures.is_all_shorthand else shortfall.failure
-        nodes = self._with_neighbors(side, failure, options)
-        needs = self._two_sources(nodes) if has_failing_sites else []
-        if has_weak_sites:
-            need = self._gap_need(nodes, self._cut(nodes, failure), self._today)
-            if need.row.least > self.gains[sites].min():
-                needs.append(need)
+        nodes = self._with_neighbors(side, failure)
+        needs = []
+        if (self._node_may_fail[sites] | self._source_may_fail[sites]).any():
+            needs += self._two_sources(nodes)
+        if len(nodes) > len(side):
+            needs.append(self._gap_need(nodes, self._cut(nodes, failure), self._today))
         return needs
 
     def _two_sources(self, nodes: IntArray) -> list[Need]:
-        """If a set needs a source when intact, and that may fail, it needs two.
+        """If an intact set has a gap, one source that may fail is too little for it.
 
-        An upgrade may be enough alone. So may a node that takes the whole gap with it
-        when it fails. Those weigh 2, and all others 1.
+        Its failure would leave the gap, less the load and demand of a node that fails
+        with it. So such a source weighs 1, and all else that helps weighs the 2 needed.
         """
         cut = self._bottlenecks.after(None, self._bottlenecks.arcs_into(nodes))
         load_gap = int(self._loads[nodes].sum()) - self._capacity(cut, self._today)
         gaps = self._demands[nodes] + load_gap
-        is_needy = gaps > 0
-        if not is_needy.any():
+        needy = np.flatnonzero(gaps > 0)
+        if not len(needy):
             return []
-        draws_the_gap = self._own_draw[nodes] >= gaps[is_needy].min()
-        is_enough = draws_the_gap | ~self._node_may_fail[nodes]
-        is_enough &= ~self._source_may_fail[nodes]
+        leaves_a_gap = self._loads[nodes] < gaps[needy].min()
+        is_too_little = self._node_may_fail[nodes] & leaves_a_gap
+        weights = np.where(is_too_little | self._source_may_fail[nodes], 1, 2)
+        own_weights = np.where(self._source_may_fail[nodes[needy]], 1, 2)
         upgrades = self._upgrades.gains(cut.arcs, self._today) if self._upgrades else {}
-        members = np.append(nodes, np.array(list(upgrades), np.int32))
-        weights = np.append(np.where(is_enough, 2, 1), np.full(len(upgrades), 2))
-        return [Need(Row(members, weights, 2), nodes[is_needy])]
+        row = Row(nodes, weights, 2).joined_by(dict.fromkeys(upgrades, 2))
+        return [Need(row, needy, own_weights)]
 
-    def _with_neighbors(
-        self, side: IntArray, failure: Failure | None, options: Options
-    ) -> IntArray:
+    def _with_neighbors(self, side: IntArray, failure: Failure | None) -> IntArray:
         """Take each new source into a side that it feeds, if that widens the gap."""
         bottlenecks = self._bottlenecks
         passes = self._network.passes
         inside = set(side.tolist())
         offers = bottlenecks.offers(bottlenecks.arcs_into(side))
         for source in list(offers):
-            if not (self._flows.chosen[source] and options.undecided[source]):
+            if not (self._flows.chosen[source] and self._options.undecided[source]):
                 continue
             if failure and source in failure.nodes:
                 continue

@@ -39,14 +39,3 @@ class Requirements:
         if self.supplies is None:
             return np.ones(self.network.n, bool)
         return np.asarray(self.supplies >= self.network.infinity, bool)
-
-    @cached_property
-    def is_excused(self) -> Mask:
-        """Marks the nodes whose rows may be broken if they are sources themselves.
-
-        With loads there are none, since a row is then for the loads of a whole set.
-        """
-        if self.demands.loads is not None:
-            return np.zeros(self.network.n, bool)
-        may_be_lost = self.network.failures.lose_their_source(self.network.n)
-        return self.is_unlimited & ~may_be_lost

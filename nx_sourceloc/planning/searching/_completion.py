@@ -27,6 +27,7 @@ class Completion:
     def __init__(self, checker: Checker, options: Options) -> None:
         self._checker = checker
         self._options = options
+        self.cut_rows = checker.cut_rows(options)
         self._rows: dict[RowKey, Row] = {}
         # Prices are relative to the highest cost, which itself may not fit a float.
         highest_cost = max(options.costs.max(initial=0), 1)
@@ -69,16 +70,15 @@ class Completion:
         flows.choose(chosen)
         unpaid = self._prices.copy()
         for shortfall in flows.shortfalls(deadline):
-            cut_rows = self._checker.cut_rows(shortfall.direction)
+            cut_rows = self.cut_rows[shortfall.direction]
             if clock.is_late():
                 deadline.stop_if_late()
-                helpers = cut_rows.helpers(shortfall, self._options)
-                bought = self._options.without_rivals(helpers)
+                bought = self._options.without_rivals(cut_rows.helpers(shortfall))
             else:
-                rows = cut_rows.rows(shortfall, self._options)
-                for row in rows:
+                lesson = cut_rows.lesson(shortfall)
+                for row in lesson.against_the_choice, *lesson.others:
                     self.add_row(row)
-                bought = self._charge(rows[0], unpaid)
+                bought = self._charge(lesson.against_the_choice, unpaid)
             for option in bought.tolist():
                 flows.take(option)
         return flows.chosen.copy()
@@ -132,13 +132,9 @@ class Completion:
                     missed[reach.reached(site, failure)] = False
 
     def _learn_why_kept(self, shortfall: Shortfall) -> None:
-        """Keep the rows of a cut, but the first only if there is no other.
-
-        That one serves to cut a choice off, and would be long here.
-        """
-        cut_rows = self._checker.cut_rows(shortfall.direction)
-        first, *others = cut_rows.rows(shortfall, self._options)
-        for row in others or [first]:
+        """Keep the rows of a cut. The one against the choice would be long here."""
+        lesson = self.cut_rows[shortfall.direction].lesson(shortfall)
+        for row in lesson.others or [lesson.against_the_choice]:
             self.add_row(row)
 
     def _charge(self, row: Row, unpaid: Floats) -> IntArray:

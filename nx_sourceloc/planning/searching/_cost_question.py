@@ -16,6 +16,7 @@ from nx_sourceloc.planning._clock import NO_LIMIT, Clock, OutOfTime
 from nx_sourceloc.planning._options import Options, Plan
 from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.checking._checker import Checker
+from nx_sourceloc.planning.checking._outputs import lower_outputs
 from nx_sourceloc.planning.covering._cost_model import CostModel, MixedModel
 from nx_sourceloc.planning.covering._lagrange import lower_bound
 from nx_sourceloc.planning.covering._matrix import Matrix
@@ -122,10 +123,10 @@ class CostQuestion(Question):
         loads = self._checker.demands.loads
         if loads is None or not options.paid[: self._n].any():
             return
-        cut_rows = self._checker.cut_rows(IN)
+        outputs = self._completion.cut_rows[IN].outputs
         sites = np.flatnonzero(options.undecided[: self._n])
-        cut_rows.lower_gains(sites, self._checker.oracle, clock)
-        of_all_nodes = Row(np.arange(self._n), cut_rows.gains, int(loads.sum()))
+        lower_outputs(outputs, sites, self._checker, clock)
+        of_all_nodes = Row(np.arange(self._n), outputs, int(loads.sum()))
         row = of_all_nodes.among(options.paid, options.assumed)
         if row is not None:
             matrix = Matrix.of_rows(len(options), [row])
@@ -174,8 +175,8 @@ class CostQuestion(Question):
         options = self._options
         real = None
         if self._wants_a_flow():
-            gains = self._checker.cut_rows(IN).gains
-            real = load_flow(self._checker.requirements, options, gains)
+            outputs = self._completion.cut_rows[IN].outputs
+            real = load_flow(self._checker.requirements, options, outputs)
         paid = np.flatnonzero(options.paid)
         return MixedModel(
             rows.only_columns(options.paid),

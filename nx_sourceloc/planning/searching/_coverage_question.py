@@ -92,16 +92,20 @@ class CoverageQuestion(Question):
         self._values = values
         self._has_value = values > 0
         self._budget = min(budget, sites.cost(sites.paid))
-        self._is_excused = checker.requirements.is_excused
+        self._cut_rows = checker.cut_rows(sites)
+        # A node is *excused* from its rows if a source on it is sure to serve it.
+        may_be_lost = checker.network.failures.lose_their_source(len(sites))
+        self._is_excused = checker.requirements.is_unlimited & ~may_be_lost
         self._balls = Balls(checker.reaches, sites, self._has_value)
-        self._needs: dict[RowKey, Need] = {}
+        self._needs: dict[RowKey, tuple[Row, IntArray]] = {}
+        """Each known row, with the nodes that need it."""
         self._rng = np.random.default_rng(0)
         self._densities = cycle(0.5 ** np.arange(1, len(values).bit_length() + 1))
         nobody = np.zeros(len(values), bool)
         self.trivial = Checked(sites.assumed, int(values.sum()), nobody)
         must_be_sources = checker.demands.must_be_sources & self._has_value
         for alone in np.flatnonzero(must_be_sources)[:, None]:
-            self._add(Need(Row.plain(alone), alone))
+            self._keep(Row.plain(alone), alone)
 
     def collect_rows(self, clock: Clock) -> bool:
         return self._balls.collect(clock)
@@ -160,32 +164,39 @@ class CoverageQuestion(Question):
         def learn(shortfall: Shortfall) -> None:
             nonlocal entries
             if entries < most_entries and not clock.is_late():
-                cut_rows = self._checker.cut_rows(shortfall.direction)
-                entries += sum(map(self._add, cut_rows.needs(shortfall, self._sites)))
+                needs = self._cut_rows[shortfall.direction].needs(shortfall)
+                entries += sum(map(self._add, needs))
 
         missed = self._checker.missed(sources, is_claimed, learn, deadline)
         return is_claimed & ~missed, entries > 0
 
     def _add(self, need: Need) -> int:
-        """Keep what a need asks of the paid sites. Return how many entries it has."""
-        members, weights, least = need.row
-        # An excused node must stay a member, even if it can supply nothing.
-        weights = np.where(self._is_excused[members], np.maximum(weights, 1), weights)
-        row = Row(members, weights, least).among(self._sites.paid, self._sites.assumed)
-        needy = need.needy[self._has_value[need.needy]]
+        """Keep a need as one row for all its nodes. Return its number of entries."""
+        needy = need.row.members[need.places]
+        is_excused = self._is_excused[needy]
+        members, weights, least = need.row_for(~is_excused)
+        # An excused node must stay a member, even if it can send nothing to others.
+        places = need.places[is_excused]
+        weights[places] = np.maximum(weights[places], 1)
+        return self._keep(Row(members, weights, least), needy)
+
+    def _keep(self, whole_row: Row, needy: IntArray) -> int:
+        """Keep what a row asks of the paid sites. Return how many entries are new."""
+        row = whole_row.among(self._sites.paid, self._sites.assumed)
+        needy = needy[self._has_value[needy]]
         if row is None or not len(needy):
             return 0
-        known = self._needs.get(row.key)
-        if known:
-            needy = np.union1d(known.needy, needy)
-            if len(needy) == len(known.needy):
+        if row.key in self._needs:
+            _, known = self._needs[row.key]
+            needy = np.union1d(known, needy)
+            if len(needy) == len(known):
                 return 0
-        self._needs[row.key] = Need(row, needy)
+        self._needs[row.key] = row, needy
         return len(row.members) + len(needy)
 
     def _rows_and_needy(self) -> tuple[Matrix, Matrix]:
         """Return the known rows of the flows, and for each the nodes that need it."""
         n = len(self._values)
         needs = self._needs.values()
-        rows = Matrix.of_rows(n, [need.row for need in needs])
-        return rows, Matrix.of_rows(n, [Row.plain(need.needy) for need in needs])
+        rows = Matrix.of_rows(n, [row for row, _ in needs])
+        return rows, Matrix.of_rows(n, [Row.plain(needy) for _, needy in needs])

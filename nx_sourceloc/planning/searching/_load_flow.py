@@ -4,7 +4,7 @@ Where loads cross a whole network, each cut rules out only a few choices. One fl
 stands for them all. Each pair of neighbors has one variable, which is negative for flow
 towards the lower node. The rows say
 
-    flow into a node - flow out of it + gain * site chosen >= its load,
+    flow into a node - flow out of it + output * site chosen >= its load,
     flow one way along a pair <= capacity today + sum(gain * upgrade chosen).
 
 HiGHS's tolerances must not cut a plan off. So loads are rounded down, and all that
@@ -39,14 +39,14 @@ class _Rows(NamedTuple):
 
 
 def load_flow(
-    requirements: Requirements, options: Options, gains: IntArray
+    requirements: Requirements, options: Options, outputs: IntArray
 ) -> RealRows:
     """Return rows whose first columns are the paid options, followed by the flows.
 
-    ``gains`` has the most that a source at each site can deliver.
+    ``outputs`` has the most that a source at each site can deliver.
     """
     flow = _Flow(requirements, options)
-    balances = flow.balance_rows(gains)
+    balances = flow.balance_rows(outputs)
     widenings = flow.upgrade_rows(first_row=len(balances.least))
     entries = balances.entries + widenings.entries
     rows, columns, weights = map(np.concatenate, zip(*entries, strict=True))
@@ -101,11 +101,11 @@ class _Flow:
         sums = np.bincount(self._lane_of_arc, self._rounded_up(capacities), count)
         return sums.astype(float)
 
-    def balance_rows(self, gains: IntArray) -> _Rows:
+    def balance_rows(self, outputs: IntArray) -> _Rows:
         """Return a row for each node and valve."""
         n = self._network.n
         options = self._options
-        supplies = self._rounded_up(gains)
+        supplies = self._rounded_up(outputs)
         needs = np.zeros(self._network.size)
         needs[:n] = (
             (self._loads / self._total).astype(float) * _TOTAL_LOAD * (1 - _SLACK)

@@ -1,0 +1,109 @@
+"""Every row that a search learns, against all plans of small graphs."""
+
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+
+import nx_sourceloc as nxs
+from nx_sourceloc.algorithms import _planning, _upgrade
+from nx_sourceloc.planning.checking._cut_rows import CutRows
+from tests.brute_force import exact, subsets
+from tests.judge import MAY_ASK_IN_VAIN, mixed_cases
+from tests.offers import pose
+from tests.planning.test_feature_pairs import cases
+
+pytestmark = MAY_ASK_IN_VAIN
+
+
+def record(monkeypatch, owner, name):
+    """Return the list to which a function adds its arguments and results."""
+    calls, function = [], getattr(owner, name)
+
+    def noted(*args, **kwargs):
+        calls.append((args, result := function(*args, **kwargs)))
+        return result
+
+    monkeypatch.setattr(owner, name, noted)
+    return calls
+
+
+def choices_of(problem, plans):
+    """Yield each of the judge's plans as a mask of options, with all that it covers."""
+    offer, n = problem.edge_offer, len(problem.graph)
+    sizes = offer.sizes
+    for capacities, sources in plans:
+        chosen = np.zeros(n + len(offer.lots), bool)
+        chosen[list(sources)] = True
+        given = dict(capacities)
+        for option in range(len(offer.lots)):
+            own = np.flatnonzero(offer.options == option).tolist()
+            wanted = {sizes.rows[x]: exact(sizes.capacities.number(x)) for x in own}
+            lot = sizes.rows[offer.lots[offer.options] == offer.lots[option]]
+            is_it = wanted == {row: given[row] for row in lot if row in given}
+            is_first = not chosen[n:][offer.lots == offer.lots[option]].any()
+            chosen[n + option] = is_it and is_first
+        yield chosen
+
+
+def of_other_sets(calls, G):
+    """Any set must give valid rows, so try all around those that were short."""
+    lessons = []
+    for (cut_rows, shortfall), _ in calls:
+        failed = shortfall.failure.nodes if shortfall.failure else ()
+        for others in subsets(set(G) - {*shortfall.side.tolist(), *failed}, 1):
+            side = np.append(shortfall.side, sorted(others))
+            lessons.append(cut_rows.lesson(shortfall._replace(side=side)))
+    return lessons
+
+
+def test_every_plan_meets_every_row(monkeypatch):
+    lessons = record(monkeypatch, CutRows, "lesson")
+    readings = record(monkeypatch, _upgrade, "read_offers")
+    monkeypatch.setattr(_planning, "is_a_forest_enough", lambda _: False)
+    kinds = Counter()
+    for case, groups in cases("rows", 35):
+        options, plans, _ = pose(case, groups) if groups else (None, None, None)
+        if not plans:
+            continue
+        lessons.clear()
+        nxs.minimum_cost_upgrade(case.G, **options)
+        problem, _ = readings[-1][1]
+        choices = list(choices_of(problem, plans))
+        for lesson in [x for _, x in lessons] + of_other_sets(lessons[:3], case.G):
+            for row in lesson.against_the_choice, *lesson.others:
+                assert all(map(row.is_met, choices))
+                sites = row.weights[row.members < len(case.G)]
+                is_weighted = ((sites > 0) & (sites < row.least)).any()
+                kinds["weighted"] += is_weighted
+                for name in "node_capacity", "load", "survive":
+                    kinds[name] += is_weighted and bool(options.get(name))
+    assert min(kinds.values()) > 10
+
+
+def test_a_node_is_served_only_if_its_rows_are_met(monkeypatch):
+    found = record(monkeypatch, CutRows, "needs")
+    weighted = 0
+    for draws, lists in ((), False), (["supply"], True):
+        for case in mixed_cases(70, "needs", 5, False, True, draws, lists):
+            found.clear()
+            nxs.maximum_source_coverage(case.G, 2, **case.requirements)
+            for need in (need for _, needs in found for need in needs):
+                weighted += need.row.least > 1
+                for number, v in enumerate(need.row.members[need.places]):
+                    row = need.row_for(np.array([number]))
+                    for S in subsets(case.G):
+                        is_met = row.is_met(np.isin(list(case.G), list(S)))
+                        assert is_met or v not in case.judge.served(S)
+    assert weighted > 30
+
+
+def test_a_double_cover_gets_the_rows_of_its_customers(monkeypatch):
+    """Each site has arcs to spare, but only one to this customer."""
+    G = nx.DiGraph((site, customer) for site in range(5) for customer in "abc")
+    lessons = record(monkeypatch, CutRows, "lesson")
+    cost = dict.fromkeys(range(5), 1)
+    options = {"cost": cost, "candidates": cost, "capacity": None}
+    nxs.minimum_cost_source_location(G, dict.fromkeys("abc", 2), **options)
+    row = lessons[0][1].against_the_choice
+    assert (row.weights.tolist(), row.least) == ([1] * 5, 2)
