@@ -1,25 +1,34 @@
-"""Loading the Cython modules along with the package, so that no call has to.
+"""The Cython modules. Without them the package is slower and weaker, but right."""
 
-Such a module swallows a Ctrl-C that arrives while it loads, and the call would run on.
-"""
-
-from contextlib import suppress
 from importlib import import_module
+from typing import Any
 
-_MODULES = (
-    "nx_sourceloc.cuts._dinic",
-    "nx_sourceloc.cuts._joining",
-    "nx_sourceloc.cuts._kernel",
-    "nx_sourceloc.planning.checking._dijkstra",
-    "nx_sourceloc.planning.covering._annealing",
-    "nx_sourceloc.planning.covering._dominance",
-    "nx_sourceloc.planning.covering._row_weighting",
-    "nx_sourceloc.planning.covering._sparse",
-    "numpy.random",
-)
+_FOLDERS = {
+    "_dinic": "cuts",
+    "_joining": "cuts",
+    "_kernel": "cuts",
+    "_dijkstra": "planning.checking",
+    "_annealing": "planning.covering",
+    "_dominance": "planning.covering",
+    "_row_weighting": "planning.covering",
+    "_sparse": "planning.covering",
+}
+
+
+def compiled(name: str) -> Any:
+    """Return a compiled module, or None. The oracle warns if its own is missing."""
+    try:
+        return import_module(f"nx_sourceloc.{_FOLDERS[name]}.{name}")
+    except ImportError:
+        return None
 
 
 def preload() -> None:
-    for module in _MODULES:
-        with suppress(ImportError):  # The first call that misses the kernel warns.
-            import_module(module)
+    """Load them along with the package, so that no call has to.
+
+    Such a module swallows a Ctrl-C that arrives while it loads, and the call would run
+    on.
+    """
+    for name in _FOLDERS:
+        compiled(name)
+    import_module("numpy.random")

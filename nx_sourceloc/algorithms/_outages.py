@@ -23,7 +23,8 @@ from nx_sourceloc.algorithms._overloads import Keywords
 from nx_sourceloc.algorithms._tables import outage_frame
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._failures import KINDS, Kind
-from nx_sourceloc.planning.checking._outages import Damage, damages
+from nx_sourceloc.planning.checking._harms import Harm
+from nx_sourceloc.planning.checking._outages import all_harms
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -215,10 +216,12 @@ def source_outages(
             graph, asked, read_sources(graph, sources, "sources"), one_row_an_edge=True
         )
         chosen = problem.sources.mask
-    found = _by_entry(problem, damages(problem, problem.oracle(flow_func), chosen))
+    found = _by_entry(
+        problem, all_harms(problem, problem.oracle(flow_func).for_network, chosen)
+    )
     found.sort(key=_rank)
     entries = [entry for entry, _ in found]
-    outages = [_outage(problem, entry, damage) for entry, damage in found]
+    outages = [_outage(problem, entry, harm) for entry, harm in found]
     if as_frame:
         return outage_frame(problem, entries, outages)
     keys = [entry and problem.contingencies.full_name(entry) for entry in entries]
@@ -226,22 +229,22 @@ def source_outages(
 
 
 def _by_entry(
-    problem: Problem, damages: Iterable[Damage]
-) -> list[tuple[Entry | None, Damage]]:
+    problem: Problem, harms: Iterable[Harm]
+) -> list[tuple[Entry | None, Harm]]:
     """Name the failures, and join the two arcs of an edge that fail one by one."""
-    found: dict[Any, tuple[Entry | None, Damage]] = {}
+    found: dict[Any, tuple[Entry | None, Harm]] = {}
     names = 0
-    for damage in damages:
+    for harm in harms:
         entry = None
-        if damage.failure:
-            [entry] = problem.entries_of([damage.failure], as_listed=True)
+        if harm.failure:
+            [entry] = problem.entries_of([harm.failure], as_listed=True)
         key = entry and (entry.kind, entry.name)
         if key in found:
             _, other = found[key]
             names -= _name_count(other)
-            damage = damage.joined_with(other)
-        found[key] = entry, damage
-        names += _name_count(damage)
+            harm = _joined(harm, other)
+        found[key] = entry, harm
+        names += _name_count(harm)
         if names > _MOST_NAMES:
             raise nx.NetworkXError(
                 f"The outages would name over {_MOST_NAMES:,} nodes in all, which "
@@ -251,28 +254,36 @@ def _by_entry(
     return list(found.values())
 
 
-def _name_count(damage: Damage) -> int:
-    is_one_set = damage.cut_off is damage.nodes
-    return len(damage.nodes) + (0 if is_one_set else len(damage.cut_off))
+def _joined(one: Harm, other: Harm) -> Harm:
+    """Return what an undirected edge does, given what each of its arcs does."""
+    return Harm(
+        one.failure,
+        nodes=np.union1d(one.nodes, other.nodes),
+        lost_load=max(one.lost_load, other.lost_load),
+        cut_off=np.union1d(one.cut_off, other.cut_off),
+    )
 
 
-def _rank(item: tuple[Entry | None, Damage]) -> tuple[Any, ...]:
+def _name_count(harm: Harm) -> int:
+    is_one_set = np.array_equal(harm.cut_off, harm.nodes)
+    return len(harm.nodes) + (0 if is_one_set else len(harm.cut_off))
+
+
+def _rank(item: tuple[Entry | None, Harm]) -> tuple[Any, ...]:
     """Sort the intact network first, and then the worst failure."""
-    entry, damage = item
+    entry, harm = item
     if entry is None:
         return ()
-    harm = -damage.lost_load, -len(damage.nodes), -len(damage.cut_off)
-    return *harm, KINDS.index(entry.kind), entry.members
+    sizes = -harm.lost_load, -len(harm.nodes), -len(harm.cut_off)
+    return *sizes, KINDS.index(entry.kind), entry.members
 
 
-def _outage(problem: Problem, entry: Entry | None, damage: Damage) -> Outage:
+def _outage(problem: Problem, entry: Entry | None, harm: Harm) -> Outage:
     graph = problem.graph
-    nodes = frozenset(graph.named(damage.nodes.data))
-    outage = Outage(nodes, problem.scale.number(damage.lost_load))
-    is_one_set = damage.cut_off is damage.nodes
-    outage.cut_off = (
-        nodes if is_one_set else frozenset(graph.named(damage.cut_off.data))
-    )
+    nodes = frozenset(graph.named(harm.nodes.data))
+    outage = Outage(nodes, problem.scale.number(harm.lost_load))
+    is_one_set = np.array_equal(harm.cut_off, harm.nodes)
+    outage.cut_off = nodes if is_one_set else frozenset(graph.named(harm.cut_off.data))
     if entry and entry.kind == "edge":
         edges = graph.edge_labels(problem.edges, np.array(entry.members))
         outage._failed = entry.kind, tuple(edges)

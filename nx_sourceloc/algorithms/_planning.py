@@ -42,7 +42,7 @@ def servable(
     """
     checker = problem.checker(flow_func)
     everything = ~offer.options.forbidden
-    all_serve_themselves = everything.all() and problem.is_one_at_a_time
+    all_serve_themselves = everything.all() and problem.takes_one_query
     if all_serve_themselves or checker.serves_all(everything):
         return Servable(checker, np.zeros(problem.network.n, bool))
     if cause := describe_unmet_load(problem, checker, everything, even_with):
@@ -62,11 +62,14 @@ def find_plan(
     checker: Checker, offer: Offer, clock: Clock, progress: bool, function: str
 ) -> tuple[Mask, Any, Any]:
     """Return the options of the best plan, and its cost and bound as users see them."""
-    options = offer.options.fixing(checker.demands.must_be_sources)
     requirements = checker.requirements
+    demands = requirements.demands
+    options = offer.options.fixing(demands.must_be_sources)
     ranks = None
-    if requirements.is_one_at_a_time and not (checker.reaches or requirements.upgrades):
-        ranks = greedy_ranks(checker.network, checker.demands, options)
+    if requirements.takes_one_query and not (
+        requirements.reaches or requirements.upgrades
+    ):
+        ranks = greedy_ranks(requirements.network, demands, options)
 
     with watching(clock, progress) as show:
 
@@ -75,7 +78,7 @@ def find_plan(
             show("cost {}, bound {}".format(*figures), bound < cost)
 
         if ranks is not None:
-            best = greedy_plan(checker.oracle, checker.demands, options, ranks, clock)
+            best = greedy_plan(checker.oracle, demands, options, ranks, clock)
             report(best.cost, best.lower_bound)
         else:
             require("highspy", "milp", f"This case of {function}")

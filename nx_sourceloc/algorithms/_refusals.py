@@ -1,6 +1,7 @@
 """Errors that say who is not served, or which call to make instead."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,8 @@ from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.planning.checking._checker import Checker
-from nx_sourceloc.planning.checking._outages import lost_loads
+from nx_sourceloc.planning.checking._explained_flows import ExplainedFlows
+from nx_sourceloc.planning.checking._outages import all_harms
 from nx_sourceloc.planning.checking._reach import Reach
 
 _MOST_NAMES = 5
@@ -50,8 +52,8 @@ def describe_unserved(
     names = _first_few(problem, nodes)
     sentences = [f"{counted(len(nodes), 'node')} cannot be served {words}: {names}."]
     for direction in (IN, OUT):
-        checker.flows.choose(chosen)
-        if sentence := _first_short(problem, checker, direction):
+        explained = checker.explained_flows(chosen, direction)
+        if sentence := _first_short(problem, explained, direction):
             sentences.append(sentence)
             break
     sources = chosen[: problem.network.n]
@@ -74,8 +76,10 @@ def _too_far(problem: Problem, reach: Reach, sources: Mask) -> str:
     )
 
 
-def _first_short(problem: Problem, checker: Checker, direction: Direction) -> str:
-    flows, groups = checker.flows.limits(direction)
+def _first_short(
+    problem: Problem, explained: ExplainedFlows, direction: Direction
+) -> str:
+    flows, groups = explained
     if not (is_short := problem.demands.short_with(flows, direction)).any():
         return ""
     v = int(is_short.argmax())
@@ -101,14 +105,18 @@ def _first_short(problem: Problem, checker: Checker, direction: Direction) -> st
 def describe_unmet_load(
     problem: Problem, checker: Checker, chosen: Mask, words: str
 ) -> str:
-    """Describe a load that a choice cannot deliver, if there is any."""
+    """Describe a load that a choice with all upgrades cannot deliver, if any."""
     if problem.demands.loads is None:
         return ""
-    only_loads = checker.only_of(np.zeros(problem.network.n, bool)).requirements
-    first = next(lost_loads(only_loads, checker.oracle, chosen), None)
-    if first is None:
+    only_loads = problem.only_of(np.zeros(problem.network.n, bool))
+    # The network has all upgrades already.
+    only_loads = replace(only_loads, upgrades=None)
+    sources = chosen[: problem.network.n]
+    harms = all_harms(only_loads, checker.oracle.for_network, sources)
+    harm = next((harm for harm in harms if harm.lost_load), None)
+    if harm is None:
         return ""
-    failure, harm = first
+    failure = harm.failure
     return (
         f"A load of {problem.scale.at_least(harm.lost_load)} cannot be delivered "
         f"{words}{_once(problem, failure)}. It is short among "

@@ -27,7 +27,7 @@ from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.planning.checking._bottlenecks import Bottleneck
-from nx_sourceloc.planning.checking._limits import Group
+from nx_sourceloc.planning.checking._explained_flows import Group
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -238,9 +238,8 @@ def source_report(
         chosen = problem.sources.mask
 
     checker = problem.checker(flow_func)
-    checker.flows.choose(chosen)
-    inflows, groups_in = checker.flows.limits(IN)
-    outflows, groups_out = checker.flows.limits(OUT)
+    inflows, groups_in = checker.explained_flows(chosen, IN)
+    outflows, groups_out = checker.explained_flows(chosen, OUT)
     is_short = problem.demands.short_with(inflows, IN)
     is_short |= problem.demands.short_with(outflows, OUT)
     is_too_far = np.zeros_like(chosen)
@@ -256,8 +255,8 @@ def source_report(
         is_short[:] = False
     reasons = np.array(REASONS, object)[np.where(is_too_far, 2, 0) + is_short]
 
-    needs_in = _needs(problem, IN)
-    needs_out = _needs(problem, OUT)
+    wanted_in = _wanted(problem, IN)
+    wanted_out = _wanted(problem, OUT)
     nearest, distances = _nearest(problem, chosen)
     # Of two groups with one node the later counts, so k goes before l.
     cut_edges, cut_nodes, failures = _named_cuts(problem, groups_out + groups_in)
@@ -267,8 +266,8 @@ def source_report(
         _blame(problem, failures, causes, np.flatnonzero(lacks_a_backup))
     fields = {
         "served": is_served.tolist(),
-        "inflow": _amounts(problem, IN, inflows, needs_in),
-        "outflow": _amounts(problem, OUT, outflows, needs_out),
+        "inflow": _amounts(problem, IN, inflows, wanted_in),
+        "outflow": _amounts(problem, OUT, outflows, wanted_out),
         "nearest": nearest,
         "distance": distances,
         "cut_edges": cut_edges,
@@ -276,7 +275,7 @@ def source_report(
         "failure": failures,
     }
     if as_frame:
-        fields |= {"demand": needs_in, "demand_out": needs_out}
+        fields |= {"demand": wanted_in, "demand_out": wanted_out}
         fields |= {"reason": reasons.tolist(), "backup_distance": backup_distances}
         return report_frame(problem, fields)
 
@@ -294,12 +293,12 @@ def source_report(
     return {graph.labels[v]: reports[v] for v in graph.listed_nodes()}
 
 
-def _needs(problem: Problem, direction: Direction) -> list[Any]:
+def _wanted(problem: Problem, direction: Direction) -> list[Any]:
     """Return each node's demand as it was given, plus its load."""
     loads = problem.demands.loads_of(direction)
-    needs = list(problem.given_demands[direction])
-    if len(needs) != len(loads):
-        needs *= len(loads)
+    wanted = list(problem.given_demands[direction])
+    if len(wanted) != len(loads):
+        wanted *= len(loads)
 
     @cache
     def added(load: int, demand: Any) -> Any:
@@ -311,15 +310,15 @@ def _needs(problem: Problem, direction: Direction) -> list[Any]:
         )
 
     for v in np.flatnonzero(loads).tolist():
-        needs[v] = added(loads.item(v), needs[v])
-    return needs
+        wanted[v] = added(loads.item(v), wanted[v])
+    return wanted
 
 
 def _amounts(
-    problem: Problem, direction: Direction, flows: IntArray, needs: list[Any]
+    problem: Problem, direction: Direction, flows: IntArray, wanted: list[Any]
 ) -> list[Any]:
     """A node that has its flow is credited with its need."""
-    amounts = needs.copy()
+    amounts = wanted.copy()
     number = cache(problem.scale.number)
     for v in np.flatnonzero(problem.demands.short_with(flows, direction)).tolist():
         amounts[v] = number(flows.item(v))

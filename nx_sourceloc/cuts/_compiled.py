@@ -40,5 +40,5 @@ class KernelOracle(Kernel, Oracle):
         amounts: ArcFlows = {}
         return Flow(self.cut_and_flow(v, cutoff, direction, amounts), amounts)
 
-    def like(self, network: Network) -> Oracle:
+    def for_network(self, network: Network) -> Oracle:
         return KernelOracle(network)

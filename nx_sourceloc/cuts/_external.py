@@ -46,7 +46,7 @@ class ExternalOracle(Oracle):
         super().set_capacities(arcs, capacities)
         self._problems.clear()
 
-    def like(self, network: Network) -> Oracle:
+    def for_network(self, network: Network) -> Oracle:
         return ExternalOracle(network, self._make_solver)
 
     def max_flow(self, v: int, cutoff: int, direction: Direction, /) -> Flow:

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from nx_sourceloc._preload import compiled
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
@@ -17,12 +18,10 @@ class Neighbors:
         self._heads = heads.data
         self._nowhere = np.zeros(len(first), bool)
         self._join: Callable[[IntArray, Mask], tuple[IntArray, IntArray]]
-        try:
-            from nx_sourceloc.cuts._joining import Joiner
-        except ImportError:  # The oracle has warned of the missing compiled code.
-            self._join = partial(_join_slowly, self._first, self._heads)
+        if module := compiled("_joining"):
+            self._join = module.Joiner(first, heads).join
         else:
-            self._join = Joiner(first, heads).join
+            self._join = partial(_join_slowly, self._first, self._heads)
 
     def of(self, v: int) -> memoryview:
         return self._heads[self._first[v] : self._first[v + 1]]

@@ -138,7 +138,7 @@ class Oracle(ABC):
         if near != WHOLE_NODE:
             lost = lost[arcs.near[lost] == near]
             lost = lost[[arcs.capacities[lost].argmax()]]
-        oracle = self.like(network.without(lost))
+        oracle = self.for_network(network.without(lost))
         oracle.set_sources(self.sources)
         return oracle.min_cut(v, cutoff, direction)
 
@@ -160,5 +160,8 @@ class Oracle(ABC):
         return cut
 
     @abstractmethod
-    def like(self, network: Network) -> "Oracle":
+    def for_network(self, network: Network) -> "Oracle":
         """Return an oracle of the same kind for another network."""
+
+
+OracleMaker: TypeAlias = Callable[[Network], Oracle]

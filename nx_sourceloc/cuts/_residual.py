@@ -22,7 +22,7 @@ import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray, holding, summable
 from nx_sourceloc.cuts._network import IN, Arcs, Mask, Network
-from nx_sourceloc.cuts._oracle import ArcFlows, Oracle
+from nx_sourceloc.cuts._oracle import ArcFlows, OracleMaker
 
 _FEW_SINKS = 16
 """So many are quicker to serve by a search around each than by passes over all arcs."""
@@ -46,12 +46,14 @@ class Residual:
         What all nodes lack together.
     """
 
-    def __init__(self, like: Oracle, size: int, arcs: Arcs, most: int) -> None:
+    def __init__(
+        self, make_oracle: OracleMaker, size: int, arcs: Arcs, most: int
+    ) -> None:
         """No arc gets wider than in ``arcs``. No load or query exceeds ``most``."""
         self.size = size
         self._drain = size + 1
         self._number_pairs(arcs)
-        self.oracle = like.like(self._network(arcs, most))
+        self.oracle = make_oracle(self._network(arcs, most))
 
         # The oracle's arcs are the pairs, the arcs from its source, and those to the
         # drain. Its capacities are the only place where these numbers are kept.

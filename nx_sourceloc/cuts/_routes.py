@@ -53,7 +53,7 @@ def _unlimited_path(oracle: Oracle, v: int) -> list[int]:
     ]
     tails, heads = network.tails[usable], network.heads[usable]
     ones = np.ones(len(tails), np.int64)
-    wide = oracle.like(
+    wide = oracle.for_network(
         replace(network, tails=tails, heads=heads, capacities=ones, limits=None)
     )
     wide.set_sources(oracle.sources)

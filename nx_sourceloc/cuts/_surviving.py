@@ -63,5 +63,5 @@ class FailureOracle(Oracle):
     def max_flow(self, v: int, cutoff: int, direction: Direction, /) -> Flow:
         return self._intact.max_flow(v, cutoff, direction)
 
-    def like(self, network: Network) -> Oracle:
-        return surviving(self._intact.like(network))
+    def for_network(self, network: Network) -> Oracle:
+        return surviving(self._intact.for_network(network))

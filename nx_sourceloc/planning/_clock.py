@@ -44,19 +44,12 @@ class Clock:
 
     def share(self, part: float) -> "Clock":
         """Return a clock for a part of the time that is left."""
-        return self._within(part * max(self.left(), 0))
+        return self.within(part * max(self.left(), 0))
 
     def in_turns(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, "Clock"]]:
         """Yield each job with an equal part of the time that is left by then."""
         for done, job in enumerate(jobs):
             yield job, self.share(1 / (len(jobs) - done))
-
-    def earlier(self, seconds: float, largest_part: float) -> "Clock":
-        """Return a clock that keeps so many seconds back, up to a part of the rest."""
-        if not self.is_limited:
-            return self
-        left = max(self.left(), 0)
-        return self._within(left - min(seconds, largest_part * left))
 
     def with_overtime(self) -> "Clock":
         """Return the clock at whose end a check is broken off."""
@@ -66,7 +59,7 @@ class Clock:
         allowed = max(schedule.OVERTIME * limit, schedule.LEAST_SECONDS)
         return Clock(allowed - limit + self.left())
 
-    def _within(self, seconds: float) -> "Clock":
+    def within(self, seconds: float) -> "Clock":
         """Return a clock that ends after so many seconds, or with this one."""
         clock = Clock(seconds)
         clock._deadline = min(clock._deadline, self._deadline)
@@ -83,3 +76,42 @@ class Stopwatch:
 
     def seconds(self) -> float:
         return time.monotonic() - self._start
+
+
+class Timetable:
+    """How a search divides its time.
+
+    Attributes
+    ----------
+    whole, rounds
+        The limit, and a clock that ends early enough for the last checks.
+    between_checks
+        The seconds for which a local search runs beside HiGHS before it is checked.
+    """
+
+    def __init__(self, whole: Clock) -> None:
+        self.whole = whole
+        self._bound_due = whole.share(schedule.BOUND_DUE_SHARE)
+        self._keep_time_for(check_seconds=math.inf)
+
+    def for_setup(self) -> Clock:
+        return self.rounds.share(schedule.SETUP_SHARE)
+
+    def is_bound_due(self) -> bool:
+        return self._bound_due.is_late()
+
+    def note_a_bound(self) -> None:
+        self._bound_due = self.rounds.share(schedule.BOUND_DUE_SHARE)
+
+    def note_a_check(self, seconds: float) -> None:
+        if not self.rounds.is_late():
+            self._keep_time_for(seconds)
+
+    def _keep_time_for(self, check_seconds: float) -> None:
+        self.between_checks = schedule.CHECKS_APART * check_seconds
+        self.rounds = self.whole
+        if self.whole.is_limited:
+            left = max(self.whole.left(), 0)
+            reserve = schedule.CHECKS_IN_RESERVE * check_seconds
+            reserve = min(reserve, schedule.MOST_RESERVE * left)
+            self.rounds = self.whole.within(left - reserve)

@@ -61,14 +61,14 @@ def _sort_keys(
     if demands.is_even:
         return -sites.costs
 
-    [needs] = demands.by_direction.values()
+    [by_node] = demands.by_direction.values()
     costs = sites.costs[sites.undecided]
     if costs.min() < costs.max():
         return None
     # Forbidden nodes are given up first, which suits only the lowest demands.
-    if needs[sites.forbidden].max(initial=0) > needs[sites.undecided].min():
+    if by_node[sites.forbidden].max(initial=0) > by_node[sites.undecided].min():
         return None
-    return needs
+    return by_node
 
 
 def greedy_plan(
@@ -96,7 +96,7 @@ def _sweep_by_rank(
     if not (demands.by_direction and len(order)):
         oracle.drop_sources(order)
         return np.zeros_like(undecided)
-    [(direction, needs)] = demands.by_direction.items()
+    [(direction, by_node)] = demands.by_direction.items()
     steering = Steering(oracle)
 
     def try_freely(nodes: IntArray) -> bool:
@@ -107,11 +107,11 @@ def _sweep_by_rank(
         def is_fault(v: int, cut: Cut) -> bool:
             members = np.asarray(cut[1])
             latest = ranks[members[before[members]]].max(initial=-1)
-            if cut[0] >= needs[v] or latest > ranks[v]:
+            if cut[0] >= by_node[v] or latest > ranks[v]:
                 faults.append(v)
             return bool(faults)
 
-        highest = [(direction, int(needs[nodes].max()))]
+        highest = [(direction, int(by_node[nodes].max()))]
         sweep_freely(oracle, highest, nodes, steering, stops_at=is_fault)
         if faults:
             oracle.set_sources(before)
@@ -123,8 +123,8 @@ def _sweep_by_rank(
         stretch = pending.pop()
         if len(stretch) <= _SHORT_STRETCH:
             nodes = order[stretch]
-            for v, need in zip(nodes.tolist(), needs[nodes].tolist(), strict=True):
-                oracle.release(v, [(direction, need)] if need else [])
+            for v, demand in zip(nodes.tolist(), by_node[nodes].tolist(), strict=True):
+                oracle.release(v, [(direction, demand)] if demand else [])
         elif not try_freely(order[np.sort(stretch)]):
             pending += np.array_split(stretch, 2)[::-1]
             continue

@@ -203,7 +203,7 @@ def test_a_residual_flow_stays_maximum_through_changes(monkeypatch, unit):
         )
         network = network_of(G)
         arcs = network.arcs(IN)
-        residual = _residual.Residual(KernelOracle(network), 30, arcs, network.infinity)
+        residual = _residual.Residual(KernelOracle, 30, arcs, network.infinity)
         balance = np.array([unit * rng.randint(-5, 2) for _ in G], object)
         residual.reset(arcs.capacities, balance, network.mask([0]))
         for v, x in enumerate(balance):

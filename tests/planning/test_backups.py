@@ -131,7 +131,7 @@ def test_a_backup_that_cannot_be_had_names_the_failure():
 def test_a_ball_lacks_a_second_source_only_if_the_first_may_be_lost():
     survive = {"node": [1], "source": [4]}
     checker = checker_of(nx.path_graph(8), k=1, survive=survive, backup_distance=1)
-    lacks = checker.reaches[0].lacks(np.isin(np.arange(8), [1, 4, 6]))
+    lacks = checker.requirements.reaches[0].lacks(np.isin(np.arange(8), [1, 4, 6]))
     assert lacks.tolist() == [1, 0, 1, 1, 1, 0, 0, 0]
 
 

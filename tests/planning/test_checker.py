@@ -22,7 +22,7 @@ def test_sources_that_flows_need_get_no_search_of_their_own(monkeypatch):
     G = nx.ring_of_cliques(60, 4)  # Two edges lead into each clique.
     checker = checker_of(G, None, k=3, max_distance=500)
     order = np.r_[3, 0:240:4]
-    plan = checker.network.mask(order)
+    plan = checker.requirements.network.mask(order)
     left = Spares(checker, plan, plan, None).drop(order)
     assert np.flatnonzero(left).tolist() == list(range(0, 240, 4))
     assert searched == {0, 3}
@@ -41,7 +41,9 @@ def test_dependents_equal_those_by_networkx():
             if len(near) == 1:
                 expected.setdefault(near[0], []).append(v)
         checker = checker_of(G, None, k=1, max_distance=bound)
-        dependents = checker.reaches[0].dependents(checker.network.mask(sources))
+        dependents = checker.requirements.reaches[0].dependents(
+            checker.requirements.network.mask(sources)
+        )
         assert {r: sorted(nodes) for r, nodes in dependents.items()} == expected
         found += len(expected)
     assert found > 300

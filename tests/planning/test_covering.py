@@ -9,14 +9,14 @@ from itertools import product
 
 import numpy as np
 import pytest
+from nx_sourceloc.planning.checking._dijkstra import Dijkstra, DijkstraForest
 
 from nx_sourceloc.cuts._integers import summable
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning._rows import Row
-from nx_sourceloc.planning.checking._dijkstra import Dijkstra, DijkstraForest
 from nx_sourceloc.planning.checking._paths import Forest, Paths
 from nx_sourceloc.planning.covering import _reduction
-from nx_sourceloc.planning.covering._budget_model import Needs, budget_model
+from nx_sourceloc.planning.covering._budget_model import NeededRows, budget_model
 from nx_sourceloc.planning.covering._cost_model import CostModel
 from nx_sourceloc.planning.covering._highs import Run
 from nx_sourceloc.planning.covering._lagrange import lower_bound
@@ -133,7 +133,7 @@ def test_the_local_search_finds_small_optima():
         for work in (0, 20_000):
             search.run(work, Clock())
             assert search.best().tolist() in covers.tolist()
-        optimal += model.loss(search.best()) == totals.min()
+        optimal += model.objective(search.best()) == totals.min()
     assert optimal > 130  # It cannot tell all of these costs apart.
 
 
@@ -166,7 +166,7 @@ def budget_problems(count):
         is_open = matrix.least > CHOICES @ dense(matrix).T
         is_served = (is_open @ dense(needers) == 0) | (CHOICES > 0)
         allowed = is_served[CHOICES.astype(object) @ costs <= budget]
-        needs = Needs(matrix, needers, Matrix.of_rows(WIDTH, []), nodes[:0])
+        needs = NeededRows(matrix, needers, Matrix.of_rows(WIDTH, []), nodes[:0])
         model = budget_model(
             needs,
             sites=nodes,
@@ -188,7 +188,7 @@ def test_a_budget_model_keeps_the_optimum_and_its_bound_holds(either_way):
     tight = 0
     for turn, (model, best) in enumerate(budget_problems(150)):
         choices = affordable(model)
-        losses = [model.loss(choice) for choice in choices]
+        losses = [model.objective(choice) for choice in choices]
         assert min(losses) == best
         known = sorted(losses)[len(losses) // 4]
         bound, may_beat = model.bound(known, Countdown([0, 1, 5, 200][turn % 4]))
@@ -204,7 +204,7 @@ def test_highs_finds_the_optimum_of_a_budget_model():
     for model, best in budget_problems(100):
         is_chosen, bound = model.solve(Run(Clock()))
         assert model.costs[is_chosen].sum() <= model.budget
-        assert bound == best == model.loss(is_chosen)
+        assert bound == best == model.objective(is_chosen)
 
 
 def test_the_swap_search_keeps_the_budget_and_finds_small_optima():
@@ -213,7 +213,7 @@ def test_the_swap_search_keeps_the_budget_and_finds_small_optima():
         search = model.local_search(CHOICES[turn] > 0)
         search.run(50_000, Clock())
         assert model.costs[search.best()].sum() <= model.budget
-        total, loss = model.groups.values.sum(), model.loss(search.best())
+        total, loss = model.groups.values.sum(), model.objective(search.best())
         if total < 2**30:
             assert search._kernel.best_value == total - loss
         optimal += loss == best

@@ -108,7 +108,7 @@ def test_with_many_sources_the_first_plan_is_the_greedy_one(monkeypatch):
     costs, check = [], _cost_question.CostQuestion.check
 
     def note(*args):
-        costs.append((plan := check(*args)).loss)
+        costs.append((plan := check(*args)).objective)
         return plan
 
     monkeypatch.setattr(_cost_question.CostQuestion, "check", note)
@@ -136,7 +136,9 @@ def test_a_sample_of_the_sites_begins_with_a_plan_and_not_with_all(monkeypatch):
 def balls_of(G, **requirements):
     everywhere = np.ones(len(G), bool)
     sites = Options(everywhere.astype(int), everywhere, ~everywhere)
-    return _balls.Balls(checker_of(G, **requirements).reaches, sites, everywhere)
+    return _balls.Balls(
+        checker_of(G, **requirements).requirements.reaches, sites, everywhere
+    )
 
 
 def test_each_direction_gets_its_part_of_the_time_for_a_sample(monkeypatch):

@@ -329,6 +329,6 @@ def test_a_site_counts_with_what_it_can_deliver(monkeypatch):
     for site in range(30):
         G.add_edge(site, ("gate", site), capacity=999)
         G.add_edge(("gate", site), "town", capacity=10)
-    monkeypatch.setattr(_search.Search, "_round", None)
+    monkeypatch.setattr(_search.Search, "_prove", None)
     monkeypatch.setattr(_search.Search, "_is_over", lambda _: True)
     assert cheapest(G, load={"town": 95}, cost=1, candidates=range(30))[1:] == (10, 10)

@@ -24,8 +24,8 @@ def with_twins(lines):
 
 def test_a_long_check_is_broken_off_and_its_rows_give_a_bound(monkeypatch):
     G = with_twins(nx.path_graph(401))
-    trials = Mock(wraps=Delivery.after)
-    monkeypatch.setattr(Delivery, "after", lambda *args: trials(*args))
+    trials = Mock(wraps=Delivery._take_away)
+    monkeypatch.setattr(Delivery, "_take_away", lambda *args: trials(*args))
     stop_after(monkeypatch, 300, evenly=True)
     plan = nxs.minimum_cost_upgrade(G, [0], load=1, survive="edge", time_limit=1000)
     assert plan.cost == len(plan.edges) == 400
@@ -36,9 +36,10 @@ def test_a_first_plan_that_ends_late_gets_no_second_completion(monkeypatch):
     G = with_twins(nx.path_graph(101))
     complete, calls = Completion.complete, []
 
-    def complete_and_run_out(*args):
-        calls.append(plan := complete(*args))
-        args[2]._deadline = -1
+    def complete_and_run_out(*args, **kwargs):
+        calls.append(plan := complete(*args, **kwargs))
+        clock = args[2]
+        clock._start, clock._deadline = clock._start - 1001, clock._deadline - 1001
         return plan
 
     monkeypatch.setattr(Completion, "complete", complete_and_run_out)

@@ -6,7 +6,6 @@ turn all arcs round.
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -38,11 +37,8 @@ class Bottlenecks:
             self._arcs = self._arcs._replace(capacities=capacities)
 
     def around(self, sides: Sequence[IntArray]) -> list[Bottleneck]:
-        """Return each side's bottleneck after the worst failure for it.
-
-        Many at once take the least time.
-        """
-        crossings = self._arcs_into_each(sides)
+        """Return each side's bottleneck after the worst failure for it."""
+        crossings = map(self.arcs_into, sides)
         return [self.after(self.worst_failure(arcs), arcs) for arcs in crossings]
 
     def arcs_into(self, side: IntArray) -> list[int]:
@@ -109,17 +105,17 @@ class Bottlenecks:
         capacity_of = self._arcs.capacities.item
         passes = self._network.passes
         worst = None
-        largest_loss = 0
+        most_taken = 0
         for feeder, own_arcs in by_feeder.items():
             offer = sum(map(capacity_of, own_arcs))
-            if offer <= largest_loss:
+            if offer <= most_taken:
                 continue
             for failure, lost_arcs in failures.of_feeder(feeder, own_arcs):
                 left = offer - sum(map(capacity_of, lost_arcs))
-                loss = passes(feeder, offer) - passes(feeder, left)
-                if loss > largest_loss:
+                taken = passes(feeder, offer) - passes(feeder, left)
+                if taken > most_taken:
                     worst = failure
-                    largest_loss = loss
+                    most_taken = taken
         return worst
 
     @cached_property
@@ -130,31 +126,3 @@ class Bottlenecks:
     def _places(self) -> IntArray:
         """Room for a number for each node, which is -1 between two calls."""
         return np.full(self._network.n, -1)
-
-    def _arcs_into_each(self, sides: Sequence[IntArray]) -> list[list[int]]:
-        """For a single or a large side, a pass over all arcs beats an index."""
-        largest_small = self._network.n // 32 + 2 if len(sides) > 1 else -1
-        small = [side for side in sides if len(side) <= largest_small]
-        of_small = iter(self._arcs_into_small(small) if small else ())
-        return [
-            next(of_small) if len(side) <= largest_small else self._arcs_by_a_pass(side)
-            for side in sides
-        ]
-
-    def _arcs_by_a_pass(self, side: IntArray) -> list[int]:
-        is_inside = self._network.mask(side)
-        enters = is_inside[self._arcs.near] & ~is_inside[self._arcs.far]
-        return list(np.flatnonzero(enters).tolist())
-
-    def _arcs_into_small(self, sides: Sequence[IntArray]) -> list[list[int]]:
-        nodes = np.concatenate(sides)
-        side_of_node = np.repeat(np.arange(len(sides)), [len(side) for side in sides])
-        places, arcs = self._incidence.of_each(nodes)
-        side_of_arc = side_of_node[places]
-        # One number for a side and a node lets NumPy test all arcs at once.
-        n = self._network.n
-        members = side_of_node * n + nodes
-        enters = ~np.isin(side_of_arc * n + self._arcs.far[arcs], members)
-        ends = np.bincount(side_of_arc[enters], minlength=len(sides)).cumsum()
-        entering = arcs[enters].tolist()
-        return [entering[start:stop] for start, stop in pairwise([0, *ends.tolist()])]

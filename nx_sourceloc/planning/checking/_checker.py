@@ -4,16 +4,12 @@ Whom does this choice miss? And which *row* of options does a missed node need? 
 answer with a cut, and distances with a ball.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
-from nx_sourceloc.cuts._failures import NO_FAILURES
-from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
+from nx_sourceloc.cuts._network import Direction, Mask
 from nx_sourceloc.cuts._oracle import Oracle
 from nx_sourceloc.planning._clock import NO_LIMIT, Clock
-from nx_sourceloc.planning._options import Options
-from nx_sourceloc.planning.checking._cut_rows import CutRows
+from nx_sourceloc.planning.checking._explained_flows import ExplainedFlows
 from nx_sourceloc.planning.checking._flows import Flows, Learn
 from nx_sourceloc.planning.checking._requirements import Requirements
 from nx_sourceloc.planning.checking._shared_flows import SharedFlows
@@ -21,36 +17,24 @@ from nx_sourceloc.planning.checking._single_flows import SingleFlows
 
 
 class Checker:
-    """Checks any choice of options against the requirements."""
+    """Checks any choice of options. A search may also change ``flows`` step by step."""
 
     def __init__(self, requirements: Requirements, oracle: Oracle) -> None:
         self.requirements = requirements
         self.oracle = oracle
-        self.network = requirements.network
-        self.demands = requirements.demands
-        self.reaches = requirements.reaches
-        kind = SingleFlows if requirements.is_one_at_a_time else SharedFlows
-        self.flows: Flows = kind(requirements, oracle)
+        self.flows: Flows
+        if requirements.takes_one_query:
+            self.flows = SingleFlows(requirements, oracle)
+        else:
+            self.flows = SharedFlows(requirements, oracle.for_network)
 
     def only_of(self, nodes: Mask) -> "Checker":
         """Return a checker for which all other nodes have at most a load."""
-        requirements = replace(
-            self.requirements,
-            demands=self.demands.only_of(nodes),
-            reaches=tuple(reach.only_of(nodes) for reach in self.reaches),
-        )
-        return Checker(requirements, self.oracle)
-
-    def plain_oracle(self) -> Oracle:
-        """Return an oracle with all upgrades, and without failures or node limits."""
-        if self.network.limits is None and not self.requirements.upgrades:
-            return self.oracle.intact
-        plain = replace(self.network, limits=None, failures=NO_FAILURES)
-        return self.oracle.like(plain)
+        return Checker(self.requirements.only_of(nodes), self.oracle)
 
     def serves_all(self, chosen: Mask) -> bool:
-        sources = chosen[: self.network.n]
-        if (self.demands.must_be_sources & ~sources).any():
+        sources = chosen[: self.requirements.network.n]
+        if (self.requirements.demands.must_be_sources & ~sources).any():
             return False
         if self.too_far(chosen).any():
             return False
@@ -75,14 +59,12 @@ class Checker:
 
     def too_far(self, chosen: Mask) -> Mask:
         """Mark the nodes that have no source within one of their distance bounds."""
-        missed = np.zeros(self.network.n, bool)
-        for reach in self.reaches:
-            missed |= reach.missed(chosen[: self.network.n])
+        missed = np.zeros(self.requirements.network.n, bool)
+        for reach in self.requirements.reaches:
+            missed |= reach.missed(chosen[: self.requirements.network.n])
         return missed
 
-    def cut_rows(self, options: Options) -> dict[Direction, CutRows]:
-        """Return what turns shortfalls into rows, for each direction."""
-        return {
-            direction: CutRows(self.requirements, self.flows, options, direction)
-            for direction in (IN, OUT)
-        }
+    def explained_flows(self, chosen: Mask, direction: Direction) -> ExplainedFlows:
+        """Return what each node gets and why. All upgrades must be chosen."""
+        self.flows.choose(chosen)
+        return self.flows.explained_flows(direction)

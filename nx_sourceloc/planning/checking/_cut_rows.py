@@ -23,8 +23,8 @@ from nx_sourceloc.cuts._network import Direction
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Need, Row
 from nx_sourceloc.planning.checking._bottlenecks import Bottleneck
-from nx_sourceloc.planning.checking._flows import Flows, Shortfall
-from nx_sourceloc.planning.checking._requirements import Requirements
+from nx_sourceloc.planning.checking._checker import Checker
+from nx_sourceloc.planning.checking._flows import Shortfall
 
 
 class Lesson(NamedTuple):
@@ -36,7 +36,7 @@ class Lesson(NamedTuple):
 
 
 class CutRows:
-    """Makes the rows of one direction, for the current choice of ``flows``.
+    """Makes the rows of one direction, for the current choice of a checker's flows.
 
     Attributes
     ----------
@@ -45,18 +45,15 @@ class CutRows:
     """
 
     def __init__(
-        self,
-        requirements: Requirements,
-        flows: Flows,
-        options: Options,
-        direction: Direction,
+        self, checker: Checker, options: Options, direction: Direction
     ) -> None:
+        requirements = checker.requirements
         network = requirements.network
         demands = requirements.demands
         self._network = network
-        self._flows = flows
+        self._flows = checker.flows
         self._options = options
-        self._bottlenecks = flows.bottlenecks[direction]
+        self._bottlenecks = self._flows.bottlenecks[direction]
         self._upgrades = requirements.upgrades
         self._today = self._upgrades.today if self._upgrades else network.capacities
         self._demands = demands.by_direction.get(direction, demands.own(direction))

@@ -21,13 +21,13 @@ from nx_sourceloc.cuts._incidence import Grouping
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._neighbors import Neighbors
 from nx_sourceloc.cuts._network import IN, Direction, Mask
-from nx_sourceloc.cuts._oracle import Oracle
+from nx_sourceloc.cuts._oracle import OracleMaker
 from nx_sourceloc.cuts._residual import Residual
 from nx_sourceloc.planning.checking._flows import Shortfall
 from nx_sourceloc.planning.checking._requirements import Requirements
 
 
-class WeakSpot(NamedTuple):
+class TightCut(NamedTuple):
     """Nodes that can get just ``room`` beyond the loads, and a cut that shows it."""
 
     nodes: IntArray
@@ -42,14 +42,14 @@ class Delivery:
 
     Attributes
     ----------
-    loads, needs
+    loads, demands
         What each node draws all the time, and what it needs on top of that.
     """
 
     def __init__(
         self,
         requirements: Requirements,
-        like: Oracle,
+        make_oracle: OracleMaker,
         direction: Direction,
         sources: Mask,
         capacities: IntArray,
@@ -62,10 +62,10 @@ class Delivery:
         self._sources = sources
         self._capacities = capacities
         arcs = network.arcs_with_valves(direction)
-        self.residual = Residual(like, network.size, arcs, network.infinity)
+        self.residual = Residual(make_oracle, network.size, arcs, network.infinity)
         self.oracle = self.residual.oracle
         self.loads = self.padded(requirements.demands.loads_of(direction))
-        self.needs = self.padded(requirements.demands.own(direction))
+        self.demands = self.padded(requirements.demands.own(direction))
         self._neighbors = Neighbors(self.residual.first, self.residual.heads)
 
         # The nodes of all pieces, as a list and as a mask.
@@ -141,38 +141,41 @@ class Delivery:
         if not self._network.failures:
             return iter(())
         arcs = np.flatnonzero(self._capacities)
-        if not self.needs.any():  # Then only an arc that carries load can be missed.
+        if not self.demands.any():  # Then only an arc that carries load can be missed.
             room = self.residual.room[self.residual.pairs[arcs]]
             arcs = arcs[room < self._capacities[arcs]]
         nodes = np.arange(self._network.n)
         return self._network.failures.each(arcs, nodes, nodes[self._sources])
 
-    def is_harmless(self, failure: Failure, highest: int) -> bool:
+    def _is_harmless(self, failure: Failure, highest: int) -> bool:
         """Whether a quick look shows that no load or flow up to ``highest`` is lost."""
         if any(map(self._sources.item, failure.sources)):
             return False
-        losses: dict[int, int] = {}
+        taken: dict[int, int] = {}
         for arc in self._lost_arcs(failure):
             pair = self.residual.pairs.item(arc)
-            losses[pair] = losses.get(pair, 0) + self._capacities.item(arc)
-        return self.residual.is_spare(losses, highest)
+            taken[pair] = taken.get(pair, 0) + self._capacities.item(arc)
+        return self.residual.is_spare(taken, highest)
 
     @contextmanager
     def after(
-        self, failure: Failure, needs: IntArray, highest: int
-    ) -> Iterator[Iterator[WeakSpot]]:
+        self, failure: Failure, demands: IntArray, highest: int
+    ) -> Iterator[Iterator[TightCut]]:
         """Let something fail within this block, and look for the nodes that it harms.
 
-        The spots have all nodes that get less than their ``needs`` or their load
-        because of it, and maybe some others. No need may exceed ``highest``.
+        The cuts have all nodes that get less than their ``demands`` or their load
+        because of it, and maybe some others. No demand may exceed ``highest``.
         """
+        if self._is_harmless(failure, highest):
+            yield iter(())
+            return
         short_before = self._short
         passed: list[int] = []
         with self.residual.trial():
             try:
                 seeds = self._take_away(failure)
                 self.settle()
-                yield self._spread(seeds, needs, highest, passed)
+                yield self._spread(seeds, demands, highest, passed)
             finally:
                 self.oracle.drop_sources(passed)
                 self._set_short(short_before)
@@ -209,8 +212,8 @@ class Delivery:
         return Grouping(self._network.arcs(self._direction).far, self._network.n)
 
     def _spread(
-        self, queue: list[int], needs: IntArray, highest: int, passed: list[int]
-    ) -> Iterator[WeakSpot]:
+        self, queue: list[int], demands: IntArray, highest: int, passed: list[int]
+    ) -> Iterator[TightCut]:
         """Visit the nodes of ``queue``, and then the neighbors of those that are weak.
 
         A node that can get ``highest`` becomes a source, and is added to ``passed``.
@@ -225,9 +228,9 @@ class Delivery:
                 piece, rim = self._neighbors.joined(np.array([v]), self._is_short)
                 self._done_at[piece] = now
                 queue += rim.tolist()
-                yield WeakSpot(piece, 0, piece, lacks_load=True)
+                yield TightCut(piece, 0, piece, lacks_load=True)
                 continue
-            if not needs.item(v) and self._in_cut_at.item(v) == now:
+            if not demands.item(v) and self._in_cut_at.item(v) == now:
                 queue += self._neighbors.of(v)
                 continue
 
@@ -240,9 +243,9 @@ class Delivery:
             if room:
                 self._in_cut_at[side] = now
                 queue += self._neighbors.of(v)
-                yield WeakSpot(side[:1], room, side)
+                yield TightCut(side[:1], room, side)
             else:  # Nothing gets in, so this is the cut of all its nodes.
                 own = side[~self._is_short[side]]
                 self._done_at[own] = now
                 queue += self._neighbors.rim(own).tolist()
-                yield WeakSpot(side, 0, side)
+                yield TightCut(side, 0, side)

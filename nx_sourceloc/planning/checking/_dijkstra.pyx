@@ -72,13 +72,13 @@ cdef class Dijkstra:
         nodes = np.array(self.order[: self.settled])
         return nodes, np.asarray(self.origins)[nodes], self.distances[nodes]
 
-    def balls(self, centers, radii, limits, int64_t most):
+    def balls(self, centers, radii, own_radii, int64_t most):
         centers = np.ascontiguousarray(centers, np.int32)
-        if len(radii) != len(centers) or len(limits) != self.n:
+        if len(radii) != len(centers) or len(own_radii) != self.n:
             raise ValueError("each center needs a radius, and each node a limit")
         if self.lengths.dtype == np.int64:
-            return balls[int64_t](self, self.lengths, centers, radii, limits, most)
-        return balls[object](self, self.lengths, centers, radii, limits, most)
+            return balls[int64_t](self, self.lengths, centers, radii, own_radii, most)
+        return balls[object](self, self.lengths, centers, radii, own_radii, most)
 
     cdef int32_t place_of(self, int64_t road) except -1:
         if self.places is None:
@@ -121,8 +121,8 @@ cdef class DijkstraForest:
         places = np.asarray(self.away.parent_arcs)[is_reached]
         return np.sort(self.away.roads[places[places != ORIGIN]])
 
-    def without(self, closed, lost_origins, lost_nodes, limits):
-        if len(limits) != self.away.n:
+    def without(self, closed, lost_origins, lost_nodes, own_radii):
+        if len(own_radii) != self.away.n:
             raise ValueError("each node needs a limit")
         try:
             self.take_out(closed, (*lost_origins, *lost_nodes))
@@ -130,9 +130,9 @@ cdef class DijkstraForest:
                 return None
             self.away.set_closed(closed, True)
             self.back.set_closed(closed, True)
-            if limits.dtype == np.int64:
-                return detours[int64_t](self, self.away.distances, lost_nodes, limits)
-            return detours[object](self, self.away.distances, lost_nodes, limits)
+            if own_radii.dtype == np.int64:
+                return detours[int64_t](self, self.away.distances, lost_nodes, own_radii)
+            return detours[object](self, self.away.distances, lost_nodes, own_radii)
         finally:
             self.put_back()
             self.away.set_closed(closed, False)
@@ -173,7 +173,7 @@ cdef class DijkstraForest:
         self.moved_count = 0
 
 
-cdef detours(DijkstraForest self, number[::1] distances, lost_nodes, number[::1] limits):
+cdef detours(DijkstraForest self, number[::1] distances, lost_nodes, number[::1] own_radii):
     """Search the moved nodes again. No other node's distance can change."""
     cdef Dijkstra away = self.away, back = self.back
     cdef number[::1] lengths = away.lengths, back_lengths = back.lengths
@@ -204,7 +204,7 @@ cdef detours(DijkstraForest self, number[::1] distances, lost_nodes, number[::1]
         beyond = []
         for position in range(self.moved_count):
             v = self.moved[position]
-            if distances[v] > limits[v] and v not in lost_nodes:
+            if distances[v] > own_radii[v] and v not in lost_nodes:
                 beyond.append(v)
         if not beyond:
             return None
@@ -220,7 +220,7 @@ cdef balls(
     number[::1] lengths,
     const int32_t[::1] centers,
     number[::1] radii,
-    number[::1] limits,
+    number[::1] own_radii,
     int64_t most,
 ):
     cdef number[::1] distances = self.distances, keys = self.keys
@@ -232,7 +232,7 @@ cdef balls(
         array.resize_smart(members, size + self.settled)
         for position in range(self.settled):
             v = self.order[position]
-            if distances[v] <= limits[v]:
+            if distances[v] <= own_radii[v]:
                 members.data.as_ints[size] = v
                 size += 1
         starts.append(size)

@@ -19,7 +19,7 @@ from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.planning._clock import NO_LIMIT, Clock
 from nx_sourceloc.planning.checking._bottlenecks import Bottlenecks
-from nx_sourceloc.planning.checking._limits import Limits
+from nx_sourceloc.planning.checking._explained_flows import ExplainedFlows
 from nx_sourceloc.planning.checking._requirements import Requirements
 
 
@@ -129,7 +129,7 @@ class Flows(ABC):
         """
 
     @abstractmethod
-    def limits(self, direction: Direction) -> Limits:
+    def explained_flows(self, direction: Direction) -> ExplainedFlows:
         """Return what each node gets and why. All upgrades must be chosen."""
 
     @abstractmethod

@@ -16,18 +16,21 @@ from nx_sourceloc.cuts._node_flows import node_flows
 from nx_sourceloc.cuts._residual import Residual
 from nx_sourceloc.planning.checking._bottlenecks import Bottleneck
 from nx_sourceloc.planning.checking._delivery import Delivery
-from nx_sourceloc.planning.checking._limits import Limits, flows_and_cuts
+from nx_sourceloc.planning.checking._explained_flows import (
+    ExplainedFlows,
+    flows_and_cuts,
+)
 
 
 def last_in_line(
     delivery: Delivery,
     bottleneck_of: Callable[[IntArray, Failure | None], Bottleneck],
-) -> Limits:
+) -> ExplainedFlows:
     """Return each node's least flow over all failures, up to its load and demand."""
     delivery.settle()
     pieces = delivery.pieces()
     loads = delivery.loads
-    cutoffs = delivery.needs.copy()
+    cutoffs = delivery.demands.copy()
     for piece in pieces:
         cutoffs[piece] = 0
     on_top, groups = flows_and_cuts(
@@ -41,16 +44,14 @@ def last_in_line(
     flows = loads + on_top
     for piece in pieces:
         flows[piece] = _flows_in_piece(delivery, piece)
-        is_short = flows[piece] < loads[piece] + delivery.needs[piece]
+        is_short = flows[piece] < loads[piece] + delivery.demands[piece]
         groups.append((bottleneck_of(piece, None), piece[is_short].tolist()))
 
     # A failure counts for a node if it leaves it less than it has been found to get.
     highest = int(on_top.max())
     for failure in delivery.failures():
-        if delivery.is_harmless(failure, highest):
-            continue
-        with delivery.after(failure, on_top, highest) as weak_spots:
-            for nodes, room, side, lacks_load in weak_spots:
+        with delivery.after(failure, on_top, highest) as tight_cuts:
+            for nodes, room, side, lacks_load in tight_cuts:
                 if not flows[nodes].any():
                     continue
                 if lacks_load:
@@ -63,7 +64,7 @@ def last_in_line(
                     flows[harmed] = left[is_less]
                     on_top[harmed] = room
                     groups.append((bottleneck_of(side, failure), harmed.tolist()))
-    return Limits(flows, groups)
+    return ExplainedFlows(flows, groups)
 
 
 def _flows_in_piece(delivery: Delivery, piece: IntArray) -> IntArray:
@@ -76,7 +77,7 @@ def _flows_in_piece(delivery: Delivery, piece: IntArray) -> IntArray:
     drain = network.mask([len(piece)])
     cutoffs = np.append(np.minimum(loads, network.infinity), 0)
     cutoffs = cutoffs.astype(network.capacities.dtype)
-    passed_on = node_flows(delivery.oracle.like(network), drain, OUT, cutoffs)
+    passed_on = node_flows(delivery.oracle.for_network(network), drain, OUT, cutoffs)
     return np.asarray(loads - passed_on[:-1].astype(loads.dtype))
 
 

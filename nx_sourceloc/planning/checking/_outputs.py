@@ -16,7 +16,8 @@ def lower_outputs(
     outputs: IntArray, sites: IntArray, checker: Checker, clock: Clock
 ) -> None:
     """Lower the outputs of sites to the load that each delivers, plus a demand."""
-    network = checker.network
+    requirements = checker.requirements
+    network = requirements.network
     heads, tails, capacities = network.arcs_with_valves(IN)
     nodes = np.arange(network.n, dtype=np.int32)
     drain = network.size
@@ -24,14 +25,14 @@ def lower_outputs(
         drain + 1,
         tails=np.append(tails, nodes),
         heads=np.append(heads, np.full_like(nodes, drain)),
-        capacities=np.append(capacities, checker.demands.loads_of(IN)),
+        capacities=np.append(capacities, requirements.demands.loads_of(IN)),
         infinity=network.infinity,
     )
-    demand = int(checker.demands.own(IN).max())
+    demand = int(requirements.demands.own(IN).max())
     # A site's own arcs set a first limit, and often a narrow cut lies farther out.
     own_arcs = np.minimum(draining.own_capacity[OUT][: network.n], network.infinity)
     np.minimum(outputs, own_arcs.astype(outputs.dtype) + demand, out=outputs)
-    oracle = checker.oracle.like(draining)
+    oracle = checker.oracle.for_network(draining)
     for batch in np.array_split(sites, len(sites) // _BATCH + 1):
         if clock.is_late():
             return

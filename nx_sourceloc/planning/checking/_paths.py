@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import networkx as nx
 import numpy as np
 
+from nx_sourceloc._preload import compiled
 from nx_sourceloc.cuts._integers import IntArray
 
 NodeLists: TypeAlias = tuple[IntArray, IntArray]
@@ -15,7 +16,7 @@ NodeLists: TypeAlias = tuple[IntArray, IntArray]
 class Paths:
     """Paths along roads from ``tails`` to ``heads``, by networkx.
 
-    The compiled ``Dijkstra`` has the same methods. All lengths, radii and limits must
+    The compiled ``Dijkstra`` has the same methods. All lengths and radii must
     have one dtype, which holds any radius plus any length.
     """
 
@@ -56,9 +57,9 @@ class Paths:
         )
 
     def balls(
-        self, centers: IntArray, radii: IntArray, limits: IntArray, most_visits: int
+        self, centers: IntArray, radii: IntArray, own_radii: IntArray, most_visits: int
     ) -> NodeLists:
-        """List the nodes within each center's radius, and within their own limit.
+        """List the nodes within each center's radius, and within their own radius.
 
         Once so many nodes have been visited, the remaining centers are left out.
         """
@@ -66,7 +67,7 @@ class Paths:
         members: list[int] = []
         for place, radius in enumerate(radii.tolist()):
             nodes, _, distances = self.nearest(centers[place : place + 1], radius)
-            members += nodes[distances <= limits[nodes]].tolist()
+            members += nodes[distances <= own_radii[nodes]].tolist()
             starts.append(len(members))
             most_visits -= len(nodes)
             if most_visits <= 0:
@@ -112,9 +113,9 @@ class Forest:
         closed: Sequence[int],
         lost_origins: Sequence[int],
         lost_nodes: Sequence[int],
-        limits: IntArray,
+        own_radii: IntArray,
     ) -> tuple[IntArray, IntArray] | None:
-        """Return the nodes that are then beyond their limits and how far, if any are.
+        """Return the nodes that are then beyond their own radii and how far, if any.
 
         None may be so before. A lost node is no origin any more and does not count,
         and the roads from it must be among the ``closed`` ones.
@@ -122,7 +123,7 @@ class Forest:
         origins = np.setdiff1d(self._origins, [*lost_origins, *lost_nodes])
         distances = self._distances_from(origins, closed)
         distances[list(lost_nodes)] = -1
-        nodes = np.flatnonzero(distances > limits)
+        nodes = np.flatnonzero(distances > own_radii)
         return (nodes, distances[nodes]) if len(nodes) else None
 
     def _distances_from(self, origins: IntArray, closed: Sequence[int]) -> IntArray:
@@ -132,27 +133,7 @@ class Forest:
         return distances
 
 
-def make_paths(n: int, tails: IntArray, heads: IntArray, lengths: IntArray) -> Paths:
-    kind, _ = _best_kinds()
-    return kind(n, tails, heads, lengths)
-
-
-def make_forest(
-    n: int,
-    tails: IntArray,
-    heads: IntArray,
-    lengths: IntArray,
-    origins: IntArray,
-    radius: int,
-) -> Forest:
-    _, kind = _best_kinds()
-    return kind(n, tails, heads, lengths, origins, radius)
-
-
-def _best_kinds() -> tuple[type[Paths], type[Forest]]:
+def best_kinds() -> tuple[type[Paths], type[Forest]]:
     """Return the compiled classes, or else those by networkx."""
-    try:
-        from nx_sourceloc.planning.checking._dijkstra import Dijkstra, DijkstraForest
-    except ImportError:  # The oracle has warned of the missing compiled code.
-        return Paths, Forest
-    return Dijkstra, DijkstraForest
+    module = compiled("_dijkstra")
+    return (module.Dijkstra, module.DijkstraForest) if module else (Paths, Forest)

@@ -96,16 +96,16 @@ class Reach:
     def harms(self, sources: Mask) -> Iterator[tuple[Failure, IntArray]]:
         """Yield each failure with the bound nodes that lose their last source by it."""
         if self.failures:
-            detours, limits = self.detours(sources)
-            for failure, nodes, _ in detours.beyond(limits, self.failures):
+            detours, own_radii = self.detours(sources)
+            for failure, nodes, _ in detours.beyond(own_radii, self.failures):
                 yield failure, nodes
 
     def detours(self, sources: Mask) -> tuple[Detours, IntArray]:
         """Return the detours, and the radii of the nodes that have a source now."""
         detours = Detours(self._roads, sources, self._largest)
-        limits = self._radii.copy()
-        limits[detours.intact > limits] = self._largest + 1
-        return detours, limits
+        own_radii = self._radii.copy()
+        own_radii[detours.intact > own_radii] = self._largest + 1
+        return detours, own_radii
 
     def weights(self, nodes: IntArray, sites: IntArray) -> IntArray:
         """Return the weight of each site in the intact ball of the node beside it."""
@@ -139,8 +139,8 @@ class Reach:
 
     def balls(self, sites: Mask, nodes: IntArray, most_visits: int) -> NodeLists:
         """List the ``sites`` in the balls of many nodes, as far as the visits go."""
-        limits = np.where(sites, self._largest_everywhere, -1)
-        return self._back.balls(nodes, self._radii[nodes], limits, most_visits)
+        own_radii = np.where(sites, self._largest_everywhere, -1)
+        return self._back.balls(nodes, self._radii[nodes], own_radii, most_visits)
 
     def reached(self, site: int, failure: Failure | None = None) -> IntArray:
         """Return the bound nodes within reach of a site that survives any failure."""

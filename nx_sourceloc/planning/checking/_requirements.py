@@ -1,7 +1,8 @@
 """What a plan must achieve, and the upgrades that it may use for that."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -28,7 +29,7 @@ class Requirements:
         return self.upgrades.option_count if self.upgrades else self.network.n
 
     @property
-    def is_one_at_a_time(self) -> bool:
+    def takes_one_query(self) -> bool:
         """Whether one query of the oracle says if a node has its flow."""
         is_shared = self.demands.loads is not None or self.supplies is not None
         return self.network.failures.is_all_shorthand and not is_shared
@@ -39,3 +40,8 @@ class Requirements:
         if self.supplies is None:
             return np.ones(self.network.n, bool)
         return np.asarray(self.supplies >= self.network.infinity, bool)
+
+    def only_of(self, nodes: Mask) -> Self:
+        """Return requirements in which all other nodes have at most a load."""
+        reaches = tuple(reach.only_of(nodes) for reach in self.reaches)
+        return replace(self, demands=self.demands.only_of(nodes), reaches=reaches)

@@ -89,7 +89,7 @@ def _able_nodes(
     # A node whose own arcs are too narrow needs no query.
     is_candidate &= network.own_capacity[OUT] >= cutoffs
     cutoffs[~is_candidate] = 0
-    flows = node_flows(oracle.like(network), network.mask(starts), OUT, cutoffs)
+    flows = node_flows(oracle.for_network(network), network.mask(starts), OUT, cutoffs)
     is_able = is_candidate & (flows == cutoffs)
     for start, size in zip(starts.tolist(), sizes, strict=True):
         block = slice(start, start + size)

@@ -12,7 +12,7 @@ from nx_sourceloc.cuts._failures import Failure, Failures
 from nx_sourceloc.cuts._incidence import Grouping
 from nx_sourceloc.cuts._integers import IntArray, holding, summable
 from nx_sourceloc.cuts._network import Direction, Mask, Network
-from nx_sourceloc.planning.checking._paths import Paths, make_forest, make_paths
+from nx_sourceloc.planning.checking._paths import Paths, best_kinds
 
 
 @dataclass(frozen=True)
@@ -55,10 +55,12 @@ class Roads:
 
     def paths_away(self) -> Paths:
         """Return searches that begin at sources."""
+        make_paths, _ = best_kinds()
         return make_paths(self.n, self.tails, self.heads, self.lengths)
 
     def paths_back(self) -> Paths:
         """Return searches that begin at the nodes to be served."""
+        make_paths, _ = best_kinds()
         return make_paths(self.n, self.heads, self.tails, self.lengths)
 
     def closed_by(self, failure: Failure) -> list[int]:
@@ -128,30 +130,31 @@ class Detours:
         """The roads must have been fitted to the radius."""
         self._roads = roads
         self._sources = np.flatnonzero(sources)
+        _, make_forest = best_kinds()
         self._forest = make_forest(
             roads.n, roads.tails, roads.heads, roads.lengths, self._sources, radius
         )
         self.intact = self._forest.distances()
 
     def beyond(
-        self, limits: IntArray, failures: Failures
+        self, own_radii: IntArray, failures: Failures
     ) -> Iterator[tuple[Failure, IntArray, IntArray]]:
-        """Yield each failure that moves nodes beyond their limits, and those."""
+        """Yield each failure that moves nodes beyond their own radii, and those."""
         used = self._forest.roads()
         inner_nodes = np.unique(self._roads.tails[used])
         for failure in failures.each(
             self._roads.arcs[used], inner_nodes, self._sources
         ):
-            moved = self.after(failure, limits)
+            moved = self.after(failure, own_radii)
             if moved:
                 yield failure, *moved
 
     def after(
-        self, failure: Failure, limits: IntArray
+        self, failure: Failure, own_radii: IntArray
     ) -> tuple[IntArray, IntArray] | None:
-        """Return the nodes that a failure moves beyond their limits, and how far.
+        """Return the nodes that a failure moves beyond their own radii, and how far.
 
-        No node may be beyond its limit before. A node that fails does not count.
+        No node may be beyond its own radius before. A node that fails does not count.
         """
         closed = self._roads.closed_by(failure)
-        return self._forest.without(closed, failure.sources, failure.nodes, limits)
+        return self._forest.without(closed, failure.sources, failure.nodes, own_radii)

@@ -9,14 +9,14 @@ from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._growth import Growth
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
-from nx_sourceloc.cuts._oracle import Oracle
+from nx_sourceloc.cuts._oracle import OracleMaker
 from nx_sourceloc.planning._clock import NO_LIMIT, Clock
 from nx_sourceloc.planning.checking._bottlenecks import Bottleneck
 from nx_sourceloc.planning.checking._delivery import Delivery
+from nx_sourceloc.planning.checking._explained_flows import ExplainedFlows
 from nx_sourceloc.planning.checking._flows import Flows, Learn, Shortfall, Shortfalls
 from nx_sourceloc.planning.checking._harms import Harms
 from nx_sourceloc.planning.checking._last_in_line import last_in_line
-from nx_sourceloc.planning.checking._limits import Limits
 from nx_sourceloc.planning.checking._requirements import Requirements
 
 
@@ -29,12 +29,11 @@ class SharedFlows(Flows):
         One for each direction that has a load or a demand.
     """
 
-    def __init__(self, requirements: Requirements, like: Oracle) -> None:
-        """It makes oracles of its own, of the same kind as ``like``."""
+    def __init__(self, requirements: Requirements, make_oracle: OracleMaker) -> None:
         super().__init__(requirements)
         self.deliveries = {
             direction: Delivery(
-                requirements, like, direction, self._sources, self.capacities
+                requirements, make_oracle, direction, self._sources, self.capacities
             )
             for direction in (IN, OUT)
             if self._demands.asks(direction).any()
@@ -69,7 +68,7 @@ class SharedFlows(Flows):
             delivery.settle()
 
     def _of_demands(self, delivery: Delivery) -> Iterator[Shortfall]:
-        levels = self._demands.levels_of(delivery.needs[: self._network.n])
+        levels = self._demands.levels_of(delivery.demands[: self._network.n])
         growth = Growth(delivery.oracle, delivery.oracle.sources.copy())
         try:
             for room, side in growth.cuts(levels, IN):
@@ -81,7 +80,7 @@ class SharedFlows(Flows):
         """A failure that hurt last time is likely to hurt again, so those go first."""
         culprits = self._culprits.copy()
         others = (failure for failure in delivery.failures() if failure not in culprits)
-        highest = int(delivery.needs.max())
+        highest = int(delivery.demands.max())
         for failure in chain(reversed(culprits), others):
             deadline.stop_if_late()
             while shortfall := _shortfall_after(delivery, failure, highest):
@@ -99,10 +98,10 @@ class SharedFlows(Flows):
             harms.pass_over(harms.after(failure).nodes)
         return asked & ~harms.is_open
 
-    def limits(self, direction: Direction) -> Limits:
+    def explained_flows(self, direction: Direction) -> ExplainedFlows:
         n = self._network.n
         if direction not in self.deliveries:
-            return Limits(np.zeros(n, np.int64), [])
+            return ExplainedFlows(np.zeros(n, np.int64), [])
         delivery = self.deliveries[direction]
         bottlenecks = self.bottlenecks[direction]
         is_limited = self._sources & ~self._requirements.is_unlimited
@@ -117,19 +116,17 @@ class SharedFlows(Flows):
             return cut._replace(nodes=(*cut.nodes, *sorted(used_up)))
 
         flows, groups = last_in_line(delivery, bottleneck_of)
-        return Limits(flows[:n], groups)
+        return ExplainedFlows(flows[:n], groups)
 
 
 def _shortfall_after(
     delivery: Delivery, failure: Failure, highest: int
 ) -> Shortfall | None:
     """Return a set that a failure leaves short. ``highest`` is the highest demand."""
-    if delivery.is_harmless(failure, highest):
-        return None
-    with delivery.after(failure, delivery.needs, highest) as weak_spots:
-        for spot in weak_spots:
-            if spot.lacks_load:
-                return delivery.shortfall(spot.side, -1, failure)
-            if delivery.needs[spot.side].max() > spot.room:
-                return delivery.shortfall(spot.side, spot.room, failure)
+    with delivery.after(failure, delivery.demands, highest) as tight_cuts:
+        for cut in tight_cuts:
+            if cut.lacks_load:
+                return delivery.shortfall(cut.side, -1, failure)
+            if delivery.demands[cut.side].max() > cut.room:
+                return delivery.shortfall(cut.side, cut.room, failure)
     return None

@@ -10,6 +10,10 @@ from nx_sourceloc.cuts._network import Direction, Mask
 from nx_sourceloc.cuts._node_flows import node_flows
 from nx_sourceloc.cuts._oracle import Oracle
 from nx_sourceloc.planning._clock import NO_LIMIT, Clock
+from nx_sourceloc.planning.checking._explained_flows import (
+    ExplainedFlows,
+    flows_after_failures,
+)
 from nx_sourceloc.planning.checking._flows import (
     Flows,
     Learn,
@@ -17,7 +21,6 @@ from nx_sourceloc.planning.checking._flows import (
     Shortfall,
     Shortfalls,
 )
-from nx_sourceloc.planning.checking._limits import Limits, limits_after_failures
 from nx_sourceloc.planning.checking._requirements import Requirements
 
 
@@ -107,6 +110,6 @@ class SingleFlows(Flows):
             node_flows(self._oracle, self._sources, direction, cutoffs, note)
         return is_short
 
-    def limits(self, direction: Direction) -> Limits:
+    def explained_flows(self, direction: Direction) -> ExplainedFlows:
         demands = self._demands.own(direction)
-        return limits_after_failures(self._oracle, self._sources, direction, demands)
+        return flows_after_failures(self._oracle, self._sources, direction, demands)

@@ -9,6 +9,7 @@ from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import NO_LIMIT, Clock, OutOfTime
 from nx_sourceloc.planning.checking._checker import Checker
 from nx_sourceloc.planning.checking._flows import Learn
+from nx_sourceloc.planning.checking._requirements import Requirements
 
 
 class Spares:
@@ -22,13 +23,14 @@ class Spares:
         self, checker: Checker, plan: Mask, worth_a_pass: Mask, learn: Learn | None
     ) -> None:
         """``learn`` gets each set that keeps an option, while that is not chosen."""
-        self._checker = checker
+        requirements = checker.requirements
+        self._requirements = requirements
         self._flows = checker.flows
-        self._n = checker.network.n
+        self._n = requirements.network.n
         self._worth_a_pass = worth_a_pass
         self._learn = learn
-        self._backups = [reach for reach in checker.reaches if reach.failures]
-        self._always_takes_a_pass = not checker.requirements.is_one_at_a_time
+        self._backups = [reach for reach in requirements.reaches if reach.failures]
+        self._always_takes_a_pass = not requirements.takes_one_query
         has_passes = self._always_takes_a_pass or self._backups
         self._passes_left = schedule.PASSES_FOR_SPARES if has_passes else 0
         self._flows.choose(plan)
@@ -40,7 +42,7 @@ class Spares:
 
         No try begins once ``clock`` is late, and one is broken off at ``deadline``.
         """
-        if _overlap_much(self._checker, order[order < self._n]):
+        if _overlap_much(self._requirements, order[order < self._n]):
             # Weighing the sources in reach is slow here, and the flows keep most.
             order = order[[self._may_be_spare(x, clock) for x in order.tolist()]]
         margins = self._margins(order[order < self._n])
@@ -52,10 +54,8 @@ class Spares:
             )
             if takes_a_pass and not self._may_pass(option):
                 continue
-            losses = self._losses(option, margins)
-            if any(
-                (margin[nodes] < weights).any() for margin, nodes, weights in losses
-            ):
+            taken = self._weights_near(option, margins)
+            if any((margin[nodes] < weights).any() for margin, nodes, weights in taken):
                 continue
             self._flows.give_up(option)
             try:
@@ -66,7 +66,7 @@ class Spares:
             if is_needed:
                 self._flows.take(option)
                 continue
-            for margin, nodes, weights in losses:
+            for margin, nodes, weights in taken:
                 margin[nodes] -= weights
         return self._flows.chosen.copy()
 
@@ -75,23 +75,25 @@ class Spares:
 
         Only ``sites`` may go, so the other sources count only until they are enough.
         """
-        staying = self._flows.chosen[: self._n] & ~self._checker.network.mask(sites)
+        staying = self._flows.chosen[: self._n] & ~self._requirements.network.mask(
+            sites
+        )
         return [
             reach.weight_in_balls(sites) - reach.lacks(staying)
-            for reach in self._checker.reaches
+            for reach in self._requirements.reaches
         ]
 
-    def _losses(
+    def _weights_near(
         self, option: int, margins: list[IntArray]
     ) -> list[tuple[IntArray, IntArray, IntArray]]:
         """List each reach's margins, the nodes near an option, and its weights."""
         if option >= self._n:
             return []
-        losses = []
-        for reach, margin in zip(self._checker.reaches, margins, strict=True):
+        taken = []
+        for reach, margin in zip(self._requirements.reaches, margins, strict=True):
             nodes = reach.reached(option)
-            losses.append((margin, nodes, reach.weights(nodes, np.array([option]))))
-        return losses
+            taken.append((margin, nodes, reach.weights(nodes, np.array([option]))))
+        return taken
 
     def _may_pass(self, option: int) -> bool:
         return self._passes_left > 0 or bool(self._worth_a_pass[option])
@@ -126,9 +128,9 @@ class Spares:
         return any(next(reach.harms(sources), None) for reach in self._backups)
 
 
-def _overlap_much(checker: Checker, sites: IntArray) -> bool:
+def _overlap_much(requirements: Requirements, sites: IntArray) -> bool:
     """Whether a search from each site would visit the same nodes many times."""
     if len(sites) <= PROBES:
         return False
-    most_visits = PROBES * checker.network.n
-    return any(reach.visits_from(sites) > most_visits for reach in checker.reaches)
+    most_visits = PROBES * requirements.network.n
+    return any(reach.visits_from(sites) > most_visits for reach in requirements.reaches)

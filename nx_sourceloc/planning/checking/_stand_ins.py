@@ -25,18 +25,21 @@ def stand_ins(
     ``sources`` must serve all nodes, or else those that are ``kept``. The loads of the
     others then compete, but need not be met.
     """
+    requirements = checker.requirements
     sites = sites & ~sources
     is_plain = (
-        checker.demands.is_even
-        and checker.requirements.is_one_at_a_time
-        and not checker.network.failures
+        requirements.demands.is_even
+        and requirements.takes_one_query
+        and not requirements.network.failures
     )
     found: dict[int, set[int]] = {}
     if is_plain:
-        found = residual_stand_ins(checker.oracle, sources, checker.demands.highest)
+        found = residual_stand_ins(
+            checker.oracle, sources, requirements.demands.highest
+        )
         if not sites[~sources].all():
             found = {r: set(filter(sites.item, nodes)) for r, nodes in found.items()}
-        if not checker.reaches:
+        if not requirements.reaches:
             return found
 
     flows = checker.flows
@@ -44,7 +47,7 @@ def stand_ins(
 
     def broken_row(source: int) -> IntArray | None:
         """Return sites of which the current choice needs one, if it is no plan."""
-        for reach in checker.reaches:
+        for reach in requirements.reaches:
             ball = _missed_backup_ball(reach, flows.chosen)
             if ball is not None:
                 return ball
@@ -55,7 +58,7 @@ def stand_ins(
         flows.short_nodes(kept, shortfalls.append)
         return shortfalls[0].side if shortfalls else None
 
-    dependents = [(reach, reach.dependents(sources)) for reach in checker.reaches]
+    dependents = [(reach, reach.dependents(sources)) for reach in requirements.reaches]
     for source in np.flatnonzero(sources).tolist():
         # None stands for a source that nothing has needed so far.
         candidates = found.get(source)

@@ -5,12 +5,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from nx_sourceloc._preload import compiled
 from nx_sourceloc.cuts._integers import IntArray, ceil_div
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning.covering._budget_bound import upper_bound
-from nx_sourceloc.planning.covering._budget_program import least_loss
-from nx_sourceloc.planning.covering._compiled import compiled
+from nx_sourceloc.planning.covering._budget_program import best_within_budget
 from nx_sourceloc.planning.covering._groups import Groups
 from nx_sourceloc.planning.covering._highs import Run
 from nx_sourceloc.planning.covering._local_search import LocalSearch, coarse
@@ -23,7 +23,7 @@ from nx_sourceloc.theory._hypergraph import best_twins
 
 @dataclass(frozen=True)
 class BudgetModel(Model):
-    """The loss is the value of the groups that are not served."""
+    """The objective is the value of the groups that are not served."""
 
     groups: Groups
     budget: int
@@ -32,7 +32,7 @@ class BudgetModel(Model):
     def entries(self) -> int:
         return self.matrix.entries + self.groups.needs.entries
 
-    def loss(self, columns: Mask) -> int:
+    def objective(self, columns: Mask) -> int:
         is_served = self.groups.served(self.matrix.open_rows(columns), columns)
         return int(self.groups.values[~is_served].sum())
 
@@ -52,18 +52,25 @@ class BudgetModel(Model):
         kernel = module.Annealing(self, values, costs, budget, start[self.options])
         return LocalSearch(kernel, self.matrix.width)
 
-    def bound(self, known_loss: int, clock: Clock) -> tuple[int, Mask]:
+    def bound(self, known_objective: int, clock: Clock) -> tuple[int, Mask]:
         total = int(self.groups.values.sum())
         most, may_beat = upper_bound(
-            self.matrix, self.costs, self.groups, self.budget, total - known_loss, clock
+            self.matrix,
+            self.costs,
+            self.groups,
+            self.budget,
+            total - known_objective,
+            clock,
         )
         return total - most, may_beat
 
     def solve(self, run: Run) -> Outcome:
-        return least_loss(self.matrix, self.costs, self.groups, self.budget, run)
+        return best_within_budget(
+            self.matrix, self.costs, self.groups, self.budget, run
+        )
 
 
-class Needs(NamedTuple):
+class NeededRows(NamedTuple):
     """The rows that nodes need. All have the same columns."""
 
     shared: Matrix
@@ -75,7 +82,7 @@ class Needs(NamedTuple):
 
 
 def budget_model(
-    needs: Needs,
+    needs: NeededRows,
     *,
     sites: IntArray,
     costs: IntArray,
@@ -139,7 +146,7 @@ def _rivals(columns: IntArray, kinds: IntArray, values: IntArray) -> Matrix:
 
 
 def _grouped(
-    needs: Needs, heads: IntArray, values: IntArray, own_nodes: IntArray
+    needs: NeededRows, heads: IntArray, values: IntArray, own_nodes: IntArray
 ) -> Groups:
     """Make a group of the nodes that have a value and the same head.
 

@@ -21,19 +21,19 @@ from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.covering._program import Outcome, Program
 
 
-def least_loss(
+def best_within_budget(
     matrix: Matrix, costs: IntArray, groups: Groups, budget: int, run: Run
 ) -> Outcome:
-    """Return the best columns found within the budget, and a bound on the loss."""
+    """Return the best columns found within the budget, and a bound on the objective."""
     width = matrix.width
     rows, excuses = _all_rows(matrix, groups)
-    losses = np.zeros(rows.width, object)
-    losses[width : width + len(groups)] = groups.values.tolist()
+    objectives = np.zeros(rows.width, object)
+    objectives[width : width + len(groups)] = groups.values.tolist()
     if run.start is not None:
         start = _all_variables(matrix, groups, run.start, excuses, rows.width)
         run = run._replace(start=start)
     budget_row = Row(np.arange(width), -costs, -min(budget, int(costs.sum())))
-    variables, bound = Program(rows, [budget_row]).minimize(losses, run)
+    variables, bound = Program(rows, [budget_row]).minimize(objectives, run)
     return Outcome(None if variables is None else variables[:width], bound)
 
 

@@ -6,12 +6,12 @@ from typing import Self
 
 import numpy as np
 
+from nx_sourceloc._preload import compiled
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning._rows import Row
-from nx_sourceloc.planning.covering._compiled import compiled
 from nx_sourceloc.planning.covering._highs import RealRows, Run
 from nx_sourceloc.planning.covering._lagrange import lower_bound
 from nx_sourceloc.planning.covering._local_search import SLICE, LocalSearch, coarse
@@ -29,20 +29,20 @@ _LEAST_GAIN = 0.01
 
 @dataclass(frozen=True)
 class CostModel(Model):
-    """The loss is the cost. A choice must meet all rows."""
+    """The objective is the cost. A choice must meet all rows."""
 
     forced: IntArray = field(default_factory=lambda: np.arange(0))
     """Options that every choice has besides its columns."""
     forced_cost: int = 0
 
     @property
-    def least_loss(self) -> int:
+    def least_objective(self) -> int:
         return self.forced_cost
 
     def choice(self, columns: Mask) -> IntArray:
         return np.append(self.forced, self.options[columns])
 
-    def loss(self, columns: Mask) -> int:
+    def objective(self, columns: Mask) -> int:
         return self.forced_cost + int(self.costs[columns].sum())
 
     def local_search(self, start: Mask) -> LocalSearch | None:
@@ -62,8 +62,8 @@ class CostModel(Model):
         reads = columns_needed * matrix.sizes
         return bool(reads.sum() > schedule.FIRST_READS * matrix.entries + SLICE)
 
-    def bound(self, known_loss: int, clock: Clock) -> tuple[int, Mask]:
-        known_cost = known_loss - self.forced_cost
+    def bound(self, known_objective: int, clock: Clock) -> tuple[int, Mask]:
+        known_cost = known_objective - self.forced_cost
         bound = lower_bound(self.matrix, self.costs, known_cost, clock)
         return self.forced_cost + bound.value, bound.may_beat(known_cost)
 
@@ -102,7 +102,7 @@ class CostModel(Model):
             self,
             matrix=matrix.only_rows(~is_met),
             forced=self.choice(is_forced),
-            forced_cost=self.loss(is_forced),
+            forced_cost=self.objective(is_forced),
         ).only_columns(~is_forced)
 
 

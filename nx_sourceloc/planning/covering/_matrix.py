@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_sourceloc._preload import compiled
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._rows import Row
-from nx_sourceloc.planning.covering._compiled import compiled
 
 
 @dataclass(frozen=True)

@@ -16,14 +16,14 @@ from nx_sourceloc.planning.covering._program import Outcome
 
 @dataclass(frozen=True)
 class Model(ABC):
-    """Choose columns so that the *loss* is least: a cost, or the value not served."""
+    """Choose columns so that the *objective* is least, such as their cost."""
 
     matrix: Matrix
     options: IntArray
     costs: IntArray
     """The option and the cost of each column."""
     gives_bound: bool = field(default=True, kw_only=True)
-    """Whether no plan loses less than the optimum. Not so on a sample of options."""
+    """Whether no plan beats the optimum. That is not so on a sample of options."""
 
     @property
     def entries(self) -> int:
@@ -36,7 +36,7 @@ class Model(ABC):
         return self.matrix.height <= schedule.SMALL_HEIGHT
 
     @property
-    def least_loss(self) -> int:
+    def least_objective(self) -> int:
         """A bound on the optimum that takes no work."""
         return 0
 
@@ -50,17 +50,17 @@ class Model(ABC):
         return replace(self, matrix=matrix, options=options, costs=self.costs[kept])
 
     @abstractmethod
-    def loss(self, columns: Mask) -> int:
-        """Return what the choice of these columns loses, going by the known rows."""
+    def objective(self, columns: Mask) -> int:
+        """Return the objective of these columns, going by the known rows."""
 
     @abstractmethod
     def local_search(self, start: Mask) -> LocalSearch | None:
         """Begin a search from the options ``start``, if this model has one."""
 
     @abstractmethod
-    def bound(self, known_loss: int, clock: Clock) -> tuple[int, Mask]:
-        """Return a Lagrangian bound, and the columns that can beat the known loss."""
+    def bound(self, known_objective: int, clock: Clock) -> tuple[int, Mask]:
+        """Return a Lagrangian bound, and the columns that can beat a known choice."""
 
     @abstractmethod
     def solve(self, run: Run) -> Outcome:
-        """Run HiGHS, and return its best columns and its bound on the loss."""
+        """Run HiGHS, and return its best columns and its bound on the objective."""

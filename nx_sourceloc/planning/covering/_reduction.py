@@ -9,10 +9,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from nx_sourceloc._preload import compiled
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
-from nx_sourceloc.planning.covering._compiled import compiled
 from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.theory._hypergraph import best_twins
 

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from nx_sourceloc._preload import compiled
 from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._integers import INT64_MAX, IntArray
 from nx_sourceloc.cuts._network import Mask
@@ -17,7 +18,6 @@ from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.checking._paths import NodeLists
 from nx_sourceloc.planning.checking._reach import ENOUGH, Reach
-from nx_sourceloc.planning.covering._compiled import compiled
 from nx_sourceloc.planning.covering._matrix import Matrix, starts_of
 from nx_sourceloc.planning.covering._reduction import narrowest_rows
 

@@ -8,12 +8,13 @@ that many cuts have charged is soon the cheapest.
 import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.cuts._network import IN, OUT, Mask
 from nx_sourceloc.cuts._order import scattered
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Row, RowKey
 from nx_sourceloc.planning.checking._checker import Checker
+from nx_sourceloc.planning.checking._cut_rows import CutRows
 from nx_sourceloc.planning.checking._flows import Shortfall
 from nx_sourceloc.planning.checking._reach import Reach
 from nx_sourceloc.planning.checking._spares import Spares
@@ -25,16 +26,18 @@ class Completion:
     """Completes choices, and keeps the rows of all cuts that it meets on the way."""
 
     def __init__(self, checker: Checker, options: Options) -> None:
+        requirements = checker.requirements
+        self._requirements = requirements
         self._checker = checker
         self._options = options
-        self.cut_rows = checker.cut_rows(options)
+        self.cut_rows = {way: CutRows(checker, options, way) for way in (IN, OUT)}
         self._rows: dict[RowKey, Row] = {}
         # Prices are relative to the highest cost, which itself may not fit a float.
         highest_cost = max(options.costs.max(initial=0), 1)
         self._prices = (options.costs / highest_cost).astype(float)
 
         # Cheaper options are preferred, and then stronger sites.
-        sites = checker.network.weakest_first[::-1]
+        sites = requirements.network.weakest_first[::-1]
         order = np.append(sites, np.arange(len(sites), len(options)))
         order = order[options.undecided[order]]
         self._by_preference = order[np.argsort(options.costs[order], kind="stable")]
@@ -54,17 +57,17 @@ class Completion:
         """Return the most preferred of some options. One must be undecided."""
         return int(self._by_preference[self._rank[options].min()])
 
-    def complete(self, choice: IntArray, clock: Clock, deadline: Clock) -> Mask:
+    def complete(self, choice: IntArray, clock: Clock, *, deadline: Clock) -> Mask:
         """Add options until all nodes are served.
 
         Once ``clock`` is late, it buys all that might help, and learns no more rows. At
         the ``deadline``, it raises ``OutOfTime``.
         """
         chosen = self._options.fixed | self._options.mask(choice)
-        sources = chosen[: self._checker.network.n]
-        for reach in self._checker.reaches:
+        sources = chosen[: self._requirements.network.n]
+        for reach in self._requirements.reaches:
             self._bring_within_reach(reach, sources, clock)
-        for reach in self._checker.reaches:
+        for reach in self._requirements.reaches:
             self._add_backups(reach, sources, deadline)
         flows = self._checker.flows
         flows.choose(chosen)

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from nx_sourceloc.cuts._failures import NO_FAILURES
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, Mask
 from nx_sourceloc.planning import _schedule as schedule
@@ -56,28 +57,28 @@ def cheapest_plan(
         report(fixed_cost + cost, fixed_cost + bound)
 
     best, bound = Search(question, clock, report_whole).run()
-    return Plan(best.chosen, fixed_cost + best.loss, fixed_cost + bound)
+    return Plan(best.chosen, fixed_cost + best.objective, fixed_cost + bound)
 
 
-def cheaper_plan(
-    checker: Checker, options: Options, plan: Mask, clock: Clock, deadline: Clock
-) -> Mask:
+def cheaper_plan(checker: Checker, options: Options, plan: Mask, clock: Clock) -> Mask:
     """Spend a bounded effort on a valid plan's cost, and drop all that is spare."""
     question = CostQuestion(checker, options)
     question.trivial = question.checked(plan)
     if not clock.is_late():
         plan = Search(question, clock).improve().chosen
-    return question.tidied(plan, deadline)
+    return question.tidied(plan, clock.with_overtime())
 
 
 class CostQuestion(Question):
-    """The loss is the cost of the undecided options."""
+    """The objective is the cost of the undecided options."""
 
     def __init__(self, checker: Checker, options: Options) -> None:
+        requirements = checker.requirements
+        self._requirements = requirements
         self._checker = checker
         self._options = options
-        self._n = checker.network.n
-        self._balls = Balls(checker.reaches, options, np.ones(self._n, bool))
+        self._n = requirements.network.n
+        self._balls = Balls(requirements.reaches, options, np.ones(self._n, bool))
         self._completion = Completion(checker, options)
         self._may_use_a_flow = True
         self.trivial = self.checked(~options.forbidden)
@@ -85,9 +86,9 @@ class CostQuestion(Question):
     def checked(self, plan: Mask) -> Checked:
         """Return a choice that serves all, less the sizes that others replace.
 
-        If it still has rivals it is no plan, and loses more than any plan does.
+        If it still has rivals it is no plan, and counts as dearer than any plan.
         """
-        upgrades = self._checker.requirements.upgrades
+        upgrades = self._requirements.upgrades
         if upgrades:
             plan = upgrades.without_narrower_sizes(plan, self._options.costs)
         if self._options.has_rivals(plan):
@@ -100,27 +101,29 @@ class CostQuestion(Question):
         It has no costs, failures or limits, and only the lowest demand. Its deficient
         sets are disjoint, and each needs a source that costs at least its cheapest.
         """
-        checker = self._checker
+        requirements = self._requirements
         options = self._options
-        if not (checker.demands.lowest and options.undecided[: self._n].any()):
+        lowest = requirements.demands.lowest
+        if not (lowest and options.undecided[: self._n].any()):
             return
-        existing = options.fixed[: self._n]
-        solution = locate_sources(
-            checker.plain_oracle(), checker.demands.lowest, existing
-        )
+        oracle = self._checker.oracle.intact
+        if requirements.network.limits is not None or requirements.upgrades:
+            plain = replace(requirements.network, limits=None, failures=NO_FAILURES)
+            oracle = oracle.for_network(plain)
+        solution = locate_sources(oracle, lowest, options.fixed[: self._n])
         for _, side in solution.witnesses.values():
             sites = np.asarray(side)
             self._completion.add_row(Row.plain(sites))
             self.first_bound += int(options.costs[self._completion.cheapest_of(sites)])
         sources = np.array(list(solution.witnesses), np.intp)
         sources = sources[options.undecided[sources]]
-        if options.cost(sources) <= self.first_bound and not checker.reaches:
+        if options.cost(sources) <= self.first_bound and not requirements.reaches:
             self.first_choice = sources
 
     def begin_with_all_loads(self, clock: Clock) -> None:
         """Find out what each site can deliver, and what all loads cost at that rate."""
         options = self._options
-        loads = self._checker.demands.loads
+        loads = self._requirements.demands.loads
         if loads is None or not options.paid[: self._n].any():
             return
         outputs = self._completion.cut_rows[IN].outputs
@@ -130,7 +133,7 @@ class CostQuestion(Question):
         row = of_all_nodes.among(options.paid, options.assumed)
         if row is not None:
             matrix = Matrix.of_rows(len(options), [row])
-            bound = lower_bound(matrix, options.costs, self.trivial.loss, clock)
+            bound = lower_bound(matrix, options.costs, self.trivial.objective, clock)
             self.first_bound = max(self.first_bound, bound.value)
 
     def begin_with_one_size_each(self) -> None:
@@ -163,7 +166,7 @@ class CostQuestion(Question):
         model = CostModel(
             matrix, balls.options, costs, gives_bound=balls.has_all_options
         )
-        is_usable = self._options.paid[balls.options] & (costs <= best.loss)
+        is_usable = self._options.paid[balls.options] & (costs <= best.objective)
         return model.reduced(is_usable, clock.share(schedule.SETUP_SHARE))
 
     def _wants_a_flow(self) -> bool:
@@ -176,7 +179,7 @@ class CostQuestion(Question):
         real = None
         if self._wants_a_flow():
             outputs = self._completion.cut_rows[IN].outputs
-            real = load_flow(self._checker.requirements, options, outputs)
+            real = load_flow(self._requirements, options, outputs)
         paid = np.flatnonzero(options.paid)
         return MixedModel(
             rows.only_columns(options.paid),
@@ -192,14 +195,14 @@ class CostQuestion(Question):
             self._may_use_a_flow = False
         return has_a_flow
 
-    def check(
-        self, choice: IntArray, bound: int, clock: Clock, deadline: Clock
-    ) -> Checked:
+    def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
         options = self._options
         self._balls.add_missed(options.assumed | options.mask(choice))
-        plan, loss, _ = self.checked(self._completion.complete(choice, clock, deadline))
+        plan, objective, _ = self.checked(
+            self._completion.complete(choice, clock, deadline=clock.with_overtime())
+        )
         # At the bound, only options that cost nothing can be spare.
-        is_cheapest = loss <= bound
+        is_cheapest = objective <= bound
         is_free = options.costs == 0
         may_go = options.undecided & (is_free | (not is_cheapest))
         plan = self._completion.without_spares(
@@ -221,7 +224,7 @@ class CostQuestion(Question):
             # Those that cost nothing can be many, so add only what it takes.
             with suppress(OutOfTime):
                 paid = np.flatnonzero(plan & options.paid)
-                plan = self._completion.complete(paid, NO_LIMIT, deadline)
+                plan = self._completion.complete(paid, NO_LIMIT, deadline=deadline)
         return self._completion.without_spares(
             plan,
             may_go=options.undecided,

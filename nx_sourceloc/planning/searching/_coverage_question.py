@@ -12,14 +12,15 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.cuts._network import IN, OUT, Mask
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import Clock, OutOfTime
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Need, Row, RowKey
 from nx_sourceloc.planning.checking._checker import Checker
+from nx_sourceloc.planning.checking._cut_rows import CutRows
 from nx_sourceloc.planning.checking._flows import Shortfall
-from nx_sourceloc.planning.covering._budget_model import Needs, budget_model
+from nx_sourceloc.planning.covering._budget_model import NeededRows, budget_model
 from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.searching._balls import Balls
@@ -44,17 +45,16 @@ def best_coverage(
 ) -> Coverage:
     """Search for the sources within a budget that serve the most value."""
     sites = replace(sites, undecided=sites.undecided & (sites.costs <= budget))
-    has_demand = checker.demands.has_demand
+    has_demand = checker.requirements.demands.has_demand
     values = np.where(has_demand, values, 0)
     is_served = ~checker.missed(sites.assumed)
     is_at_stake = ~is_served
-    deadline = clock.with_overtime()
     if not clock.is_late():  # Or else no search follows.
         is_at_stake &= _served_at_best(checker, sites, clock)
     most = int(values[is_served | is_at_stake].sum())
 
-    def report_values(loss: int, bound: int) -> None:
-        report(most - loss, most - bound)
+    def report_values(objective: int, bound: int) -> None:
+        report(most - objective, most - bound)
 
     question = CoverageQuestion(
         checker, sites, np.where(is_at_stake, values, 0), budget
@@ -62,7 +62,7 @@ def best_coverage(
     best, bound = Search(question, clock, report_values).run()
     assert best.served is not None
     served = (is_served | best.served) & (values > 0)
-    sources = cheaper_plan(checker.only_of(served), sites, best.chosen, clock, deadline)
+    sources = cheaper_plan(checker.only_of(served), sites, best.chosen, clock)
 
     # Nodes without a value were never checked, and other sources may serve others.
     has_other_sources = (sources & ~best.chosen).any()
@@ -82,28 +82,30 @@ def _served_at_best(checker: Checker, sites: Options, clock: Clock) -> Mask:
 
 
 class CoverageQuestion(Question):
-    """The loss is the value of the nodes not served. The assumed sites serve none."""
+    """The objective is the value not served. The assumed sites must serve none."""
 
     def __init__(
         self, checker: Checker, sites: Options, values: IntArray, budget: int
     ) -> None:
+        requirements = checker.requirements
+        self._requirements = requirements
         self._checker = checker
         self._sites = sites
         self._values = values
         self._has_value = values > 0
         self._budget = min(budget, sites.cost(sites.paid))
-        self._cut_rows = checker.cut_rows(sites)
+        self._cut_rows = {way: CutRows(checker, sites, way) for way in (IN, OUT)}
         # A node is *excused* from its rows if a source on it is sure to serve it.
-        may_be_lost = checker.network.failures.lose_their_source(len(sites))
-        self._is_excused = checker.requirements.is_unlimited & ~may_be_lost
-        self._balls = Balls(checker.reaches, sites, self._has_value)
+        may_be_lost = requirements.network.failures.lose_their_source(len(sites))
+        self._is_excused = requirements.is_unlimited & ~may_be_lost
+        self._balls = Balls(requirements.reaches, sites, self._has_value)
         self._needs: dict[RowKey, tuple[Row, IntArray]] = {}
         """Each known row, with the nodes that need it."""
         self._rng = np.random.default_rng(0)
         self._densities = cycle(0.5 ** np.arange(1, len(values).bit_length() + 1))
         nobody = np.zeros(len(values), bool)
         self.trivial = Checked(sites.assumed, int(values.sum()), nobody)
-        must_be_sources = checker.demands.must_be_sources & self._has_value
+        must_be_sources = requirements.demands.must_be_sources & self._has_value
         for alone in np.flatnonzero(must_be_sources)[:, None]:
             self._keep(Row.plain(alone), alone)
 
@@ -114,7 +116,7 @@ class CoverageQuestion(Question):
         balls = self._balls.rows(None if for_a_bound else best.chosen, clock)
         rows, needy = self._rows_and_needy()
         model = budget_model(
-            Needs(balls.on_its_columns(rows), needy, balls.matrix, balls.owners),
+            NeededRows(balls.on_its_columns(rows), needy, balls.matrix, balls.owners),
             sites=balls.options,
             costs=self._sites.costs[balls.options],
             values=self._values,
@@ -124,12 +126,10 @@ class CoverageQuestion(Question):
         )
         return replace(model, gives_bound=balls.has_all_options)
 
-    def check(
-        self, choice: IntArray, bound: int, clock: Clock, deadline: Clock
-    ) -> Checked:
+    def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
         sources = self._sites.assumed | self._sites.mask(choice)
         self._balls.add_missed(sources)
-        served, has_learnt = self._served(sources, clock, deadline)
+        served, has_learnt = self._served(sources, clock, clock.with_overtime())
         if has_learnt and not clock.is_late():
             # A few sources leave large cuts, and the next choice slips just inside
             # them. Extra sources, from dense to sparse, bring out the small ones.
@@ -141,11 +141,11 @@ class CoverageQuestion(Question):
     def plain_choice(self) -> IntArray:
         """Return the sites that are worth most for their cost, or else strongest."""
         sites = self._sites
-        order = self._checker.network.weakest_first[::-1]
-        if not self.trivial.loss:
+        order = self._requirements.network.weakest_first[::-1]
+        if not self.trivial.objective:
             return order[:0]
         order = order[sites.paid[order]]
-        worth = (self._values[order] / self.trivial.loss).astype(float)
+        worth = (self._values[order] / self.trivial.objective).astype(float)
         shares = np.maximum((sites.costs[order] / self._budget).astype(float), 1e-100)
         order = order[np.argsort(-(worth + 1e-9) / shares, kind="stable")]
         return order[sites.costs[order].cumsum() <= self._budget]

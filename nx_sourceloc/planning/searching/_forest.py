@@ -31,7 +31,7 @@ def is_a_forest_enough(requirements: Requirements) -> bool:
     upgrades = requirements.upgrades
     has_only_paths = (
         network.is_undirected
-        and requirements.is_one_at_a_time
+        and requirements.takes_one_query
         and network.limits is None
         and not network.failures
     )
@@ -65,7 +65,7 @@ def cheapest_forest(
     forest = _grown_forest(by_arc, arc_options)
     bound = arc_options.cost(forest)
     if requirements.reaches or not requirements.demands.has_demand.all():
-        arc_checker = Checker(by_arc, checker.oracle.like(by_arc.network))
+        arc_checker = Checker(by_arc, checker.oracle.for_network(by_arc.network))
         found, _, bound = cheapest_plan(arc_checker, arc_options, clock, report, forest)
         # A search that ran out of time may have bought more than a forest.
         within = replace(arc_options, undecided=arc_options.undecided & found)

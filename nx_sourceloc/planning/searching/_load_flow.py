@@ -106,14 +106,14 @@ class _Flow:
         n = self._network.n
         options = self._options
         supplies = self._rounded_up(outputs)
-        needs = np.zeros(self._network.size)
-        needs[:n] = (
+        balances = np.zeros(self._network.size)
+        balances[:n] = (
             (self._loads / self._total).astype(float) * _TOTAL_LOAD * (1 - _SLACK)
         )
-        needs[needs < _SMALLEST] = 0
-        needs[:n] -= np.where(options.assumed[:n], supplies, 0)
+        balances[balances < _SMALLEST] = 0
+        balances[:n] -= np.where(options.assumed[:n], supplies, 0)
         # Only a site has a reason to be left with more than it needs.
-        most = needs.copy()
+        most = balances.copy()
         most[np.flatnonzero(~options.forbidden[:n])] = np.inf
 
         sites = np.flatnonzero(options.paid[:n])
@@ -123,7 +123,7 @@ class _Flow:
             (self._lower_ends, self._flow_columns, -ones),
             (sites, self._option_columns[sites], supplies[sites]),
         ]
-        return _Rows(entries, needs, most)
+        return _Rows(entries, balances, most)
 
     def upgrade_rows(self, first_row: int) -> _Rows:
         """Return a row for each lane whose capacity depends on what is paid for."""

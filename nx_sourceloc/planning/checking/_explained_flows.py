@@ -18,26 +18,26 @@ Group: TypeAlias = tuple[Bottleneck, list[int]]
 FindBottlenecks: TypeAlias = Callable[[list[IntArray]], list[Bottleneck]]
 
 
-class Limits(NamedTuple):
+class ExplainedFlows(NamedTuple):
     flows: IntArray
     """What each node gets, counted up to what it needs."""
     groups: list[Group]
     """All nodes that get less. If a node is in several groups, the last one counts."""
 
 
-def limits_after_failures(
+def flows_after_failures(
     oracle: Oracle, sources: Mask, direction: Direction, demands: IntArray
-) -> Limits:
+) -> ExplainedFlows:
     """Return the flows to one node at a time, each after the worst failure for it."""
     around = Bottlenecks(oracle.network, direction).around
     flows, groups = flows_and_cuts(oracle, sources, direction, demands, around)
     if oracle.network.failures and groups:
         # A node that has no more in the intact network has no failure to blame.
-        intact = oracle.like(replace(oracle.network, failures=NO_FAILURES))
+        intact = oracle.for_network(replace(oracle.network, failures=NO_FAILURES))
         one_more = np.where(flows < demands, flows + 1, 0)
         around = Bottlenecks(intact.network, direction).around
         groups += flows_and_cuts(intact, sources, direction, one_more, around).groups
-    return Limits(flows, groups)
+    return ExplainedFlows(flows, groups)
 
 
 def flows_and_cuts(
@@ -46,11 +46,11 @@ def flows_and_cuts(
     direction: Direction,
     demands: IntArray,
     around: FindBottlenecks,
-) -> Limits:
+) -> ExplainedFlows:
     """Return the oracle's flows. ``around`` gives the bottlenecks of sets of nodes."""
     cuts = _LastCuts(len(sources), around)
     flows = node_flows(oracle, sources, direction, demands, cuts.note)
-    return Limits(flows, cuts.groups(np.flatnonzero(flows < demands)))
+    return ExplainedFlows(flows, cuts.groups(np.flatnonzero(flows < demands)))
 
 
 class _LastCuts:

@@ -1,6 +1,0 @@
-from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import Mask
-
-class Joiner:
-    def __init__(self, first: IntArray, heads: IntArray) -> None: ...
-    def join(self, seeds: IntArray, is_inside: Mask) -> tuple[IntArray, IntArray]: ...
