@@ -279,3 +279,40 @@ def with_twins(lines: Any) -> Task:
             u, v, capacity=0, upgrade=len(lines), upgrade_cost=rng.randint(1, 99)
         )
     return Task(G, [0], {"load": 1, "survive": "edge"})
+
+
+def double_cover(k: int) -> Task:
+    """In the shape of OR-Library's set 4: 200 customers need k of their 20 sites."""
+    rng, customers = random.Random(1), [f"r{i}" for i in range(200)]
+    G = nx.DiGraph((site, v) for v in customers for site in rng.sample(range(1000), 20))
+    nx.set_edge_attributes(G, 1, "capacity")
+    cost = {site: rng.randint(1, 100) for site in G if isinstance(site, int)}
+    options = {"k": dict.fromkeys(customers, k), "cost": cost, "candidates": list(cost)}
+    return Task(G, [], options)
+
+
+def crossed_sizes(count: int) -> Task:
+    """Each group has a cheap size for either edge, and a dear one for both."""
+    G: nx.DiGraph[Any] = nx.DiGraph()
+    for i in range(count):
+        data = {"capacity": 1, "upgrade_cost": [1, 1, 50], "lot": i}
+        G.add_edge("well", (i, 0), upgrade=[9, 2, 9], **data)
+        G.add_edge("well", (i, 1), upgrade=[2, 9, 8], **data)
+    return Task(G, ["well"], {"k": 5, "group": "lot"})
+
+
+def pipe_twins(name: str) -> Task:
+    """The day's use of water. Each pipe can get a twin, and each junction a booster."""
+    G, sources, options = fire_flow(name, 0, use=1)
+    pipes = []
+    for u, v, key, data in list(G.edges(keys=True, data=True)):
+        if data.pop("upgrade", None):
+            twin = {
+                "upgrade": data["capacity"],
+                "upgrade_cost": data.pop("upgrade_cost"),
+            }
+            G.add_edge(u, v, f"{key} twin", capacity=0, **twin)
+            pipes.append(key)
+    boosters = dict.fromkeys(options["load"], 3000)
+    needs = {"load": options["load"], "supply": boosters, "survive": {"edge": pipes}}
+    return Task(G, sources, needs).with_sites(boosters, 3000, 3000)

@@ -24,6 +24,8 @@ def listed_failures(run: Run) -> None:
     prove(run, "germany50, shared ducts", utilities.shared_ducts(), 319, 5)
     prove(run, "germany50, any two links", utilities.any_two_links(), 1753, 5)
     prove(run, "ky4, valve segments", utilities.valve_segments(), 442_766, 5)
+    prove(run, "a double cover", utilities.double_cover(2), 991, 15)
+    prove(run, "a triple cover", utilities.double_cover(3), 1737, 15)
 
     G, rng = graphs.grid(run.n), random.Random(0)
     sources = nxs.minimum_cost_source_location(G, 30, survive="edge", cost=None).sources
@@ -99,6 +101,9 @@ def link_sizes(run: Run) -> None:
 
     task = utilities.from_nothing(100, 1)
     prove(run, "100 points from nothing, k=1", task, peers.augmentation(task.G, 1), 10)
+    seconds, plan = timed(partial(utilities.crossed_sizes(20).solve, run.cap))
+    checks.require(plan.cost == 20 * 50, "a group has another size")
+    report_proof("20 groups with crossed sizes", seconds, plan, 2)
     seconds, plan = solved(utilities.identical_circuits(), run.cap)
     report_proof("6 nodes, 5 identical circuits a corridor", seconds, plan, None)
 

@@ -5,6 +5,8 @@ import random
 from functools import partial
 from typing import Any
 
+import networkx as nx
+
 import nx_sourceloc as nxs
 from benchmarks import checks, graphs, peers
 from benchmarks.cases import Run, label, networks, solve
@@ -26,6 +28,10 @@ def explaining(run: Run) -> None:
     sources = nxs.minimum_source_location(grid, 30)
     k, _ = nxs.source_connectivity(grid, sources)
     _stand_ins(f"stand-ins at k={k} l=0", Case("grid", grid, k, 0), None)
+    for n in run.n // 50, run.n // 12:
+        ring = nx.cycle_graph(n)
+        job = partial(nxs.source_alternatives, ring, [0, n // 2], 1, survive="source")
+        report(f"  two sources that may fail, ring of {n:,}", timed(job)[0], "seconds")
 
 
 def reports(run: Run) -> None:

@@ -5,6 +5,7 @@ import networkx as nx
 import numpy as np
 
 import nx_sourceloc as nxs
+from nx_sourceloc.cuts._growth import Growth
 from nx_sourceloc.planning.checking._reach import Reach
 from nx_sourceloc.planning.checking._spares import Spares
 from tests.networks import checker_of
@@ -73,3 +74,12 @@ def test_a_hub_spares_the_searches_from_its_leaves(monkeypatch):
     moves = nxs.source_alternatives(nx.star_graph(500), [7], max_distance=2)
     assert len(moves[7]) == 500
     assert [spy.call_count for spy in spies.values()] == [1, 1]
+
+
+def test_a_stand_in_is_tried_only_around_the_two_sites(monkeypatch):
+    G = nx.cycle_graph(200)
+    spy = Mock(wraps=Growth.cuts)
+    monkeypatch.setattr(Growth, "cuts", lambda *args: spy(*args))
+    moves = nxs.source_alternatives(G, [0, 100], 1, survive="source")
+    assert moves == {0: set(G) - {0, 100}, 100: set(G) - {0, 100}}
+    assert spy.call_count == 1

@@ -170,15 +170,25 @@ class Delivery:
             yield iter(())
             return
         short_before = self._short
-        passed: list[int] = []
         with self.residual.trial():
             try:
                 seeds = self._take_away(failure)
                 self.settle()
-                yield self._spread(seeds, demands, highest, passed)
+                with self.around(seeds, demands, highest) as cuts:
+                    yield cuts
             finally:
-                self.oracle.drop_sources(passed)
                 self._set_short(short_before)
+
+    @contextmanager
+    def around(
+        self, seeds: list[int], demands: IntArray, highest: int
+    ) -> Iterator[Iterator[TightCut]]:
+        """Like ``after``, for the sets that hold one of some nodes, as things are."""
+        passed: list[int] = []
+        try:
+            yield self._spread(seeds, demands, highest, passed)
+        finally:
+            self.oracle.drop_sources(passed)
 
     def _take_away(self, failure: Failure) -> list[int]:
         """Apply a failure. Return the lost sources, and the heads of the lost arcs."""

@@ -106,13 +106,13 @@ class Flows(ABC):
         with closing(self.shortfalls(deadline)) as shortfalls:
             return next(shortfalls, None)
 
-    def shortfall_without(self, option: int) -> Shortfall | None:
-        """Like ``first_shortfall``, given that there would be none with the option."""
-        look = self.look_near(option)
+    def shortfall_without(self, site: int) -> Shortfall | None:
+        """Like ``first_shortfall``, given that there would be none with the site."""
+        look = self.look_near(site)
         return look.shortfall if look.is_conclusive else self.first_shortfall()
 
     def look_near(self, option: int) -> QuickLook:
-        """Like ``shortfall_without``, as far as a few queries can tell."""
+        """Like ``shortfall_without`` for any option, as far as a few queries go."""
         return QuickLook(None, is_conclusive=False)
 
     @abstractmethod

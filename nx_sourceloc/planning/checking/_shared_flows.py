@@ -12,7 +12,7 @@ from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.cuts._oracle import OracleMaker
 from nx_sourceloc.planning._clock import NO_LIMIT, Clock
 from nx_sourceloc.planning.checking._bottlenecks import Bottleneck
-from nx_sourceloc.planning.checking._delivery import Delivery
+from nx_sourceloc.planning.checking._delivery import Delivery, TightCut
 from nx_sourceloc.planning.checking._explained_flows import ExplainedFlows
 from nx_sourceloc.planning.checking._flows import Flows, Learn, Shortfall, Shortfalls
 from nx_sourceloc.planning.checking._harms import Harms
@@ -58,6 +58,19 @@ class SharedFlows(Flows):
             yield from self._of_loads(delivery)
             yield from self._of_demands(delivery)
             yield from self._of_failures(delivery, deadline)
+
+    def shortfall_without(self, site: int) -> Shortfall | None:
+        """Any set that lacks flow now holds the site, so no other node is asked."""
+        for delivery in self.deliveries.values():
+            shortfall = next(self._of_loads(delivery), None)
+            if shortfall is None:
+                highest = int(delivery.demands.max())
+                with delivery.around([site], delivery.demands, highest) as cuts:
+                    shortfall = _first_shortfall(delivery, cuts, None)
+            shortfall = shortfall or next(self._of_failures(delivery, NO_LIMIT), None)
+            if shortfall:
+                return shortfall
+        return None
 
     def _of_loads(self, delivery: Delivery) -> Iterator[Shortfall]:
         delivery.settle()
@@ -119,14 +132,19 @@ class SharedFlows(Flows):
         return ExplainedFlows(flows[:n], groups)
 
 
+def _first_shortfall(
+    delivery: Delivery, cuts: Iterator[TightCut], failure: Failure | None
+) -> Shortfall | None:
+    for cut in cuts:
+        if cut.lacks_load:
+            return delivery.shortfall(cut.side, -1, failure)
+        if delivery.demands[cut.side].max() > cut.room:
+            return delivery.shortfall(cut.side, cut.room, failure)
+    return None
+
+
 def _shortfall_after(
     delivery: Delivery, failure: Failure, highest: int
 ) -> Shortfall | None:
-    """Return a set that a failure leaves short. ``highest`` is the highest demand."""
-    with delivery.after(failure, delivery.demands, highest) as tight_cuts:
-        for cut in tight_cuts:
-            if cut.lacks_load:
-                return delivery.shortfall(cut.side, -1, failure)
-            if delivery.demands[cut.side].max() > cut.room:
-                return delivery.shortfall(cut.side, cut.room, failure)
-    return None
+    with delivery.after(failure, delivery.demands, highest) as cuts:
+        return _first_shortfall(delivery, cuts, failure)
