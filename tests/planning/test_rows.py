@@ -107,3 +107,14 @@ def test_a_double_cover_gets_the_rows_of_its_customers(monkeypatch):
     nxs.minimum_cost_source_location(G, dict.fromkeys("abc", 2), **options)
     row = lessons[0][1].against_the_choice
     assert (row.weights.tolist(), row.least) == ([1] * 5, 2)
+
+
+def test_one_source_is_enough_if_its_node_takes_the_gap_with_it():
+    G = nx.DiGraph(
+        [("grid", "town", {"capacity": 2}), ("town", "mill", {"capacity": 9})]
+    )
+    G.add_edge("mill", "town", capacity=9)
+    options = {"cost": {"town": 3, "mill": 4}, "candidates": ["town", "mill"]}
+    needs = {"load": {"mill": 5}, "survive": "node", "existing": ["grid"]}
+    plan = nxs.minimum_cost_source_location(G, **needs, **options)
+    assert plan == ({"grid", "mill"}, 4, 4)

@@ -36,7 +36,7 @@ class Checker:
         sources = chosen[: self.requirements.network.n]
         if (self.requirements.demands.must_be_sources & ~sources).any():
             return False
-        if self.too_far(chosen).any():
+        if self._too_far(chosen).any():
             return False
         self.flows.choose(chosen)
         return self.flows.first_shortfall() is None
@@ -52,16 +52,16 @@ class Checker:
 
         By default, all nodes are asked. ``learn`` gets the shortfalls.
         """
-        too_far = self.too_far(chosen)
+        too_far = self._too_far(chosen)
         asked = ~too_far if asked is None else asked & ~too_far
         self.flows.choose(chosen)
         return too_far | self.flows.short_nodes(asked, learn, deadline)
 
-    def too_far(self, chosen: Mask) -> Mask:
+    def _too_far(self, chosen: Mask) -> Mask:
         """Mark the nodes that have no source within one of their distance bounds."""
         missed = np.zeros(self.requirements.network.n, bool)
         for reach in self.requirements.reaches:
-            missed |= reach.missed(chosen[: self.requirements.network.n])
+            missed |= reach.missed(chosen[: len(missed)])
         return missed
 
     def explained_flows(self, chosen: Mask, direction: Direction) -> ExplainedFlows:

@@ -100,9 +100,7 @@ class Harms:
                 for cut in tight_cuts:
                     short.append(self._close_short_nodes(delivery, cut, failure))
                 lost_load += max(delivery.residual.missing - missing_before, 0)
-        if not short:
-            return Harm(failure, _NOBODY, lost_load)
-        nodes = np.concatenate(short)
+        nodes = np.concatenate(short) if short else _NOBODY
         self.is_open[nodes] = True  # They were closed so as to be named only once.
         return Harm(failure, nodes, lost_load)
 

@@ -214,9 +214,6 @@ class CostQuestion(Question):
         )
         return self.checked(plan)
 
-    def plain_choice(self) -> IntArray:
-        return np.empty(0, np.intp)
-
     def tidied(self, plan: Mask, deadline: Clock) -> Mask:
         """Drop all that is spare. Only a long check is broken off at the deadline."""
         options = self._options

@@ -76,9 +76,9 @@ class Question(ABC):
         overtime is over.
         """
 
-    @abstractmethod
     def plain_choice(self) -> IntArray:
         """Return options to check where there is no time or no room for a model."""
+        return np.empty(0, np.intp)
 
     def do_without(self, model: Model) -> bool:
         """Stop making models like this one, if there is another kind. Return if so."""
