@@ -233,3 +233,75 @@ def flow_for_each_failure(task: Any, seconds: float) -> tuple[int, int]:
     return round(min(info.objective_function_value, 2**53)), math.ceil(
         max(info.mip_dual_bound, 0) - 1e-6
     )
+
+
+def least_loss_with_flows(task: Any, budget: int, seconds: float) -> tuple[float, int]:
+    """Return HiGHS's loss and bound for the textbook model of an undirected network.
+
+    The edges on offer must be new ones. In each state, every node has what it is given
+    and what it is short of, and every edge has a flow.
+    """
+    G, sources, options = task
+    n, edges = len(G), list(G.edges(keys=True, data=True))
+    m, place = len(edges), {v: i for i, v in enumerate(G)}
+    tails, heads = np.array([(place[u], place[v]) for u, v, *_ in edges]).T
+    loads = _by_node(G, options["load"], 0)
+    supplies = _by_node(G, options["supply"], loads.sum())
+    is_built = np.isin(list(G), sources)
+    may_be_built = is_built | np.isin(list(G), options["candidates"])
+    widest = np.array([data.get("upgrade", data["capacity"]) for *_, data in edges])
+    is_there = np.array(["upgrade" not in data for *_, data in edges])
+    prices = [data.get("upgrade_cost", 0) for *_, data in edges] * ~is_there
+    costs = np.r_[_by_node(G, options["cost"], 0) * ~is_built, prices]
+    survive = options["survive"]
+    failed = [
+        row
+        for row, (_, _, key, _) in enumerate(edges)
+        if survive == "edge" or key in survive["edge"]
+    ]
+
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("time_limit", seconds)
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    nodes, links = np.arange(n), np.arange(m)
+    new = np.flatnonzero(~is_there)
+    forth, back = n + np.arange(2 * len(new)).reshape(2, -1)
+    switches = np.arange(n + m, dtype=np.int32)
+    highs.addVars(
+        n + m, np.r_[is_built, is_there] * 1.0, np.r_[may_be_built, np.ones(m)]
+    )
+    highs.changeColsIntegrality(n + m, switches, np.ones(n + m, np.uint8))
+    highs.addRow(-np.inf, budget, n + m, switches, costs.astype(float))
+    for row in [-1, *failed]:
+        short = highs.getNumCol() + nodes
+        flows = highs.getNumCol() + n + links
+        most = widest * (links != row) * 1.0
+        highs.addVars(n + m, np.r_[np.zeros(n), -most], np.r_[loads, most])
+        highs.changeColsCost(n, short.astype(np.int32), np.ones(n))
+        entries = [  # The balances, and then both directions of each new edge.
+            (nodes, nodes, supplies),
+            (nodes, short, np.ones(n)),
+            (heads, flows, np.ones(m)),
+            (tails, flows, -np.ones(m)),
+            (forth, n + new, widest[new]),
+            (forth, flows[new], np.ones(len(new))),
+            (back, n + new, widest[new]),
+            (back, flows[new], -np.ones(len(new))),
+        ]
+        rows, columns, weights = map(np.concatenate, zip(*entries, strict=True))
+        order = np.argsort(rows, kind="stable")
+        height = n + 2 * len(new)
+        highs.addRows(
+            height,
+            np.r_[loads, np.zeros(2 * len(new))],
+            np.full(height, np.inf),
+            len(order),
+            np.searchsorted(rows[order], np.arange(height)).astype(np.int32),
+            columns[order].astype(np.int32),
+            weights[order].astype(float),
+        )
+    highs.run()
+    info = highs.getInfo()
+    bound = math.ceil(max(info.mip_dual_bound, 0) - 1e-3)
+    return round(info.objective_function_value, 0), bound

@@ -58,8 +58,8 @@ plot_html_show_source_link = False
 plot_rcparams = {"figure.figsize": (7, 5), "figure.constrained_layout.use": True}
 plot_apply_rcparams = True
 
-EXAMPLES = ["backbone", "controllers", "coverage", "water", "feeder", "costs"]
-EXAMPLES += ["budget", "igraph", "one_way"]
+EXAMPLES = ["backbone", "controllers", "coverage", "water", "lost_load", "feeder"]
+EXAMPLES += ["costs", "budget", "igraph", "one_way"]
 sphinx_gallery_conf = {
     "examples_dirs": "examples",
     "gallery_dirs": "auto_examples",

@@ -26,6 +26,7 @@ from nx_sourceloc.algorithms._location import (
     minimum_source_location,
     source_location_certificate,
 )
+from nx_sourceloc.algorithms._lost_load import BudgetPlan, minimum_lost_load
 from nx_sourceloc.algorithms._outages import Outage, source_outages
 from nx_sourceloc.algorithms._report import NodeReport, source_report
 from nx_sourceloc.algorithms._solid import basic_tree, solid_partition
@@ -37,6 +38,7 @@ _preload_modules()
 __version__ = "0.5.0"
 
 __all__ = [
+    "BudgetPlan",
     "InputWarning",
     "NodeReport",
     "Outage",
@@ -54,6 +56,7 @@ __all__ = [
     "maximum_source_coverage",
     "minimum_cost_source_location",
     "minimum_cost_upgrade",
+    "minimum_lost_load",
     "minimum_source_location",
     "solid_partition",
     "source_alternatives",

@@ -99,6 +99,25 @@ candidates : iterable of nodes, optional
 existing : iterable of nodes or a plan, optional
     Nodes that are sources already, or a :ref:`plan <plans>` to build on. They cost
     nothing.""",
+    "offers": """\
+upgrade : str, callable, mapping or number, default "upgrade"
+    The capacity of an edge after its upgrade, in any form that `capacity` takes, or
+    one number for all. An edge may have a list of :ref:`sizes <sizes>`, of which at
+    most one is bought. A size is not on offer if it is missing, or no more than the
+    capacity today. A link that is not built yet is an edge of capacity 0. One that
+    a `capacity` callable hides is not on offer, nor is a self-loop.
+upgrade_cost : str, callable, mapping, number or None, default "upgrade_cost"
+    The cost of each edge on offer, in the same forms, or None for 1 each. An edge
+    with a list of sizes has a list of as many costs. An infinite cost forbids a
+    size.
+group : str, callable or mapping, optional
+    A label for each edge. Edges with the same label are bought together, once, at
+    the highest of their costs: the two arcs of a two-way pipe, say, or one
+    construction project. They all take the same place in their lists of sizes.
+    Edges that are not on offer, such as self-loops, do not count for the cost. An
+    edge without a label is bought alone.
+candidates : iterable of nodes or None, default ()
+    Where new sources may go. By default nowhere; None means anywhere.""",
     "time_limit": """\
 time_limit : float, optional
     Seconds after which to return the best plan so far. Reading the graph and checking

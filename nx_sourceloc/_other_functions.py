@@ -12,9 +12,12 @@ _CHEAPEST = "Call minimum_cost_source_location, with cost=None to count the sour
 _COVERAGE = "Call maximum_source_coverage, which serves the most within a budget."
 _REPORT = "Call source_report, or is_source_set for a plain yes or no."
 _LOADS = (
-    "Follow the recipe 'What a budget buys under loads' in the manual, or call "
-    "minimum_cost_source_location. With k in place of load, each node would be checked "
-    "alone."
+    "Call minimum_lost_load, which loses the least load within a budget. With k in "
+    "place of load, each node would be checked alone."
+)
+_ONLY_LOADS = (
+    "It takes only loads. Call maximum_source_coverage for a budget, or "
+    "minimum_cost_upgrade to serve all nodes."
 )
 _REMEDIES = {
     "minimum_source_location": (_REQUIREMENTS | _OF_SITES, _CHEAPEST),
@@ -22,6 +25,7 @@ _REMEDIES = {
     "maximum_source_connectivity": (_REQUIREMENTS | _OF_SITES, _COVERAGE),
     "source_connectivity_profile": (_REQUIREMENTS | _OF_SITES, _COVERAGE),
     "maximum_source_coverage": (_REQUIREMENTS, _LOADS),
+    "minimum_lost_load": (_REQUIREMENTS, _ONLY_LOADS),
 }
 
 

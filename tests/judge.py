@@ -111,6 +111,7 @@ class Judge:
         self.lengths, self._balls = cache(self._lengths), cache(self._balls)
         self.failures, self.asks = cache(self.failures), cache(self.asks)
         self._short, self._supply = cache(self._short), cache(self._supply)
+        self._load_gaps = cache(self._load_gaps)
         self.worst_cut, self.served = cache(self._worst_cut), cache(self._served)
 
     def _ask_for_paths(self, bounds):
@@ -244,6 +245,28 @@ class Judge:
                     return None
                 short.update(v for v in gaps.keys() - short if supply < gaps[v])
         return short
+
+    def _load_gaps(self, failure):
+        """List the sets whose load exceeds their capacity after a failure."""
+        gaps = []
+        for X in subsets(self.nodes - lost(failure, "node"), 1):
+            crossing = [
+                (u, number)
+                for u, number in self._crossing(X, IN)
+                if u not in lost(failure, "node")
+                and number not in lost(failure, "edge")
+            ]
+            load = sum(self.loads[IN][v] for v in X)
+            cut = self._exact(self._capacity(crossing))
+            if cut < load:
+                gaps.append((X - lost(failure, "source"), load - cut))
+        return gaps
+
+    def lost_load(self, sources, failure):
+        """Like `undelivered`, by cuts, and never less than in the intact network."""
+        gaps = self._load_gaps(None) + self._load_gaps(failure)
+        supplies = ((gap, self._supply(X & sources)) for X, gap in gaps)
+        return max((gap - x for gap, x in supplies if x < gap), default=0)
 
     def meets_loads(self, sources):
         return self._short(frozenset(sources)) is not None

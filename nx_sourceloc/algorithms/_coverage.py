@@ -15,7 +15,7 @@ from nx_sourceloc.adapters.arguments._sites import doubt_counting, read_sites
 from nx_sourceloc.adapters.arguments._sources import read_sources
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
-from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
+from nx_sourceloc.adapters.values._numbers import Number
 from nx_sourceloc.algorithms._purchases import PlanFields, plan_fields
 from nx_sourceloc.algorithms._watch import start_clock, watching
 from nx_sourceloc.cuts._choice import FlowFunc
@@ -139,7 +139,8 @@ def maximum_source_coverage(
 
     Notes
     -----
-    It takes no `load`, since the served nodes would then compete.
+    It takes no `load`, since the served nodes would then compete. For that, see
+    :func:`minimum_lost_load`.
 
     There is always an answer, even with a budget of 0 or with nodes that no candidate
     can serve. With only a distance bound, this is the *maximal covering location
@@ -184,12 +185,7 @@ def maximum_source_coverage(
         if cost is None:
             doubt_counting(graph)
         values, _, scale = read_worth(graph, value)
-        ratio = exact_ratio(budget, "The budget")
-    sites = offer.options
-    if ratio is None:
-        most = sites.cost(sites.undecided)
-    else:
-        most = ratio[0] * offer.scale.denominator // ratio[1]
+        most = offer.affordable(budget)
 
     require("highspy", "milp", "maximum_source_coverage")
     with watching(clock, progress) as show:
@@ -201,7 +197,7 @@ def maximum_source_coverage(
             )
 
         best = best_coverage(
-            problem.checker(flow_func), sites, values, most, clock, report
+            problem.checker(flow_func), offer.options, values, most, clock, report
         )
     result = SourceCoverage(
         graph.nodes_in(best.sources),

@@ -20,7 +20,6 @@ from nx_sourceloc.adapters.values._frames import (
     listing,
     number_column,
     picked,
-    plain,
 )
 from nx_sourceloc.cuts._network import IN
 
@@ -138,9 +137,5 @@ def _failure_columns(
     elif kinds == {"edge"} and problem.graph.has_edge_ids and has_ids:
         columns["failure"] = pandas.array(numbers, "Int64")
     else:
-        columns["failure"] = pandas.array([x and _text(x) for x in entries], "string")
+        columns["failure"] = pandas.array([x and x.text for x in entries], "string")
     return columns
-
-
-def _text(entry: Entry) -> str:
-    return listing(entry.name) if entry.is_group else str(plain(entry.name))

@@ -13,6 +13,7 @@ from nx_sourceloc.algorithms._cost import SourcePlan
 from nx_sourceloc.algorithms._coverage import SourceCoverage
 from nx_sourceloc.algorithms._direction import read_direction
 from nx_sourceloc.algorithms._explanation import SourceFlow
+from nx_sourceloc.algorithms._lost_load import BudgetPlan
 from nx_sourceloc.algorithms._upgrade import UpgradePlan
 from nx_sourceloc.drawing._layouts import completed
 from nx_sourceloc.drawing._lookup import Lookup
@@ -36,7 +37,8 @@ def draw_source_location(
     | Mapping[Any, Iterable[Any]]
     | SourcePlan
     | SourceCoverage
-    | UpgradePlan,
+    | UpgradePlan
+    | BudgetPlan,
     pos: Any = None,
     *,
     existing: Iterable[Any] = (),

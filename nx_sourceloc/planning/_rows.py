@@ -28,6 +28,17 @@ class Row(NamedTuple):
     def plain(cls, members: IntArray) -> "Row":
         return cls(members, np.ones(len(members), np.int8), 1)
 
+    @classmethod
+    def sum_of(cls, rows: list["Row"]) -> "Row":
+        if len(rows) == 1:
+            return rows[0]
+        all_members = np.concatenate([row.members for row in rows])
+        all_weights = summable(np.concatenate([row.weights for row in rows]))
+        members, places = np.unique(all_members, return_inverse=True)
+        weights = np.zeros(len(members), all_weights.dtype)
+        np.add.at(weights, places, all_weights)
+        return cls(members, weights, sum(row.least for row in rows))
+
     @property
     def key(self) -> RowKey:
         """A hashable form, in which equal results of ``among`` are equal."""

@@ -52,3 +52,5 @@ NEW_ENTRIES_PER_NODE = 16
 """One check learns so many entries at most, since nested sets can be quadratic."""
 NEW_BALL_ENTRIES = 10**6
 """One check learns so many entries at most of the balls after a failure."""
+NEW_LOSS_ENTRIES = 4 * 10**6
+"""One check learns so many entries at most of the rows for lost load."""

@@ -200,7 +200,7 @@ def test_bad_edge_mappings(capacity, message):
         (nxs.minimum_source_location, 1, "survive", "minimum_cost_source_location"),
         (nxs.source_location_certificate, 1, "cost", "minimum_cost_source_location"),
         (nxs.maximum_source_connectivity, 1, "max_distance", "maximum_source_coverage"),
-        (nxs.maximum_source_coverage, 1, "load", "What a budget buys under loads"),
+        (nxs.maximum_source_coverage, 1, "load", "minimum_lost_load"),
         (nxs.source_connectivity, [0], "supply", "source_report"),
         (nxs.minimum_source_location, 1, "colour", "'colour'$"),
     ],

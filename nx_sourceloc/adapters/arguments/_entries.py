@@ -24,6 +24,7 @@ from nx_sourceloc.adapters.values._cells import (
     refuse_table,
     table_rows,
 )
+from nx_sourceloc.adapters.values._frames import listing, plain
 from nx_sourceloc.cuts._failures import Kind
 
 
@@ -39,6 +40,11 @@ class Entry(NamedTuple):
     """Whether that name is the frozen set of its members' names."""
     is_named: bool = False
     """Whether the user has chosen that name."""
+
+    @property
+    def text(self) -> str:
+        """Its name in a table."""
+        return listing(self.name) if self.is_group else str(plain(self.name))
 
 
 class EntryReader:

@@ -69,7 +69,7 @@ def read_contingencies(
         any_edge="edge" in everything,
         any_node="node" in everything,
         any_source="source" in everything,
-        listed=_as_failures(entries, edges, is_arc) if entries else (),
+        listed=as_failures(entries, edges, is_arc) if entries else (),
     )
     return Contingencies(failures, tuple(by_kind), tuple(entries))
 
@@ -116,7 +116,7 @@ def _by_kind(survive: Any) -> dict[Kind, Any]:
     return dict(survive)
 
 
-def _as_failures(
+def as_failures(
     entries: list[Entry], edges: Edges, is_arc: Mask
 ) -> tuple[Failure, ...]:
     """Translate entries. Edges that are no arcs of the network cannot be missed."""

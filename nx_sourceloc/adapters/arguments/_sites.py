@@ -1,6 +1,8 @@
 """Reading ``cost``, ``candidates`` and ``existing``."""
 
+import math
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -11,7 +13,13 @@ from nx_sourceloc.adapters.arguments._columns import Column, Quantity, spellings
 from nx_sourceloc.adapters.arguments._node_values import find_node_column, is_single
 from nx_sourceloc.adapters.graphs._adapter import Adapter
 from nx_sourceloc.adapters.values._cells import is_mapping, is_missing, is_series
-from nx_sourceloc.adapters.values._numbers import Numbers, Scale, joined, single_number
+from nx_sourceloc.adapters.values._numbers import (
+    Numbers,
+    Scale,
+    exact_ratio,
+    joined,
+    single_number,
+)
 from nx_sourceloc.cuts._integers import summable
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._options import Options
@@ -26,6 +34,23 @@ class Offer(NamedTuple):
     scale: Scale
     """That of the costs."""
     has_infinite_costs: bool
+
+    def affordable(self, budget: Any) -> int:
+        """Return the most that a plan may cost, on the scale of the costs."""
+        ratio = exact_ratio(budget, "The budget")
+        everything = self.options.cost(self.options.undecided)
+        if ratio is None:
+            return everything
+        return min(ratio[0] * self.scale.denominator // ratio[1], everything)
+
+    def spent(self, chosen: Mask, budget: Any) -> Any:
+        """Return the cost of a choice. A float is rounded up, within the budget."""
+        cost = self.options.cost(chosen)
+        enough = self.scale.at_least(cost)
+        ratio = exact_ratio(budget, "The budget")
+        is_rounded = isinstance(enough, float) and math.isfinite(enough)
+        is_too_much = is_rounded and ratio and Fraction(str(enough)) > Fraction(*ratio)
+        return self.scale.number(cost) if is_too_much else enough
 
     def with_upgrades(self, upgrade_costs: Numbers) -> "Offer":
         """Put upgrades behind the sites, with all costs on one scale."""

@@ -35,6 +35,11 @@ class Scale:
     denominator: int
     kind: type
 
+    def times(self, other: "Scale") -> "Scale":
+        """Return the scale of the products of integers on two scales."""
+        kind = _kind({self.kind, other.kind})
+        return Scale(self.denominator * other.denominator, kind)
+
     def round_up(self, ratio: tuple[int, int]) -> int:
         """Return the least integer that stands for at least this ratio."""
         return -(-ratio[0] * self.denominator // ratio[1])

@@ -23,8 +23,8 @@ from nx_sourceloc.cuts._network import Direction
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Need, Row
 from nx_sourceloc.planning.checking._bottlenecks import Bottleneck
-from nx_sourceloc.planning.checking._checker import Checker
-from nx_sourceloc.planning.checking._flows import Shortfall
+from nx_sourceloc.planning.checking._flows import Flows, Shortfall
+from nx_sourceloc.planning.checking._requirements import Requirements
 
 
 class Lesson(NamedTuple):
@@ -36,7 +36,7 @@ class Lesson(NamedTuple):
 
 
 class CutRows:
-    """Makes the rows of one direction, for the current choice of a checker's flows.
+    """Makes the rows of one direction, for the current choice of ``flows``.
 
     Attributes
     ----------
@@ -45,13 +45,16 @@ class CutRows:
     """
 
     def __init__(
-        self, checker: Checker, options: Options, direction: Direction
+        self,
+        requirements: Requirements,
+        flows: Flows,
+        options: Options,
+        direction: Direction,
     ) -> None:
-        requirements = checker.requirements
         network = requirements.network
         demands = requirements.demands
         self._network = network
-        self._flows = checker.flows
+        self._flows = flows
         self._options = options
         self._bottlenecks = self._flows.bottlenecks[direction]
         self._upgrades = requirements.upgrades
@@ -104,6 +107,20 @@ class CutRows:
             cut = self._cut(side, shortfall.failure)
             needs.append(self._gap_need(side, cut, self._today))
         return needs + self._wider_needs(shortfall)
+
+    def loss_row(self, pieces: list[IntArray], failure: Failure | None) -> Row:
+        """Return a row on the undecided options, whose lack is load that is lost.
+
+        Each of the disjoint ``pieces`` loses what its own row lacks, so they add up. An
+        option counts for a piece only up to its gap, and so cannot cover for another.
+        """
+        rows = []
+        for piece in pieces:
+            cut = self._bottlenecks.after(failure, self._bottlenecks.arcs_into(piece))
+            row = self._gap_need(piece, cut, self._today).row
+            members, gains, gap = row.beyond(self._options.fixed)
+            rows.append(Row(members, np.minimum(gains, gap), gap))
+        return Row.sum_of(rows)
 
     def _cut(self, side: IntArray, failure: Failure | None) -> Bottleneck:
         """Return a side's bottleneck after a failure, by default the worst for it."""

@@ -60,7 +60,7 @@ class Columns(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class RealRows:
-    """Real variables without a cost, and rows that tie them to the first integers."""
+    """Real variables, and rows that tie them to the first integers."""
 
     integer_count: int
     """Its columns number so many integers first, and then the real variables."""
@@ -74,6 +74,10 @@ class RealRows:
     least: Floats
     most: Floats
     """The range of each row."""
+    costs: Floats | None = None
+    """Those of the real variables. With them, only the ``real_bound`` holds."""
+    gap: float = _GAP
+    tolerance: float = _TOLERANCE
 
 
 class Answer(NamedTuple):
@@ -84,6 +88,8 @@ class Answer(NamedTuple):
     bound: int | None
     """On the cost. None if there is no solution at all."""
     is_finished: bool
+    real_bound: float = 0
+    """On HiGHS's own objective, with nothing taken off for its errors."""
 
 
 def run_highs(
@@ -98,7 +104,8 @@ def run_highs(
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
     highs.setOptionValue("mip_rel_gap", 0.0)
-    highs.setOptionValue("mip_abs_gap", _GAP if is_weighted else 0.0)
+    gap = real.gap if real else _GAP
+    highs.setOptionValue("mip_abs_gap", gap if is_weighted else 0.0)
     highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # Slow to start.
     # Presolve cuts off valid choices where real rows mix very large and small numbers.
     # And on a few long rows, it takes 20 times as long as the solve.
@@ -108,6 +115,7 @@ def run_highs(
     _add_integers(highs, variables, is_weighted)
     _add_rows(highs, matrix)
     if real is not None:
+        highs.setOptionValue("mip_feasibility_tolerance", real.tolerance)
         _add_real_rows(highs, real, width)
     if run.start is not None:
         columns = np.arange(len(run.start), dtype=np.int32)
@@ -117,7 +125,7 @@ def run_highs(
             highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
     if not run_in_background(highs, run.clock, run.meanwhile):
         return Answer(None, 0, is_finished=False)
-    return _read_answer(highs)
+    return _read_answer(highs, gap)
 
 
 def _add_integers(highs: "Highs", variables: Columns, has_noise: bool) -> None:
@@ -154,7 +162,12 @@ def _add_real_rows(highs: "Highs", real: RealRows, width: int) -> None:
     starts = starts_of(np.bincount(real.rows, minlength=height))
     is_real = real.columns >= real.integer_count
     columns = np.where(is_real, real.columns - real.integer_count + width, real.columns)
-    highs.addVars(len(real.lower), real.lower, real.upper)
+    count = len(real.lower)
+    highs.addVars(count, real.lower, real.upper)
+    if real.costs is not None:
+        highs.changeColsCost(
+            count, width + np.arange(count, dtype=np.int32), real.costs
+        )
     highs.addRows(
         height,
         real.least,
@@ -166,7 +179,7 @@ def _add_real_rows(highs: "Highs", real: RealRows, width: int) -> None:
     )
 
 
-def _read_answer(highs: "Highs") -> Answer:
+def _read_answer(highs: "Highs", gap: float) -> Answer:
     from highspy import HighsModelStatus
 
     status = highs.getModelStatus()
@@ -176,12 +189,13 @@ def _read_answer(highs: "Highs") -> Answer:
     is_positive = np.array(solution.col_value) > 0.5 if solution.value_valid else None
     info = highs.getInfo()
     if status == HighsModelStatus.kOptimal:
-        bound = info.objective_function_value - (_NOISE + _GAP + _ROUND_OFF)
-        return Answer(is_positive, math.ceil(bound), is_finished=True)
+        real_bound = info.objective_function_value - gap
+        bound = math.ceil(real_bound - (_NOISE + _ROUND_OFF))
+        return Answer(is_positive, bound, True, real_bound)
     if status == HighsModelStatus.kTimeLimit:
-        dual_bound = max(info.mip_dual_bound, 0) * (1 - _TOLERANCE)
-        bound = dual_bound - (_NOISE + _ROUND_OFF / 2)
-        return Answer(is_positive, math.ceil(bound), is_finished=False)
+        real_bound = max(info.mip_dual_bound, 0) * (1 - _TOLERANCE)
+        bound = math.ceil(real_bound - (_NOISE + _ROUND_OFF / 2))
+        return Answer(is_positive, bound, False, real_bound)
     raise RuntimeError(
         f"HiGHS failed: {highs.modelStatusToString(status)}. Try another version of "
         "highspy, or round the numbers."

@@ -1,6 +1,6 @@
 """Running the compiled local searches, in slices that can be interrupted."""
 
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -18,8 +18,21 @@ def coarse(values: IntArray) -> IntArray:
     return np.asarray(ceil_div(values, unit), np.int64)
 
 
+class Heuristic(Protocol):
+    """A quick way to a good choice of a model's columns."""
+
+    goes_on: bool
+    """Whether further runs can find a better one."""
+
+    def run(self, work: int, clock: Clock) -> bool: ...
+
+    def best(self) -> Mask: ...
+
+
 class LocalSearch:
     """A compiled search on a model of so many columns."""
+
+    goes_on = True
 
     def __init__(self, kernel: Any, width: int) -> None:
         self._kernel = kernel

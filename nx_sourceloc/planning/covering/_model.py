@@ -9,7 +9,7 @@ from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning.covering._highs import Run
-from nx_sourceloc.planning.covering._local_search import LocalSearch
+from nx_sourceloc.planning.covering._local_search import Heuristic
 from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.covering._program import Outcome
 
@@ -40,6 +40,11 @@ class Model(ABC):
         """A bound on the optimum that takes no work."""
         return 0
 
+    @property
+    def tolerance(self) -> int:
+        """How far below the optimum the bound of a finished run of HiGHS may be."""
+        return 0
+
     def choice(self, columns: Mask) -> IntArray:
         """Return the options that these columns stand for."""
         return self.options[columns]
@@ -54,7 +59,7 @@ class Model(ABC):
         """Return the objective of these columns, going by the known rows."""
 
     @abstractmethod
-    def local_search(self, start: Mask) -> LocalSearch | None:
+    def local_search(self, start: Mask) -> Heuristic | None:
         """Begin a search from the options ``start``, if this model has one."""
 
     @abstractmethod

@@ -28,6 +28,7 @@ from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.covering._highs import (
     LARGEST_COST,
     LARGEST_WEIGHT,
+    Answer,
     Columns,
     RealRows,
     Run,
@@ -139,11 +140,9 @@ class Program:
         bound = 0
         seen: list[Row] = []
         while True:
-            answer = run_highs(*self._relaxed(costs, seen), self._real, run)
+            answer = self.run_once(costs, seen, run)
             choice = answer.is_positive
             if choice is not None:
-                choice = choice[: self._width]
-            if choice is not None and self._accepts(choice):
                 if answer.bound is not None and answer.bound > _cost(costs, choice):
                     return Outcome(choice, answer.bound)
                 best = _cheaper(costs, best, choice)
@@ -152,17 +151,26 @@ class Program:
                 members = np.flatnonzero(choice & (costs > 0))
                 seen.append(_exclusion(Row(members, -costs[members], 0), choice))
             if answer.bound is None:
-                if best is None:
-                    raise Infeasible(
-                        "HiGHS found no solution where one exists. Try another version "
-                        "of highspy, or round the numbers."
-                    )
+                assert best is not None
                 return Outcome(best, _cost(costs, best))
             bound = max(bound, answer.bound)
             if best is not None and bound >= _cost(costs, best):
                 return Outcome(best, _cost(costs, best))
             if not answer.is_finished:
                 return Outcome(best, bound)
+
+    def run_once(self, costs: IntArray, seen: list[Row], run: Run) -> Answer:
+        """Run HiGHS without the choices ``seen``. Drop a choice that breaks a row."""
+        answer = run_highs(*self._relaxed(costs, seen), self._real, run)
+        if answer.bound is None and not seen:
+            raise Infeasible(
+                "HiGHS found no solution where one exists. Try another version of "
+                "highspy, or round the numbers."
+            )
+        if answer.is_positive is None:
+            return answer
+        choice = answer.is_positive[: self._width]
+        return answer._replace(is_positive=choice if self._accepts(choice) else None)
 
     def _accepts(self, choice: Mask) -> bool:
         """Check a choice in integers. If it breaks a row, exclude it from now on."""

@@ -30,7 +30,9 @@ class Completion:
         self._requirements = requirements
         self._checker = checker
         self._options = options
-        self.cut_rows = {way: CutRows(checker, options, way) for way in (IN, OUT)}
+        self.cut_rows = {
+            way: CutRows(requirements, checker.flows, options, way) for way in (IN, OUT)
+        }
         self._rows: dict[RowKey, Row] = {}
         # Prices are relative to the highest cost, which itself may not fit a float.
         highest_cost = max(options.costs.max(initial=0), 1)

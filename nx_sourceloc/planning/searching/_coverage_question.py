@@ -94,7 +94,9 @@ class CoverageQuestion(Question):
         self._values = values
         self._has_value = values > 0
         self._budget = min(budget, sites.cost(sites.paid))
-        self._cut_rows = {way: CutRows(checker, sites, way) for way in (IN, OUT)}
+        self._cut_rows = {
+            way: CutRows(requirements, checker.flows, sites, way) for way in (IN, OUT)
+        }
         # A node is *excused* from its rows if a source on it is sure to serve it.
         may_be_lost = requirements.network.failures.lose_their_source(len(sites))
         self._is_excused = requirements.is_unlimited & ~may_be_lost

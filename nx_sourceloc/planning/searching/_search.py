@@ -23,7 +23,7 @@ from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import Clock, OutOfTime, Stopwatch, Timetable
 from nx_sourceloc.planning.covering._highs import Run
-from nx_sourceloc.planning.covering._local_search import SLICE, LocalSearch
+from nx_sourceloc.planning.covering._local_search import SLICE, Heuristic
 from nx_sourceloc.planning.covering._model import Model
 
 Report: TypeAlias = Callable[[int, int], None]
@@ -90,7 +90,7 @@ class _Walk:
     """A local search on a model."""
 
     model: Model
-    search: LocalSearch
+    search: Heuristic
     had_time: bool
     """Whether its first stretch of work fitted its share of the time."""
     last_checked: float = math.inf
@@ -253,7 +253,9 @@ class Search:
             while not clock.is_late() and walk_on():
                 pass
         else:
-            meanwhile = self._walking(walk) if walk and clock.is_limited else None
+            meanwhile = None
+            if walk and walk.search.goes_on and clock.is_limited:
+                meanwhile = self._walking(walk)
             self._run_highs(model, Run(clock, start, meanwhile))
         if walk:
             self._check_walk(walk)
@@ -288,8 +290,9 @@ class Search:
             self._show()
         if columns is not None and objective < self._best.objective:
             self._check(model.choice(columns))
-        elif columns is not None and not bound.trusts_highs:
-            bound.is_final = True
+        elif columns is not None:
+            is_close = objective - claim <= model.tolerance
+            bound.is_final = not bound.trusts_highs or (is_close and claim <= objective)
 
     def _drop_a_claim_above(self, objective: int) -> None:
         """Go on without the source of a bound that some choice has beaten."""

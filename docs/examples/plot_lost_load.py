@@ -1,0 +1,94 @@
+"""
+What this year's budget should buy for a water network
+======================================================
+
+When a pipe bursts, some customers go dry until it is mended. Few utilities can pay to
+rule that out everywhere. So how much of the loss does each budget prevent, and what
+should it buy?
+
+The pipes are those of ky10, a Kentucky system from the University of Kentucky's Water
+Distribution System Research Database, as shipped with WNTR. The prices, the rate of
+bursts and the time for a repair are made up. Pressure is not modelled, so check the
+chosen plan in a hydraulic simulation.
+"""
+
+import math
+
+import matplotlib.pyplot as plt
+import networkx as nx
+from wntr.library import model_library
+
+import nx_sourceloc as nxs
+
+TOP_SPEED = 1.5  # meters a second
+HOURS_OUT = 0.3 * 12 / 1000  # a year for each meter: 0.3 bursts a km, 12 hours for each
+PIPE_PRICE = 100  # a meter
+TANK_PRICE = 150_000
+TANK_FLOW = 20  # cubic meters an hour
+
+water = model_library.get_model("ky10")
+G = nx.MultiGraph()
+G.add_nodes_from((name, {"pos": node.coordinates}) for name, node in water.nodes())
+hours = {}
+for name, link in water.links():
+    ends = link.start_node_name, link.end_node_name
+    if link.link_type != "Pipe":
+        G.add_edge(*ends, name, capacity=math.inf)
+        continue
+    flow = round(3600 * TOP_SPEED * math.pi * link.diameter**2 / 4)
+    G.add_edge(*ends, name, capacity=flow)
+    hours[name] = round(HOURS_OUT * link.length, 2)
+    # A second pipe beside it is on offer.
+    price = round(PIPE_PRICE * link.length)
+    G.add_edge(*ends, f"{name} twin", capacity=0, upgrade=flow, upgrade_cost=price)
+
+use = {name: round(3600 * x.base_demand, 2) for name, x in water.junctions()}
+needs = {
+    "load": {name: flow for name, flow in use.items() if flow > 0},
+    "supply": dict.fromkeys(use, TANK_FLOW),
+    "survive": {"edge": water.pipe_name_list},
+}
+sources = water.reservoir_name_list + water.tank_name_list
+
+# %%
+# What each budget prevents
+# -------------------------
+# A burst counts the flow that it cuts off, times the hours a year that the pipe is out.
+# So the loss is in cubic meters a year. Each point is the best that its budget can do.
+
+offers = {"likelihood": hours, "candidates": use, "cost": TANK_PRICE}
+plans = {
+    budget: nxs.minimum_lost_load(G, sources, budget, **needs, **offers)
+    for budget in (0, 250_000, 500_000, 1_000_000, 2_000_000, 4_000_000)
+}
+
+_, ax = plt.subplots(figsize=(7, 4), layout="constrained")
+millions = [budget / 1e6 for budget in plans]
+losses = [plan.lost_load for plan in plans.values()]
+ax.plot(millions, losses, "o-", color="#0072B2")
+for x, loss in zip(millions[1:], losses[1:], strict=True):
+    text = f"{loss / losses[0] - 1:.0%}"
+    ax.annotate(text, (x, loss), (6, 6), textcoords="offset points")
+ax.set(xlabel="budget in millions", ylabel="cubic meters not delivered a year")
+ax.set(title="The first million does the most", ylim=(0, None))
+ax.spines[["top", "right"]].set_visible(False)
+
+# %%
+# The plan for one million
+# ------------------------
+
+plan = plans[1_000_000]
+_, ax = plt.subplots(figsize=(7, 7), layout="constrained")
+nxs.draw_source_location(G, plan, with_labels=False, ax=ax)
+ax.set_title(f"One million leaves a loss of {plan.lost_load:,.0f} cubic meters a year")
+plt.show()
+
+# %%
+# The order list, and the worst bursts that remain:
+
+order = plan.to_frame()
+order["what"] = order["key"].fillna("tank at " + order["node"])
+print(order.nlargest(8, "cost")[["what", "cost"]].to_string(index=False))
+print(f"{len(order)} purchases in all.\n")
+left = nxs.source_outages(G, plan, **needs, as_frame=True)
+print(left[["failure", "lost_load", "node_count"]].head(3).to_string(index=False))

@@ -1,0 +1,133 @@
+"""Losing the least load within a budget, on explicit rows and columns."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning._options import Options
+from nx_sourceloc.planning.covering._highs import Run
+from nx_sourceloc.planning.covering._loss_program import least_loss, tolerance
+from nx_sourceloc.planning.covering._loss_rows import LossRows
+from nx_sourceloc.planning.covering._model import Model
+from nx_sourceloc.planning.covering._program import Outcome
+
+
+@dataclass(frozen=True)
+class LossModel(Model):
+    """The objective is the loss. ``matrix`` only says which column is in which row."""
+
+    rows: LossRows
+    offer: Options
+    """All options, for their rivals."""
+    budget: int
+
+    @property
+    def is_small(self) -> bool:
+        return False
+
+    @property
+    def least_objective(self) -> int:
+        return self.rows.loss(np.ones(self.rows.width, bool))
+
+    @property
+    def tolerance(self) -> int:
+        return tolerance(self.rows)
+
+    def choice(self, columns: Mask) -> IntArray:
+        """Leave out what gains nothing, the dearest first."""
+        dearest_first = np.argsort(-self.costs, kind="stable")
+        return self.options[self.rows.without_spares(columns, dearest_first)]
+
+    def objective(self, columns: Mask) -> int:
+        return self.rows.loss(columns)
+
+    def only_columns(self, kept: Mask) -> Self:
+        assert kept.all(), "The bound rules out no column."
+        return self
+
+    def local_search(self, start: Mask) -> "Greed":
+        return Greed(self, start[self.options])
+
+    def bound(self, known_objective: int, clock: Clock) -> tuple[int, Mask]:
+        """At fixed prices the problem is a knapsack, which may be filled in fractions.
+
+        For any rate r >= 0, no choice earns more than r * budget plus all that columns
+        earn beyond r * cost. The best rate is that of the first column not to fit.
+        """
+        rows = self.rows
+        prices = rows.prices(rows.gaps)
+        earnings = rows.earnings(rows.gaps, prices).astype(object)
+        costs = self.costs.astype(object)
+        order = self.by_rate(earnings)
+        too_dear = order[costs[order].cumsum() > self.budget]
+        earning, cost = 0, 1
+        if len(too_dear):
+            earning, cost = earnings[too_dear[0]], costs[too_dear[0]]
+        profits = earnings * cost - costs * earning
+        most = (earning * self.budget + profits[profits > 0].sum()) // cost
+        return int((prices * rows.gaps).sum()) - most, np.ones(rows.width, bool)
+
+    def by_rate(self, earnings: IntArray) -> IntArray:
+        """Return the columns that earn anything, the most for their cost first."""
+        columns = np.flatnonzero(earnings > 0)
+        # Shares of the largest fit a float, whereas the numbers themselves may not.
+        earned = (earnings[columns] / max(earnings.max(initial=0), 1)).astype(float)
+        paid = (self.costs[columns] / max(self.budget, 1)).astype(float)
+        return columns[np.argsort(-earned / np.maximum(paid, 1e-100), kind="stable")]
+
+    def solve(self, run: Run) -> Outcome:
+        rival_rows = self.offer.rival_rows(self.options)
+        return least_loss(self.rows, self.costs, self.budget, rival_rows, run)
+
+
+class Greed:
+    """Spends what is left of the budget on the most gain for the cost."""
+
+    goes_on = False
+
+    def __init__(self, model: LossModel, start: Mask) -> None:
+        self._model = model
+        self._is_chosen = start.copy()
+        self._left = model.budget - int(model.costs[start].sum())
+        # A column without rivals is a lot by itself.
+        lots = model.offer.lots
+        own_lots = -1 - np.arange(len(start))
+        self._lots = own_lots if lots is None else lots[model.options]
+        self._lots = np.where(self._lots < 0, own_lots, self._lots)
+        self._taken_lots = set(self._lots[start].tolist())
+
+    def run(self, work: int, clock: Clock) -> bool:
+        while self._buy_some(is_hurried=clock.is_late()):
+            pass
+        return True
+
+    def best(self) -> Mask:
+        return self._is_chosen
+
+    def _buy_some(self, is_hurried: bool) -> bool:
+        """Buy until a purchase has changed what the next one earns. Return if any."""
+        model = self._model
+        rows = model.rows
+        lacks = rows.lacks(self._is_chosen)
+        prices = rows.prices(lacks)
+        earnings = rows.earnings(lacks, prices)
+        earnings[self._is_chosen | (model.costs > self._left)] = 0
+        is_changed = np.zeros(len(lacks), bool)
+        for column in model.by_rate(earnings).tolist():
+            cost = int(model.costs.item(column))
+            if cost > self._left or self._lots.item(column) in self._taken_lots:
+                continue
+            own_rows = rows.rows[rows.entries_of(column)]
+            if is_changed[own_rows].any():
+                if is_hurried:
+                    continue
+                break
+            is_changed[own_rows[prices[own_rows] > 0]] = True
+            self._is_chosen[column] = True
+            self._taken_lots.add(self._lots.item(column))
+            self._left -= cost
+        return bool(is_changed.any())

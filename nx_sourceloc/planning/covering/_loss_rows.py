@@ -1,0 +1,103 @@
+"""What is known of the load that a choice loses, in exact integers.
+
+A *state* is the intact network, which has the number 0, or a failure. Each row says
+
+    load lost in its state >= gap - sum(gain * chosen, for each column),
+
+and the right side is what the row *lacks*. No state loses less than the intact one. The
+*loss* is the sum over all states of likelihood times load lost.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from nx_sourceloc.cuts._incidence import Grouping
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
+
+
+@dataclass(frozen=True, kw_only=True)
+class LossRows:
+    """All amounts have one dtype, which holds any sum of likelihoods times gains."""
+
+    width: int
+    likelihoods: IntArray
+    """By state."""
+    states: IntArray
+    gaps: IntArray
+    """By row."""
+    rows: IntArray
+    columns: IntArray
+    gains: IntArray
+    """By entry, in the order of the rows. No gain exceeds the gap of its row."""
+
+    @cached_property
+    def today(self) -> int:
+        """The loss without any purchase."""
+        return self.loss(np.zeros(self.width, bool))
+
+    @cached_property
+    def step(self) -> int:
+        """Every loss is a multiple of this."""
+        amounts = np.append(self.gaps, self.gains)
+        return int(np.gcd.reduce(amounts)) * int(np.gcd.reduce(self.likelihoods))
+
+    def lacks(self, is_chosen: Mask) -> IntArray:
+        counts = is_chosen[self.columns]
+        lacks = self.gaps.copy()
+        np.subtract.at(lacks, self.rows[counts], self.gains[counts])
+        return lacks
+
+    def lost_by_state(self, lacks: IntArray) -> IntArray:
+        lost = np.zeros_like(self.likelihoods)
+        np.maximum.at(lost, self.states, lacks)
+        return np.maximum(lost, lost[:1])
+
+    def loss(self, is_chosen: Mask) -> int:
+        lost = self.lost_by_state(self.lacks(is_chosen))
+        return int((self.likelihoods * lost).sum())
+
+    def prices(self, lacks: IntArray) -> IntArray:
+        """Put the likelihood of each state on a row that decides what it loses.
+
+        Under any other choice, the loss is at least the sum of price times lack.
+        """
+        lost = self.lost_by_state(lacks)
+        deciding = np.flatnonzero((lacks > 0) & (lacks == lost[self.states]))
+        row_of = np.full(len(lost), -1)
+        row_of[self.states[deciding]] = deciding
+        row_of[row_of < 0] = row_of[0]
+        prices = np.zeros_like(lacks)
+        np.add.at(prices, row_of[row_of >= 0], self.likelihoods[row_of >= 0])
+        return prices
+
+    def earnings(self, lacks: IntArray, prices: IntArray) -> IntArray:
+        """Return what each column takes off that sum."""
+        gains = np.minimum(self.gains, np.maximum(lacks, 0)[self.rows])
+        earnings = np.zeros(self.width, gains.dtype)
+        np.add.at(earnings, self.columns, prices[self.rows] * gains)
+        return earnings
+
+    def without_spares(self, is_chosen: Mask, order: IntArray) -> Mask:
+        """Drop each column in turn unless the loss would rise."""
+        lacks = self.lacks(is_chosen)
+        room = self.lost_by_state(lacks)[self.states] - lacks
+        is_needed = np.zeros(self.width, bool)
+        is_needed[self.columns[self.gains > room[self.rows]]] = True
+        is_kept = is_chosen.copy()
+        for column in order[(is_chosen & ~is_needed)[order]].tolist():
+            entries = self.entries_of(column)
+            rows = self.rows[entries]
+            if (self.gains[entries] <= room[rows]).all():
+                room[rows] -= self.gains[entries]
+                is_kept[column] = False
+        return is_kept
+
+    def entries_of(self, column: int) -> list[int]:
+        return self._by_column.of(column)
+
+    @cached_property
+    def _by_column(self) -> Grouping:
+        return Grouping(self.columns, self.width)

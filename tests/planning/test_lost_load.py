@@ -1,0 +1,365 @@
+"""The least load lost within a budget, against enumeration and the outages."""
+
+import math
+import os
+import pickle
+import random
+from collections import defaultdict
+from decimal import Decimal
+from fractions import Fraction
+from itertools import product
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import nx_sourceloc as nxs
+from nx_sourceloc.planning import _schedule
+from nx_sourceloc.planning.covering import _loss_program
+from nx_sourceloc.planning.covering._loss_model import LossModel
+from nx_sourceloc.planning.covering._program import Outcome
+from tests.brute_force import exact
+from tests.clocks import stop_after
+from tests.judge import MAY_ASK_IN_VAIN, Judge, by_node, kind_of_number, mixed_cases
+from tests.offers import (
+    all_upgrades,
+    as_key,
+    bought,
+    judge_of,
+    make_offers,
+    some_offers,
+    with_attributes,
+)
+from tests.planning.test_loads import judged_failure
+from tests.planning.test_requirements import is_rounded
+from tests.processes import assert_ctrl_c_stops
+
+least_loss = nxs.minimum_lost_load
+NEEDS = "load", "supply", "node_capacity", "survive"
+
+
+def some_likelihoods(case, library):
+    """Return the argument, and the likelihood of each state as the judge names it."""
+    states = [None, *case.judge.listed]
+    if case.rng.random() < 0.4:
+        return None, dict.fromkeys(states, 1)
+    number = kind_of_number(case.rng, False)
+    values = {state: min(number(case.rng.randint(0, 4)), 10**40) for state in states}
+    edges = list(case.G.edges) if library == "networkx" else range(case.G.size())
+    survive = case.judge.survive
+    likelihood = {None: values[None]}
+    for kind, members in states[1:]:
+        name = frozenset(edges[x] if kind == "edge" else x for x in members)
+        has_kinds = isinstance(survive, dict) and len(survive) > 1
+        likelihood[(kind, name) if has_kinds else name] = values[kind, members]
+    return likelihood, {state: exact(x) for state, x in values.items()}
+
+
+def posed(count, seed, fits_doubles=False, library="networkx"):
+    """Yield a case, its keywords, each state's weight, and all plans in the budget."""
+    for lists, draws in product([False, True], [("load",), ("load", "supply")]):
+        name = f"loss {seed} {lists} {draws}"
+        for case in mixed_cases(count // 4, name, 4, fits_doubles, lists, draws, lists):
+            needs = {name: case.requirements.get(name) for name in NEEDS}
+            case.requirements = needs
+            groups = make_offers(case)
+            if not (groups and any(by_node(case.G, needs["load"], 0).values())):
+                continue
+            case.judge = today = Judge(case.G, **needs)
+            options, sites = some_offers(case)
+            options["likelihood"], weights = some_likelihoods(case, library)
+            options["budget"] = case.rng.choice(
+                [*map(case.number, range(15)), math.inf]
+            )
+            plans = {}
+            for cost, capacities in all_upgrades(groups):
+                judge = judge_of(case, capacities, today)
+                for S in (
+                    S for S in sites if sites[S] + cost <= exact(options["budget"])
+                ):
+                    loss = sum(x * judge.lost_load(S, f) for f, x in weights.items())
+                    costs, _ = plans.setdefault((as_key(capacities), S), (set(), loss))
+                    costs.add(sites[S] + cost)
+            yield case, options | needs, weights, plans
+
+
+def check_plan(case, options, plans, plan, is_finished):
+    upgrades, sources = bought(case, plan)
+    costs, loss = plans[upgrades, sources]
+    _, before = plans[frozenset(), frozenset(options["sources"])]
+    least = min(loss for _, loss in plans.values())
+    assert any(is_rounded(plan.cost, cost) for cost in costs)
+    assert exact(plan.cost) <= exact(options["budget"])
+    assert is_rounded(plan.lost_load, loss)
+    assert is_rounded(plan.lost_load_before, before)
+    assert exact(plan.lower_bound) <= least
+    assert plan.existing == options["sources"]
+    if is_finished:
+        assert loss - exact(plan.lower_bound) <= before / 10**6
+        for (fewer_upgrades, fewer_sources), (_, other) in plans.items():
+            is_part = fewer_upgrades <= upgrades and fewer_sources <= sources
+            is_all = (fewer_upgrades, fewer_sources) == (upgrades, sources)
+            assert is_all or not is_part or other > loss
+    return loss < before
+
+
+@MAY_ASK_IN_VAIN
+def test_equals_enumeration_and_the_outages(monkeypatch, setup):
+    monkeypatch.setattr("tests.setups.to_igraph", with_attributes)
+    gains = 0
+    cases = posed(setup.cases(200), 1, setup.oracle == "maxflow", setup.library)
+    for case, options, weights, plans in cases:
+        plan = setup(least_loss, case.G, **options)
+        gains += check_plan(case, options, plans, plan, is_finished=True)
+        if isinstance(plan.lost_load, int) and plan.lost_load_before < 10**7:
+            assert plan.lower_bound == plan.lost_load
+
+        outages = setup(nxs.source_outages, case.G, plan, **case.requirements)
+        lost = {judged_failure(case, f): exact(x.lost_load) for f, x in outages.items()}
+        intact = lost.pop(None, 0)
+        total = sum(x * (intact + lost.get(f, 0)) for f, x in weights.items())
+        assert abs(total - exact(plan.lost_load)) <= total / 10**14
+    assert gains > setup.cases(200) / 12
+
+
+@MAY_ASK_IN_VAIN
+def test_plans_and_bounds_at_any_moment(monkeypatch):
+    monkeypatch.setattr(_schedule, "NEW_LOSS_ENTRIES", 3)
+    gaps = 0
+    for case, options, _, plans in posed(200, 2):
+        for looks in case.rng.randint(0, 12), 10**9:
+            stop_after(monkeypatch, looks, evenly=looks % 2)
+            plan = least_loss(case.G, **options, time_limit=1000)
+            check_plan(case, options, plans, plan, is_finished=looks > 12)
+            gaps += plan.lower_bound < plan.lost_load
+    assert gaps > 3
+
+
+def near_ties(seed, n=7):
+    """Return a tree with twins and units on offer, its keywords, and its least loss.
+
+    Loads span six orders of magnitude, and many choices differ by a few units.
+    """
+    rng, top = random.Random(seed), 10 ** (1 + seed % 9)
+    parents = [rng.randrange(max(v, 1)) * rng.randint(0, 1) for v in range(n)]
+    load = [rng.choice([1, 3, top // 3, top, top]) + rng.randint(0, 2) for _ in parents]
+    is_below = np.eye(n, dtype=object)
+    for v in reversed(range(1, n)):
+        is_below[parents[v]] += is_below[v]
+    behind = is_below @ load
+    twins = [max(x - rng.choice([0, 0, 1, 2, x // 2]), 1) for x in behind]
+    supply = [max(rng.choice([x, top]) - rng.randint(0, 2), 1) for x in behind]
+    supply[0] = behind[0] - rng.choice([0, 0, 1, behind[0] // 3])
+    likelihood = [rng.choice([1, 1, 2, 1 + 999 * (seed % 2)]) for _ in parents]
+    unit = rng.choice([1, 10**12])
+    costs = [unit * rng.randint(2, 4) + rng.randint(0, 1) for _ in range(2 * n - 2)]
+    budget = unit * rng.randint(5, 14) + 1
+
+    choices = np.array(list(product([0, 1], repeat=len(costs))))
+    choices = choices[choices @ costs <= budget]
+    given = choices[:, n - 1 :] * supply[1:]
+    overall = behind[0] - supply[0] - given.sum(axis=1)
+    intact = np.maximum(overall, 0)
+    losses = likelihood[0] * intact
+    G = nx.empty_graph(n, nx.MultiGraph)
+    for v in range(1, n):
+        G.add_edge(parents[v], v, v, capacity=100 * top)
+        G.add_edge(parents[v], v, -v, capacity=0, upgrade=twins[v])
+        G.edges[parents[v], v, -v]["upgrade_cost"] = costs[v - 1]
+        is_inside = is_below[v, 1:].astype(int)
+        inside = behind[v] - given @ is_inside
+        short = np.maximum(inside, overall - inside) - twins[v] * choices[:, v - 1]
+        losses += likelihood[v] * np.maximum(short, intact)
+    options = {
+        "budget": budget,
+        "load": dict(enumerate(load)),
+        "supply": dict(enumerate(supply)),
+        "likelihood": {v or None: x for v, x in enumerate(likelihood)},
+        "cost": dict(enumerate(costs[n - 1 :], 1)),
+        "candidates": None,
+    }
+    return G, options, losses.min()
+
+
+def test_no_false_proof_among_near_ties(monkeypatch):
+    solve, claims = LossModel.solve, []
+
+    def note(model, run):
+        claims.append((outcome := solve(model, run)).bound)
+        return outcome
+
+    monkeypatch.setattr(LossModel, "solve", note)
+    runs = 0
+    for seed in range(90 * int(os.environ.get("MORE_CASES", 1))):
+        G, options, least = near_ties(seed)
+        claims.clear()
+        plan = least_loss(G, [0], **options)
+        assert max(claims, default=0) <= plan.lower_bound <= least <= plan.lost_load
+        gap = plan.lost_load - plan.lower_bound
+        assert gap <= plan.lost_load_before // 10**6, seed
+        assert not gap or plan.lost_load_before > 4 * 10**7, seed
+        runs += bool(claims)
+    assert runs > 40
+
+
+def pipes(kind=nx.MultiGraph):
+    """Breaks cut off 9 and 5. Each pipe can get a twin."""
+    G = kind()
+    for u, v, key in [("well", "town", "P1"), ("town", "farm", "P2")]:
+        G.add_edge(u, v, key, capacity=10)
+        G.add_edge(u, v, f"{key} twin", capacity=0, upgrade=10, upgrade_cost=30)
+    return G
+
+
+LOAD = {"town": 4, "farm": 5}
+
+
+@pytest.mark.parametrize(
+    ("budget", "cost", "loss"),
+    [
+        (0, 0, 14),
+        (29.9, 0, 14),
+        (Decimal(59), 30, 5),
+        (10**30, 60, 0),
+        (math.inf, 60, 0),
+    ],
+)
+def test_any_budget(budget, cost, loss):
+    plan = least_loss(pipes(), ["well"], budget, load=LOAD)
+    assert (plan[2:], plan.lost_load_before) == ((cost, loss, loss), 14)
+
+
+@pytest.mark.parametrize(
+    ("survive", "likelihood"),
+    [
+        ("edge", {"P1": 1, ("farm", "town", "P2"): "3"}),
+        ("edge", defaultdict(lambda: 1, P2=3)),
+        ("edge", pd.Series({"('well', 'town', 'P1')": 1, "P2": 3, None: 1})),
+        ({"edge": {"main": "P1", "spur": ["P2"]}}, {"main": 1, "spur": 3}),
+        ({"edge": ["P1", {"P2"}], "node": []}, {("edge", "P1"): 1, "P2": 3}),
+    ],
+)
+def test_the_forms_of_likelihood(survive, likelihood):
+    options = {"load": LOAD, "survive": survive, "likelihood": likelihood}
+    plan = least_loss(pipes(), ["well"], 30, **options)
+    assert plan[:4] == ({("town", "farm", "P2 twin")}, {"well"}, 30, 9)
+
+
+def test_the_loss_is_exact():
+    likelihood = {"P1": Fraction(1, 3), "P2": 0.1}
+    plan = least_loss(pipes(), ["well"], 0, load=0.1, likelihood=likelihood)
+    assert plan.lost_load == Fraction(2, 30) + Fraction(1, 100)
+
+
+def test_a_cost_is_not_rounded_above_the_budget():
+    costs = {"P1 twin": 1.0, "P2 twin": 1e-20}
+    budget = 1 + Fraction(1, 10**20)
+    plan = least_loss(pipes(), ["well"], budget, load=LOAD, upgrade_cost=costs)
+    assert (plan.lost_load, plan.cost) == (0, 1.0)
+
+
+def test_a_shortage_of_the_intact_network_counts_in_every_state():
+    options = {"load": LOAD, "supply": 7}
+    assert least_loss(pipes(), ["well"], 0, **options, survive=None).lost_load == 2
+    assert least_loss(pipes(), ["well"], 99, **options).lost_load == 2 * (1 + 4)
+    plan = least_loss(pipes(), ["well"], 0, **options, survive="source")
+    assert plan.lost_load == 2 + 9 + 2 + 2
+
+
+def test_a_failure_that_is_left_out_is_doubtful_if_it_costs_load():
+    with pytest.warns(nxs.InputWarning, match=r"1 failure .*'P2'\), and each counts 0"):
+        plan = least_loss(pipes(), ["well"], 99, load=LOAD, likelihood={"P1": 1})
+    assert plan[2:] == (30, 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"budget": -1}, "budget must not be negative"),
+        ({"budget": math.nan}, "budget must not be NaN"),
+        ({"load": None}, "No node has a load"),
+        ({"load": {"town": 0}}, "No node has a load"),
+        ({"likelihood": {"P1": -1}}, r"likelihood of .*'P1'.* must not be negative"),
+        ({"likelihood": {None: math.nan}}, "of the intact network must not be NaN"),
+        ({"likelihood": {"P1": math.inf}}, "must be finite"),
+        ({"likelihood": {"town": 1}}, "'town' in likelihood is no failure"),
+        ({"likelihood": {"P2": 1}, "survive": {"edge": ["P1"]}}, "is no failure"),
+        ({"likelihood": {"P2": 1}, "survive": None}, "Say what may fail"),
+        ({"likelihood": {"P1": 1, ("town", "well", "P1"): 2}}, "two values"),
+        ({"likelihood": "length"}, "must be a mapping"),
+        (
+            {"likelihood": {"well": 1}, "survive": {"node": True, "source": True}},
+            "fits several failures",
+        ),
+    ],
+)
+def test_bad_input(options, message):
+    with pytest.raises(nx.NetworkXError, match=message):
+        least_loss(pipes(), ["well"], **{"budget": 9, "load": LOAD} | options)
+
+
+def test_other_requirements_have_other_functions():
+    with pytest.raises(TypeError, match="maximum_source_coverage"):
+        least_loss(pipes(), ["well"], 9, load=1, k=1)
+    with pytest.raises(TypeError, match="minimum_lost_load"):
+        nxs.maximum_source_coverage(pipes(), 9, load=1)
+
+
+def test_without_any_time_the_plan_is_a_quick_one():
+    """Neither half of the new route gains anything alone."""
+    G = nx.DiGraph([("well", "town", {"capacity": 9})])
+    nx.add_path(G, ["well", "hill", "town"], capacity=0, upgrade=9, upgrade_cost=1)
+    plan = least_loss(G, ["well"], 2, load={"town": 5}, time_limit=0)
+    assert plan[2:4] == (2, 0)
+
+
+def test_a_false_bound_of_highs_is_dropped(monkeypatch):
+    G, options, least = near_ties(2)
+    solve = LossModel.solve
+    monkeypatch.setattr(LossModel, "solve", lambda *x: Outcome(solve(*x)[0], 10**9))
+    plan = least_loss(G, [0], **options)
+    assert plan.lower_bound <= least == plan.lost_load
+
+
+def test_with_long_numbers_a_proof_takes_two_runs(monkeypatch):
+    """The first run takes its start for the best choice."""
+    solve = _loss_program._solve
+
+    def misjudge(rows, side_rows, setting, run):
+        if setting == _loss_program._FIRST:
+            return run.start, rows.loss(run.start)
+        return solve(rows, side_rows, setting, run)
+
+    G = nx.DiGraph()
+    for town, cost in ("a", 3), ("b", 5):
+        G.add_edge("well", town, capacity=0, upgrade=10**6, upgrade_cost=cost)
+    monkeypatch.setattr(_loss_program, "_solve", misjudge)
+    load = {"a": 400_001, "b": 500_000}
+    plan = least_loss(G, ["well"], 5, load=load, survive=None)
+    assert plan[2:] == (5, 400_001, 400_001)
+
+
+def test_a_plan_like_the_others(capsys):
+    graph = igraph.Graph.from_networkx(pipes())
+    plan = least_loss(graph, ["well"], 30, load=LOAD, progress=True)
+    assert "loss 5, bound 5" in capsys.readouterr().err
+    stored = pickle.dumps(plan)
+    assert b"algorithms" not in stored
+    plan = pickle.loads(stored)
+    assert (plan.capacities, plan.lost_load_before) == ({1: 10}, 14)
+    assert plan.to_frame()[["edge", "cost"]].to_numpy().tolist() == [[1, 30]]
+    second = least_loss(graph, plan, 30, load=LOAD)
+    assert (second.edges, second.lost_load_before, second.lost_load) == ({3}, 5, 0)
+    assert nxs.is_source_set(graph, second, load=LOAD, survive="edge")
+    assert nxs.draw_source_location(graph, plan).get_legend()
+
+
+def test_ctrl_c_stops_it():
+    assert_ctrl_c_stops("""
+        import highspy, networkx as nx, nx_sourceloc as nxs
+        G = nx.path_graph(30_000)
+        print("ready")
+        nxs.minimum_lost_load(G, [0], 9, load=1, upgrade=2, upgrade_cost=1)
+    """)
