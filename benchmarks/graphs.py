@@ -139,6 +139,16 @@ def opposed_ladder(n: int) -> Graph:
     return G
 
 
+def ring_of_towns(n: int, spread: int = 10, closed: bool = True) -> Graph:
+    """Cliques of ten in a ring or a row, with another capacity in each direction."""
+    rng, G = random.Random(1), nx.ring_of_cliques(n // 10, 10)
+    if not closed:
+        G.remove_edges_from([(u, v) for u, v in G.edges if abs(u - v) > n // 2])
+    least = 5 * spread
+    arcs = G.to_directed().edges
+    return from_arcs((u, v, rng.randint(least, least + spread)) for u, v in arcs)
+
+
 def has_attribute(G: "nx.Graph[Any]", name: str | None) -> bool:
     return all(name in data for *_, data in G.edges(data=True))
 

@@ -19,6 +19,10 @@ def _families(run: Run) -> Iterator[tuple[str, Any, float | None]]:
         yield "grid", graphs.grid(n), 4
     yield "random digraph", graphs.random_digraph(run.n // 2), 4
     yield "random roads", graphs.roads(run.n // 2), 4
+    for n in (run.n // 25, 2 * run.n // 5):
+        yield "ring of towns", graphs.ring_of_towns(n), 3
+    yield "row of towns", graphs.ring_of_towns(n, closed=False), None
+    yield "ring of towns, no capacities alike", graphs.ring_of_towns(n, 10_000), None
     n, rng = run.n // 20, random.Random(0)
 
     def draw(_: int) -> int:

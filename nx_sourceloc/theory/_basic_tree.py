@@ -57,7 +57,9 @@ class _Builder:
         # A strong node lies in many solid sets, so the parts that avoid it are small.
         root = int(np.argmax(self._own_capacity.min(axis=0)))
         nodes = np.arange(self._network.n)
-        yield from self._hang(root, nodes, self._split(nodes, root))
+        parts = self._split(nodes, root)
+        self._drop_least_levels(root)
+        yield from self._hang(root, nodes, parts)
         while self._pending:
             step = self._pending.pop()
             if isinstance(step, _SavedLevels):
@@ -68,6 +70,17 @@ class _Builder:
             gate, parts = self._find_gate(step, nodes)
             yield step.parent, gate
             yield from self._own_tree(nodes) or self._hang(gate, nodes, parts)
+
+    def _drop_least_levels(self, root: int) -> None:
+        """Make the weakest parts sources of every rising cut from the start.
+
+        A set or its complement avoids the root, so no set has less capacity than the
+        weakest part. A crossing set has less capacity than the levels of its nodes, so
+        it leaves those parts out. Without them, a cut could search all round a ring.
+        """
+        levels = np.delete(self._levels, root, axis=1)
+        least_capacity = levels.min(initial=self._network.infinity)
+        self._levels[self._levels <= least_capacity] = 0
 
     def _split(self, nodes: IntArray, avoided: int) -> list[Part]:
         """Return the parts that avoid a node, and give their nodes their levels."""

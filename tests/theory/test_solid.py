@@ -183,13 +183,26 @@ def test_each_branch_leaves_the_levels_as_it_found_them():
     for seed in range(10):
         G = graphs.uneven_path(random.Random(seed), 40)
         builder = _basic_tree._Builder(make_oracle(network_of(G, "capacity"), None))
-        split, after_each_split = builder._split, []
+        hang, at_each_node = builder._hang, []
 
-        def spy(*arguments, builder=builder, split=split, log=after_each_split):
-            parts = split(*arguments)
+        def spy(*arguments, builder=builder, hang=hang, log=at_each_node):
             log.append(builder._levels.tolist())
-            return parts
+            return hang(*arguments)
 
-        builder._split = spy
+        builder._hang = spy
         assert len(list(builder.edges())) == 39
-        assert builder._levels.tolist() == after_each_split[0] != after_each_split[-1]
+        assert builder._levels.tolist() == at_each_node[0] != at_each_node[-1]
+
+
+@pytest.mark.parametrize(
+    ("shape", "seeds"),
+    [(nx.ring_of_cliques(6, 3), range(40)), (nx.path_graph(7), [424, 1348])],
+)
+def test_trees_where_many_parts_are_about_as_weak_as_the_weakest(shape, seeds):
+    """On the paths, a crossing set has the least capacity and holds the next level."""
+    for seed in seeds:
+        rng, G = random.Random(seed), shape.to_directed()
+        for *_, data in G.edges(data=True):
+            data["capacity"] = rng.randint(1, 4)
+        parts = {frozenset(Z) for s in G for Z in nxs.solid_partition(G, s)}
+        assert is_basic(nxs.basic_tree(G), parts)
