@@ -49,15 +49,8 @@ certificate = nxs.source_location_certificate(G, 3)
 nxs.draw_source_location(G, certificate, pos, direction="in", ax=second)
 second.set_title(f"Optimum: {len(certificate)} sources")
 
-nx.draw_networkx_edges(G, pos, ax=third, edge_color="gray")
-nx.draw_networkx_edges(tree, pos, ax=fourth, width=2)
-looks = [("s", "#56B4E9"), ("o", "#F0E442"), ("D", "#E69F00"), ("h", "#CC79A7")]
-for ax, title in [(third, "Solid partition without a"), (fourth, "Basic tree")]:
-    for part, (shape, color) in zip(parts, looks, strict=False):
-        nx.draw_networkx_nodes(G, pos, part, node_shape=shape, node_color=color, ax=ax)
-    nx.draw_networkx_nodes(G, pos, ["a"], node_color="white", ax=ax)
-    nx.draw_networkx_labels(G, pos, font_size=10, ax=ax)
-    ax.set(title=title, aspect="equal")
-    ax.margins(0.1)
-    ax.set_axis_off()
+nxs.draw_source_location(G, parts, pos, direction="in", ax=third)
+third.set_title("Solid partition without a")
+nxs.draw_source_location(G, tree, pos, ax=fourth)
+fourth.set_title("Basic tree")
 plt.show()

@@ -12,6 +12,8 @@ from nx_sourceloc.algorithms._report import REASONS, TOO_LITTLE_FLOW
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.drawing._colors import ColorScale, outage_scale
+from nx_sourceloc.drawing._edge_labels import EdgeLabelPlacer
+from nx_sourceloc.drawing._fitted import Arrowheads, Shading, clearances
 from nx_sourceloc.drawing._labels import LabelPlacer
 from nx_sourceloc.drawing._layouts import Points
 from nx_sourceloc.drawing._outages import OutageMarks
@@ -51,6 +53,9 @@ class Canvas:
         self._edges = edges
         self._is_shown = is_shown
         self._paths, self._has_opposite = edge_paths(pen.points, edges, is_shown)
+        # Two opposite arcs share one line, and each has the half at its head.
+        self._own_parts = self._paths.copy()
+        self._own_parts[self._has_opposite, 0] = self._paths[self._has_opposite, 1]
         self._lift, n = _LIFT * style.is_crowded, len(pen.points)
         # A map shows which edges are one-way; a small diagram shows every direction.
         default = (n <= 2000) & (~self._has_opposite | (n <= 20))
@@ -69,20 +74,21 @@ class Canvas:
             self._color_bar(scale)
 
     def _network(self, nodes: IntArray, edges: Mask, lift: int) -> None:
-        pen, style, paths = self._pen, self._style, self._paths.copy()
-        # Two opposite arcs share one line, and each has the half at its head.
-        paths[self._has_opposite, 0] = paths[self._has_opposite, 1]
+        pen, style, paths = self._pen, self._style, self._own_parts
         look: dict[str, Any]
         look = {"layer": _EDGES + lift, "alpha": style.options.get("alpha")}
         colors, arrows = style.edge_colors, edges & self._has_arrow
         pen.lines(paths[edges], color=colors[edges], lw=style.widths[edges], **look)
-        size = self._arrow_size(style.width)
-        pen.arrows(paths[arrows], size, color=colors[arrows], **look)
+        self._arrows(paths[arrows], style.width, color=colors[arrows], **look)
         look |= {"layer": _NODES + lift, "lw": 0}
         self._dots(nodes, style.node_sizes[nodes], **look)
 
-    def _arrow_size(self, width: float) -> float:
-        return 2 * width + 0.8 * self._style.diameter
+    def _arrows(self, paths: Points, width: float, layer: float, **look: Any) -> None:
+        """Heads grow with their lines, and shrink with the nodes of a large network."""
+        if len(paths):
+            diameter = self._style.diameter
+            size = 2 * width + min(0.8 * diameter, 4 + width)
+            self._pen.add(Arrowheads(paths, size, diameter / 2, zorder=layer, **look))
 
     def _dots(self, nodes: IntArray, sizes: Points, **look: Any) -> None:
         if scale := self._style.node_scale:
@@ -199,15 +205,7 @@ class Canvas:
         at_tail, at_head = owner[self._edges.tails], owner[self._edges.heads]
         crosses = self._is_shown & (at_tail != at_head)
         inside = self._is_shown & (at_tail == at_head) & (at_tail >= 0)
-        # Thickened nodes and edges: a hull would take in nodes that do not belong.
-        size, paths = (
-            _shrunk(owner.max() + 1, 2.2 * self._style.diameter + 10),
-            self._paths,
-        )
-        for step, color, width in (0, _SHADE_RIM, size + 3.5), (1, _SHADE, size + 2):
-            layer = _SHADING + self._lift + step
-            pen.dots(members, width**2, layer, color=color, lw=0)
-            pen.lines(paths[inside], layer, color=color, lw=width, joinstyle="round")
+        self._shade(owner, members, inside)
         pen.legend.append(Patch(fc=_SHADE, ec=_SHADE_RIM, label=name))
         if self._lift:
             self._network(members, inside, self._lift)
@@ -215,7 +213,9 @@ class Canvas:
         rim = {IN: crosses & (at_head >= 0), OUT: crosses & (at_tail >= 0)}
         ways = [IN, OUT] if self._edges.two_way else directions
         marks = [(np.any([rim[x] for x in ways], 0), _BOTTLENECK, "-", "bottleneck")]
+        paths = self._paths
         if not self._edges.two_way and len(ways) == 2:
+            paths = self._own_parts
             marks = [(rim[IN], _BOTTLENECK, "-", "edge into a set")]
             marks += [(rim[OUT], _LEAVING, ":", "edge out of a set")]
         for edges, color, dash, label in marks:
@@ -223,7 +223,35 @@ class Canvas:
             # In a crowd they run under the shade, which they would otherwise hide.
             height = _NODES + 0.5 if self._lift else _MARKED_EDGES
             look = {"color": color, "ls": dash, "label": label}
-            self._mark(paths[edges], width, height, not self._edges.two_way, **look)
+            has_arrows = not self._edges.two_way
+            self._mark(paths[edges], width, height, has_arrows, **look)
+
+    def _shade(self, owner: IntArray, members: IntArray, inside: Mask) -> None:
+        pen, edges, diameter = self._pen, self._edges, self._style.diameter
+        # A stroke of almost no length has round ends, and so is a disk.
+        tiny = 1e-6 * (np.ptp(pen.points) or 1)
+        disks = pen.points[members, None] + [(-tiny, 0), (0, 0), (tiny, 0)]
+        strokes = np.vstack([disks, self._paths[inside]])
+        tails = np.append(members, edges.tails[inside])
+        heads = np.append(members, edges.heads[inside])
+        room = np.full(owner.max() + 1, np.inf)
+        if not self._style.is_crowded:  # A crowd has no room, and would get no shade.
+            ends = np.column_stack([tails, heads])
+            room = clearances(pen.points * pen.stretch, owner, ends)
+        usual = _shrunk(len(room), diameter + 16) + 2
+        widths = min(diameter + 4, usual), usual
+        colors = pen.ax.figure.get_facecolor(), _SHADE_RIM, _SHADE
+        look = {"zorder": _SHADING + self._lift, "label": "shade"}
+        owners = owner[tails]
+        pen.add(Shading(strokes, owners, room[owners], widths, colors, **look))
+        pen.reserve(members, usual / 2 + 1)
+
+    def tree(self, ends: IntArray) -> None:
+        """Draw a tree as broad bands, through which the network shows."""
+        paths = self._pen.points[ends]
+        width = 3 * self._style.width + 0.4 * self._style.diameter
+        look = {"color": _SOURCE, "alpha": 0.4, "label": "edge of the tree"}
+        self._mark(paths, width, _MARKED_EDGES + self._lift, has_arrows=False, **look)
 
     def _mark(
         self, paths: Points, widths: Any, layer: float, has_arrows: bool, **look: Any
@@ -241,8 +269,7 @@ class Canvas:
             **look,
         )
         if has_arrows and self._style.options.get("arrows", not self._lift):
-            size = self._arrow_size(np.median(widths))
-            self._pen.arrows(paths, size, layer, color=look["color"])
+            self._arrows(paths, np.median(widths), layer, color=look["color"])
 
     def flow(self, marks: FlowMarks) -> None:
         """Draw the routes, the wider the more they carry, and cross out the cut."""
@@ -273,19 +300,21 @@ class Canvas:
             look = {"size": sizes[v], "color": colors[v], "zorder": _TEXTS + 1}
             look["weight"] = "bold" if is_marked[v] else "normal"
             labels[v] = pen.text(text, pen.points[v], (0, 9), **look)
-        # Each stands to the right of its edge, and so clear of the opposite arc's.
         look = {"size": sizes[-1], "color": colors[-1], "zorder": _TEXTS}
-        for row, text in on_edges.items():
-            start, middle, end = self._paths[row]
-            x, y = (end - start) * pen.stretch
-            gap = (sizes[-1] + style.width) / (math.hypot(x, y) or math.inf)
-            place = middle + 0.3 * self._has_arrow[row] * (end - middle)
-            pen.text(text, place, (y * gap, -x * gap), **look)
+        edge_labels = {
+            row: pen.text(text, self._paths[row, 1], (0, 0), **look)
+            for row, text in on_edges.items()
+        }
+        gap = 3 * style.width + 1  # It clears the arrowhead of a marked edge.
+        edge_placer = EdgeLabelPlacer(edge_labels, self._paths, self._has_opposite, gap)
+        pen.ax.add_artist(edge_placer).set(in_layout=False, zorder=_TEXTS - 0.5)
         keeps_all = bool(style.options.get("with_labels"))
         placer = LabelPlacer(labels, pen, self._edges, is_marked, keeps_all)
         pen.ax.add_artist(placer).set(in_layout=False, zorder=_TEXTS - 0.5)
         label_room = 1.2 * sizes[list(labels)].max(initial=0)
-        pen.finish(style.options.get("legend", True), label_room)
+        pen.frame(label_room)
+        if style.options.get("legend", True):
+            pen.show_legend(label_size=sizes[-1])
 
 
 def _shrunk(count: Any, usual: float) -> float:

@@ -38,7 +38,8 @@ def draw_source_location(
     | SourcePlan
     | SourceCoverage
     | UpgradePlan
-    | BudgetPlan,
+    | BudgetPlan
+    | Graph,
     pos: Any = None,
     *,
     existing: Iterable[Any] = (),
@@ -59,10 +60,10 @@ def draw_source_location(
     ----------
     G : networkx graph or igraph.Graph
         The network.
-    solution : iterable of nodes, dict, list of sets, or a plan
-        A source set, a certificate, a :func:`solid_partition`, or a
-        :class:`SourcePlan`, :class:`UpgradePlan` or :class:`SourceCoverage`. A plan's
-        upgrades are marked, and its ``unserved`` nodes are crossed out.
+    solution : iterable of nodes, dict, list of sets, tree, or a plan
+        A source set, a certificate, a :func:`solid_partition`, a :func:`basic_tree`, or
+        any plan. A plan's upgrades are marked, and its ``unserved`` nodes are crossed
+        out.
     pos : mapping, sequence, table, str or pair of str, optional
         The point of each node, as ``(x, y)``, as GeoJSON or with attributes ``x`` and
         ``y``: by node, in node order, or in a table with two columns. Or name the one
@@ -115,7 +116,8 @@ def draw_source_location(
             One value for all labels, or a mapping by node.
         ``edge_labels``
             True for the capacities, with the new ones for upgrades. Or the name of
-            another attribute, a mapping or a sequence.
+            another attribute, a mapping or a sequence. The labels of opposite arcs each
+            get an arrow.
         ``alpha``, ``arrows``, ``legend``
             Two opposite arcs share one line. With more than 20 nodes, only one-way
             edges get arrows by default. ``legend=False`` leaves out the legend.
@@ -188,10 +190,13 @@ def draw_source_location(
     points = completed(G, positions.points, edges.tails, edges.heads)
     canvas = Canvas(Pen(ax, points, positions.aspect), edges, style, is_shown)
     canvas.network()
-    if plan.is_avoided is None or plan.is_existing.any():
+    shows_structure = plan.is_avoided is not None or plan.tree is not None
+    if not shows_structure or plan.is_existing.any():
         canvas.sources(plan.is_source & ~plan.is_existing, plan.is_existing)
     if plan.is_avoided is not None:
         canvas.avoided(plan.is_avoided)
+    if plan.tree is not None:
+        canvas.tree(plan.tree)
     canvas.unserved(plan.unserved, is_marked)
     canvas.upgrades(list(plan.upgrades))
     if plan.outages:

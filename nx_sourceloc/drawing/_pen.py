@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import Collection, LineCollection
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
 
@@ -73,9 +74,13 @@ class Pen:
             ax.set_aspect(aspect, adjustable="datalim" if has_twin else "box")
         self.stretch = np.array([1, ax.get_aspect()], float)
 
+    def reserve(self, nodes: Any, radii: Any) -> None:
+        """Keep labels and the frame so many points away from these nodes."""
+        self.radii[nodes] = np.maximum(self.radii[nodes], radii)
+
     def dots(self, nodes: Any, sizes: Any, layer: float, **look: Any) -> None:
         """The sizes are squared diameters, as in Matplotlib."""
-        self.radii[nodes] = np.maximum(self.radii[nodes], np.sqrt(sizes) / 2)
+        self.reserve(nodes, np.sqrt(sizes) / 2)
         if len(distinct := np.unique(sizes)) == 1:  # One size is quicker to draw.
             sizes = distinct
         x, y = self.points[nodes].T
@@ -105,22 +110,9 @@ class Pen:
     def lines(self, paths: Points, layer: float, **look: Any) -> None:
         self.ax.add_collection(LineCollection(list(paths), zorder=layer, **look))
 
-    def arrows(self, paths: Points, size: float, layer: float, **look: Any) -> None:
-        """Draw arrowheads, past the middle. A patch for each would be too slow."""
-        if len(paths):
-            steps = paths[:, 2] - paths[:, 1]
-            places = paths[:, 1] + 0.3 * steps
-            steps = (
-                steps / np.maximum(np.hypot(*steps.T), np.finfo(float).tiny)[:, None]
-            )
-            look |= {
-                "angles": "xy",
-                "units": "inches",
-                "scale_units": "inches",
-                "pivot": "mid",
-            }
-            look |= {"scale": 72 / size, "width": size / 360, "zorder": layer}
-            self.ax.quiver(*places.T, *steps.T, headwidth=4, headaxislength=5, **look)
+    def add(self, collection: Collection) -> None:
+        """Add marks that lie within the network, and so leave the limits alone."""
+        self.ax.add_collection(collection, autolim=False)
 
     def text(self, text: str, point: Points, offset: Any, **look: Any) -> Label:
         # A halo would turn the letters into paths, which snap to wrong shapes.
@@ -142,7 +134,8 @@ class Pen:
         self.ax.add_artist(label)
         return label
 
-    def finish(self, has_legend: bool, label_room: float) -> None:
+    def frame(self, label_room: float) -> None:
+        """Set limits that hold all marks, and so many points around them."""
         ax = self.ax
         if len(self.points):
             # Marks have their size in points, which autoscaling does not see.
@@ -158,9 +151,17 @@ class Pen:
             ax.update_datalim([low - pad, high + pad])
         ax.margins(0.01)
         ax.set_axis_off()
-        if has_legend:
-            look: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
-            look |= {"ncols": 2 if len(self.legend) == 4 else 3, "fontsize": "small"}
-            legend = ax.legend(handles=self.legend, frameon=False, **look)
-            for text in legend.get_texts():
-                text.set(parse_math=False, usetex=False)
+
+    def show_legend(self, label_size: float) -> None:
+        """List the keys below the drawing. They grow with labels for a slide."""
+        small = FontProperties(size="small").get_size_in_points()
+        legend = self.ax.legend(
+            handles=self.legend,
+            frameon=False,
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            ncols=2 if len(self.legend) == 4 else 3,
+            fontsize=max(small, 0.75 * label_size),
+        )
+        for text in legend.get_texts():
+            text.set(parse_math=False, usetex=False)

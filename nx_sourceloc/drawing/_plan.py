@@ -13,6 +13,9 @@ from nx_sourceloc.adapters.arguments._callables import call_on_edges
 from nx_sourceloc.adapters.arguments._columns import Quantity, missing_attribute
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues, given_column
 from nx_sourceloc.adapters.arguments._sources import read_sources
+from nx_sourceloc.adapters.arguments._tree import NotSpanning, tree_ends
+from nx_sourceloc.adapters.graphs._adapter import Graph
+from nx_sourceloc.adapters.graphs._reading import adapt, is_graph
 from nx_sourceloc.adapters.values._cells import from_text, is_number
 from nx_sourceloc.algorithms._explanation import SourceFlow
 from nx_sourceloc.algorithms._purchases import PlanFields
@@ -31,6 +34,8 @@ class PlanMarks:
     """Each node's set in a certificate or a partition, or -1."""
     is_avoided: Mask | None
     """For a partition, the node that is in no part."""
+    tree: IntArray | None
+    """The two nodes of each edge of a spanning tree."""
     upgrades: dict[int, Any]
     """The new capacity of each upgraded edge row, or None if the plan lacks it."""
     built: dict[int, Any]
@@ -51,6 +56,7 @@ def read_solution(
     unserved = {}
     owner = np.full(len(graph), -1)
     is_avoided = None
+    tree = _read_tree(lookup, solution) if is_graph(solution) else None
     if isinstance(solution, PlanFields):
         plan: Any = solution
         is_source = lookup.own_mask(plan.sources, "solution")
@@ -66,6 +72,8 @@ def read_solution(
             "The solution is a report, which does not list the sources. Call "
             "draw_source_location(G, sources, report=report)."
         )
+    elif tree is not None:
+        is_source = np.zeros(len(graph), bool)
     elif _is_partition(solution):
         is_source = np.zeros(len(graph), bool)
         is_avoided = ~lookup.own_mask(set().union(*solution), "solution")
@@ -88,11 +96,31 @@ def read_solution(
         is_existing=is_existing,
         owner=owner,
         is_avoided=is_avoided,
+        tree=tree,
         upgrades=upgrades,
         built=built,
         unserved=unserved,
         outages=outages,
     )
+
+
+def _read_tree(lookup: Lookup, solution: Graph) -> IntArray | None:
+    """Return the edges of a spanning tree. Another networkx graph lists its nodes."""
+    try:
+        ends = np.column_stack(tree_ends(lookup.graph, adapt(solution)))
+        # With one edge fewer than nodes, a graph without a cycle is a spanning tree.
+        if len(ends) and not nx.is_forest(nx.MultiGraph(ends.tolist())):
+            raise NotSpanning("it is not connected")
+    except NotSpanning as reason:
+        cause = f"The solution is a graph, but no spanning tree of G: {reason}."
+        if not isinstance(solution, nx.Graph):
+            raise nx.NetworkXError(f"{cause} Pass basic_tree(G).") from None
+        remedy = (
+            "Its nodes are drawn as sources. Pass basic_tree(G), or list(solution)."
+        )
+        lookup.graph.doubts.add("solution", f"{cause} {remedy}")
+        return None
+    return ends
 
 
 def _by_row(lookup: Lookup, capacities: dict[Any, Any]) -> dict[int, Any]:

@@ -14,9 +14,8 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.collections import LineCollection, PathCollection, PolyCollection
 from matplotlib.colors import to_hex, to_rgb
-from matplotlib.quiver import Quiver
 
 import nx_sourceloc as nxs
 from tests.graphs import from_arcs
@@ -44,6 +43,22 @@ def edges(ax, label):
     return {(path[0, 0], path[-1, 0]) for path in layer(ax, label).get_segments()}
 
 
+def shaded(ax):
+    """Return the shaded nodes of such a drawing."""
+    return {path[1, 0] for path in layer(ax, "shade").get_segments() if is_dot(path)}
+
+
+def is_dot(path):
+    return np.ptp(path, axis=0).max() < 1e-3
+
+
+def arrowheads(ax):
+    """Return the corners of each, in pixels."""
+    ax.figure.canvas.draw()
+    layers = [x for x in ax.collections if isinstance(x, PolyCollection)]
+    return [path.vertices[:3] for x in layers for path in x.get_paths()]
+
+
 def legend(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
 
@@ -55,7 +70,7 @@ def test_certificate(convert, backend):
     ax = nxs.draw_source_location(G, {1: {1, 2}, 3: ()}, LINE, backend=backend)
     ax.figure.canvas.draw()
     assert layer(ax, "source").get_offsets().tolist() == [[1, 1], [3, 9]]
-    assert points(ax, zorder=1) == [[1, 1], [2, 4]]
+    assert shaded(ax) == {1, 2}
     assert edges(ax, "edge into a set") == {(0, 1)}
     assert edges(ax, "edge out of a set") == {(2, 3)}
     assert len(legend(ax)) == 4
@@ -213,7 +228,7 @@ def test_sequences_follow_the_graphs_own_order(kind):
 def test_none_means_the_default_and_zero_means_invisible():
     G = nx.path_graph(4, nx.DiGraph)
     ax = nxs.draw_source_location(G, [0], LINE, arrows=None)
-    assert any(isinstance(c, Quiver) for c in ax.collections)
+    assert len(arrowheads(ax)) == 3
     ax = nxs.draw_source_location(G, {1: [1]}, LINE, node_size=0, width=0)
     ax.figure.canvas.draw()
 
@@ -508,8 +523,8 @@ def test_a_two_way_street_is_one_straight_line():
     G.add_nodes_from(range(30))
     ax = nxs.draw_source_location(G, [], {v: (v, 0) for v in G})
     assert not np.array(ax.collections[0].get_segments())[..., 1].any()
-    [arrows] = [c for c in ax.collections if isinstance(c, Quiver)]
-    assert 1 < arrows.X.item() < 2
+    [corners] = arrowheads(ax)
+    assert 1 < ax.transData.inverted().transform(corners)[:, 0].mean() < 2
 
 
 def test_the_legend_stays_near_a_wide_map():

@@ -1,4 +1,4 @@
-"""Maps of outages, of plans with links that are not built, and of partitions."""
+"""Maps of outages, and of plans with links that are not built."""
 
 import io
 import pickle
@@ -13,7 +13,7 @@ import pytest
 from matplotlib.collections import LineCollection
 
 import nx_sourceloc as nxs
-from tests.drawing.test_drawing import LINE, edges, layer, legend, pixels_of, points
+from tests.drawing.test_drawing import LINE, edges, is_dot, layer, legend, pixels_of
 
 
 def draw(G, solution, pos=LINE, **options):
@@ -144,7 +144,8 @@ def visible_lines(ax):
     found = set()
     for lines in (x for x in ax.collections if isinstance(x, LineCollection)):
         widths = np.resize(lines.get_linewidths(), len(paths := lines.get_segments()))
-        found |= {(x[0, 0], x[-1, 0]) for x, w in zip(paths, widths, strict=True) if w}
+        drawn = [x for x, w in zip(paths, widths, strict=True) if w and not is_dot(x)]
+        found |= {(x[0, 0], x[-1, 0]) for x in drawn}
     return found
 
 
@@ -198,15 +199,6 @@ def test_a_plan_knows_what_exists_and_what_it_leaves_out():
         ax = draw(nx.empty_graph(4), twin)
         assert [xs(ax, name) for name in legend(ax)] == [[2], [0], [1, 3]]
         assert legend(ax) == ["new source", "existing source", "not served"]
-
-
-@pytest.mark.parametrize("convert", [nx.Graph, igraph.Graph.from_networkx])
-def test_a_solid_partition(convert):
-    G = convert(nx.barbell_graph(3, 0))
-    ax = draw(G, nxs.solid_partition(G, 0), [(v, v % 2) for v in range(6)])
-    assert legend(ax) == ["avoided node", "solid set", "bottleneck"]
-    assert [x for x, _ in points(ax, zorder=1)] == [3, 4, 5]
-    assert (xs(ax, "avoided node"), edges(ax, "bottleneck")) == ([0], {(2, 3)})
 
 
 def test_no_label_or_name_changes_the_colors():

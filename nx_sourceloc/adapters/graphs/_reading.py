@@ -11,13 +11,18 @@ from nx_sourceloc.adapters.graphs._look_alikes import doubt_look_alikes
 from nx_sourceloc.adapters.graphs._networkx import NetworkxAdapter
 
 
+def is_graph(value: object) -> bool:
+    """Tell whether a value is a graph of either library."""
+    # Whoever has an igraph graph has imported igraph; nobody else should pay for it.
+    igraph = sys.modules.get("igraph")
+    return isinstance(value, (nx.Graph, igraph.Graph) if igraph else nx.Graph)
+
+
 def adapt(graph: Graph, argument: str = "G") -> Adapter:
     """Return the adapter for a graph of either library."""
     if isinstance(graph, nx.Graph):
         return NetworkxAdapter(graph)
-    # Whoever has an igraph graph has imported igraph; nobody else should pay for it.
-    igraph = sys.modules.get("igraph")
-    if igraph is not None and isinstance(graph, igraph.Graph):
+    if is_graph(graph):
         from nx_sourceloc.adapters.graphs._igraph import IgraphAdapter
 
         return IgraphAdapter(graph)
