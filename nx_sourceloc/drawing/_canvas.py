@@ -19,12 +19,13 @@ from nx_sourceloc.drawing._layouts import Points
 from nx_sourceloc.drawing._outages import OutageMarks
 from nx_sourceloc.drawing._pen import Pen, edge_paths
 from nx_sourceloc.drawing._plan import FlowMarks
+from nx_sourceloc.drawing._short_edges import are_short, ring_diameters
 from nx_sourceloc.drawing._style import Style
 
 # After Okabe and Ito's palette.
 _SOURCE, _EXISTING, _ROUTE = "#0072B2", "#000000", "#009E73"
 _BOTTLENECK, _LEAVING = "#D55E00", "#000000"
-_UPGRADE = "#009E73"
+_WIDENED, _NEW_EDGE = "#009E73", "#7B2D8E"
 _UNSERVED = dict(
     zip(
         REASONS[1:],
@@ -39,8 +40,6 @@ _SHADING, _EDGES, _MARKED_EDGES, _NODES = 0, 2, 3, 4
 _LIFT = 5
 _WORST, _SOURCES, _CUT, _TEXTS = 10, 11, 12, 13
 
-_SHORT_EDGE = 0.004
-"""An edge of less than this share of the map's extent is too short to be seen."""
 _MOST_WORST = 6
 """If more things share the worst harm, marking them would single out nothing."""
 
@@ -66,11 +65,11 @@ class Canvas:
     def network(self) -> None:
         nodes = np.arange(len(self._pen.points))
         self._network(nodes, np.ones(len(self._paths), bool), 0)
-        for label, color in self._style.node_keys.items():
+        for label, color in self._style.node_colors.keys:
             self._pen.key(ls="", marker="o", color=color, label=label)
-        if scale := self._style.node_scale:
-            self._enlarge_worst(scale)
-        for scale in filter(None, [self._style.node_scale, self._style.edge_scale]):
+        if node_scale := self._style.node_colors.scale:
+            self._enlarge_worst(node_scale)
+        for scale in filter(None, [node_scale, self._style.edge_scale]):
             self._color_bar(scale)
 
     def _network(self, nodes: IntArray, edges: Mask, lift: int) -> None:
@@ -91,12 +90,12 @@ class Canvas:
             self._pen.add(Arrowheads(paths, size, diameter / 2, zorder=layer, **look))
 
     def _dots(self, nodes: IntArray, sizes: Points, **look: Any) -> None:
-        if scale := self._style.node_scale:
+        if scale := self._style.node_colors.scale:
             norm, cmap = scale.colors.norm, scale.colors.cmap
             values = np.where(scale.values == np.inf, norm.vmax, scale.values)[nodes]
             look |= {"c": values, "norm": norm, "cmap": cmap, "plotnonfinite": True}
         else:
-            look["color"] = self._style.node_colors[nodes]
+            look["color"] = self._style.node_colors.fills[nodes]
         self._pen.dots(nodes, sizes, **look)
 
     def _enlarge_worst(self, scale: ColorScale) -> None:
@@ -125,9 +124,13 @@ class Canvas:
             (is_new, "*", 1.4 * diameter + 10, _SOURCE, star),
             (is_existing, "s", diameter + 4, _EXISTING, "existing source"),
         ]:
-            if nodes.any() or label == "source":
-                look = {"marker": marker, "color": color, "label": label}
-                self._pen.markers(nodes, _shrunk(nodes.sum(), size), _SOURCES, **look)
+            if not nodes.any() and label != "source":
+                continue
+            size, look = _shrunk(nodes.sum(), size), {"marker": marker, "label": label}
+            if (areas := self._style.node_colors.areas) is None:
+                self._pen.markers(nodes, size, _SOURCES, color=color, **look)
+            else:
+                self._pen.filled_markers(nodes, size, _SOURCES, areas[nodes], **look)
 
     def unserved(self, by_reason: dict[str, Mask], is_source: Mask) -> None:
         """A source of too little supply can be among them, and gets both marks."""
@@ -142,11 +145,27 @@ class Canvas:
                     nodes, own, layer, marker=marker, color=color, label=reason
                 )
 
-    def upgrades(self, rows: list[int]) -> None:
-        """Round ends keep even the shortest edge in sight."""
-        width = max(2 * self._style.width, _shrunk(len(rows), 4))
-        look = {"color": _UPGRADE, "label": "upgraded edge"}
-        self._mark(self._paths[rows], width, _MARKED_EDGES + self._lift, False, **look)
+    def upgrades(self, widened: list[int], new: list[int]) -> None:
+        """Mark the edges that a plan buys. A ring shows one that is too short."""
+        pen, style, count = self._pen, self._style, len(widened) + len(new)
+        if not count:
+            return
+        width = max(2 * style.width, _shrunk(count, 4))
+        layer = _MARKED_EDGES + self._lift
+        is_short = are_short(pen, style, self._edges, self._paths)
+        rings = ring_diameters(pen, self._edges, _shrunk(count, style.diameter + 8))
+        # The first kind is drawn larger, so that both show where they coincide.
+        for rows, color, label, scale in [
+            (widened, _WIDENED, "upgraded edge", 1.25),
+            (new, _NEW_EDGE, "new edge", 0.9),
+        ]:
+            look: dict[str, Any] = {"color": color, "label": label}
+            paths = self._paths[rows]
+            self._mark(paths, scale * width, layer, has_arrows=False, **look)
+            short = [row for row in rows if is_short[row]]
+            look = {"ec": color, "lw": width / 2, "label": f"short {label}"}
+            places, diameters = self._paths[short, 1], scale * rings[short]
+            pen.circles(places, diameters, _CUT, key=color, **look)
 
     def outages(self, marks: OutageMarks) -> None:
         """Color what fails by its harm. The worse, the wider and darker, and on top."""
@@ -169,10 +188,9 @@ class Canvas:
         }
         pen.lines(self._paths[rows], _MARKED_EDGES + self._lift, label="outage", **look)
 
-        # A ring shows around a source, and around an edge that has no length.
+        # A ring shows around a source, and around an edge that is too short.
         places = np.vstack([self._paths[:, 1], pen.points])
-        lengths = np.hypot(*(self._paths[:, 2] - self._paths[:, 0]).T)
-        is_short = lengths <= _SHORT_EDGE * np.ptp(pen.points, axis=0).max()
+        is_short = are_short(pen, self._style, self._edges, self._paths)
         is_point = np.append(is_short, np.ones(len(pen.points), bool))
         ringed = failed[is_point[failed]]
         smallest = _shrunk(len(ringed), self._style.diameter + 6)
@@ -182,13 +200,11 @@ class Canvas:
             "lw": 1 + 2 * shares[ringed],
             "label": "outage at a point",
         }
-        pen.circles(places[ringed], sizes, _CUT, **look)
+        middling = scale.colors.cmap(0.5)
+        pen.circles(places[ringed], sizes, _CUT, key=middling, **look)
         if scale.is_worst.sum() <= _MOST_WORST:
-            look = {"marker": "o", "label": "worst outage"}
-            pen.circles(
-                places[scale.is_worst], smallest + 17, _CUT, ec="black", lw=1.2, **look
-            )
-            pen.key(ls="", mfc="none", mec="black", ms=11, **look)
+            look = {"key": "black", "ec": "black", "lw": 1.2, "label": "worst outage"}
+            pen.circles(places[scale.is_worst], smallest + 17, _CUT, **look)
         self._color_bar(scale)
 
     def avoided(self, nodes: Mask) -> None:

@@ -1,6 +1,7 @@
 """From colors, numbers, booleans or categories to colors, each with its key."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -23,9 +24,10 @@ from nx_sourceloc.adapters.values._cells import (
     is_missing,
     is_number,
 )
-from nx_sourceloc.adapters.values._frames import in_order, plain
 from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.drawing._categories import color_categories
 from nx_sourceloc.drawing._layouts import Points
+from nx_sourceloc.drawing._lookup import Lookup
 
 _NODE_GRAY, _EDGE_GRAY = "#606060", "#A0A0A0"
 _FALSE_AND_TRUE = "#D55E00", "#56B4E9"
@@ -36,8 +38,6 @@ _OUTAGES = ["#F5A623", "#E0501F", "#A3122B", "#3A0018"]
 _ID_COLUMNS = "nearest", "nearest_name", "name", "failure", "kind"
 _DISTANCE_COLUMNS = "distance", "backup_distance"
 _FLOW_COLUMNS = "inflow", "outflow", "demand", "demand_out"
-# Matplotlib's usual colors, without the gray that stands for no category.
-_CATEGORIES = [0, 2, 4, 6, 8, 10, 12, 16, 18, 1, 3, 5, 7, 9, 11, 13, 17, 19]
 
 
 class ColorScale(NamedTuple):
@@ -52,28 +52,39 @@ class ColorScale(NamedTuple):
     """The label of the color bar, or None for no bar."""
 
 
+class NodeColors(NamedTuple):
+    fills: Points
+    scale: ColorScale | None = None
+    """Their scale, if the colors stand for numbers."""
+    keys: Sequence[tuple[str, Any]] = ()
+    """The words and colors for the legend."""
+    areas: Points | None = None
+    """If each color is the area of a source, the color of each source's own."""
+
+
 def read_node_colors(
-    values: list[Any], options: dict[str, Any], is_source: Mask
-) -> tuple[Points, ColorScale | None, dict[str, Any]]:
-    """Return the colors, their scale if they are numbers, and keys for the legend."""
-    given, scale, keys = options.get("node_color"), None, {}
+    lookup: Lookup, values: list[Any], options: dict[str, Any], is_source: Mask
+) -> NodeColors:
+    given = options.get("node_color")
     name, known = getattr(given, "name", None), [x for x in values if not is_missing(x)]
     if known and all(map(is_boolean, known)):
         pair: Any = _FALSE_AND_TRUE
         if "cmap" in options:
             pair = colormaps.get_cmap(options["cmap"])([0.0, 1.0])
-        values = [None if is_missing(x) else pair[int(x)] for x in values]
-        words = ("False", "True") if name is None else (f"not {name}", str(name))
-        keys = dict(zip(words[::-1], pair[::-1], strict=True))
-    elif _are_categories(known, given):
-        palette = _palette(in_order(set(known)), options.get("cmap"))
-        values = [None if is_missing(x) else palette[x] for x in values]
-        if len(palette) <= len(_CATEGORIES):  # More cannot be told apart by a key.
-            keys = {str(plain(x)): color for x, color in palette.items()}
-    elif (numbers := _as_numbers(values, given)) is not None:
+        no, yes = ("False", "True") if name is None else (f"not {name}", str(name))
+        fills = _fills([None if is_missing(x) else pair[int(x)] for x in values])
+        return NodeColors(fills, keys=[(yes, pair[1]), (no, pair[0])])
+    if _are_categories(known, given):
+        colors, keys, areas = color_categories(lookup, values, options, is_source)
+        return NodeColors(_fills(colors), None, keys, _fills(areas) if areas else None)
+    if (numbers := _as_numbers(values, given)) is not None:
         scale = _node_scale(numbers, name, options, is_source)
-        values = [None] * len(values)
-    return as_colors(values, _NODE_GRAY, "node_color"), scale, keys
+        return NodeColors(_fills([None] * len(values)), scale)
+    return NodeColors(_fills(values))
+
+
+def _fills(colors: list[Any]) -> Points:
+    return as_colors(colors, _NODE_GRAY, "node_color")
 
 
 def read_edge_colors(
@@ -110,17 +121,6 @@ def _are_categories(known: list[Any], given: Any) -> bool:
     if _as_numbers(known[:1], given) is not None:
         return str(getattr(given, "dtype", None)) == "category"
     return not all(map(is_color_like, set(known)))
-
-
-def _palette(categories: list[Any], cmap: Any) -> dict[Any, Any]:
-    count = len(categories)
-    if cmap is None and count <= len(_CATEGORIES):
-        colors = colormaps["tab20"](_CATEGORIES[:count])
-    elif (cmap := colormaps.get_cmap(cmap or "turbo")).N <= 20 and count <= cmap.N:
-        colors = cmap(np.arange(count))
-    else:  # Steps of the golden ratio keep neighbors in the order apart.
-        colors = cmap(np.arange(count) * 0.618034 % 1)
-    return dict(zip(categories, map(tuple, colors), strict=True))
 
 
 def _as_numbers(values: list[Any], given: Any) -> Points | None:

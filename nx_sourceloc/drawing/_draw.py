@@ -62,8 +62,8 @@ def draw_source_location(
         The network.
     solution : iterable of nodes, dict, list of sets, tree, or a plan
         A source set, a certificate, a :func:`solid_partition`, a :func:`basic_tree`, or
-        any plan. A plan's upgrades are marked, and its ``unserved`` nodes are crossed
-        out.
+        any plan. A plan's new and upgraded edges are marked, with a ring if they are
+        too short to be seen. Its ``unserved`` nodes are crossed out.
     pos : mapping, sequence, table, str or pair of str, optional
         The point of each node, as ``(x, y)``, as GeoJSON or with attributes ``x`` and
         ``y``: by node, in node order, or in a table with two columns. Or name the one
@@ -76,8 +76,7 @@ def draw_source_location(
         A result of :func:`source_report` or of :func:`source_outages`. In the first
         case, the nodes that are not served get a mark for their reason. In the second,
         what fails is drawn the wider and darker the more load it costs, or if no load
-        is lost, the more nodes it harms. Nodes, sources and edges without a length get
-        a ring.
+        is lost, the more nodes it harms. Nodes, sources and short edges get a ring.
     flow : SourceFlow, optional
         A result of :func:`source_flow`, whose routes and cut to draw.
     direction : {"both", "in", "out"}, default "both"
@@ -97,7 +96,8 @@ def draw_source_location(
             One value for all, a sequence in the order of ``G`` or ``G.edges``, or a
             mapping by node or edge. Booleans as `node_color` get two colors, and each
             *category* gets its own. Categories are names that are no colors, a
-            categorical Series, or a report's columns of ids.
+            categorical Series, or a report's columns of ids. If they name sources, as
+            ``nearest`` does, each source has the color of its area.
         ``cmap``, ``vmin``, ``vmax``, ``colorbar``
             For numbers as `node_color`, such as those of
             :func:`local_source_connectivity`. The nodes below ``vmax``, or without it
@@ -198,7 +198,10 @@ def draw_source_location(
     if plan.tree is not None:
         canvas.tree(plan.tree)
     canvas.unserved(plan.unserved, is_marked)
-    canvas.upgrades(list(plan.upgrades))
+    canvas.upgrades(
+        widened=[row for row in plan.upgrades if not is_unbuilt[row]],
+        new=[row for row in plan.upgrades if is_unbuilt[row]],
+    )
     if plan.outages:
         canvas.outages(plan.outages)
     if (plan.owner >= 0).any():

@@ -15,6 +15,11 @@ from nx_sourceloc.adapters.values._cells import as_list, is_series, split_mappin
 from nx_sourceloc.adapters.values._frames import Ids
 from nx_sourceloc.cuts._network import Mask
 
+_REPORT_COLUMNS = {
+    *("served", "reason", "inflow", "outflow", "failure"),
+    *("nearest", "nearest_name", "distance", "backup_distance"),
+}
+
 
 class Lookup:
     """A graph with one row for each edge, and ways from the user's names to both."""
@@ -54,6 +59,15 @@ class Lookup:
         keys, values = split_mapping(mapping, argument)
         if is_series(mapping) and mapping.index.name == "node":  # A column of a report.
             keys = self.from_table(keys)
+            if mapping.name in _REPORT_COLUMNS:
+                # Its index has igraph's ids, even if they look like other names.
+                with self.graph.doubts.muted(True):
+                    return self._listed(mapping, keys, values, argument)
+        return self._listed(mapping, keys, values, argument)
+
+    def _listed(
+        self, mapping: Any, keys: list[Any], values: list[Any], argument: str
+    ) -> list[Any]:
         _, index = self.graph.key_reader(keys)
         known = dict(zip(keys, values, strict=True))
         if hasattr(type(mapping), "__missing__"):

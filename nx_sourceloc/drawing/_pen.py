@@ -90,6 +90,14 @@ class Pen:
         self.dots(nodes, size**2, layer, ec="white", lw=size / 30, **look)
         self.key(ls="", mew=0, ms=13 if look["marker"] == "*" else 7, **look)
 
+    def filled_markers(
+        self, nodes: Any, size: float, layer: float, fills: Points, **look: Any
+    ) -> None:
+        """Draw markers that each have their own color. The key shows just the shape."""
+        self.dots(nodes, size**2, layer, fc=fills, ec="black", lw=size / 22, **look)
+        size = 13 if look["marker"] == "*" else 7
+        self.key(ls="", mfc="none", mec="black", mew=0.8, ms=size, **look)
+
     def rings(
         self, nodes: Any, size: float, layer: float, ec: str, **look: Any
     ) -> None:
@@ -97,12 +105,16 @@ class Pen:
         self.key(ls="", mfc="none", mec=ec, mew=1.5, **look)
 
     def circles(
-        self, places: Points, diameters: Any, layer: float, **look: Any
+        self, places: Points, diameters: Any, layer: float, key: Any, **look: Any
     ) -> None:
-        """Draw empty circles, which need not be at nodes."""
+        """Draw empty circles, which need not be at nodes. ``key`` is a legend color."""
         self._widest_circle = max(self._widest_circle, np.max(diameters, initial=0))
         x, y = places.T
         self.ax.scatter(x, y, np.square(diameters), fc="none", zorder=layer, **look)
+        if len(places):
+            ring = {"marker": "o", "mfc": "none", "mec": key, "mew": 1.3}
+            size = np.clip(np.min(diameters), 7, 11)
+            self.key(ls="", ms=size, label=look["label"], **ring)
 
     def key(self, **look: Any) -> None:
         self.legend.append(Line2D([], [], **look))
@@ -134,6 +146,21 @@ class Pen:
         self.ax.add_artist(label)
         return label
 
+    def lengths(self, paths: Points) -> Points:
+        """Estimate how many points long the paths will be in the finished drawing."""
+        steps = np.diff(paths, axis=1) * self.stretch
+        length = np.linalg.norm(steps, axis=2).sum(axis=1)
+        return np.asarray(length / self._unit(margin=self.radii.max()))
+
+    def _unit(self, margin: float) -> float:
+        """Return a point's length in x, if the network fills all but the margins."""
+        figure = self.ax.figure
+        inches = np.array(figure.bbox.size) / figure.dpi
+        room = 72 * inches * self.ax.get_position(original=True).size
+        spans = np.ptp(self.points, axis=0) * self.stretch
+        units = spans / np.maximum(room - 2 * margin, max(margin, 1))
+        return float(units.max()) or 1 / max(margin, 1)
+
     def frame(self, label_room: float) -> None:
         """Set limits that hold all marks, and so many points around them."""
         ax = self.ax
@@ -141,13 +168,9 @@ class Pen:
             # Marks have their size in points, which autoscaling does not see.
             low, high = self.points.min(axis=0), self.points.max(axis=0)
             needed = max(self.radii.max(), self._widest_circle / 2) + 3 + label_room
-            inches = np.array(ax.figure.bbox.size) / ax.figure.dpi
-            room = 72 * inches * ax.get_position(original=True).size
             spans = (high - low) * self.stretch
-            unit = (spans / np.maximum(room - 2 * needed, needed)).max() or 1 / needed
-            pad = (
-                np.maximum(needed * unit, (spans.max() / 4 - spans) / 2) / self.stretch
-            )
+            least_pad = (spans.max() / 4 - spans) / 2
+            pad = np.maximum(needed * self._unit(needed), least_pad) / self.stretch
             ax.update_datalim([low - pad, high + pad])
         ax.margins(0.01)
         ax.set_axis_off()

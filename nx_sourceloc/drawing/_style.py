@@ -17,6 +17,7 @@ from nx_sourceloc.adapters.values._cells import (
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.drawing._colors import (
     ColorScale,
+    NodeColors,
     as_colors,
     as_floats,
     read_edge_colors,
@@ -39,10 +40,7 @@ class Style:
     """Sizes are in points, so they do not depend on the coordinates."""
 
     node_sizes: Points
-    node_colors: Points
-    node_scale: ColorScale | None
-    node_keys: dict[str, Any]
-    """What the legend says of the colors of the nodes."""
+    node_colors: NodeColors
     widths: Points
     edge_colors: Points
     edge_scale: ColorScale | None
@@ -103,7 +101,7 @@ def read_style(
     widths[is_unbuilt] = 0
     return Style(
         _as_sizes(each("node_size"), 30 * zoom**2, "node_size"),
-        *read_node_colors(each("node_color"), options, is_source),
+        read_node_colors(lookup, each("node_color"), options, is_source),
         widths,
         *read_edge_colors(each("edge_color"), options),
         _as_sizes(list(map(_in_points, fonts("font_size"))), _FONT_SIZE, "font_size"),

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_hex
 
 import nx_sourceloc as nxs
 from tests.drawing.test_drawing import LINE, edges, is_dot, layer, legend, pixels_of
@@ -169,6 +170,86 @@ def test_links_that_are_not_built_show_on_no_map(capacity):
         assert visible_lines(ax) == built
         assert len(ax.texts) == 2
     assert len(visible_lines(draw(G, [0], capacity=None))) == 4
+
+
+@pytest.mark.parametrize("convert", [nx.Graph, igraph.Graph.from_networkx])
+def test_new_links_differ_from_widened_ones(convert):
+    G = offers()
+    G.edges[0, 1].update(MW=1, upgrade=9, upgrade_cost=1)
+    G = convert(G)
+    plan = nxs.minimum_cost_upgrade(G, [0], load=1, capacity="MW")
+    ax = draw(G, plan, [LINE[v] for v in (0, 1, 3, 2)], capacity="MW")
+    assert (edges(ax, "upgraded edge"), edges(ax, "new edge")) == ({(0, 1)}, {(1, 2)})
+    assert legend(ax) == ["existing source", "upgraded edge", "new edge"]
+
+
+@pytest.mark.parametrize("far", [0, 0.002, 0.03, 1])
+@pytest.mark.parametrize("others", [0, 400])
+@pytest.mark.parametrize("look", [{}, {"node_size": 500}])
+def test_no_purchase_is_invisible(far, others, look):
+    """Two arcs on one line, of any length, begin under the mark of a source."""
+    G = nx.DiGraph()
+    G.add_edge(0, 1, capacity=1, upgrade=5, upgrade_cost=1)
+    G.add_edge(1, 0, capacity=0, upgrade=5, upgrade_cost=1)
+    G.add_nodes_from(range(others + 4))
+    pos = {v: (v % 2, 1) for v in G} | {0: (0, 0), 1: (far, 0)}
+    plan = nxs.minimum_cost_upgrade(G, [0], {1: 5}, {1: 5})
+    ax = draw(G, plan, pos, with_labels=False, **look)
+    assert ("short new edge" in legend(ax)) == ("short upgraded edge" in legend(ax))
+    if far != 0.03:
+        assert ("short new edge" in legend(ax)) == (far < 1)
+    ax.get_legend().remove()
+    ax.figure.set_dpi(200)
+    assert len(pixels_of(ax, "#009E73")) > 30
+    assert len(pixels_of(ax, "#7B2D8E")) > 30
+
+
+def test_each_kind_of_ring_is_in_the_legend():
+    outages = nxs.source_outages(feeder(), [0], load=2)
+    assert legend(draw(feeder(), [0], report=outages)) == ["source", "worst outage"]
+    ax = draw(feeder(), [0], LINE | {3: (2, 4.1)}, report=outages)
+    assert legend(ax) == ["source", "outage at a point", "worst outage"]
+
+
+def fills(ax, label):
+    return list(map(to_hex, layer(ax, label).get_facecolors()))
+
+
+def key_colors(ax):
+    handles = ax.get_legend().legend_handles
+    return dict(zip(legend(ax), (to_hex(x.get_color()) for x in handles), strict=True))
+
+
+@pytest.mark.parametrize("column", ["nearest", "nearest_name"])
+@pytest.mark.parametrize("names", ["wxyz", [3, 2, 1, 0]])
+def test_a_source_has_the_color_and_the_name_of_its_area(names, column):
+    g = igraph.Graph([(0, 1), (1, 2), (2, 3)], vertex_attrs={"name": list(names)})
+    old, new = [g.vs[0]], [g.vs[3]]
+    table = nxs.source_report(g, old + new, max_distance=9, as_frame=True)
+    ax = draw(g, new, list(LINE.values()), existing=old, node_color=table[column])
+    [dots] = [c for c in ax.collections if c.zorder == 4]
+    _, west, east, _ = map(to_hex, dots.get_facecolors())
+    assert west != east
+    assert (fills(ax, "existing source"), fills(ax, "new source")) == ([west], [east])
+    keys = key_colors(ax)
+    assert (keys[str(names[0])], keys[str(names[3])]) == (west, east)
+
+
+def test_areas_from_a_plain_report_with_labels_of_ones_own():
+    G = nx.path_graph("wxyz")
+    report = nxs.source_report(G, ["w", "z"], max_distance=9)
+    nearest = {v: report[v].nearest for v in "xyz"}
+    options = {"node_color": nearest, "labels": {"w": "West"}}
+    ax = draw(G, ["w", "z"], list(LINE.values()), **options)
+    assert legend(ax) == ["West", "z", "source"]
+    assert fills(ax, "source") == [key_colors(ax)["West"], key_colors(ax)["z"]]
+
+
+def test_numbered_clusters_are_no_areas():
+    g = igraph.Graph([(0, 1), (1, 2), (2, 3)], vertex_attrs={"name": list("wxyz")})
+    clusters = pd.Series([0, 0, 1, 1], dtype="category")
+    ax = draw(g, [0, 1], list(LINE.values()), node_color=clusters)
+    assert legend(ax) == ["0", "1", "source"]
 
 
 def test_the_capacities_by_name_are_the_new_ones_too():
