@@ -341,6 +341,25 @@ def test_with_long_numbers_a_proof_takes_two_runs(monkeypatch):
     assert plan[2:] == (5, 400_001, 400_001)
 
 
+def test_a_bound_counts_the_choices_that_later_runs_go_without(monkeypatch):
+    """A wide margin makes HiGHS run again, on choices that all lose more."""
+    monkeypatch.setattr(_loss_program, "_MARGIN", 0.1)
+    monkeypatch.setattr(_loss_program, "tolerance", lambda rows: 0)
+    solve, bounds = _loss_program._solve, []
+
+    def record(*arguments):
+        choice, bound = solve(*arguments)
+        bounds.append(bound)
+        return choice, bound
+
+    monkeypatch.setattr(_loss_program, "_solve", record)
+    G = nx.DiGraph()
+    for town, cost in ("a", 3), ("b", 5):
+        G.add_edge("well", town, capacity=0, upgrade=99, upgrade_cost=cost)
+    plan = least_loss(G, ["well"], 5, load={"a": 31, "b": 50}, survive=None)
+    assert plan.lost_load == max(bounds) == 31
+
+
 def test_a_plan_like_the_others(capsys):
     graph = igraph.Graph.from_networkx(pipes())
     plan = least_loss(graph, ["well"], 30, load=LOAD, progress=True)
