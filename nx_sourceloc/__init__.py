@@ -35,7 +35,7 @@ from nx_sourceloc.drawing import draw_source_location
 
 _preload_modules()
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 
 __all__ = [
     "BudgetPlan",

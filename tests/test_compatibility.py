@@ -1,6 +1,7 @@
 """Programs and pickles written against earlier releases keep working."""
 
 import inspect
+import math
 import pickle
 from fractions import Fraction
 from pathlib import Path
@@ -13,7 +14,7 @@ import nx_sourceloc as nxs
 DATA = Path(__file__).parent / "data"
 SIGNATURES = [
     line
-    for release in ("0.1", "0.2", "0.3", "0.4")
+    for release in ("0.1", "0.2", "0.3", "0.4", "0.5")
     for line in (DATA / f"signatures_{release}.txt").read_text().splitlines()
 ]
 
@@ -96,6 +97,34 @@ def test_pickles_of_the_fourth_release():
     assert report["b"].inflow == Fraction(5, 2)
     assert (coverage, coverage.unserved) == (({"a"}, {"a"}, 1, 1), {"b"})
     assert upgrade.existing is upgrade.unserved is coverage.existing is None
+
+
+def test_pickles_of_the_fifth_release():
+    stored = pickle.loads((DATA / "results_0.5.pickle").read_bytes())
+    upgrade, plan, coverage, outages, report, flow = stored
+    assert (type(upgrade), upgrade) == (nxs.UpgradePlan, ({("a", "b")}, {"a"}, 3, 3))
+    assert (upgrade.capacities, upgrade.existing) == ({("a", "b"): 4}, {"a"})
+    [row] = upgrade.to_frame().itertuples()
+    assert (row.u, row.v, row.capacity_before, row.capacity_after) == ("a", "b", 2.5, 4)
+    assert (plan, plan.unserved) == (({"a", "c"}, 2, 2), {"b"})
+    assert plan.to_frame()["node"].tolist() == ["c"]
+    assert (coverage, coverage.unserved) == (({"a"}, {"a"}, 1, 1), {"b", "c"})
+    assert outages["b", "c"] == (frozenset(), Fraction(3, 2))
+    assert outages["b", "c"].cut_off == {"c"}
+    assert report["c"].reason == "too little flow and too far"
+    assert report["c"].backup_distance == math.inf
+    assert flow.paths == [(["a", "b", "c"], Fraction(5, 2))]
+
+
+def test_results_of_the_fifth_release_can_be_passed_back():
+    stored = pickle.loads((DATA / "results_0.5.pickle").read_bytes())
+    upgrade, _, _, outages, *_ = stored
+    G = nx.DiGraph()
+    G.add_weighted_edges_from([("a", "b", Fraction(5, 2)), ("b", "c", 5)], "capacity")
+    assert nxs.source_connectivity(G, upgrade) == (4, 0)
+    ax = nxs.draw_source_location(G, upgrade, report=outages)
+    keys = {text.get_text() for text in ax.get_legend().get_texts()}
+    assert keys >= {"upgraded edge", "worst outage"}
 
 
 @pytest.mark.parametrize("name", nxs.__all__)
