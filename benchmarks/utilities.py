@@ -260,6 +260,13 @@ def line_rates(key: str, load: int) -> Task:
     return Task(G, sorted(G, key=G.degree)[-2:], {"load": load, "survive": "edge"})
 
 
+def sites_and_rates() -> Task:
+    """A backbone without a source yet, where any link or source may fail."""
+    task = line_rates("sndlib/cost266", 60)._replace(sources=[])
+    survive = {"edge": True, "source": True}
+    return task.plus(supply=800, survive=survive).with_sites(task.G, 1000, 2000)
+
+
 def identical_circuits() -> Task:
     """Six nodes, no line yet, and five equal circuits on offer between any two."""
     G, rng = nx.MultiGraph(), random.Random(0)

@@ -106,6 +106,8 @@ def link_sizes(run: Run) -> None:
     report_proof("20 groups with crossed sizes", seconds, plan, 2)
     seconds, plan = solved(utilities.identical_circuits(), run.cap)
     report_proof("6 nodes, 5 identical circuits a corridor", seconds, plan, None)
+    seconds, plan = solved(utilities.sites_and_rates(), run.cap)
+    report_proof("cost266, sites and sizes", seconds, plan, None)
 
 
 def time_limits(run: Run) -> None:
