@@ -33,8 +33,8 @@ load : number, mapping or str, optional
     "supply": """\
 supply : number, mapping or str, optional
     The most that a source at a node can give, or take in for `l`; unlimited where it is
-    missing. It includes the node's own load and demand, and never limits flow that
-    passes through.""",
+    missing. One number limits the existing sources too. A supply includes the node's
+    own load and demand, and never limits flow that passes through.""",
     "as_frame": """\
 as_frame : bool, default False
     Return a :ref:`table <tables>` that can be saved as it is. Needs the ``pandas``

@@ -138,10 +138,11 @@ def minimum_cost_upgrade(
     An upgraded edge fails as a whole, so a second link beside it is a parallel edge of
     capacity 0. Distances are those of today's network.
 
-    This problem is NP-hard. Mending a real network is usually proven within seconds,
-    and so is laying out a new one in which any path will do. Building one that must
-    survive failures can be :ref:`slow to prove <slow-cases>`. Without a `time_limit`,
-    results repeat, and a search that still has a gap after 30 s gives a
+    This problem is NP-hard. A few weak spots in a large network are often proven
+    within seconds, and so is a new network in which any path will do. A choice among
+    both sites and link sizes, or a new network that must survive failures, can be
+    :ref:`slow to prove <slow-cases>` even with a few dozen nodes. Without a
+    `time_limit`, results repeat, and a search that still has a gap after 30 s gives a
     ``RuntimeWarning``.
 
     Examples

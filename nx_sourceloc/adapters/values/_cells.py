@@ -103,6 +103,9 @@ def is_by_row_number(values: Any) -> bool:
     return index.dtype.kind in "iu" and np.array_equal(index, np.arange(len(index)))
 
 
+_LOAD_CASES = 'For one plan that fits each step, see the recipe "Several load cases".'
+
+
 def refuse_table(values: Any, argument: str, may_be_time_steps: bool = False) -> None:
     if not is_table(values):
         return
@@ -110,7 +113,7 @@ def refuse_table(values: Any, argument: str, may_be_time_steps: bool = False) ->
     if may_be_time_steps:
         remedy += (
             " If its rows are time steps, pass one of them, as table.loc[step], or the "
-            "peaks, as table.max()."
+            f"peaks, as table.max(). {_LOAD_CASES}"
         )
     raise nx.NetworkXError(f"{argument} is a whole table. {remedy}")
 
@@ -184,7 +187,8 @@ def split_mapping(
         if adds_up:
             remedy = (
                 "Add up the values of each key, as with .groupby(level=0).sum(). If "
-                "they are time steps, take one step, or the peaks with .max()."
+                "they are time steps, take one step, or the peaks with .max(). "
+                f"{_LOAD_CASES}"
             )
         raise nx.NetworkXError(
             f"The index of {argument} has {show(key)} more than once. {remedy}"
