@@ -31,7 +31,10 @@ def to_igraph(G):
 def with_edge_ids(G, survive):
     def convert(entry):
         ids = edge_numbers(G, [entry] if isinstance(entry, tuple) else entry)
-        return min(ids) if isinstance(entry, tuple) else type(entry)(ids)
+        if isinstance(entry, tuple):
+            return min(ids)
+        # A list of two ids can look like the ends of an edge, and rightly warns.
+        return set(ids) if len(ids) == 2 else type(entry)(ids)
 
     edges = survive.get("edge")
     return (

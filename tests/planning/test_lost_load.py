@@ -378,7 +378,9 @@ def test_a_plan_like_the_others(capsys):
 def test_ctrl_c_stops_it():
     assert_ctrl_c_stops("""
         import highspy, networkx as nx, nx_sourceloc as nxs
-        G = nx.path_graph(30_000)
+        G = nx.grid_2d_graph(100, 100)
+        nx.set_edge_attributes(G, 20, "capacity")
+        offers = {"upgrade": 3000, "upgrade_cost": 1}
         print("ready")
-        nxs.minimum_lost_load(G, [0], 9, load=1, upgrade=2, upgrade_cost=1)
+        nxs.minimum_lost_load(G, [(50, 50)], 2000, load=1, survive="edge", **offers)
     """)
