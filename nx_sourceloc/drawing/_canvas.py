@@ -19,7 +19,7 @@ from nx_sourceloc.drawing._layouts import Points
 from nx_sourceloc.drawing._outages import OutageMarks
 from nx_sourceloc.drawing._pen import Pen, edge_paths
 from nx_sourceloc.drawing._plan import FlowMarks
-from nx_sourceloc.drawing._short_edges import are_short, ring_diameters
+from nx_sourceloc.drawing._short_edges import are_short, ring_diameters, thinned
 from nx_sourceloc.drawing._style import Style
 
 # After Okabe and Ito's palette.
@@ -188,11 +188,14 @@ class Canvas:
         }
         pen.lines(self._paths[rows], _MARKED_EDGES + self._lift, label="outage", **look)
 
-        # A ring shows around a source, and around an edge that is too short.
+        # A ring shows around a node, and around an edge that is too short. Of short
+        # edges close together only the worst gets one, since more would bury the map.
         places = np.vstack([self._paths[:, 1], pen.points])
         is_short = are_short(pen, self._style, self._edges, self._paths)
-        is_point = np.append(is_short, np.ones(len(pen.points), bool))
-        ringed = failed[is_point[failed]]
+        short = thinned(
+            pen, self._paths, rows[is_short[rows]], self._style.diameter + 12
+        )
+        ringed = failed[np.isin(failed, short) | (failed >= len(self._paths))]
         smallest = _shrunk(len(ringed), self._style.diameter + 6)
         sizes = smallest + 10 * shares[ringed]
         look = {

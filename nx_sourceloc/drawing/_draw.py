@@ -76,7 +76,8 @@ def draw_source_location(
         A result of :func:`source_report` or of :func:`source_outages`. In the first
         case, the nodes that are not served get a mark for their reason. In the second,
         what fails is drawn the wider and darker the more load it costs, or if no load
-        is lost, the more nodes it harms. Nodes, sources and short edges get a ring.
+        is lost, the more nodes it harms. Nodes and sources get a ring, and so does
+        the worst of short edges that lie close together.
     flow : SourceFlow, optional
         A result of :func:`source_flow`, whose routes and cut to draw.
     direction : {"both", "in", "out"}, default "both"

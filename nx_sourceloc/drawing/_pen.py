@@ -148,9 +148,12 @@ class Pen:
 
     def lengths(self, paths: Points) -> Points:
         """Estimate how many points long the paths will be in the finished drawing."""
-        steps = np.diff(paths, axis=1) * self.stretch
-        length = np.linalg.norm(steps, axis=2).sum(axis=1)
-        return np.asarray(length / self._unit(margin=self.radii.max()))
+        steps = np.diff(self.on_paper(paths), axis=1)
+        return np.asarray(np.linalg.norm(steps, axis=2).sum(axis=1))
+
+    def on_paper(self, places: Points) -> Points:
+        """Estimate where the places will be in the finished drawing, in points."""
+        return np.asarray(places * self.stretch / self._unit(margin=self.radii.max()))
 
     def _unit(self, margin: float) -> float:
         """Return a point's length in x, if the network fills all but the margins."""

@@ -211,6 +211,15 @@ def test_each_kind_of_ring_is_in_the_legend():
     assert legend(ax) == ["source", "outage at a point", "worst outage"]
 
 
+def test_short_outages_close_together_share_the_ring_of_the_worst():
+    G = nx.path_graph(7)
+    pos = {v: (x, 0) for v, x in enumerate([0, 400, 401, 402, 403, 800, 801])}
+    outages = nxs.source_outages(G, [0], load=1, capacity=lambda *_: 9)
+    ax = draw(G, [0], pos, report=outages)
+    assert xs(ax, "outage at a point") == [800.5, 400.5]
+    assert len(edges(ax, "outage")) == 6
+
+
 def fills(ax, label):
     return list(map(to_hex, layer(ax, label).get_facecolors()))
 
