@@ -126,7 +126,8 @@ class Canvas:
         ]:
             if not nodes.any() and label != "source":
                 continue
-            size, look = _shrunk(nodes.sum(), size), {"marker": marker, "label": label}
+            size = _shrunk(nodes.sum(), size)
+            look = {"marker": marker, "label": label}
             if (areas := self._style.node_colors.areas) is None:
                 self._pen.markers(nodes, size, _SOURCES, color=color, **look)
             else:
@@ -155,17 +156,17 @@ class Canvas:
         is_short = are_short(pen, style, self._edges, self._paths)
         rings = ring_diameters(pen, self._edges, _shrunk(count, style.diameter + 8))
         # The first kind is drawn larger, so that both show where they coincide.
-        for rows, color, label, scale in [
+        for rows, color, label, zoom in [
             (widened, _WIDENED, "upgraded edge", 1.25),
             (new, _NEW_EDGE, "new edge", 0.9),
         ]:
             look: dict[str, Any] = {"color": color, "label": label}
             paths = self._paths[rows]
-            self._mark(paths, scale * width, layer, has_arrows=False, **look)
+            self._mark(paths, zoom * width, layer, has_arrows=False, **look)
             short = [row for row in rows if is_short[row]]
             look = {"ec": color, "lw": width / 2, "label": f"short {label}"}
-            places, diameters = self._paths[short, 1], scale * rings[short]
-            pen.circles(places, diameters, _CUT, key=color, **look)
+            middles = self._paths[short, 1]
+            pen.circles(middles, zoom * rings[short], _CUT, key_color=color, **look)
 
     def outages(self, marks: OutageMarks) -> None:
         """Color what fails by its harm. The worse, the wider and darker, and on top."""
@@ -188,14 +189,10 @@ class Canvas:
         }
         pen.lines(self._paths[rows], _MARKED_EDGES + self._lift, label="outage", **look)
 
-        # A ring shows around a node, and around an edge that is too short. Of short
-        # edges close together only the worst gets one, since more would bury the map.
+        # A ring shows around a node, and around an edge that is too short.
         places = np.vstack([self._paths[:, 1], pen.points])
-        is_short = are_short(pen, self._style, self._edges, self._paths)
-        short = thinned(
-            pen, self._paths, rows[is_short[rows]], self._style.diameter + 12
-        )
-        ringed = failed[np.isin(failed, short) | (failed >= len(self._paths))]
+        is_node = failed >= len(self._paths)
+        ringed = failed[is_node | np.isin(failed, self._edges_to_ring(rows))]
         smallest = _shrunk(len(ringed), self._style.diameter + 6)
         sizes = smallest + 10 * shares[ringed]
         look = {
@@ -204,11 +201,21 @@ class Canvas:
             "label": "outage at a point",
         }
         middling = scale.colors.cmap(0.5)
-        pen.circles(places[ringed], sizes, _CUT, key=middling, **look)
+        pen.circles(places[ringed], sizes, _CUT, key_color=middling, **look)
         if scale.is_worst.sum() <= _MOST_WORST:
-            look = {"key": "black", "ec": "black", "lw": 1.2, "label": "worst outage"}
-            pen.circles(places[scale.is_worst], smallest + 17, _CUT, **look)
+            look = {"ec": "black", "lw": 1.2, "label": "worst outage"}
+            worst = places[scale.is_worst]
+            pen.circles(worst, smallest + 17, _CUT, key_color="black", **look)
         self._color_bar(scale)
+
+    def _edges_to_ring(self, rows: IntArray) -> IntArray:
+        """Pick the short ones of these failed edges, which come by rising harm.
+
+        Of those close together only the worst is picked, since more would bury the map.
+        """
+        is_short = are_short(self._pen, self._style, self._edges, self._paths)
+        short = rows[is_short[rows]]
+        return thinned(self._pen, self._paths, short, self._style.diameter + 12)
 
     def avoided(self, nodes: Mask) -> None:
         """Mark the node from which a partition is seen."""
@@ -246,6 +253,7 @@ class Canvas:
             self._mark(paths[edges], width, height, has_arrows, **look)
 
     def _shade(self, owner: IntArray, members: IntArray, inside: Mask) -> None:
+        """Shade the nodes ``members`` and the edges ``inside``, each in its set."""
         pen, edges, diameter = self._pen, self._edges, self._style.diameter
         # A stroke of almost no length has round ends, and so is a disk.
         tiny = 1e-6 * (np.ptp(pen.points) or 1)

@@ -77,7 +77,7 @@ class Shading(LineCollection):
         self,
         strokes: Points,
         owners: IntArray,
-        clearances: Points,
+        rooms: Points,
         widths: tuple[float, float],
         colors: tuple[Any, str, str],
         **look: Any,
@@ -100,14 +100,14 @@ class Shading(LineCollection):
         )
         self.set_snap(False)  # Snapping would erase the tiny strokes that are nodes.
         self._margins = 2 * np.array([_GAP + _RIM, _RIM, 0])[coats[order]]
-        self._clearances = clearances[rows]
+        self._rooms = rooms[rows]
         self._least_width, self._usual_width = widths
 
     def draw(self, renderer: Any) -> None:
         if not isinstance(ax := self.axes, Axes):
             return
         (left, _), (right, _) = ax.transData.transform([(0, 0), (1, 0)])
-        room = self._clearances * abs(right - left) / renderer.points_to_pixels(1.0)
+        room = self._rooms * abs(right - left) / renderer.points_to_pixels(1.0)
         widths = np.clip(room - 2 * (_GAP + _RIM), self._least_width, self._usual_width)
         self.set_linewidth(widths + self._margins)
         super().draw(renderer)

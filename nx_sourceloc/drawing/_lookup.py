@@ -57,27 +57,21 @@ class Lookup:
     def by_node(self, mapping: Any, argument: str) -> list[Any]:
         """List a mapping's values by node. It may be one for a larger graph."""
         keys, values = split_mapping(mapping, argument)
-        if is_series(mapping) and mapping.index.name == "node":  # A column of a report.
+        is_from_table = is_series(mapping) and mapping.index.name == "node"
+        if is_from_table:
             keys = self.from_table(keys)
-            if mapping.name in _REPORT_COLUMNS:
-                # Its index has igraph's ids, even if they look like other names.
-                with self.graph.doubts.muted(True):
-                    return self._listed(mapping, keys, values, argument)
-        return self._listed(mapping, keys, values, argument)
-
-    def _listed(
-        self, mapping: Any, keys: list[Any], values: list[Any], argument: str
-    ) -> list[Any]:
         _, index = self.graph.key_reader(keys)
         known = dict(zip(keys, values, strict=True))
         if hasattr(type(mapping), "__missing__"):
             known = copy(mapping)
-        for key in keys:
-            try:
-                index(key, argument)
-            except nx.NodeNotFound:
-                del known[key]
-        return by_node(self.graph, known, argument)
+        # A report's index has igraph's ids, even if they look like other names.
+        with self.graph.doubts.muted(is_from_table and mapping.name in _REPORT_COLUMNS):
+            for key in keys:
+                try:
+                    index(key, argument)
+                except nx.NodeNotFound:
+                    del known[key]
+            return by_node(self.graph, known, argument)
 
     def by_edge(self, mapping: Any, argument: str) -> list[Any]:
         values = [None] * len(self.edges.tails)

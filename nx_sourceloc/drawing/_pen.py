@@ -88,15 +88,15 @@ class Pen:
 
     def markers(self, nodes: Any, size: float, layer: float, **look: Any) -> None:
         self.dots(nodes, size**2, layer, ec="white", lw=size / 30, **look)
-        self.key(ls="", mew=0, ms=13 if look["marker"] == "*" else 7, **look)
+        self.key(ls="", mew=0, ms=_key_size(look["marker"]), **look)
 
     def filled_markers(
         self, nodes: Any, size: float, layer: float, fills: Points, **look: Any
     ) -> None:
         """Draw markers that each have their own color. The key shows just the shape."""
         self.dots(nodes, size**2, layer, fc=fills, ec="black", lw=size / 22, **look)
-        size = 13 if look["marker"] == "*" else 7
-        self.key(ls="", mfc="none", mec="black", mew=0.8, ms=size, **look)
+        key_size = _key_size(look["marker"])
+        self.key(ls="", mfc="none", mec="black", mew=0.8, ms=key_size, **look)
 
     def rings(
         self, nodes: Any, size: float, layer: float, ec: str, **look: Any
@@ -105,14 +105,14 @@ class Pen:
         self.key(ls="", mfc="none", mec=ec, mew=1.5, **look)
 
     def circles(
-        self, places: Points, diameters: Any, layer: float, key: Any, **look: Any
+        self, places: Points, diameters: Any, layer: float, key_color: Any, **look: Any
     ) -> None:
-        """Draw empty circles, which need not be at nodes. ``key`` is a legend color."""
+        """Draw empty circles, which need not be at nodes."""
         self._widest_circle = max(self._widest_circle, np.max(diameters, initial=0))
         x, y = places.T
         self.ax.scatter(x, y, np.square(diameters), fc="none", zorder=layer, **look)
         if len(places):
-            ring = {"marker": "o", "mfc": "none", "mec": key, "mew": 1.3}
+            ring = {"marker": "o", "mfc": "none", "mec": key_color, "mew": 1.3}
             size = np.clip(np.min(diameters), 7, 11)
             self.key(ls="", ms=size, label=look["label"], **ring)
 
@@ -156,7 +156,7 @@ class Pen:
         return np.asarray(places * self.stretch / self._unit(margin=self.radii.max()))
 
     def _unit(self, margin: float) -> float:
-        """Return a point's length in x, if the network fills all but the margins."""
+        """Return the units of x per point, if only ``margin`` points stay blank."""
         figure = self.ax.figure
         inches = np.array(figure.bbox.size) / figure.dpi
         room = 72 * inches * self.ax.get_position(original=True).size
@@ -191,3 +191,8 @@ class Pen:
         )
         for text in legend.get_texts():
             text.set(parse_math=False, usetex=False)
+
+
+def _key_size(marker: str) -> float:
+    """A star must be wider than other markers to look as large in the legend."""
+    return 13 if marker == "*" else 7
