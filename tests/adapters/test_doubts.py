@@ -66,7 +66,8 @@ def test_units_at_one_bus_add_up():
 @pytest.mark.parametrize("argument", ["k", "load", "supply"])
 def test_a_table_of_time_steps(argument):
     steps = pd.DataFrame([[1, 2], [3, 1]])
-    with pytest.raises(nx.NetworkXError, match=r"time steps.*loc\[step\].*max.*recipe"):
+    remedies = r"time steps.*loc\[step\].*max\(\).*recipe"
+    with pytest.raises(nx.NetworkXError, match=remedies):
         nxs.is_source_set(line(2), [0], **{"k": 1, argument: steps})
 
 
