@@ -1,115 +1,111 @@
-"""Oracles that leave the flows to a maximum flow solver of the user's choice."""
+"""The oracle that leaves the flows to a maximum flow solver of the user's choice.
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+The solver gets only the neighborhood of each query. So, as with the kernel, the cost of
+a query depends on how far away the sources are, and not on the size of the network.
+"""
 
 import networkx as nx
+import numpy as np
 
+from nx_sourceloc.cuts._failures import WHOLE_NODE
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import Arcs, Direction, Network
-from nx_sourceloc.cuts._oracle import Cut, Flow, Oracle
-
-Arc = tuple[int, int]
-
-
-class FlowSolver(ABC):
-    """Maximum flows from node ``n`` of a simple digraph on the nodes ``0..n``.
-
-    Only the capacities of the supply arcs, from ``n`` to each other node, change.
-    """
-
-    @abstractmethod
-    def solve(self, supply: Sequence[int], sink: int, cutoff: int) -> dict[Arc, int]:
-        """Return the positive arc values of a maximum flow or preflow.
-
-        The solver may stop once ``cutoff`` has arrived.
-        """
-
-
-SolverFactory = Callable[[dict[Arc, int], Sequence[int]], FlowSolver]
-"""Takes the capacity of each arc and the largest supply of each node."""
+from nx_sourceloc.cuts._neighborhood import ArcLists, Neighborhood, Solver, SourceTest
+from nx_sourceloc.cuts._network import IN, Direction, Network
+from nx_sourceloc.cuts._oracle import Cut, Flow, Oracle, OracleMaker
 
 
 class ExternalOracle(Oracle):
-    """Asks a solver for a flow and reads the cut from the residual network."""
+    """``make_oracle`` chooses the oracle for other networks, whose numbers differ."""
 
-    def __init__(self, network: Network, make_solver: SolverFactory) -> None:
+    def __init__(
+        self, network: Network, solver: Solver, make_oracle: OracleMaker | None = None
+    ) -> None:
         super().__init__(network)
-        self._make_solver = make_solver
-        self._problems: dict[Direction, _FlowProblem] = {}
-
-    def min_cut(self, v: int, cutoff: int, direction: Direction, /) -> Cut | None:
-        cut = self.max_flow(v, cutoff, direction).cut
-        return cut and (cut[0], [u for u in cut[1] if u < self.network.n])
-
-    def set_capacities(self, arcs: int | IntArray, capacities: int | IntArray) -> None:
-        super().set_capacities(arcs, capacities)
-        self._problems.clear()
+        self._solver = solver
+        self._make_oracle = make_oracle
+        # The arcs of the valves come last, so that one array serves both views.
+        self._all_capacities = np.array(network.arcs_with_valves(IN).capacities)
+        self.capacities = self._all_capacities[: len(network.tails)]
+        self._arc_lists: dict[Direction, ArcLists] = {}
 
     def for_network(self, network: Network) -> Oracle:
-        return ExternalOracle(network, self._make_solver)
+        if self._make_oracle:
+            return self._make_oracle(network)
+        return ExternalOracle(network, self._solver)
 
     def max_flow(self, v: int, cutoff: int, direction: Direction, /) -> Flow:
-        if direction not in self._problems:
-            arcs = self.network.arcs_with_valves(direction, self.capacities)
-            self._problems[direction] = _FlowProblem(
-                self.network.size, arcs, self._make_solver
-            )
-        problem = self._problems[direction]
-        flow = problem.maximum_flow(self.is_source, v, cutoff)
-        flow = {arc: x for arc, x in flow.items() if max(arc) < self.network.size}
-        for _, head in flow:
-            if head != v and head < self.network.n:
-                self.traffic[head] += 1
-        value = sum(
-            flow.get((u, v), 0) - flow.get((v, u), 0) for u in problem.neighbors[v]
-        )
-        if value >= cutoff:
-            return Flow(None, flow)
-        side = problem.nodes_that_reach(v, flow)
-        if any(self.is_source[u] for u in side) or problem.capacity_into(side) != value:
-            raise nx.NetworkXError(
-                "flow_func did not return a maximum flow. Correct it, or leave it out."
-            )
-        return Flow((value, side), flow)
+        around = Neighborhood(self._arcs(direction), v)
+        cut = self._fill(around, self._flags.__getitem__, cutoff)
+        return Flow(cut, around.flow)
 
+    def min_cut(self, v: int, cutoff: int, direction: Direction, /) -> Cut | None:
+        return self._without_valves(self.max_flow(v, cutoff, direction).cut)
 
-class _FlowProblem:
-    """The network as a simple digraph, turned so that flow leaves the sources."""
+    def min_cut_without(
+        self, v: int, cutoff: int, direction: Direction, far: int, near: int, /
+    ) -> Cut | None:
+        arcs = self._arcs(direction)
+        if near == WHOLE_NODE:
+            around = Neighborhood(arcs, v, lost_node=far)
+            cut = self._fill(around, self._flags.__getitem__, cutoff)
+            return self._without_valves(cut)
+        parallel = [arc for end, arc in arcs.at(near) if end == far]
+        widest = max(parallel, key=arcs.capacity)
+        capacity = arcs.capacity(widest)
+        self._all_capacities[widest] = 0
+        try:
+            return self.min_cut(v, cutoff, direction)
+        finally:
+            self._all_capacities[widest] = capacity
 
-    def __init__(self, size: int, arcs: Arcs, make_solver: SolverFactory) -> None:
-        self.capacity: dict[Arc, int] = {}
-        self.neighbors: list[dict[int, None]] = [{} for _ in range(size)]
-        # More than a node can pass on, so that no minimum cut crosses a supply arc.
-        self.supply = [1] * size
-        for v, u, amount in zip(*(x.tolist() for x in arcs), strict=True):
-            self.capacity[u, v] = self.capacity.get((u, v), 0) + amount
-            self.neighbors[u][v] = self.neighbors[v][u] = None
-            self.supply[u] += amount
-        self.solver = make_solver(self.capacity, self.supply)
+    def rising_cut(
+        self, v: int, cutoff: int, direction: Direction, levels: IntArray, /
+    ) -> Cut | None:
+        around = Neighborhood(self._arcs(direction), v)
+        level = levels[direction].item
+        return self._fill(around, lambda u: level(u) <= around.value, cutoff)
 
-    def maximum_flow(
-        self, is_source: memoryview, v: int, cutoff: int
-    ) -> dict[Arc, int]:
-        supply = [most * on for most, on in zip(self.supply, is_source, strict=True)]
-        return self.solver.solve(supply, v, cutoff)
+    def _arcs(self, direction: Direction) -> ArcLists:
+        if direction not in self._arc_lists:
+            arcs = self.network.arcs_with_valves(direction)
+            arcs = arcs._replace(capacities=self._all_capacities)
+            self._arc_lists[direction] = ArcLists(arcs, self.network.size)
+        return self._arc_lists[direction]
 
-    def nodes_that_reach(self, sink: int, flow: dict[Arc, int]) -> list[int]:
-        """Search the residual network backwards from the sink."""
-        side, seen = [sink], {sink}
-        for v in side:
-            for u in self.neighbors[v]:
-                used = flow.get((u, v), 0) - flow.get((v, u), 0)
-                if u not in seen and used < self.capacity.get((u, v), 0):
-                    seen.add(u)
-                    side.append(u)
-        return side
+    def _fill(
+        self, around: Neighborhood, is_source: SourceTest, cutoff: int
+    ) -> Cut | None:
+        """Grow a neighborhood until its flow reaches the cutoff, or fills a cut."""
+        solved_size = 0
+        has_risen = False
+        while around.value < cutoff:
+            side = around.search(is_source, cutoff)
+            self._charge(around)
+            # A preflow may have left an excess in the side, which then is no cut yet.
+            if side and around.capacity_into(side) == around.value:
+                return around.value, side
+            # Only new arcs, or the new sources of a rising cut, can explain more room.
+            if around.size == solved_size and not has_risen:
+                raise nx.NetworkXError(
+                    "flow_func did not return a maximum flow. Correct it, or leave it "
+                    "out."
+                )
+            value_before = around.value
+            around.solve(self._solver, is_source, cutoff)
+            solved_size = around.size
+            has_risen = around.value > value_before
+        return None
 
-    def capacity_into(self, side: list[int]) -> int:
-        inside = set(side)
-        return sum(
-            self.capacity.get((u, v), 0)
-            for v in side
-            for u in self.neighbors[v]
-            if u not in inside
-        )
+    def _charge(self, around: Neighborhood) -> None:
+        """Book one visit at each node on behalf of the root, which comes first."""
+        traffic = self.traffic.data
+        nodes = iter(around.feeders)
+        next(nodes)
+        for u in nodes:
+            if u < len(traffic):
+                traffic[u] += 1
+                if traffic[u] > self.patience:
+                    self.congested.append(u)
+
+    def _without_valves(self, cut: Cut | None) -> Cut | None:
+        return cut and (cut[0], [u for u in cut[1] if u < self.network.n])

@@ -1,38 +1,34 @@
-"""Flows by igraph's own solver."""
-
-from collections.abc import Sequence
+"""Flows by igraph's own solver, which computes in doubles."""
 
 import igraph
 import networkx as nx
 
-from nx_sourceloc.cuts._external import Arc, FlowSolver
+from nx_sourceloc.cuts._network import Network
 
 _LARGEST_EXACT_DOUBLE = 2**53
 
 
-class IgraphSolver(FlowSolver):
-    """Runs ``igraph.Graph.maxflow`` on one reused graph."""
+def fits_doubles(network: Network) -> bool:
+    """Whether igraph can answer every query about a network exactly."""
+    return int(network.capacities.sum()) + 2 * network.infinity <= _LARGEST_EXACT_DOUBLE
 
-    def __init__(self, capacity: dict[Arc, int], supply: Sequence[int]) -> None:
-        # Push-relabel never holds more, on an arc or at a node, than all supply.
-        if sum(supply) > _LARGEST_EXACT_DOUBLE:
-            raise nx.NetworkXError(
-                "igraph.Graph.maxflow computes in double precision, which cannot hold "
-                "the capacities exactly: as whole numbers on a common scale they add "
-                f"up to {sum(supply).bit_length()} bits, and doubles hold 53. Round "
-                "the capacities, or leave flow_func at None."
-            )
-        self._origin = len(supply)
-        self._arcs = [*capacity, *((self._origin, v) for v in range(self._origin))]
-        self._capacities = list(capacity.values())
-        self._graph = igraph.Graph(self._origin + 1, self._arcs, directed=True)
 
-    def solve(self, supply: Sequence[int], sink: int, cutoff: int) -> dict[Arc, int]:
-        flow = self._graph.maxflow(
-            self._origin, sink, [*self._capacities, *supply]
-        ).flow
-        return {
-            arc: int(amount)
-            for arc, amount in zip(self._arcs, flow, strict=True)
-            if amount
-        }
+def igraph_flow(
+    origin: int, arcs: list[tuple[int, int]], capacities: list[int], cutoff: int
+) -> list[int]:
+    """The ``Solver`` that runs ``igraph.Graph.maxflow``."""
+    # igraph has no cutoff, so all flow enters by one arc of that capacity. No number in
+    # the computation is then any larger.
+    most = min(cutoff, sum(capacities))
+    if most > _LARGEST_EXACT_DOUBLE:
+        raise nx.NetworkXError(
+            "igraph.Graph.maxflow computes in double precision, which cannot hold the "
+            "flows exactly: as whole numbers on a common scale they need "
+            f"{most.bit_length()} bits, and doubles hold 53. Round the capacities, or "
+            "leave flow_func at None."
+        )
+    entry = origin + 1
+    graph = igraph.Graph(entry + 1, [*arcs, (entry, origin)], directed=True)
+    widths = [capacity if capacity < most else most for capacity in capacities]
+    amounts = graph.maxflow(entry, 0, [*widths, most]).flow
+    return list(map(int, amounts[:-1]))

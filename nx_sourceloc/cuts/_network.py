@@ -113,12 +113,6 @@ class Network:
         capacities = np.minimum(self.capacities, most)
         return replace(self, capacities=capacities, infinity=demand, limits=limits)
 
-    def without(self, arcs: IntArray) -> "Network":
-        """Return what is left when some arcs have failed."""
-        left = (np.delete(x, arcs) for x in (self.tails, self.heads, self.capacities))
-        tails, heads, capacities = left
-        return Network(self.n, tails, heads, capacities, self.infinity, self.limits)
-
     def facing(self, direction: Direction) -> "Network":
         """Return a network in which ``IN`` is what ``direction`` is in this one."""
         return (

@@ -1,14 +1,12 @@
 """Flows by a function that follows networkx's convention."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import chain
 from typing import Any
 
 import networkx as nx
 from networkx.algorithms.flow import build_residual_network
-
-from nx_sourceloc.cuts._external import Arc, FlowSolver
 
 _CONVENTION = (
     "It must be igraph.Graph.maxflow or follow networkx's convention, like "
@@ -41,7 +39,7 @@ def _near_miss(function: Any) -> str | None:
 
 
 class FlowFunction:
-    """A user's ``flow_func``, called with the keywords that it accepts."""
+    """The ``Solver`` that calls a ``flow_func`` with the keywords that it accepts."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         if remedy := _near_miss(function):
@@ -59,52 +57,29 @@ class FlowFunction:
         if any(p.kind is p.VAR_KEYWORD for p in signature.parameters.values()):
             self._keywords |= {"capacity", "residual", "value_only"}
 
-    def __call__(self, *arguments: Any, **offered: Any) -> "nx.DiGraph[int]":
+    def __call__(
+        self,
+        origin: int,
+        arcs: list[tuple[int, int]],
+        capacities: list[int],
+        cutoff: int,
+    ) -> list[int]:
+        graph: nx.DiGraph[int] = nx.DiGraph()
+        graph.add_nodes_from(range(origin + 1))
+        for (u, v), capacity in zip(arcs, capacities, strict=True):
+            graph.add_edge(u, v, capacity=capacity)
+        offered = {
+            "capacity": "capacity",
+            "residual": build_residual_network(graph, "capacity"),
+            "value_only": True,
+            "cutoff": cutoff,
+        }
         keywords = {key: offered[key] for key in offered.keys() & self._keywords}
-        residual = self._function(*arguments, **keywords)
+        residual = self._function(graph, origin, 0, **keywords)
         if not isinstance(residual, nx.DiGraph):
             raise nx.NetworkXError(
                 f"flow_func returned {type(residual).__name__}. {_CONVENTION}"
             )
-        return residual
-
-
-class NetworkxSolver(FlowSolver):
-    """Builds the graph and its residual network once, and reuses both."""
-
-    def __init__(
-        self, function: FlowFunction, capacity: dict[Arc, int], supply: Sequence[int]
-    ) -> None:
-        self._function = function
-        self._origin = len(supply)
-        self._graph: nx.DiGraph[int] = nx.DiGraph()
-        # Capacities are edited in place, which a backend's cached copy would miss.
-        self._graph.__networkx_cache__ = None  # type: ignore[assignment]
-        self._graph.add_nodes_from(range(self._origin + 1))
-        self._graph.add_weighted_edges_from(
-            [(u, v, amount) for (u, v), amount in capacity.items()]
-            + [(self._origin, v, amount) for v, amount in enumerate(supply)],
-            weight="capacity",
-        )
-        self._residual = build_residual_network(self._graph, "capacity")
-
-    def solve(self, supply: Sequence[int], sink: int, cutoff: int) -> dict[Arc, int]:
-        # A flow function is free to ignore the residual network that it is offered.
-        for graph in (self._graph, self._residual):
-            for v, data in graph[self._origin].items():
-                data["capacity"] = supply[v]
-        residual = self._function(
-            self._graph,
-            self._origin,
-            sink,
-            capacity="capacity",
-            residual=self._residual,
-            value_only=True,
-            cutoff=cutoff,
-        )
-        return {
-            (u, v): int(data["flow"])
-            for u, neighbors in residual.adjacency()
-            for v, data in neighbors.items()
-            if data.get("flow", 0) > 0
-        }
+        # The residual network shows the flow of an opposite arc as a negative amount.
+        flows = (residual.get_edge_data(u, v, {}).get("flow", 0) for u, v in arcs)
+        return [max(int(flow), 0) for flow in flows]

@@ -2,12 +2,10 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from nx_sourceloc.cuts._failures import WHOLE_NODE
 from nx_sourceloc.cuts._integers import INT64_MAX, IntArray
 from nx_sourceloc.cuts._network import Demands, Direction, Mask, Network
 
@@ -123,6 +121,7 @@ class Oracle(ABC):
         On a balanced network, ask only for ``IN``.
         """
 
+    @abstractmethod
     def min_cut_without(
         self, v: int, cutoff: int, direction: Direction, far: int, near: int, /
     ) -> Cut | None:
@@ -130,18 +129,8 @@ class Oracle(ABC):
 
         If ``near`` is ``WHOLE_NODE``, go without the node ``far`` instead.
         """
-        network = replace(self.network, capacities=self.capacities)
-        if far >= network.n:
-            far = int(network.limited[far - network.n])
-        arcs = network.arcs(direction)
-        lost = np.flatnonzero(arcs.far == far)
-        if near != WHOLE_NODE:
-            lost = lost[arcs.near[lost] == near]
-            lost = lost[[arcs.capacities[lost].argmax()]]
-        oracle = self.for_network(network.without(lost))
-        oracle.set_sources(self.sources)
-        return oracle.min_cut(v, cutoff, direction)
 
+    @abstractmethod
     def rising_cut(
         self, v: int, cutoff: int, direction: Direction, levels: IntArray, /
     ) -> Cut | None:
@@ -150,14 +139,6 @@ class Oracle(ABC):
         ``levels`` has a row for each direction, and the dtype of the capacities. The
         level of ``v`` must be at least ``cutoff``, and there must be no valves.
         """
-        before, flow = self.sources.copy(), -1
-        cut: Cut | None = 0, ()
-        while cut and cut[0] > flow:
-            flow = cut[0]
-            self.set_sources(levels[direction] <= flow)
-            cut = self.min_cut(v, cutoff, direction)
-        self.set_sources(before)
-        return cut
 
     @abstractmethod
     def for_network(self, network: Network) -> "Oracle":

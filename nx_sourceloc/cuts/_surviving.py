@@ -19,7 +19,7 @@ def surviving(oracle: Oracle) -> Oracle:
 
 
 class FailureOracle(Oracle):
-    """A node that fails lies in no cut. ``max_flow`` is that of the intact network."""
+    """A node that fails lies in no cut. Only ``min_cut`` knows of the failures."""
 
     def __init__(self, intact: Oracle) -> None:
         self._intact, self.network = intact, intact.network
@@ -62,6 +62,16 @@ class FailureOracle(Oracle):
 
     def max_flow(self, v: int, cutoff: int, direction: Direction, /) -> Flow:
         return self._intact.max_flow(v, cutoff, direction)
+
+    def min_cut_without(
+        self, v: int, cutoff: int, direction: Direction, far: int, near: int, /
+    ) -> Cut | None:
+        return self._intact.min_cut_without(v, cutoff, direction, far, near)
+
+    def rising_cut(
+        self, v: int, cutoff: int, direction: Direction, levels: IntArray, /
+    ) -> Cut | None:
+        return self._intact.rising_cut(v, cutoff, direction, levels)
 
     def for_network(self, network: Network) -> Oracle:
         return surviving(self._intact.for_network(network))

@@ -89,17 +89,15 @@ def test_flow_functions_are_exact_on_long_numbers(flow_func):
     assert nxs.source_connectivity(G, [0], flow_func=flow_func) == (10**400 + 1, 0)
 
 
-def test_the_function_does_the_flows_on_one_residual_network():
+def test_the_function_gets_the_keywords_that_it_names():
     calls = []
 
     def spy(G, s, t, capacity="capacity", residual=None, cutoff=None):
-        calls.append((id(residual), cutoff))
+        calls.append((set(G.edges) <= set(residual.edges), cutoff))
         return flow.edmonds_karp(G, s, t, capacity, residual, cutoff=cutoff)
 
     assert len(nxs.minimum_source_location(nx.cycle_graph(6), 2, flow_func=spy)) == 1
-    assert len(calls) == 6
-    assert set(calls) == {(calls[0][0], 2)}
-    assert calls[0][0] != id(None)
+    assert set(calls) == {(True, 2)}
 
 
 def lazy_flow(G, s, t):
@@ -120,8 +118,16 @@ def test_bad_flow_func(flow_func, message):
         nxs.minimum_source_location(nx.cycle_graph(4), 2, flow_func=flow_func)
 
 
+def test_a_flow_that_stops_early_is_noticed_in_a_large_network():
+    def one_unit_short(G, s, t, cutoff):
+        return flow.edmonds_karp(G, s, t, cutoff=cutoff - 1)
+
+    with pytest.raises(nx.NetworkXError, match="did not return a maximum flow"):
+        nxs.is_source_set(nx.cycle_graph(99), [0], 2, flow_func=one_unit_short)
+
+
 def test_igraph_refuses_what_doubles_cannot_hold():
-    G = graphs.from_arcs(2, [(0, 1, 2**53 + 1)])
+    G = graphs.from_arcs(3, [(0, 1, 2**53 + 1), (1, 2, 2**53 + 1)])
     with pytest.raises(nx.NetworkXError, match="double precision"):
         nxs.source_connectivity(G, [0], flow_func=igraph.Graph.maxflow)
     assert nxs.minimum_source_location(G, 5, flow_func=igraph.Graph.maxflow) == {0}
