@@ -7,7 +7,8 @@ from typing import Any, TypeVar, cast
 
 import networkx as nx
 
-from nx_sourceloc._other_functions import refuse_requirements
+from nx_sourceloc._other_functions import refuse_with_advice
+from nx_sourceloc.cuts._choice import why_no_kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -35,14 +36,29 @@ def dispatchable(function: Function) -> Function:
     @wraps(dispatcher)
     def public(*args: Any, **kwargs: Any) -> Any:
         if "kwds" not in keywords and not keywords.issuperset(kwargs):
-            refuse_requirements(function.__name__, kwargs.keys() - keywords)
+            unknown = kwargs.keys() - keywords
+            refuse_with_advice(function.__name__, unknown, kwargs.get("flow_func"))
+        if kwargs.get("backend") is None and _skips_should_run(args, kwargs):
+            kwargs["backend"] = None if why_no_kernel() else "networkx"
         return dispatcher(*args, **kwargs)
 
+    # networkx lists only backends with a backend_info entry point, which would make
+    # "import networkx" load this package.
+    public.backends = {*dispatcher.backends, "igraph"}  # type: ignore[attr-defined]
     public.__annotations__ = function.__annotations__
     # help() would spell out every union of types; the docstring says it in words.
     bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
     public.__signature__ = inspect.Signature(bare)  # type: ignore[attr-defined]
     return cast(Function, public)
+
+
+def _skips_should_run(args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:
+    """Whether networkx would use the first backend in its priority without asking it.
+
+    It does so for a graph that names no backend of its own, as igraph's do not.
+    """
+    graph = args[0] if args else kwargs.get("G")
+    return not hasattr(graph, "__networkx_backend__")
 
 
 def implementation(name: str) -> Callable[..., Any] | None:

@@ -133,7 +133,8 @@ progress : bool, default False
     Show a progress bar. Needs the ``progress`` extra.""",
     "backend": """\
 backend : str, optional
-    A networkx backend, such as ``"igraph"``.""",
+    With ``"igraph"``, igraph computes the flows, on a graph of either library and
+    unless there is a `flow_func`. The default is quicker. See :ref:`backend`.""",
     "flow_options": """\
 capacity : str, callable, mapping or None, default "capacity"
     The edge attribute that holds the capacity; an edge without it is unlimited. None

@@ -1,41 +1,51 @@
-"""Where to send a user who passes a requirement that a function does not take."""
+"""What to tell a user who passes a keyword that a function does not take.
 
+Advice that may be wrong is worse than none. So all other keywords get Python's error.
+"""
+
+import inspect
 from collections.abc import Set
+from typing import Any
 
-_REQUIREMENTS = frozenset(
-    {"k", "l", "load", "supply", "node_capacity", "survive"}
-    | {"max_distance", "backup_distance", "weight"}
+_BEYOND_THE_FEWEST = frozenset(
+    {"load", "supply", "node_capacity", "survive", "max_distance", "backup_distance"}
+    | {"cost", "candidates", "time_limit", "partial"}
 )
-_OF_SITES = frozenset({"cost", "candidates", "time_limit", "partial"})
-
 _CHEAPEST = "Call minimum_cost_source_location, with cost=None to count the sources."
-_COVERAGE = "Call maximum_source_coverage, which serves the most within a budget."
-_REPORT = "Call source_report, or is_source_set for a plain yes or no."
-_LOADS = (
+_LEAST_LOSS = (
     "Call minimum_lost_load, which loses the least load within a budget. With k in "
     "place of load, each node would be checked alone."
 )
-_ONLY_LOADS = (
-    "It takes only loads. Call maximum_source_coverage for a budget, or "
-    "minimum_cost_upgrade to serve all nodes."
-)
-_REMEDIES = {
-    "minimum_source_location": (_REQUIREMENTS | _OF_SITES, _CHEAPEST),
-    "source_location_certificate": (_REQUIREMENTS | _OF_SITES, _CHEAPEST),
-    "maximum_source_connectivity": (_REQUIREMENTS | _OF_SITES, _COVERAGE),
-    "source_connectivity_profile": (_REQUIREMENTS | _OF_SITES, _COVERAGE),
-    "maximum_source_coverage": (_REQUIREMENTS, _LOADS),
-    "minimum_lost_load": (_REQUIREMENTS, _ONLY_LOADS),
+_ELSEWHERE = {
+    "minimum_source_location": (_BEYOND_THE_FEWEST, _CHEAPEST),
+    "source_location_certificate": (_BEYOND_THE_FEWEST, _CHEAPEST),
+    "maximum_source_coverage": (frozenset({"load"}), _LEAST_LOSS),
 }
 
 
-def refuse_requirements(function: str, unknown: Set[str]) -> None:
-    """Raise a ``TypeError`` if another function takes one of these keywords."""
-    taken_elsewhere, remedy = _REMEDIES.get(function, (_REQUIREMENTS, _REPORT))
-    if remedy is _COVERAGE and "load" in unknown:
-        remedy = _LOADS
-    names = sorted(unknown & taken_elsewhere)
-    if names:
-        raise TypeError(
-            f"{function}() got an unexpected keyword argument {names[0]!r}. {remedy}"
+def refuse_with_advice(function: str, unknown: Set[str], flow_func: Any) -> None:
+    """Raise a ``TypeError`` if it is clear what one of these keywords is meant for."""
+
+    def error(keyword: str, remedy: str) -> TypeError:
+        cause = f"{function}() got an unexpected keyword argument {keyword!r}."
+        return TypeError(f"{cause} {remedy}")
+
+    taken_elsewhere, remedy = _ELSEWHERE.get(function, (frozenset(), ""))
+    if keywords := unknown & taken_elsewhere:
+        raise error(min(keywords), remedy)
+    if keywords := unknown & _parameters(flow_func):
+        keyword = min(keywords)
+        raise error(
+            keyword,
+            "Bind the options of a flow function with functools.partial, as in "
+            f"flow_func=partial(function, {keyword}=...).",
         )
+    if unknown == {"weight"}:
+        raise error("weight", "If it names the capacities, pass it as capacity=...")
+
+
+def _parameters(function: Any) -> Set[str]:
+    try:
+        return inspect.signature(function).parameters.keys()
+    except (TypeError, ValueError):
+        return set()

@@ -1,13 +1,14 @@
 """Private. What networkx's dispatcher loads for ``backend="igraph"``.
 
-The backend has no algorithms of its own: the package's functions read graphs of
-both libraries into the same arrays. So a networkx graph is read where it is. A
-detour through an igraph copy would cost time and could go stale.
+The backend runs the package's own algorithms, and has igraph compute their flows.
+igraph gets only the neighborhood of each query, so the user's graph is read where it
+is. A whole copy would cost time and could go stale.
 
 This module must load without igraph, because networkx loads it for each of its
 own functions as soon as ``"igraph"`` is in ``nx.config.backend_priority``.
 """
 
+import inspect
 from collections.abc import Callable
 from functools import wraps
 from importlib.util import find_spec
@@ -15,6 +16,7 @@ from typing import Any
 
 from nx_sourceloc._dispatch import implementation
 from nx_sourceloc._extras import require
+from nx_sourceloc.cuts._choice import igraph_where_exact, why_no_kernel
 
 __all__: list[str] = []
 
@@ -33,7 +35,9 @@ def convert_to_nx(result: Any, **options: Any) -> Any:
 
 
 def should_run(name: str, args: Any, kwargs: Any) -> bool | str:
-    """Let a call that only prefers this backend fall back to the next one."""
+    """Decline a call that only prefers this backend, unless it would be quicker."""
+    if not why_no_kernel():
+        return "the compiled kernel is quicker"
     return find_spec("igraph") is not None or "igraph is not installed"
 
 
@@ -41,10 +45,13 @@ def __getattr__(name: str) -> Callable[..., Any]:
     """Offer each dispatchable function of the package."""
     if (function := implementation(name)) is None:
         raise AttributeError(f"the igraph backend has no function {name!r}")
+    computes_flows = "flow_func" in inspect.signature(function).parameters
 
     @wraps(function)
     def call(*args: Any, **kwargs: Any) -> Any:
         require("igraph", "igraph", 'backend="igraph"')
+        if computes_flows and kwargs.get("flow_func") is None:
+            kwargs["flow_func"] = igraph_where_exact
         return function(*args, **kwargs)
 
     return call

@@ -71,7 +71,7 @@ class Setup:
         return most if self.library == "networkx" else most // 2
 
 
-# The backend only passes calls on, so one oracle is enough to test it.
+# A flow_func comes before the backend, so the backend goes without one.
 SETUPS = [
     Setup(library, backend, oracle)
     for library, backend, oracle in product(

@@ -1,8 +1,8 @@
 import inspect
-import logging
-import re
 from fractions import Fraction
+from functools import partial
 
+import igraph
 import networkx as nx
 import pytest
 
@@ -43,13 +43,68 @@ def test_edits_are_seen_without_a_warning():
     assert nxs.source_connectivity(G, [0], backend="igraph") == (9, 0)
 
 
+@pytest.fixture
+def igraph_flows(monkeypatch):
+    """A list that gains an entry whenever igraph computes a flow."""
+    calls, maxflow = [], igraph.Graph.maxflow
+
+    def noted(*arguments):
+        calls.append(arguments)
+        return maxflow(*arguments)
+
+    monkeypatch.setattr(igraph.Graph, "maxflow", noted)
+    return calls
+
+
+BARBELLS = [nx.barbell_graph(4, 0), igraph.Graph.Full(4) * 2 + [(3, 4)]]
+
+
+@pytest.mark.parametrize("G", BARBELLS)
+def test_igraph_computes_for_the_backend(G, igraph_flows):
+    assert len(nxs.minimum_source_location(G, 2, backend="igraph")) == 2
+    assert igraph_flows
+
+
+@pytest.mark.parametrize("G", BARBELLS)
+def test_a_flow_func_comes_before_the_backend(G, igraph_flows):
+    options = {"backend": "igraph", "flow_func": nx.flow.dinitz}
+    assert len(nxs.minimum_source_location(G, 2, **options)) == 2
+    assert not igraph_flows
+
+
 @pytest.mark.usefixtures("igraph_first")
-def test_backend_priority(caplog):
-    G = nx.barbell_graph(3, 0)
-    with caplog.at_level(logging.DEBUG, "networkx"):
-        assert len(nxs.minimum_source_location(G, 2, tree=nxs.basic_tree(G))) == 2
-    for name in ("minimum_source_location", "basic_tree"):
-        assert re.search(f"Using backend 'igraph' for call to .{name}", caplog.text)
+@pytest.mark.parametrize("G", BARBELLS)
+def test_the_kernel_comes_before_the_priority(G, igraph_flows):
+    assert len(nxs.minimum_source_location(G, 2, tree=nxs.basic_tree(G))) == 2
+    assert len(nxs.minimum_source_location(G=G, k=2, backend=None)) == 2
+    assert not igraph_flows
+
+
+def test_without_a_kernel_the_priority_counts():
+    code = """
+        import sys
+        sys.modules["nx_sourceloc.cuts._kernel"] = None
+        import igraph, networkx as nx, nx_sourceloc as nxs
+        for G in nx.barbell_graph(4, 0), igraph.Graph.Full(4) * 2 + [(3, 4)]:
+            print(len(nxs.minimum_source_location(G, 2)))
+    """
+    # networkx's flows would come with a warning.
+    options = {"NETWORKX_BACKEND_PRIORITY": "igraph", "PYTHONWARNINGS": "error"}
+    assert run_python(code, **options) == "2\n2\n"
+
+
+def test_the_backend_leaves_long_numbers_to_the_default(igraph_flows):
+    G = nx.path_graph(4)
+    nx.set_edge_attributes(G, 2**53 + 1, "capacity")
+    assert nxs.source_connectivity(G, [0], backend="igraph") == (2**53 + 1, 2**53 + 1)
+    assert not igraph_flows
+
+
+def test_the_backend_can_be_found():
+    for name in filter(partial(hasattr, backend), FUNCTIONS):
+        function = getattr(nxs, name)
+        assert "igraph" in function.backends
+        assert '``"igraph"``' in function.__doc__
 
 
 @pytest.mark.usefixtures("igraph_first")

@@ -17,6 +17,7 @@ from benchmarks.sections.planning import planning
 from benchmarks.sections.reading import numbers, reading
 from benchmarks.sections.scaling import scaling
 from benchmarks.sections.sizes import sizes
+from benchmarks.sections.solvers import solvers
 from benchmarks.sections.structure import large_tree, structure
 
 SECTIONS = {
@@ -25,6 +26,6 @@ SECTIONS = {
         *(sizes, others, reading, numbers, cliffs, scaling, structure, large_tree),
         *(planning, explaining, reports, failures, surviving, distances, coverage),
         *(upgrades, loads, listed_failures, backups, link_sizes, time_limits),
-        budgets,
+        *(budgets, solvers),
     ]
 }

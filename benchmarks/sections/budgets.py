@@ -14,7 +14,7 @@ from benchmarks.measure import duration, heading, report, timed
 from benchmarks.utilities import Task
 
 
-def _tasks() -> Iterator[tuple[str, Task, int, int, float]]:
+def budget_tasks() -> Iterator[tuple[str, Task, int, int, float]]:
     """Yield a name, a task, its budget, the least loss and the target in seconds."""
     yield "Net3", utilities.pipe_twins("Net3"), 2000, 1217, 5
     yield "ky10", utilities.pipe_twins("ky10"), 20_000, 5062, 5
@@ -42,7 +42,7 @@ def budgets(run: Run) -> None:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     report("  megabytes of the whole process so far", peak, at_most=1000)
 
-    for name, task, budget, optimum, target in _tasks():
+    for name, task, budget, optimum, target in budget_tasks():
         ours, plan = _solved(task, budget, run.cap)
         is_consistent = plan.lower_bound <= optimum <= plan.lost_load
         checks.require(is_consistent, "another optimum is known")

@@ -109,7 +109,7 @@ def _grid_with_weak_spots(n: int) -> Task:
     return Task(G, rng.sample(list(G), 10), {"k": 52, "upgrade": 100})
 
 
-def _load_tasks(run: Run) -> Iterator[tuple[str, Task, int, float]]:
+def load_tasks(run: Run) -> Iterator[tuple[str, Task, int, float]]:
     yield "feeder, meshed", utilities.feeder(False), 2119, 3
     yield "feeder, radial", utilities.feeder(True), 3094, 3
     yield "germany50", utilities.data_centers(), 317, 3
@@ -128,7 +128,7 @@ def _load_tasks(run: Run) -> Iterator[tuple[str, Task, int, float]]:
 
 def loads(run: Run) -> None:
     heading("Loads and supplies")
-    for name, task, optimum, target in _load_tasks(run):
+    for name, task, optimum, target in load_tasks(run):
         ours = prove(run, name, task, optimum, target)
         if name.startswith(("feeder", "germany50")):
             seconds, (cost, bound) = timed(

@@ -88,7 +88,8 @@ def draw_source_location(
         unless the plan builds it. None draws all edges.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, the current axes.
-    %(backend)s
+    backend : str, optional
+        ``"igraph"`` is accepted and changes nothing, since a drawing needs no flows.
     **kwds
         Those below. Most are as in :func:`~networkx.drawing.nx_pylab.draw_networkx`,
         and None stands for the default. All labels are plain text.

@@ -200,9 +200,11 @@ def test_bad_edge_mappings(capacity, message):
     [
         (nxs.minimum_source_location, 1, "survive", "minimum_cost_source_location"),
         (nxs.source_location_certificate, 1, "cost", "minimum_cost_source_location"),
-        (nxs.maximum_source_connectivity, 1, "max_distance", "maximum_source_coverage"),
+        (nxs.minimum_source_location, 1, "weight", "capacity="),
+        (nxs.solid_partition, 0, "weight", "capacity="),
         (nxs.maximum_source_coverage, 1, "load", "minimum_lost_load"),
-        (nxs.source_connectivity, [0], "supply", "source_report"),
+        (nxs.source_connectivity, [0], "supply", "'supply'$"),
+        (nxs.solid_partition, 0, "load", "'load'$"),
         (nxs.minimum_source_location, 1, "colour", "'colour'$"),
     ],
 )
@@ -211,6 +213,12 @@ def test_a_requirement_that_the_function_does_not_take(
 ):
     with pytest.raises(TypeError, match=remedy):
         function(line(3), second, **{keyword: 1})
+
+
+def test_an_option_of_the_flow_function():
+    flow_func = nx.flow.shortest_augmenting_path
+    with pytest.raises(TypeError, match=r"functools\.partial.*two_phase="):
+        nxs.minimum_source_location(line(3), 1, flow_func=flow_func, two_phase=True)
 
 
 @pytest.mark.parametrize("first", [0, 1])

@@ -301,8 +301,10 @@ def test_bad_input(options, message):
 
 
 def test_other_requirements_have_other_functions():
-    with pytest.raises(TypeError, match="maximum_source_coverage"):
+    with pytest.raises(TypeError, match=r"'k'$"):
         least_loss(pipes(), ["well"], 9, load=1, k=1)
+    with pytest.raises(TypeError, match="capacity="):
+        least_loss(pipes(), ["well"], 9, load=1, weight="weight")
     with pytest.raises(TypeError, match="minimum_lost_load"):
         nxs.maximum_source_coverage(pipes(), 9, load=1)
 
