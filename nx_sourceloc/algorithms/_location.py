@@ -16,7 +16,7 @@ from nx_sourceloc.adapters.arguments._sources import read_sources
 from nx_sourceloc.adapters.arguments._tree import read_tree_order
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
-from nx_sourceloc.adapters.values._cells import is_mapping
+from nx_sourceloc.adapters.values._cells import is_collection
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._refusals import spell_call
 from nx_sourceloc.cuts._choice import FlowFunc
@@ -233,7 +233,7 @@ def source_location_certificate(
     >>> [nx.cut_size(G, nodes) for nodes in certificate.values()]
     [1, 1]
     """
-    if is_mapping(k) or is_mapping(l):
+    if is_collection(k) or is_collection(l):
         options: dict[str, Any] = {"capacity": capacity, "existing": existing}
         call = spell_call(
             "minimum_cost_source_location", k=k, l=l, cost=None, **options

@@ -1,6 +1,9 @@
 """Solid sets: the structure that serves all demands at once."""
 
-from typing import Any, Literal
+from collections.abc import Hashable
+from typing import Any, Literal, TypeVar, overload
+
+import networkx as nx
 
 from nx_sourceloc._dispatch import dispatchable
 from nx_sourceloc._docstrings import shared_docs
@@ -16,6 +19,9 @@ from nx_sourceloc.theory._basic_tree import basic_tree_edges
 from nx_sourceloc.theory._partition import Partitioner, maximal
 
 __all__ = ["basic_tree", "solid_partition"]
+
+_Node = TypeVar("_Node", bound=Hashable)
+_Igraph = TypeVar("_Igraph")
 
 
 @dispatchable
@@ -96,6 +102,28 @@ def solid_partition(
     for v in others:
         parts.setdefault(first[v], set()).add(graph.labels[v])
     return list(parts.values())
+
+
+@overload
+def basic_tree(
+    G: "nx.Graph[_Node]",
+    *,
+    progress: bool = ...,
+    capacity: EdgeValues = ...,
+    flow_func: FlowFunc = ...,
+    backend: str | None = ...,
+) -> "nx.Graph[_Node]": ...
+
+
+@overload
+def basic_tree(
+    G: _Igraph,
+    *,
+    progress: bool = ...,
+    capacity: EdgeValues = ...,
+    flow_func: FlowFunc = ...,
+    backend: str | None = ...,
+) -> _Igraph: ...
 
 
 @dispatchable

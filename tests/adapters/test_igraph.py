@@ -118,3 +118,27 @@ def test_trees_of_either_library(chain):
     assert nxs.minimum_source_location(G, 1, tree=by_name) == {"pump"}
     with pytest.raises(nx.NetworkXError, match="it has 3 edges on 3 nodes"):
         nxs.minimum_source_location(chain, 1, tree=igraph.Graph.Ring(3))
+
+
+@pytest.mark.parametrize("column", [list, tuple, np.array])
+def test_a_list_by_vertex(column):
+    g = igraph.Graph.Star(4)
+    assert nxs.minimum_cost_source_location(g, 1, cost=column([9, 5, 2, 7])).cost == 2
+    assert nxs.minimum_source_location(g, column([1, 2, 2, 1])) == {1, 2}
+    needs = {"load": column([0, 1, 1, 1]), "supply": column([2, 0, 0, 0])}
+    outages = nxs.source_outages(g, [0], capacity=None, survive=None, **needs)
+    assert outages[None].lost_load == 1
+
+
+@pytest.mark.parametrize(
+    ("cost", "message"),
+    [
+        ([1, 2], "2 values, but the graph has 4 vertices"),
+        ([1, 2, None, 4], "Node 2 has no cost in the list"),
+        (map(abs, [1, 2, 3, 4]), r"Pass list\(values\)"),
+        ({1, 2, 3, 4}, r"Pass list\(values\)"),
+    ],
+)
+def test_a_bad_list_by_vertex(cost, message):
+    with pytest.raises(nx.NetworkXError, match=message):
+        nxs.minimum_cost_source_location(igraph.Graph.Star(4), 1, cost=cost)

@@ -1,7 +1,7 @@
 """Reading a value for each node: from a mapping, a Series or an attribute."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from numbers import Number as AnyNumber
 from typing import Any, TypeAlias
@@ -34,8 +34,8 @@ from nx_sourceloc.adapters.values._numbers import (
 )
 from nx_sourceloc.cuts._integers import summable
 
-NodeValues: TypeAlias = Number | Mapping[Any, Number] | str
-"""One number for all nodes, a mapping, or the name of a node attribute."""
+NodeValues: TypeAlias = Number | Mapping[Any, Number] | str | Sequence[Number]
+"""One number for all nodes, a mapping, an attribute's name, or igraph's list by id."""
 
 
 def is_single(value: object) -> bool:
@@ -92,12 +92,14 @@ def find_node_column(
         read = _by_row_number if is_by_row_number(given) else by_node
         values = read(graph, given, argument, quantity.adds_up)
         return Column(graph.nodes(), quantity, values)
-    if callable(given) or not is_hashable(given):
+    if (listed := graph.values_in_node_order(given, argument)) is not None:
+        return Column(graph.nodes(), quantity, listed)
+    if callable(given) or isinstance(given, Iterator) or not is_hashable(given):
+        in_order = "list(values)" if graph.has_edge_ids else "dict(zip(G, values))"
         raise nx.NetworkXError(
             f"The {quantity.name} must be a mapping from nodes to real numbers, one "
             f"number or the name of a node attribute, got {show(given)}. Pass "
-            "dict(zip(G, values)) for values in node order (G.vs in igraph), or "
-            "dict(values) for pairs."
+            f"{in_order} for values in node order, or dict(values) for pairs."
         )
     return find_column(graph.nodes(), given, quantity)
 

@@ -12,7 +12,12 @@ from nx_sourceloc.adapters._messages import show, show_all
 from nx_sourceloc.adapters.arguments._columns import Column, Quantity, spellings
 from nx_sourceloc.adapters.arguments._node_values import find_node_column, is_single
 from nx_sourceloc.adapters.graphs._adapter import Adapter
-from nx_sourceloc.adapters.values._cells import is_mapping, is_missing, is_series
+from nx_sourceloc.adapters.values._cells import (
+    is_collection,
+    is_mapping,
+    is_missing,
+    is_series,
+)
 from nx_sourceloc.adapters.values._numbers import (
     Numbers,
     Scale,
@@ -121,8 +126,9 @@ def _no_cost(column: Column, v: int, cost: Any) -> nx.NetworkXError:
     node, value = column.table.describe(v), column.values[v]
     if value is not None:
         cause = f"{column.subject(v)} must not be NaN or blank, got {show(value)}."
-    elif is_mapping(cost):
-        cause = f"Node {node} has no cost in the mapping."
+    elif is_collection(cost):
+        holder = "mapping" if is_mapping(cost) else "list"
+        cause = f"Node {node} has no cost in the {holder}."
     else:
         cause = (
             f"Node {node} has no cost attribute {show(cost)}. The node attributes "

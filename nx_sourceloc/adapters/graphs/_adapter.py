@@ -117,6 +117,10 @@ class Adapter(ABC):
             "dict(zip(G.edges, values)), or the name of an edge attribute."
         )
 
+    def values_in_node_order(self, values: Any, argument: str) -> list[Any] | None:
+        """List a column with one value for each node, if the library numbers them."""
+        return None
+
     def edge_id(self, edge: Any) -> int | None:
         """Return the row of an edge that is named by an id, if the library has ids."""
         return None

@@ -24,6 +24,8 @@ from nx_sourceloc.adapters.values._cells import (
     as_list,
     is_boolean,
     is_by_row_number,
+    is_collection,
+    is_column,
     is_mapping,
     is_series,
     split_mapping,
@@ -196,6 +198,17 @@ class IgraphAdapter(Adapter):
 
     def is_attribute_name(self, value: object) -> bool:
         return isinstance(value, str | bytes) or not np.iterable(value)
+
+    def values_in_node_order(self, values: Any, argument: str) -> list[Any] | None:
+        if not (is_column(values) and is_collection(values)):
+            return None
+        listed = as_list(values)
+        if len(listed) != len(self):
+            raise nx.NetworkXError(
+                f"{argument} has {len(listed)} values, but the graph has {len(self)} "
+                "vertices. Give one value for each vertex, or a mapping for some."
+            )
+        return listed
 
     def values_in_edge_order(self, values: Any, argument: str) -> list[Any] | None:
         if isinstance(values, Set):
