@@ -40,6 +40,10 @@ _TOLERANCE = 1e-6
 """HiGHS's own, which a dual bound may be off by in proportion to its size."""
 
 
+class SolverError(RuntimeError):
+    """HiGHS has ended without an answer that can be used."""
+
+
 class Run(NamedTuple):
     """How to run HiGHS."""
 
@@ -196,7 +200,4 @@ def _read_answer(highs: "Highs", gap: float) -> Answer:
         real_bound = max(info.mip_dual_bound, 0) * (1 - _TOLERANCE)
         bound = math.ceil(real_bound - (_NOISE + _ROUND_OFF / 2))
         return Answer(is_positive, bound, False, real_bound)
-    raise RuntimeError(
-        f"HiGHS failed: {highs.modelStatusToString(status)}. Try another version of "
-        "highspy, or round the numbers."
-    )
+    raise SolverError(f"HiGHS failed: {highs.modelStatusToString(status)}.")

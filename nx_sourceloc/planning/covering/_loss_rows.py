@@ -83,7 +83,11 @@ class LossRows:
     def without_spares(self, is_chosen: Mask, order: IntArray) -> Mask:
         """Drop each column in turn unless the loss would rise."""
         lacks = self.lacks(is_chosen)
-        room = self.lost_by_state(lacks)[self.states] - lacks
+        lost = self.lost_by_state(lacks)
+        # The intact network's shortage counts in every state that has a likelihood.
+        counts = self.likelihoods > 0
+        lost[0] = lost[counts].min(initial=lost.max())
+        room = lost[self.states] - lacks
         is_needed = np.zeros(self.width, bool)
         is_needed[self.columns[self.gains > room[self.rows]]] = True
         is_kept = is_chosen.copy()

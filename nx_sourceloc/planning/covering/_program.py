@@ -32,12 +32,13 @@ from nx_sourceloc.planning.covering._highs import (
     Columns,
     RealRows,
     Run,
+    SolverError,
     run_highs,
 )
 from nx_sourceloc.planning.covering._matrix import Matrix
 
 
-class Infeasible(RuntimeError):
+class Infeasible(SolverError):
     """HiGHS says that no choice meets the rows. Unless some are rivals, it is wrong."""
 
 
@@ -163,10 +164,7 @@ class Program:
         """Run HiGHS without the choices ``seen``. Drop a choice that breaks a row."""
         answer = run_highs(*self._relaxed(costs, seen), self._real, run)
         if answer.bound is None and not seen:
-            raise Infeasible(
-                "HiGHS found no solution where one exists. Try another version of "
-                "highspy, or round the numbers."
-            )
+            raise Infeasible("HiGHS found no solution where one exists.")
         if answer.is_positive is None:
             return answer
         choice = answer.is_positive[: self._width]

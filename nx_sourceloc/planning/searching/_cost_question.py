@@ -22,7 +22,6 @@ from nx_sourceloc.planning.covering._cost_model import CostModel, MixedModel
 from nx_sourceloc.planning.covering._lagrange import lower_bound
 from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.covering._model import Model
-from nx_sourceloc.planning.covering._program import Infeasible
 from nx_sourceloc.planning.searching._balls import Balls
 from nx_sourceloc.planning.searching._completion import Completion
 from nx_sourceloc.planning.searching._load_flow import load_flow
@@ -147,10 +146,10 @@ class CostQuestion(Question):
         if self._checker.serves_all(guess):
             self.trivial = self.checked(guess)
             return
-        try:
-            self.trivial = Search(self, NO_LIMIT).first_plan()
-        except Infeasible:
-            raise NoPlan from None
+        plan = Search(self, NO_LIMIT).first_plan()
+        if plan is None:
+            raise NoPlan
+        self.trivial = plan
 
     def collect_rows(self, clock: Clock) -> bool:
         return self._balls.collect(clock)

@@ -98,6 +98,8 @@ class LossQuestion(Question):
                 plan = self._checked(choice, deadline)
                 if plan.objective < self.loss_today:
                     self.trivial = plan
+                if self._known() is model:  # The check has taught nothing.
+                    return
                 deadline = clock.with_overtime()
 
     def collect_rows(self, clock: Clock) -> bool:
@@ -124,8 +126,11 @@ class LossQuestion(Question):
                 if is_known and len(choice) == columns.sum():
                     break
                 smaller = self._checked(choice, deadline)
-                if smaller.objective == plan.objective:
+                is_smaller = (smaller.chosen != plan.chosen).any()
+                if is_smaller and smaller.objective == plan.objective:
                     plan = smaller
+                elif self._known() is model:  # The check has taught nothing.
+                    break
         return plan
 
     def _checked(self, choice: IntArray, deadline: Clock) -> Checked:

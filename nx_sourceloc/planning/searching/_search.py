@@ -8,9 +8,12 @@ model said. A round has three stages, and ends early at new rows:
 1. A local search, which is quick and so finds most rows.
 2. A Lagrangian bound, which also rules out columns.
 3. HiGHS. Under a time limit, the local search goes on beside it.
+
+A round that brings no *news* would only be repeated, so it ends the search.
 """
 
 import math
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,16 +21,20 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from nx_sourceloc._caller import outside_stacklevel
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import Clock, OutOfTime, Stopwatch, Timetable
-from nx_sourceloc.planning.covering._highs import Run
+from nx_sourceloc.planning.covering._highs import Run, SolverError
 from nx_sourceloc.planning.covering._local_search import SLICE, Heuristic
 from nx_sourceloc.planning.covering._model import Model
+from nx_sourceloc.planning.covering._program import Infeasible
 
 Report: TypeAlias = Callable[[int, int], None]
 """Is told the figures of the best plan and the bound whenever they may have changed."""
+
+_REMEDY = "Try another version of highspy, or round the numbers."
 
 
 class Checked(NamedTuple):
@@ -142,12 +149,16 @@ class Search:
         self._best = question.trivial
         self._bound = _Bound(question.first_bound)
         self._times = Timetable(clock)
+        self._promises: set[tuple[int, int]] = set()
+        """The hash of each choice that was checked, and what its model said of it."""
+        self._has_news = False
+        self._error: SolverError | None = None
 
     def run(self) -> tuple[Checked, int]:
         """Return the best plan and the bound, once they meet or time is up."""
         self._begin()
         while not self._is_over():
-            self._prove(self._search_locally())
+            self._play_a_round()
         trivial = self._question.trivial
         if self._best is not trivial:
             self._bound_last_rows()
@@ -155,6 +166,13 @@ class Search:
         if self._best is trivial or is_no_better:
             self._check(self._question.plain_choice())
             self._bound_last_rows()
+        if self._error and self._bound.value < self._best.objective:
+            warnings.warn(
+                f"{self._error} The result is the best plan found until then, and its "
+                f"bound says how far from optimal it can be. {_REMEDY}",
+                RuntimeWarning,
+                stacklevel=outside_stacklevel(),
+            )
         return self._best, self._bound.value
 
     def improve(self) -> Checked:
@@ -170,12 +188,20 @@ class Search:
                 break
         return self._best
 
-    def first_plan(self) -> Checked:
-        """Return the first plan that beats the trivial one. There must be one."""
+    def first_plan(self) -> Checked | None:
+        """Return the first plan that beats the trivial one, or None if none does."""
+        trivial = self._question.trivial
         self._begin()
-        while self._best.objective == self._question.trivial.objective:
-            self._prove(self._search_locally())
-        return self._best
+        while self._best.objective == trivial.objective and not self._is_over():
+            self._play_a_round()
+        if self._best.objective < trivial.objective:
+            return self._best
+        if (
+            isinstance(self._error, Infeasible)
+            or self._bound.value >= trivial.objective
+        ):
+            return None
+        raise RuntimeError(f"{self._error or 'HiGHS found no plan.'} {_REMEDY}")
 
     def _begin(self) -> None:
         question = self._question
@@ -187,6 +213,12 @@ class Search:
         has_all_rows = question.collect_rows(self._times.for_setup())
         if not has_all_rows and self._best is question.trivial:
             self._check(question.plain_choice())  # A sample must include a plan.
+
+    def _play_a_round(self) -> None:
+        self._has_news = False
+        self._prove(self._search_locally())
+        if not self._has_news:
+            self._bound.is_final = True
 
     def _search_locally(self) -> _Round:
         """Search from the best plan and from scratch, and check the better choice."""
@@ -278,18 +310,26 @@ class Search:
         return walk_on
 
     def _run_highs(self, model: Model, run: Run) -> None:
-        columns, claim = model.solve(run)
         bound = self._bound
+        try:
+            columns, claim = model.solve(run)
+        except SolverError as error:
+            self._has_news = True
+            if not self._question.do_without(model):
+                self._error = error
+                bound.is_final = True
+            return
         objective = self._best.objective
         if columns is not None:
             objective = min(objective, model.objective(columns))
         if bound.trusts_highs and claim > bound.claimed:
             bound.claimed = claim
             bound.claimed_on = model
+            self._has_news = True
             self._drop_a_claim_above(objective)
             self._show()
         if columns is not None and objective < self._best.objective:
-            self._check(model.choice(columns))
+            self._check_promise(model.choice(columns), objective)
         elif columns is not None:
             is_close = objective - claim <= model.tolerance
             bound.is_final = not bound.trusts_highs or (is_close and claim <= objective)
@@ -299,6 +339,7 @@ class Search:
         bound = self._bound
         if bound.claimed_on and bound.claimed > objective:
             bound.claimed = 0
+            self._has_news = True
             bound.trusts_highs = self._question.do_without(bound.claimed_on)
 
     def _check_walk(self, walk: _Walk) -> bool:
@@ -307,7 +348,15 @@ class Search:
         if objective >= min(self._best.objective, walk.last_checked):
             return True
         walk.last_checked = objective
-        return self._check(walk.model.choice(walk.search.best())) <= objective
+        return self._check_promise(walk.model.choice(walk.search.best()), objective)
+
+    def _check_promise(self, choice: IntArray, objective: int) -> bool:
+        """Check what a model says of a choice, and return whether that holds."""
+        # If a promise comes again, its last check has taught the model nothing.
+        promise = hash(choice.tobytes()), objective
+        self._has_news |= promise not in self._promises
+        self._promises.add(promise)
+        return self._check(choice) <= objective
 
     def _check(self, choice: IntArray) -> float:
         """Make a plan of a choice, keep it if it is best, and return its objective."""
@@ -328,6 +377,7 @@ class Search:
     def _raise_exact_bound(self, bound: int) -> None:
         if bound > self._bound.exact:
             self._bound.exact = bound
+            self._has_news = True
             self._show()
 
     def _show(self) -> None:
