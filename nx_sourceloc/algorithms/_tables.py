@@ -12,9 +12,12 @@ from nx_sourceloc.adapters.arguments._entries import Entry
 from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.graphs._adapter import Adapter
 from nx_sourceloc.adapters.values._frames import (
+    ADDRESS,
+    INDEX_HAS_IDS,
     Ids,
     are_whole,
     as_json,
+    as_lasting_json,
     first_if_alike,
     in_order,
     listing,
@@ -54,7 +57,10 @@ def report_frame(problem: Problem, fields: Mapping[str, Sequence[Any]]) -> Any:
     for name in "cut_edges", "cut_nodes":
         columns[name] = pandas.array(list(map(cache(listing), rows[name])), "string")
     columns |= _failure_columns(pandas, problem, nodes, rows["failure"])
-    return pandas.DataFrame(columns, nodes.index(order))
+    table = pandas.DataFrame(columns, nodes.index(order))
+    if graph.names:
+        table.attrs[INDEX_HAS_IDS] = True
+    return table
 
 
 def outage_frame(
@@ -79,8 +85,21 @@ def outage_frame(
     columns["cut_off"] = number_column([len(x.cut_off) for x in outages], True)
     columns["nodes"] = pandas.array([listing(x.nodes) for x in outages], "string")
     ids = [x._failed[1] if x._failed else tuple(in_order(x.nodes)) for x in outages]
-    columns["ids"] = pandas.array(list(map(as_json, ids)), "string")
+    columns["ids"] = pandas.array(_id_texts(problem, ids), "string")
     return pandas.DataFrame(columns)
+
+
+def _id_texts(problem: Problem, ids: Sequence[tuple[Any, ...]]) -> list[str]:
+    """Keep memory addresses only where nothing else tells the labels apart."""
+    texts = list(map(as_json, ids))
+    if not any(map(ADDRESS.search, texts)):
+        return texts
+    labels = {
+        *problem.graph.labels,
+        *(problem.edges.keys() if problem.edges.keys else ()),
+    }
+    are_distinct = len(set(map(as_lasting_json, labels))) == len(labels)
+    return list(map(as_lasting_json, ids)) if are_distinct else texts
 
 
 class _NodeColumns:

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
+from matplotlib.artist import Artist, allow_rasterization
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
@@ -33,6 +33,7 @@ class EdgeLabelPlacer(Artist):
         self._paths = paths
         self._has_opposite, self._gap = has_opposite, gap
 
+    @allow_rasterization  # type: ignore[untyped-decorator]
     def draw(self, renderer: Any) -> None:
         if not (ax := self.axes):
             return

@@ -7,6 +7,7 @@ is drawn. These artists work out their shapes each time.
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import allow_rasterization
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
@@ -50,6 +51,7 @@ class Arrowheads(PolyCollection):
         self._size, self._node_radius = size, node_radius
         self.set_in_layout(False)
 
+    @allow_rasterization  # type: ignore[untyped-decorator]
     def draw(self, renderer: Any) -> None:
         if not (ax := self.axes):
             return
@@ -103,6 +105,7 @@ class Shading(LineCollection):
         self._rooms = rooms[rows]
         self._least_width, self._usual_width = widths
 
+    @allow_rasterization  # type: ignore[untyped-decorator]
     def draw(self, renderer: Any) -> None:
         if not isinstance(ax := self.axes, Axes):
             return

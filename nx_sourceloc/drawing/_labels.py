@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from matplotlib.artist import Artist
+from matplotlib.artist import Artist, allow_rasterization
 from matplotlib.lines import Line2D
 
 from nx_sourceloc.adapters._messages import show
@@ -132,6 +132,7 @@ class LabelPlacer(Artist):
         self._has_edge = np.zeros((len(pen.points), len(_SIDES)), bool)
         np.logical_or.at(self._has_edge, ends[0], np.cos(turns) > 0.6)
 
+    @allow_rasterization  # type: ignore[untyped-decorator]
     def draw(self, renderer: Any) -> None:
         if not (ax := self.axes):
             return

@@ -12,13 +12,8 @@ from nx_sourceloc.adapters.arguments._node_values import by_node
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Graph
 from nx_sourceloc.adapters.graphs._edge_index import EdgeIndex
 from nx_sourceloc.adapters.values._cells import as_list, is_series, split_mapping
-from nx_sourceloc.adapters.values._frames import Ids
+from nx_sourceloc.adapters.values._frames import INDEX_HAS_IDS, Ids
 from nx_sourceloc.cuts._network import Mask
-
-_REPORT_COLUMNS = {
-    *("served", "reason", "inflow", "outflow", "failure"),
-    *("nearest", "nearest_name", "distance", "backup_distance"),
-}
 
 
 class Lookup:
@@ -65,13 +60,18 @@ class Lookup:
         if hasattr(type(mapping), "__missing__"):
             known = copy(mapping)
         # A report's index has igraph's ids, even if they look like other names.
-        with self.graph.doubts.muted(is_from_table and mapping.name in _REPORT_COLUMNS):
+        with self.graph.doubts.muted(is_from_table and self._has_ids(mapping)):
             for key in keys:
                 try:
                     index(key, argument)
                 except nx.NodeNotFound:
                     del known[key]
             return by_node(self.graph, known, argument)
+
+    def _has_ids(self, column: Any) -> bool:
+        """Whether a column is from a report. In a CSV file, that has lost its mark."""
+        is_whole_report = list(column.index) == list(self.graph.labels)
+        return bool(column.attrs.get(INDEX_HAS_IDS)) or is_whole_report
 
     def by_edge(self, mapping: Any, argument: str) -> list[Any]:
         values = [None] * len(self.edges.tails)

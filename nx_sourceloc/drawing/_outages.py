@@ -1,20 +1,17 @@
 """Reading the result of ``source_outages``, as a dict or as a table."""
 
-import json
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cache, partial
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-import networkx as nx
 import numpy as np
 
-from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.values._cells import is_missing
-from nx_sourceloc.adapters.values._frames import as_json, number_column, plain
+from nx_sourceloc.adapters.values._frames import number_column
 from nx_sourceloc.algorithms._outages import Outage
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.drawing._layouts import Points
 from nx_sourceloc.drawing._lookup import Lookup
+from nx_sourceloc.drawing._spellings import Spellings
 
 _COLUMNS = {"failure", "lost_load", "node_count"}
 
@@ -88,68 +85,11 @@ def _of_dict(lookup: Lookup, outages: Mapping[Any, Outage]) -> Iterator[_Row]:
 
 def _of_table(lookup: Lookup, table: Any) -> Iterator[_Row]:
     """A table may have lost rows or changed their order, or come from a file."""
-    has_ids = "ids" in table.columns
-    numbers_of = cache(partial(_numbers_by_text, lookup, has_ids))
+    spellings = {x: Spellings(lookup, are_edges=x) for x in (False, True)}
     for row in table.to_dict("records"):
         is_intact = not isinstance(row["failure"], str) and is_missing(row["failure"])
         kind = None if is_intact else row.get("kind", "edge" if "u" in row else "node")
-        numbers = numbers_of(kind == "edge")
-        if has_ids:
-            texts = list(map(as_json, json.loads(row["ids"])))
-        else:
-            texts = _without_ids(
-                row.get("nodes") if is_intact else row["failure"], numbers
-            )
-        for text in texts:
-            if len(numbers.get(text, ())) != 1:
-                raise nx.NetworkXError(
-                    f"report names {show(text)}, which is not in the graph, or fits "
-                    "several things. Draw the graph that the outages were computed on, "
-                    "and keep their column 'ids'."
-                )
-        members = [number for text in texts for number in numbers[text]]
+        cell = row.get("nodes") if is_intact else row["failure"]
+        members = spellings[kind == "edge"].members(row.get("ids"), cell, not is_intact)
         count = max(row["node_count"], row.get("cut_off", 0))
         yield _Row(kind, members, row["lost_load"], count)
-
-
-def _without_ids(cell: Any, numbers: dict[str, set[int]]) -> list[str]:
-    """Tables that release 0.5 saved have only the names that people read."""
-    if is_missing(cell):
-        return []
-    if isinstance(cell, float) and cell.is_integer() and str(cell) not in numbers:
-        cell = int(cell)  # A file has floats in a column with gaps.
-    return [str(cell)] if str(cell) in numbers else str(cell).split("; ")
-
-
-def _numbers_by_text(
-    lookup: Lookup, has_ids: bool, are_edges: bool
-) -> dict[str, set[int]]:
-    """Map the way that a table writes each node or edge to those that it fits."""
-    graph = lookup.graph
-    edges = lookup.edges
-    spellings: list[Sequence[Any]] = [graph.labels]
-    if are_edges:
-        rows = np.arange(len(edges.tails))
-        turns = [None, np.ones(len(rows), bool)] if edges.two_way else [None]
-        spellings = [graph.edge_labels(edges, rows, turn) for turn in turns]
-    if not has_ids:
-        spellings += _other_spellings(lookup, are_edges)
-    numbers: dict[str, set[int]] = {}
-    for labels in spellings:
-        for number, label in enumerate(labels):
-            text = as_json(label) if has_ids else str(plain(label))
-            numbers.setdefault(text, set()).add(number)
-    return numbers
-
-
-def _other_spellings(lookup: Lookup, are_edges: bool) -> list[Sequence[Any]]:
-    """List the other ways to name each node or edge in ``survive``."""
-    graph = lookup.graph
-    if not are_edges:
-        return [graph.names or ()]
-    ends = [lookup.edges.tails.tolist(), lookup.edges.heads.tolist()]
-    return [
-        [(labels[u], labels[v]) for u, v in zip(*pairs, strict=True)]
-        for labels in filter(None, [graph.names, graph.labels])
-        for pairs in ([ends, ends[::-1]] if lookup.edges.two_way else [ends])
-    ]

@@ -1,6 +1,7 @@
 """Columns that CSV, Parquet and JSON all hold as they are."""
 
 import json
+import re
 from collections.abc import Callable, Collection, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -8,6 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_sourceloc.adapters.values._cells import is_missing
+
+INDEX_HAS_IDS = "index has vertex ids"
+"""The key in a report's ``attrs``, which pandas passes on to each of its columns."""
+ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
+"""What the repr has of an object whose class defines none."""
 
 
 def plain(value: Any) -> Any:
@@ -132,3 +138,12 @@ def listing(labels: Collection[Any]) -> str:
 def as_json(labels: Any) -> str:
     """Write a label, or a tuple of them, so that no two labels can be confused."""
     return json.dumps(plain(labels), ensure_ascii=False, default=repr)
+
+
+def as_lasting_json(labels: Any) -> str:
+    """Like ``as_json``, with its text for a label whose repr is a memory address."""
+
+    def spelling(label: Any) -> str:
+        return str(label) if ADDRESS.search(repr(label)) else repr(label)
+
+    return json.dumps(plain(labels), ensure_ascii=False, default=spelling)
