@@ -84,7 +84,7 @@ def plan_fields(
         problem.edges,
         sources=chosen[: len(graph)],
         upgraded=list(new_capacities(problem, chosen)),
-        earlier=problem.sources.capacities,
+        earlier=problem.sources.capacities_by_name(graph, problem.edges),
         counts_edges=problem.counts_edges,
     )
     return {

@@ -12,7 +12,11 @@ from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.arguments._callables import call_on_edges
 from nx_sourceloc.adapters.arguments._columns import Quantity, missing_attribute
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues, given_column
-from nx_sourceloc.adapters.arguments._sources import read_sources
+from nx_sourceloc.adapters.arguments._sources import (
+    Origin,
+    read_sources,
+    with_opposite_arcs,
+)
 from nx_sourceloc.adapters.arguments._tree import NotSpanning, tree_ends
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import adapt, is_graph
@@ -62,8 +66,9 @@ def read_solution(
         is_source = lookup.own_mask(plan.sources, "solution")
         known = getattr(plan, "capacities", None) or {}
         own = {edge: known.get(edge) for edge in getattr(plan, "edges", ())}
-        upgrades = _by_row(lookup, own)
-        built |= _by_row(lookup, plan._origin["earlier"] if plan._origin else {})
+        upgrades = _by_row(lookup, own, plan._origin)
+        earlier = plan._origin["earlier"] if plan._origin else {}
+        built |= _by_row(lookup, earlier, plan._origin)
         if not is_existing.any():
             is_existing = lookup.own_mask(solution.existing or (), "solution")
         unserved["not served"] = lookup.own_mask(solution.unserved or (), "solution")
@@ -123,12 +128,15 @@ def _read_tree(lookup: Lookup, solution: Graph) -> IntArray | None:
     return ends
 
 
-def _by_row(lookup: Lookup, capacities: dict[Any, Any]) -> dict[int, Any]:
+def _by_row(
+    lookup: Lookup, capacities: dict[Any, Any], origin: Origin | None
+) -> dict[int, Any]:
     by_row = {
         row: capacity
         for edge, capacity in capacities.items()
         for row in lookup.rows(edge, "solution")
     }
+    by_row = with_opposite_arcs(by_row, lookup.edge_index, lookup.edges, origin)
     return {row: by_row[row] for row in sorted(by_row)}
 
 

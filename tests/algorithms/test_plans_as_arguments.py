@@ -166,3 +166,30 @@ def test_a_stored_plan_without_capacities():
     assert nxs.is_source_set(G, old_sources, 1)
     with pytest.raises(nx.NetworkXError, match="does not know the new capacity"):
         nxs.is_source_set(G, old_upgrade, 1)
+
+
+@pytest.mark.parametrize("wider", [100, math.inf])
+def test_a_plan_that_narrows_an_edge(wider):
+    G = network()
+    plan = upgrade(G, ["a"], 5)
+    assert nxs.is_source_set(built(G, plan), plan, 5)
+    G.edges["a", "b"]["capacity"] = wider
+    with pytest.warns(nxs.InputWarning, match=r"narrows edge \('a', 'b'\) to 6"):
+        assert nxs.local_source_connectivity(G, plan)["b"] == 6
+
+
+@pytest.mark.parametrize("library", ["networkx", "igraph"])
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])
+def test_an_undirected_plan_widens_both_arcs(library, kind):
+    G = network(kind)
+    if kind is nx.MultiGraph:
+        G.add_edge("b", "c", capacity=0, upgrade=7, upgrade_cost=0)
+    D, source = G.to_directed(), "c"
+    if library == "igraph":
+        G = igraph.Graph.from_networkx(G)
+        D = G.as_directed()
+    plan = upgrade(G, [source], 5)
+    flows = nxs.local_source_connectivity(G, plan)
+    assert nxs.local_source_connectivity(D, plan) == flows
+    second = upgrade(D, plan, 5, 5)
+    assert (second.cost, nxs.local_source_connectivity(D, second)) == (0, flows)

@@ -109,10 +109,11 @@ def test_a_table_of_the_fifth_release_has_no_ids():
     assert (xs(ax, "outage at a point"), edges(ax, "outage")) == ([1, 2], {(2, 3)})
     assert xs(ax, "short without a failure") == [1]
 
-    g, options["survive"] = numbered_like_others(), {"node": ["2"]}
+    g, options["survive"] = numbered_like_others(), {"node": [{1, 2}]}
     table = nxs.source_outages(g, ["1"], 1, **options)
-    with pytest.raises(nx.NetworkXError, match="fits several"):
-        draw(g, ["1"], None, report=table.drop(columns="ids"))
+    with pytest.warns(nxs.InputWarning, match="also fits its names"):
+        ax = draw(g, ["1"], list(LINE.values()), report=table.drop(columns="ids"))
+    assert xs(ax, "outage at a point") == [1, 2]
 
 
 def test_the_worst_outage_shows_where_it_has_no_length():
@@ -317,3 +318,71 @@ def test_only_the_code_for_degrees_counts(crs, is_stretched):
     G.graph["crs"] = crs
     nx.set_node_attributes(G, {0: (1, 60), 1: (2, 60)}, "pos")
     assert (draw(G, [0], None).get_aspect() > 1) == is_stretched
+
+
+def through_a_file(table, **options):
+    return pd.read_csv(io.StringIO(table.to_csv()), index_col=0, **options)
+
+
+@pytest.mark.parametrize(
+    ("G", "as_groups"),
+    [
+        (numbered_like_others(), False),
+        (nx.path_graph([0, "A1; B2", "A1", "B2; x"]), False),
+        (nx.path_graph([0, "A1; B2", "A1", "B2; x"]), True),
+    ],
+)
+def test_a_table_without_ids_whose_names_could_mislead(G, as_groups):
+    nodes = list(G) if isinstance(G, nx.Graph) else range(4)
+    failures = [{nodes[1], nodes[3]}] if as_groups else [nodes[1]]
+    survive = {"node": failures}
+    table = nxs.source_outages(G, [0], 1, survive=survive, as_frame=True)
+    pos = [(x, 0) for x in range(4)]
+    ax = draw(G, [0], pos, report=through_a_file(table.drop(columns="ids")))
+    assert sorted(xs(ax, "outage at a point")) == ([1, 3] if as_groups else [1])
+
+
+class Bus(frozenset):
+    __repr__ = object.__repr__
+
+    def __str__(self):
+        return f"bus {min(self)}"
+
+
+def test_ids_are_no_memory_addresses():
+    G, H = (nx.path_graph([Bus({i}) for i in range(4)]) for _ in range(2))
+    table = nxs.source_outages(G, [Bus({0})], 1, survive="node", as_frame=True)
+    assert table["ids"].tolist() == ['["bus 0"]', '["bus 1"]', '["bus 2"]']
+    of_release_6 = table.assign(ids=[f'["{bus!r}"]' for bus in list(G)[:3]])
+    for report in table, of_release_6:
+        ax = draw(H, [Bus({0})], [(x, 0) for x in range(4)], report=report)
+        assert xs(ax, "outage at a point") == [2, 1, 0]
+
+
+def test_any_column_of_a_report_goes_by_id():
+    g = igraph.Graph([(0, 1), (1, 2), (2, 3)], vertex_attrs={"name": [1, 2, 3, 4]})
+    table = nxs.source_report(g, [g.vs[0]], 1, as_frame=True)
+    for column in (
+        table["name"],
+        table["demand"][1:] * 2,
+        through_a_file(table)["demand"],
+    ):
+        draw(g, [g.vs[0]], None, node_color=column)
+    with pytest.warns(nxs.InputWarning, match="read as a vertex id"):
+        draw(g, [g.vs[0]], None, node_color=pd.Series({1: 5, 2: 6}).rename_axis("node"))
+
+
+def test_a_map_can_be_rasterized():
+    G = nx.DiGraph(nx.barbell_graph(4, 1))
+    ax = draw(G, nxs.source_location_certificate(G, 2), None, edge_labels={(0, 1): 1})
+    for artist in [*ax.collections, *ax.artists]:
+        artist.set_rasterized(True)
+    ax.figure.savefig(file := io.BytesIO(), format="svg")
+    assert b"<image" in file.getvalue()
+
+
+def test_an_undirected_plan_on_the_directed_graph():
+    G = nx.Graph([(0, 1, {"capacity": 2, "upgrade": 5, "upgrade_cost": 1})])
+    plan = nxs.minimum_cost_upgrade(G, [0], 4)
+    ax = draw(G.to_directed(), plan, edge_labels=True, labels={})
+    assert [text.get_text() for text in ax.texts] == ["5", "5"]

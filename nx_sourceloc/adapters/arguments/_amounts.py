@@ -86,7 +86,8 @@ def read_amounts(
         planned = sources.capacities_by_row(graph, edges)
         for row in hidden_rows:
             planned.pop(row, None)
-        today = with_new_capacities(today, planned)
+        with graph.doubts.muted(asked.has_no_flow):
+            today = with_new_capacities(edges, today, planned)
     widest = today
     offer = None
     sizes = None

@@ -1,7 +1,7 @@
 """Reading ``sources`` and ``existing``, for which a plan may stand in."""
 
 from dataclasses import dataclass, field
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import networkx as nx
 import numpy as np
@@ -23,6 +23,8 @@ class Origin(TypedDict):
     names: dict[int, Any]
     ends: dict[int, tuple[int, int]]
     """Ids fit any graph. So these are the names and ends behind those of the plan."""
+    is_undirected: NotRequired[bool]
+    """Plans from before release 0.7 do not know."""
 
 
 class PlanArgument:
@@ -55,10 +57,26 @@ class Sources:
             if edge in ends and ends[edge] != _ends_of(edges, row):
                 raise self.misfit(f"its edge {edge} has other ends in G")
             by_row[row] = capacity
-        return by_row
+        return with_opposite_arcs(by_row, index, edges, self.origin)
+
+    def capacities_by_name(self, graph: Adapter, edges: Edges) -> dict[Any, Any]:
+        """Return the capacities of a plan by this graph's names for the edges."""
+        by_row = self.capacities_by_row(graph, edges)
+        names = graph.edge_labels(edges, np.array(list(by_row), np.intp))
+        return dict(zip(names, by_row.values(), strict=True))
 
     def misfit(self, cause: str) -> nx.NetworkXError:
         return nx.NetworkXError(_from_another_graph(self.argument, cause))
+
+
+def with_opposite_arcs(
+    by_row: dict[int, Any], index: EdgeIndex, edges: Edges, origin: Origin | None
+) -> dict[int, Any]:
+    """A plan for an undirected graph widens both arcs of its directed copy."""
+    if edges.two_way or not (origin and origin.get("is_undirected")):
+        return by_row
+    opposites = {index.opposite(row): capacity for row, capacity in by_row.items()}
+    return {row: x for row, x in (opposites | by_row).items() if row is not None}
 
 
 def read_sources(graph: Adapter, given: Any, argument: str) -> Sources:
@@ -116,10 +134,22 @@ def _ends_of(edges: Edges, row: int) -> tuple[int, int]:
     return edges.tails.item(row), edges.heads.item(row)
 
 
-def with_new_capacities(today: Numbers, by_row: dict[int, Any]) -> Numbers:
-    """Return the capacities of all edges, once some have been replaced."""
+def with_new_capacities(
+    edges: Edges, today: Numbers, by_row: dict[int, Any]
+) -> Numbers:
+    """Return the capacities of all edges, once a plan has replaced some."""
     new = to_integers(list(by_row.values()), lambda _: "A capacity of the plan")
     today, new = on_common_scale(today, new)
+    rows = np.array(list(by_row), np.intp)
+    before = today.only(rows)
+    is_narrower = ~new.infinite & (before.infinite | (new.integers < before.integers))
+    for row in rows[is_narrower][:1].tolist():
+        edges.table.doubts.add(
+            "narrower",
+            f"The plan narrows edge {edges.table.describe(row)} to "
+            f"{show(by_row[row])}, which is less than it has in the graph. Solve the "
+            "problem again, or pass plan.sources to keep the capacities of the graph.",
+        )
     integers = today.integers.astype(np.result_type(today.integers, new.integers))
     infinite = today.infinite.copy()
     integers[list(by_row)] = new.integers
@@ -151,4 +181,5 @@ def origin_of(
         has_ids=graph.has_edge_ids,
         names=names,
         ends=ends,
+        is_undirected=edges.two_way,
     )

@@ -85,6 +85,18 @@ class EdgeIndex:
         first = bisect_left(heads, head, starts[tail], starts[tail + 1])
         return rows[first : bisect_right(heads, head, first, starts[tail + 1])]
 
+    def opposite(self, row: int) -> int | None:
+        """Return the arc that a directed copy of a graph has against this one."""
+        edges = self._edges
+        tail, head = edges.tails.item(row), edges.heads.item(row)
+        opposites = self.rows_between(head, tail)
+        if edges.keys:
+            keys = edges.keys()
+            return next((x for x in opposites if keys[x] == keys[row]), None)
+        # Parallel edges without keys are copied in their order.
+        place = self.rows_between(tail, head).index(row)
+        return opposites[place] if place < len(opposites) else None
+
     def _by_ends(self, row: tuple[Any, ...]) -> Match | None:
         """In a multigraph, a third item must be the edge's key or its attributes."""
         tail = self._graph.find(row[0])
