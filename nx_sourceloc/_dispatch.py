@@ -44,7 +44,7 @@ def dispatchable(function: Function) -> Function:
 
     # networkx lists only backends with a backend_info entry point, which would make
     # "import networkx" load this package.
-    public.backends = {*dispatcher.backends, "igraph"}  # type: ignore[attr-defined]
+    public.backends = {*dispatcher.backends, "igraph", "networkx"}  # type: ignore[attr-defined]
     public.__annotations__ = function.__annotations__
     # help() would spell out every union of types; the docstring says it in words.
     bare = [p.replace(annotation=p.empty) for p in signature.parameters.values()]

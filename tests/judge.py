@@ -19,7 +19,7 @@ IN, OUT = 0, 1
 MAY_ASK_IN_VAIN = pytest.mark.filterwarnings(
     r"ignore:\w+_distance has no effect|Every (load|capacity) is 0|No upgrade is wider"
     "|.* is just short of the total load|survive lists nothing"
-    "|No node has a distance"
+    "|No node has a distance|survive lists .* more than once"
 )
 """For tests of mixed cases, whose random requirements can be without effect."""
 

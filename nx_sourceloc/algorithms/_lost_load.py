@@ -17,7 +17,7 @@ from nx_sourceloc.adapters.arguments._offers import read_offers
 from nx_sourceloc.adapters.arguments._states import doubt_left_out, read_states
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
-from nx_sourceloc.adapters.values._numbers import Number
+from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._purchases import PlanFields, new_capacities, plan_fields
 from nx_sourceloc.algorithms._watch import start_clock, watching
 from nx_sourceloc.cuts._choice import FlowFunc
@@ -111,7 +111,8 @@ def minimum_lost_load(
         The sources that exist.
         %(or_a_plan)s
     budget : number
-        The most that the upgrades and the new sources may cost together.
+        The most that the upgrades and the new sources may cost together. With 0,
+        nothing need be on offer, and the result has today's loss.
     load : number, mapping or str
         What each node draws, :ref:`all nodes at once <loads>`; 0 where it is missing.
     %(supply)s
@@ -192,6 +193,8 @@ def minimum_lost_load(
         survive=survive,
         capacity=capacity,
     )
+    ratio = exact_ratio(budget, "The budget")
+    has_money = ratio is None or ratio[0] > 0
     with reading(G) as graph:
         problem, offer = read_offers(
             graph,
@@ -202,6 +205,7 @@ def minimum_lost_load(
             group=group,
             candidates=candidates,
             cost=cost,
+            may_be_empty=not has_money,
         )
         if problem.demands.loads is None:
             raise nx.NetworkXError(

@@ -73,7 +73,10 @@ def test_a_name_for_a_single_node_and_for_a_table():
     [
         lambda G: G.nodes,
         lambda G: G.adj,
-        lambda G: dict.fromkeys(G, 2),
+        lambda G: dict.fromkeys(G, 20),
+        lambda G: dict.fromkeys(G, (0.5, 2)),
+        lambda G: dict.fromkeys(G, np.array([0.5, 2])),
+        lambda G: dict.fromkeys(G, ("steel", 1950)),
         lambda G: dict.fromkeys(G, (0.5, 7.5)),
         lambda G: dict.fromkeys(G, "station"),
         lambda G: nxs.source_outages(G, [0], load=1, survive="node"),
@@ -85,10 +88,36 @@ def test_other_mappings_list_their_keys(form):
     assert lost(G, node=form(G)) == {0: 2, 1: 1}
 
 
+@pytest.mark.parametrize("value", [2, (2.0, 2.0), [2, 99], ["2"], []])
+def test_values_that_may_be_meant_beside_keys_that_fit(value):
+    G = nx.path_graph(3)
+    with pytest.warns(nxs.InputWarning, match="keys of .* are read as what fails"):
+        outages = nxs.source_outages(G, [0], 1, survive={"node": {1: value}})
+    assert outages == {1: ({2}, 0)}
+
+
+def test_the_one_reading_that_fits():
+    assert lost(ring(), source={0: 2}) == {0: 6}
+    assert lost(ring(), node={100: 0}) == {100: 5}
+    assert lost(ring(), node={1: iter([1, 5]), 2: set()}) == {1: 3}
+    assert lost(ring(), source={"calm": [], "storm": [0]}) == {"storm": 6}
+    for survive in {"source": {0: 2, 99: 3}}, {"node": {"north": [1, 99]}}:
+        with pytest.raises(nx.NodeNotFound, match="99"):
+            lost(ring(), **survive)
+
+
+def test_pairs_of_keys_of_which_one_is_an_edge():
+    G = nx.MultiGraph((*row, {"capacity": 9}) for row in ["R11", "R22", "123"])
+    with pytest.warns(nxs.InputWarning, match=r"\('1', '2'\) .* is read as one edge"):
+        lost(G, ["R"], edge=[("1", "2"), ("1", "3"), ("2", "3")])
+
+
 def test_doubtful_mappings():
     G = nx.relabel_nodes(ring(), str)
-    with pytest.warns(nxs.InputWarning, match="Both the keys and the values"):
+    with pytest.warns(nxs.InputWarning, match="its values could be meant"):
         assert lost(G, ["0"], source={"0": "1"}) == {"0": 6}
+    with pytest.warns(nxs.InputWarning, match="its keys could be meant"):
+        assert lost(ring(), node={1: 0, 99: 3}) == {1: 5}
     with pytest.warns(nxs.InputWarning, match="read as two failures"):
         lost(G, ["0"], node={"north": ["1"], "North ": ["2"]})
 

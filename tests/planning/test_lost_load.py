@@ -253,6 +253,13 @@ def test_the_loss_is_exact():
     assert plan.lost_load == Fraction(2, 30) + Fraction(1, 100)
 
 
+def test_the_loss_today_needs_nothing_on_offer():
+    G = nx.Graph([("well", "town", {"capacity": 9})])
+    assert least_loss(G, ["well"], 0, load={"town": 4}).lost_load == 4
+    with pytest.raises(nx.NetworkXError, match="attribute 'upgrade'"):
+        least_loss(G, ["well"], 1, load={"town": 4})
+
+
 def test_a_cost_is_not_rounded_above_the_budget():
     costs = {"P1 twin": 1.0, "P2 twin": 1e-20}
     budget = 1 + Fraction(1, 10**20)
@@ -282,7 +289,7 @@ def test_a_failure_that_is_left_out_is_doubtful_if_it_costs_load():
         ({"load": None}, "No node has a load"),
         ({"load": {"town": 0}}, "No node has a load"),
         ({"likelihood": {"P1": -1}}, r"likelihood of .*'P1'.* must not be negative"),
-        ({"likelihood": {None: math.nan}}, "of the intact network must not be NaN"),
+        ({"likelihood": {"P1": math.nan}}, "Every likelihood is blank"),
         ({"likelihood": {"P1": math.inf}}, "must be finite"),
         ({"likelihood": {"town": 1}}, "'town' in likelihood is no failure"),
         ({"likelihood": {"P2": 1}, "survive": {"edge": ["P1"]}}, "is no failure"),

@@ -4,7 +4,9 @@ Ordinary input gives the result of its clean twin, doubtful input a result and a
 warning, and meaningless input an error.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+import copy
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any
@@ -13,12 +15,25 @@ import networkx as nx
 
 from nx_sourceloc.adapters._messages import counted, show, show_all
 from nx_sourceloc.adapters.graphs._tables import Table
-from nx_sourceloc.adapters.values._cells import from_text, is_blank, is_missing
+from nx_sourceloc.adapters.values._cells import (
+    from_text,
+    is_blank,
+    is_by_row_number,
+    is_missing,
+)
 from nx_sourceloc.adapters.values._numbers import Numbers, plain_numbers, to_integers
 
 _IDENTIFIERS = {"id", "key", "_igraph_index", "_nx_multiedge_key"}
 """Edge attributes that loaders add by themselves."""
 _SAMPLE_SIZE = 100
+_INDEXING = {
+    "node": "table.groupby('bus')[name].sum()",
+    "failure": "table.set_index('line')[name]",
+}
+
+
+class UnknownFailure(nx.NetworkXError):
+    """A key of a mapping names nothing that may fail."""
 
 
 @dataclass(frozen=True)
@@ -106,6 +121,45 @@ class Column:
             name,
             f"The {name} of {counted(table.count(gaps), table.kind)} is blank and "
             f"counts as {words}: {example}. Fill in the missing values, with {advice}.",
+        )
+
+
+def defaults_of(
+    mapping: Any, keys: Iterable[tuple[int, Any]]
+) -> Iterator[tuple[int, Any]]:
+    """Yield the rows and values that a ``defaultdict`` has for some rows' keys."""
+    if hasattr(type(mapping), "__missing__"):
+        spare = copy.copy(mapping)  # A defaultdict stores what it is asked for.
+        for row, key in keys:
+            with suppress(KeyError):
+                yield row, spare[key]
+
+
+@contextmanager
+def reading_an_index(
+    table: Table, given: Any, argument: str, *, fits_all: bool
+) -> Iterator[None]:
+    """Within this block, a Series is read by an index that may be row numbers.
+
+    That is in doubt unless it ``fits_all``: it has a row for each node or edge.
+    """
+    if not is_by_row_number(given):
+        yield
+        return
+    cause = f"The index of {argument} looks like row numbers"
+    kind = table.kind
+    remedy = f"Index the column by {kind}, as with {_INDEXING[kind]}."
+    try:
+        yield
+    except (nx.NodeNotFound, UnknownFailure) as error:
+        raise type(error)(
+            f"{cause}, and not all of them are {kind}s of the graph. {remedy}"
+        ) from error
+    if len(given) and not fits_all:
+        table.doubts.add(
+            f"index of {argument}",
+            f"{cause}, and is read as the {kind}s 0 to {len(given) - 1}. {remedy} If "
+            f"those {kind}s are meant, name the index, as with .rename_axis({kind!r}).",
         )
 
 

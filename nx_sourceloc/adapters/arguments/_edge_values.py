@@ -1,8 +1,6 @@
 """Reading a number for each edge: from an attribute, a callable or a mapping."""
 
-import copy
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import networkx as nx
@@ -18,6 +16,7 @@ from nx_sourceloc.adapters.arguments._columns import (
     Column,
     Quantity,
     attributes_with,
+    defaults_of,
     find_column,
     missing_attribute,
 )
@@ -130,23 +129,23 @@ def _by_edge(graph: Adapter, edges: Edges, mapping: Any, argument: str) -> list[
     for name, value in zip(*split_mapping(mapping, argument), strict=True):
         for row in index.meant(name, argument).numbers:
             known = found.setdefault(row, value)
-            if not _are_the_same(known, value):
+            if not are_the_same(known, value):
                 raise nx.NetworkXError(
                     f"{argument} has two values for edge {edges.table.describe(row)}: "
                     f"{show(known)} and {show(value)}. Keep one. If they are for its "
                     "two directions, use a directed graph."
                 )
     rows = np.arange(len(edges.tails))
-    if hasattr(type(mapping), "__missing__"):
-        spare = copy.copy(mapping)  # A defaultdict stores what it is asked for.
-        for row, name in enumerate(graph.edge_labels(edges, rows)):
-            if row not in found:
-                with suppress(KeyError):
-                    found[row] = spare[name]
+
+    def left_out() -> Iterator[tuple[int, Any]]:
+        names = enumerate(graph.edge_labels(edges, rows))
+        yield from ((row, name) for row, name in names if row not in found)
+
+    found.update(defaults_of(mapping, left_out()))
     return list(map(found.get, rows.tolist()))
 
 
-def _are_the_same(one: Any, other: Any) -> bool:
+def are_the_same(one: Any, other: Any) -> bool:
     is_blank_twice = is_missing(one) and is_missing(other)
     return one is other or is_blank_twice or np.array_equal(one, other)
 

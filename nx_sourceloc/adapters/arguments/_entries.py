@@ -4,8 +4,7 @@ An entry is one edge or node if it names one, and otherwise a group of them. A f
 entries can be read both ways, where keys or ids are also nodes.
 """
 
-from collections.abc import Mapping, Set
-from itertools import compress
+from collections.abc import Iterator, Mapping, Set
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -58,24 +57,27 @@ class EntryReader:
         self._argument = argument
 
     def entries(self, given: Any) -> list[Entry]:
-        """Return the distinct entries of a list, in an order that always repeats."""
+        """Return the entries of a list, in an order that always repeats."""
         if not (is_collection(given) or is_table(given)):
             raise nx.NetworkXError(
                 f"{self._argument} must be True or a collection, got {show(given)}. "
                 f"Put a single {self._kind} in a list."
             )
+        if isinstance(given, Mapping) and not isinstance(given, Set):
+            # An iterator can be read only once.
+            given = {
+                x: list(y) if isinstance(y, Iterator) else y for x, y in given.items()
+            }
         if isinstance(given, Mapping) and self._has_names(given):
-            return sorted(self._named(given), key=lambda entry: entry.members)
-        # None is the outages' key for the intact network, which is always checked.
-        items = [item for item in self._members_of(given) if item is not None]
-        if is_table(given):
-            entries = [self._single(self._meant(row, self._argument)) for row in items]
+            entries = self._named(given)
+        elif is_table(given):
+            rows = self._members_of(given)
+            entries = [self._single(self._meant(row, self._argument)) for row in rows]
         else:
+            # None is the outages' key for the intact network, which is always checked.
+            items = [item for item in self._members_of(given) if item is not None]
             entries = self._read_all(items)
-        found: dict[tuple[int, ...], Entry] = {}
-        for entry in entries:
-            found.setdefault(entry.members, entry)
-        return [found[members] for members in sorted(found)]
+        return sorted(entries, key=lambda entry: entry.members)
 
     def readings(self, item: Any) -> list[Entry]:
         """Return what an item can mean: one thing, a group, both or nothing."""
@@ -132,57 +134,80 @@ class EntryReader:
 
     def _doubt_pairs(self, items: list[Any], entries: list[Entry]) -> None:
         """A group of two ids or keys looks just like the two ends of an edge."""
-        suspects = []
+        doubts = self._graph.doubts
+        remedy = "Write an edge as a tuple of two neighbors, and a group as a set."
         if all(map(self._is_list_of_ids, items)):
-            if all(len(item) == 2 and self._edge_index.find(item) for item in items):
-                suspects = items
-        else:
-            is_group = (entry.is_group for entry in entries)
-            tuples = [x for x in compress(items, is_group) if type(x) is tuple]
-            if 0 < len(tuples) < list(map(type, items)).count(tuple):
-                pairs = (item for item in tuples if len(item) == 2)
-                suspects = [x for x in pairs if all(map(self._graph.find, x))]
-        if suspects:
-            self._graph.doubts.add(
+            if items and all(len(x) == 2 and self._edge_index.find(x) for x in items):
+                doubts.add(
+                    "pairs",
+                    f"{show(items[0])} in {self._argument} is read as a group of two "
+                    f"edges, though it looks like the ends of one. {remedy}",
+                )
+            return
+        tuples = [x for x in zip(items, entries, strict=True) if type(x[0]) is tuple]
+        groups = [item for item, entry in tuples if entry.is_group]
+        edges = [item for item, entry in tuples if not entry.is_group]
+        if not (groups and edges):
+            return
+        like_groups = [edge for edge in edges if self._group(list(edge))]
+        like_ends = [x for x in groups if len(x) == 2 and all(map(self._graph.find, x))]
+        if like_groups or like_ends:
+            doubts.add(
                 "pairs",
-                f"{show(suspects[0])} in {self._argument} is read as a group of two "
-                "edges, though it looks like the ends of one. Write an edge as a tuple "
-                "of two neighbors, and a group as a set.",
+                f"{show((like_groups or edges)[0])} in {self._argument} is read as one "
+                f"edge, whereas {show((like_ends or groups)[0])} is read as a group. "
+                f"{remedy}",
             )
 
     def _has_names(self, mapping: Mapping[Any, Any]) -> bool:
-        """Whether the values of a mapping are the entries, and not its keys."""
-        if isinstance(mapping, Set):  # As G.edges is.
+        """Whether the values of a mapping are the entries, and not its keys.
+
+        Sets, lists and arrays of things in the graph are named groups. Otherwise the
+        keys are the entries, if they are all in the graph.
+        """
+        if isinstance(mapping, Set) or not mapping:  # G.edges is a set too.
             return False
-        if any(map(is_boolean, mapping.values())):
+        values = list(mapping.values())
+        if any(map(is_boolean, values)):
             things = "edges" if self._kind == "edge" else "nodes"
             raise mask_error(self._argument, mapping, things)
-        if any(map(self._is_meant_as_an_entry, mapping.values())):
+        groups = [x for x in map(self._members_of, filter(_is_a_list, values)) if x]
+        keys_fit = [bool(self.readings(key)) for key in mapping if key is not None]
+        values_fit = list(map(self._may_be_named, values))
+        may_be_amounts = any(keys_fit) and all(map(is_number, values))
+        if may_be_amounts and self._kind == "source":
+            return False
+        if groups and all(values_fit):
             return True
-        # Beside keys that are in the graph, numbers are amounts such as supplies.
-        is_found = [bool(self.readings(key)) for key in mapping if key is not None]
-        values = [x for x in mapping.values() if not (is_number(x) and any(is_found))]
-        if not all(is_found):
-            return any(map(self.readings, values))
-        if values and all(isinstance(x, str) and self.readings(x) for x in values):
-            self._graph.doubts.add(
-                "keys or values",
-                f"Both the keys and the values of {self._argument} are in the graph, "
-                "and the keys are read as what fails. To give names to the values, put "
-                "each in a list. Otherwise pass list(mapping).",
-            )
-        return False
+        if all(keys_fit):
+            # A group with a mistake in it must not make its name count without a word.
+            # Lists of floats are no such groups, but positions.
+            has_floats = any(isinstance(x, float) for group in groups for x in group)
+            if all(values_fit) or (groups and not has_floats):
+                self._doubt_mapping("keys", "values")
+            return False
+        if all(values_fit) and may_be_amounts:
+            self._doubt_mapping("values", "keys")
+        # If neither reading fits, this picks the one that the error is about.
+        return all(values_fit) or bool(groups) or any(values_fit) > any(keys_fit)
 
-    def _is_meant_as_an_entry(self, value: Any) -> bool:
-        """A group with a mistake in it must not make its label count in its place."""
+    def _doubt_mapping(self, read: str, other: str) -> None:
+        self._graph.doubts.add(
+            "keys or values",
+            f"The {read} of {self._argument} are read as what fails, though its {other} "
+            "could be meant. For the keys, pass list(mapping). For the values, make "
+            "each a list of things in the graph, which its key then names.",
+        )
+
+    def _may_be_named(self, value: Any) -> bool:
         if isinstance(value, Mapping) and not isinstance(value, Set):
             return False  # These are attributes.
-        if is_table(value) or (isinstance(value, tuple) and self.readings(value)):
-            return True
-        if hasattr(value, "_fields") or not is_collection(value):
-            return False
-        members = items_of(value)
-        return not all(is_number(x) and not self._find(x) for x in members)
+        return self._is_empty_group(value) or bool(self.readings(value))
+
+    def _is_empty_group(self, value: Any) -> bool:
+        return is_collection(value) and not (
+            self._members_of(value) or self._find(value)
+        )
 
     def _named(self, mapping: Mapping[Any, Any]) -> list[Entry]:
         if None in mapping:
@@ -190,12 +215,13 @@ class EntryReader:
                 f"{self._argument} has an entry named None, which in results is the "
                 "intact network. Give it another name."
             )
-        names = list(mapping)
-        doubt_look_alikes(names, "failure", self._graph.doubts)
-        entries = self._read_all(list(mapping.values()))
+        doubt_look_alikes(list(mapping), "failure", self._graph.doubts)
+        names = [name for name in mapping if not self._is_empty_group(mapping[name])]
+        entries = self._read_all([mapping[name] for name in names])
+        members = {name: x.members for name, x in zip(names, entries, strict=True)}
         return [
-            Entry(self._kind, entry.members, name, is_named=True)
-            for name, entry in zip(names, entries, strict=True)
+            Entry(self._kind, members.get(name, ()), name, is_named=True)
+            for name in mapping
         ]
 
     def _members_of(self, collection: Any) -> list[Any]:
@@ -271,6 +297,12 @@ def _is_just_the_name(item: Any, match: Match) -> bool:
     if isinstance(item, tuple):
         return len(item) == len(match.name)
     return isinstance(item, (int, str, frozenset)) or not is_collection(item)
+
+
+def _is_a_list(value: Any) -> bool:
+    """Whether this is a set, a list, an array or the like, and no record."""
+    is_record = isinstance(value, tuple | Mapping) and not isinstance(value, Set)
+    return is_table(value) or (is_collection(value) and not is_record)
 
 
 def _is_flat(item: Any) -> bool:

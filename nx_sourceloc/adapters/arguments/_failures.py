@@ -28,6 +28,8 @@ class Contingencies(NamedTuple):
     """The kinds that the argument names, even if it lists nothing of one."""
     entries: tuple[Entry, ...] = ()
     """Those that are listed. ``Failure.entry`` is a place in here."""
+    repeats: tuple[Entry, ...] = ()
+    """Those that are listed more than once without a name, and count once."""
 
     def full_name(self, entry: Entry) -> Any:
         """Return the name for results, which has the kind too if there are several."""
@@ -54,12 +56,13 @@ def read_contingencies(
     everything = {
         kind for kind, given in by_kind.items() if is_boolean(given) and given
     }
-    entries = []
+    listed = []
     for kind in KINDS:
         if kind in by_kind and not is_boolean(by_kind[kind]):
             reader = EntryReader(graph, edges, kind, f"survive[{kind!r}]")
-            entries += reader.entries(by_kind[kind])
-    if not (everything or entries):
+            listed += reader.entries(by_kind[kind])
+    entries, repeats = _without_repeats(listed)
+    if not (everything or any(entry.members for entry in entries)):
         graph.doubts.add(
             "survive",
             "survive lists nothing, so only the intact network is checked. List what "
@@ -71,14 +74,25 @@ def read_contingencies(
         any_source="source" in everything,
         listed=as_failures(entries, edges, is_arc) if entries else (),
     )
-    return Contingencies(failures, tuple(by_kind), tuple(entries))
+    return Contingencies(failures, tuple(by_kind), tuple(entries), tuple(repeats))
+
+
+def _without_repeats(listed: list[Entry]) -> tuple[list[Entry], list[Entry]]:
+    """Return the distinct entries, and the repeats. Equal ones follow each other."""
+    entries: list[Entry] = []
+    repeats: list[Entry] = []
+    for entry in listed:
+        is_repeat = entries and not entry.is_named and entry[:2] == entries[-1][:2]
+        (repeats if is_repeat else entries).append(entry)
+    return entries, repeats
 
 
 def doubt_idle_list(
     graph: Adapter, contingencies: Contingencies, may_be_source: Mask
 ) -> None:
     """Sources that nobody can have are as good as an empty list."""
-    failures, _, entries = contingencies
+    failures = contingencies.failures
+    entries = [entry for entry in contingencies.entries if entry.members]
     if failures.has_shorthand or failures.any_source or not entries:
         return
     for entry in entries:
@@ -125,6 +139,8 @@ def as_failures(
     failures = []
     for place, entry in enumerate(entries):
         members = entry.members
+        if not members:
+            continue
         if entry.kind == "node":
             failures.append(Failure(nodes=members, entry=place))
         elif entry.kind == "source":

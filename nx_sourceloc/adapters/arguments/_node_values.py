@@ -1,8 +1,6 @@
 """Reading a value for each node: from a mapping, a Series or an attribute."""
 
-import copy
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from numbers import Number as AnyNumber
 from typing import Any, TypeAlias
 
@@ -13,14 +11,15 @@ from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.arguments._columns import (
     Column,
     Quantity,
+    defaults_of,
     find_column,
     missing_attribute,
+    reading_an_index,
 )
 from nx_sourceloc.adapters.graphs._adapter import Adapter, is_hashable
 from nx_sourceloc.adapters.values._cells import (
     from_text,
     is_blank,
-    is_by_row_number,
     is_mapping,
     is_number,
     refuse_table,
@@ -89,8 +88,9 @@ def find_node_column(
     """Like ``node_column``, but the result is None if no node has the attribute."""
     refuse_table(given, argument, may_be_time_steps=quantity.adds_up)
     if is_mapping(given):
-        read = _by_row_number if is_by_row_number(given) else by_node
-        values = read(graph, given, argument, quantity.adds_up)
+        fits_all = len(given) >= len(graph)
+        with reading_an_index(graph.nodes(), given, argument, fits_all=fits_all):
+            values = by_node(graph, given, argument, quantity.adds_up)
         return Column(graph.nodes(), quantity, values)
     if (listed := graph.values_in_node_order(given, argument)) is not None:
         return Column(graph.nodes(), quantity, listed)
@@ -102,27 +102,6 @@ def find_node_column(
             f"{in_order} for values in node order, or dict(values) for pairs."
         )
     return find_column(graph.nodes(), given, quantity)
-
-
-def _by_row_number(
-    graph: Adapter, series: Any, argument: str, adds_up: bool
-) -> list[Any]:
-    """Like ``by_node``, for a column that may be indexed by the rows of its table."""
-    cause = f"The index of {argument} looks like row numbers"
-    remedy = "Index the column by node, as with table.groupby('bus')[name].sum()."
-    try:
-        values = by_node(graph, series, argument, adds_up)
-    except nx.NodeNotFound as error:
-        raise nx.NodeNotFound(
-            f"{cause}, and not all of them are nodes of the graph. {remedy}"
-        ) from error
-    if 0 < len(series) < len(graph):
-        graph.doubts.add(
-            f"index of {argument}",
-            f"{cause}, and is read as the nodes 0 to {len(series) - 1}. {remedy} If "
-            "those nodes are meant, name the index, as with .rename_axis('node').",
-        )
-    return values
 
 
 def by_node(
@@ -139,10 +118,6 @@ def by_node(
                 f"{argument} has two values for node {graph.describe(v)}. Use either "
                 "ids or names as keys."
             )
-    if hasattr(type(mapping), "__missing__"):
-        spare = copy.copy(mapping)  # A defaultdict stores what it is asked for.
-        for v in range(len(graph)):
-            if v not in found:
-                with suppress(KeyError):
-                    found[v] = spare[own_keys[v]]
+    left_out = ((v, key) for v, key in enumerate(own_keys) if v not in found)
+    found.update(defaults_of(mapping, left_out))
     return list(map(found.get, range(len(graph))))

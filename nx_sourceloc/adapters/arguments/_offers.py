@@ -26,13 +26,15 @@ def read_offers(
     group: EdgeValues,
     candidates: Any,
     cost: Any,
+    may_be_empty: bool = False,
 ) -> tuple[Problem, Offer]:
     """Return the requirements, and all that a plan may buy to meet them."""
     given = read_sources(graph, sources, "sources")
     offer = read_sites(graph, cost, candidates, given.mask)
     doubt_cost_without_candidates(graph, cost, candidates)
     sites = offer.options.undecided
-    arguments = UpgradeArguments(upgrade, upgrade_cost, group, bool(sites.any()))
+    may_be_absent = may_be_empty or bool(sites.any())
+    arguments = UpgradeArguments(upgrade, upgrade_cost, group, may_be_absent)
     problem = read_problem(graph, asked, given, candidates=sites, upgrade=arguments)
     assert problem.edge_offer
     return problem, offer.with_upgrades(problem.edge_offer.costs)

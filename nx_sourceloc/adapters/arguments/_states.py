@@ -1,8 +1,6 @@
 """Reading ``likelihood``. A *state* is the intact network, or one failure."""
 
-import copy
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,19 +8,31 @@ import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters._messages import counted, show
+from nx_sourceloc.adapters.arguments._columns import (
+    Column,
+    Quantity,
+    UnknownFailure,
+    defaults_of,
+    reading_an_index,
+)
+from nx_sourceloc.adapters.arguments._edge_values import are_the_same
 from nx_sourceloc.adapters.arguments._entries import Entry, EntryReader
 from nx_sourceloc.adapters.arguments._failures import as_failures
 from nx_sourceloc.adapters.arguments._problem import Problem
+from nx_sourceloc.adapters.graphs._tables import BareTable, Table
 from nx_sourceloc.adapters.values._cells import (
-    from_text,
+    is_blank,
     is_mapping,
     is_missing,
+    is_series,
     split_mapping,
 )
 from nx_sourceloc.adapters.values._numbers import Scale, to_integers
 from nx_sourceloc.cuts._failures import Failure, Kind
 from nx_sourceloc.cuts._integers import IntArray, summable
 from nx_sourceloc.cuts._network import Mask
+
+_LIKELIHOOD = Quantity("likelihood", 0)
 
 
 class States(NamedTuple):
@@ -46,34 +56,69 @@ def read_states(problem: Problem, likelihood: Any) -> States:
         assert failure.entry is not None
         failures[1 + failure.entry] = failure
 
-    values = dict.fromkeys(range(len(entries)), 1)
+    _doubt_repeats(problem)
+
+    def describe(state: int) -> str:
+        return _describe(problem, entries[state])
+
+    table = BareTable("failure", len(entries), describe, {}, problem.graph.doubts)
+    given: list[Any] = [1] * len(entries)
     if likelihood is not None:
-        values = {0: 1} | _by_state(problem, listed, likelihood)
+        given = _by_state(problem, table, listed, likelihood)
+    is_left_out = np.array([value is None for value in given])
+    if is_blank(given[0]):
+        table.doubts.add(
+            "blank likelihood of the intact network",
+            "The likelihood of the intact network is blank and counts as 1. Fill it "
+            "in, with 0 where only failures are to count.",
+        )
+        is_left_out[0] = True
+        given[0] = None
+    values = Column(table, _LIKELIHOOD, given).tidy()
+    if is_left_out[0]:
+        values[0] = 1
 
     def subject(state: int) -> str:
-        return f"The likelihood of {_describe(problem, entries[state])}"
+        return f"The likelihood of {describe(state)}"
 
-    given = [from_text(values.get(state, 0)) for state in range(len(entries))]
-    integers, infinite, scale = to_integers(given, subject)
+    integers, infinite, scale = to_integers(values, subject)
     for state in np.flatnonzero(infinite)[:1].tolist():
         raise nx.NetworkXError(
-            f"{subject(state)} must be finite, got {show(given[state])}. Use a large "
+            f"{subject(state)} must be finite, got {show(values[state])}. Use a large "
             "number for a failure that matters most."
         )
-    is_left_out = np.ones(len(entries), bool)
-    is_left_out[list(values)] = False
     return States(entries, failures, summable(integers), is_left_out, scale)
 
 
 def doubt_left_out(problem: Problem, states: States, lost: IntArray) -> None:
-    """Note the failures that have no likelihood, though more load is ``lost`` there."""
+    """Note the states that have no likelihood, though something is ``lost`` there."""
+    doubts = problem.graph.doubts
     harmful = np.flatnonzero(states.is_left_out & (lost > lost[0]))
     if len(harmful):
-        problem.graph.doubts.add(
-            "likelihood",
+        doubts.add(
+            "likelihood of a failure",
             f"likelihood leaves out {counted(len(harmful), 'failure')} with lost load "
             f"today, such as {_describe(problem, states.entries[harmful[0]])}, and "
             "each counts 0. Give each a likelihood, with 0 where that is meant.",
+        )
+    of_failures = int(states.likelihoods[1:].sum())
+    if states.is_left_out[0] and lost[0] and of_failures > states.scale.denominator:
+        doubts.add(
+            "likelihood of the intact network",
+            "The intact network is short, and counts 1 since likelihood has no key "
+            "None. But the other likelihoods add up to "
+            f"{show(states.scale.number(of_failures))}, so they are no probabilities. "
+            "Give None a number in their unit, such as the other hours of a year.",
+        )
+
+
+def _doubt_repeats(problem: Problem) -> None:
+    for entry in problem.contingencies.repeats[:1]:
+        problem.graph.doubts.add(
+            "repeats",
+            f"survive lists {_describe(problem, entry)} more than once, but it counts "
+            "once in the loss. List each failure once, with how often it occurs as its "
+            "likelihood, or give each entry a name.",
         )
 
 
@@ -95,73 +140,103 @@ def _describe(problem: Problem, entry: Entry | None) -> str:
     return show(problem.contingencies.full_name(entry))
 
 
-def _by_state(problem: Problem, entries: list[Entry], mapping: Any) -> dict[int, Any]:
+def _by_state(
+    problem: Problem, table: Table, entries: list[Entry], mapping: Any
+) -> list[Any]:
+    """List a mapping's values by state, with None for the states left out."""
     if not is_mapping(mapping):
         raise nx.NetworkXError(
             f"likelihood must be a mapping or a Series, got {show(mapping)}. Map each "
             "failure to its number, as with nx.get_edge_attributes(G, 'length')."
         )
-    index = _StateIndex(problem, entries)
-    values: dict[int, Any] = {}
-    for name, value in zip(*split_mapping(mapping, "likelihood"), strict=True):
-        known = values.setdefault(index.state_of(name), value)
-        if known is not value and not np.array_equal(known, value):
+    names, values = split_mapping(mapping, "likelihood")
+    index = _StateIndex(problem, entries, names)
+    fits_all = not problem.contingencies.entries and len(names) >= len(entries)
+    # A table of outages has igraph's ids, even if they look like other names.
+    is_from_outages = is_series(mapping) and "failure" in mapping.index.names
+    with (
+        reading_an_index(table, mapping, "likelihood", fits_all=fits_all),
+        table.doubts.muted(is_from_outages),
+    ):
+        states = list(map(index.state_of, names))
+    found: dict[int, Any] = {}
+    for state, name, value in zip(states, names, values, strict=True):
+        known = found.setdefault(state, value)
+        if not are_the_same(known, value):
             raise nx.NetworkXError(
                 f"likelihood has two values for {show(name)}: {show(known)} and "
                 f"{show(value)}. Keep one."
             )
-    if hasattr(type(mapping), "__missing__"):
-        spare = copy.copy(mapping)  # A defaultdict stores what it is asked for.
-        for state, entry in enumerate(entries, 1):
-            if state not in values:
-                with suppress(KeyError):
-                    values[state] = spare[problem.contingencies.full_name(entry)]
-    return values
+    full_names = enumerate(map(problem.contingencies.full_name, entries), 1)
+    found.update(defaults_of(mapping, (x for x in full_names if x[0] not in found)))
+    return list(map(found.get, range(table.size)))
+
+
+def _is_intact(name: Any) -> bool:
+    """Whether a key is None, or a row of an index that is blank throughout."""
+    parts = name if isinstance(name, tuple) and name else [name]
+    return all(is_missing(part) and not isinstance(part, str) for part in parts)
 
 
 class _StateIndex:
     """Finds a failure by its name in results, in ``survive`` or in a table."""
 
-    def __init__(self, problem: Problem, entries: list[Entry]) -> None:
+    def __init__(
+        self, problem: Problem, entries: list[Entry], names: list[Any]
+    ) -> None:
+        """All ``names`` together decide whether igraph's integers are ids."""
         self._problem = problem
         self._entries = entries
         self._readers = {
             kind: EntryReader(problem.graph, problem.edges, kind, "likelihood")
             for kind in problem.contingencies.kinds
         }
+        self._vertices_by_name: dict[Any, int] = {}
+        bare_names = [name[1] if self._has_kind(name) else name for name in names]
+        own_keys, _ = problem.graph.key_reader(bare_names)
+        if own_keys is problem.graph.names:
+            self._vertices_by_name = {name: v for v, name in enumerate(own_keys)}
 
     def state_of(self, name: Any) -> int:
-        is_pair = isinstance(name, tuple) and len(name) == 2
-        if name is None or (not isinstance(name, str) and is_missing(name)):
+        if _is_intact(name):
             return 0
-        states = []
-        if is_pair and isinstance(name[0], str) and name[0] in self._readers:
-            states = self._states_of(name[0], name[1])
+        states = self._states_of(*name) if self._has_kind(name) else []
         if not states:
             states = [x for kind in self._readers for x in self._states_of(kind, name)]
-        if len(states) == 1:
-            return states[0]
-        cause = "fits several failures" if states else "is no failure"
-        remedy = "Say what may fail with survive."
-        if self._entries:
-            example = _describe(
-                self._problem, self._entries[min(states, default=1) - 1]
-            )
-            remedy = f"Name those of survive as source_outages does, such as {example}."
-        raise nx.NetworkXError(f"{show(name)} in likelihood {cause}. {remedy}")
+        if len(states) != 1:
+            raise self._error(name, states)
+        return states[0]
+
+    def _has_kind(self, name: Any) -> bool:
+        is_pair = isinstance(name, tuple) and len(name) == 2
+        return is_pair and isinstance(name[0], str) and name[0] in self._readers
 
     def _states_of(self, kind: Kind, name: Any) -> list[int]:
-        if (kind, name) in self._by_name:
-            return [self._by_name[kind, name]]
+        if (kind, name) in self._by_given_name:
+            return [self._by_given_name[kind, name]]
+        if kind != "edge" and name in self._vertices_by_name:
+            return self._by_members.get((kind, (self._vertices_by_name[name],)), [])
         readings = self._readers[kind].readings(name)
         states = [x for y in readings for x in self._by_members.get(y[:2], [])]
         if states or not isinstance(name, str):
             return states
         return self._by_text.get((kind, name), [])
 
+    def _error(self, name: Any, states: list[int]) -> UnknownFailure:
+        cause = "fits several failures" if states else "is no failure"
+        remedy = "Say what may fail with survive."
+        if self._entries:
+            entry = self._entries[min(states, default=1) - 1]
+            example = _describe(self._problem, entry)
+            remedy = f"Name those of survive as source_outages does, such as {example}."
+            if any(entry.is_group for entry in self._entries):
+                remedy += " To name groups by a Series' index, list its .to_dict()."
+        return UnknownFailure(f"{show(name)} in likelihood {cause}. {remedy}")
+
     @cached_property
-    def _by_name(self) -> dict[tuple[Kind, Any], int]:
-        return {(x.kind, x.name): state for state, x in enumerate(self._entries, 1)}
+    def _by_given_name(self) -> dict[tuple[Kind, Any], int]:
+        states = enumerate(self._entries, 1)
+        return {(x.kind, x.name): state for state, x in states if x.is_named}
 
     @cached_property
     def _by_members(self) -> dict[tuple[Any, ...], list[int]]:

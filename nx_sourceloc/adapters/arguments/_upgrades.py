@@ -47,7 +47,7 @@ class UpgradeArguments(NamedTuple):
     upgrade_cost: EdgeValues
     group: EdgeValues
     may_be_absent: bool
-    """Whether the default attribute may be missing, since there is more on offer."""
+    """Whether the default attribute may be missing, as it may beside sites on offer."""
 
 
 class Sizes(NamedTuple):

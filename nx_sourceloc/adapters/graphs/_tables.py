@@ -13,7 +13,7 @@ from nx_sourceloc.adapters._messages import Doubts, show
 from nx_sourceloc.adapters.values._cells import from_text, is_missing, is_number
 from nx_sourceloc.cuts._network import Mask
 
-Kind = Literal["node", "edge"]
+Kind = Literal["node", "edge", "failure"]
 
 
 @dataclass(frozen=True)
@@ -153,3 +153,17 @@ class ListTable(Table):
 
     def rows(self) -> Iterable[Mapping[Any, Any]]:
         return (item.attributes() for item in self.sequence)
+
+
+@dataclass(frozen=True)
+class BareTable(Table):
+    """Rows without attributes, such as those of the failures."""
+
+    def _stored_names(self) -> Iterable[Any]:
+        return ()
+
+    def column(self, name: Any) -> list[Any]:
+        return [None] * self.size
+
+    def rows(self) -> Iterable[Mapping[Any, Any]]:
+        return [{}] * self.size
