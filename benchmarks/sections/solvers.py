@@ -30,12 +30,12 @@ def solvers(run: Run) -> None:
 
     heading("Plans with the igraph backend: time as a multiple of the kernel's")
     for name, task, optimum, _ in load_tasks(run):
-        if len(task.G) < run.n // 20:
+        if len(task.G) < run.n // 10:
             solve = partial(nxs.minimum_cost_upgrade, task.G, task.sources)
             solve = partial(solve, time_limit=5 * run.cap, **task.options)
             _on_one_task(name, solve, "cost", optimum)
     for name, (G, sources, options), budget, optimum, _ in budget_tasks():
-        if len(G) < run.n // 20:
+        if len(G) < run.n // 10:
             solve = partial(nxs.minimum_lost_load, G, sources, budget, **options)
             solve = partial(solve, time_limit=5 * run.cap)
             _on_one_task(f"{name}, within a budget", solve, "lost_load", optimum)

@@ -194,9 +194,9 @@ class EntryReader:
     def _doubt_mapping(self, read: str, other: str) -> None:
         self._graph.doubts.add(
             "keys or values",
-            f"The {read} of {self._argument} are read as what fails, though its {other} "
-            "could be meant. For the keys, pass list(mapping). For the values, make "
-            "each a list of things in the graph, which its key then names.",
+            f"The {read} of {self._argument} are read as what fails, though its "
+            f"{other} could be meant. For the keys, pass list(mapping). For the "
+            "values, make each a list of things in the graph, which its key names.",
         )
 
     def _may_be_named(self, value: Any) -> bool:
