@@ -1,4 +1,4 @@
-"""The rows that a set of nodes asks of the options.
+"""The rows that a set of nodes asks of the options, known as cut-set inequalities.
 
 Take a set X, a failure, and a *needy* node t of X. Every plan has a flow that meets all
 loads and the demand of t. Each unit of it that ends in X either enters X, or comes from
@@ -18,12 +18,13 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_sourceloc.cuts._failures import Failure
-from nx_sourceloc.cuts._integers import IntArray, summable
+from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Direction
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Need, Row
 from nx_sourceloc.planning.checking._bottlenecks import Bottleneck
 from nx_sourceloc.planning.checking._flows import Flows, Shortfall
+from nx_sourceloc.planning.checking._outputs import supplied_outputs
 from nx_sourceloc.planning.checking._requirements import Requirements
 
 
@@ -36,13 +37,7 @@ class Lesson(NamedTuple):
 
 
 class CutRows:
-    """Makes the rows of one direction, for the current choice of ``flows``.
-
-    Attributes
-    ----------
-    outputs
-        The most that a source at each site can give. Lower ones give better rows.
-    """
+    """Makes the rows of one direction, for the current choice of ``flows``."""
 
     def __init__(
         self,
@@ -50,7 +45,9 @@ class CutRows:
         flows: Flows,
         options: Options,
         direction: Direction,
+        outputs: IntArray | None = None,
     ) -> None:
+        """``outputs`` replace the sites' supplies. Lower ones give better rows."""
         network = requirements.network
         demands = requirements.demands
         self._network = network
@@ -63,11 +60,9 @@ class CutRows:
         self._loads = demands.loads_of(direction)
         self._node_may_fail = network.failures.fail_alone(network.n)
         self._source_may_fail = network.failures.lose_their_source(network.n)
-        outputs = np.full(network.n, network.infinity, network.capacities.dtype)
-        if requirements.supplies is not None:
-            outputs = requirements.supplies
-        outputs = np.where(options.forbidden[: network.n], 0, outputs)
-        self.outputs = summable(outputs, besides=network.infinity)
+        self._outputs = (
+            supplied_outputs(requirements, options) if outputs is None else outputs
+        )
 
     def helpers(self, shortfall: Shortfall) -> IntArray:
         """Return all options that are not chosen and might help. No row is as quick."""
@@ -138,7 +133,7 @@ class CutRows:
         loads = self._loads[side]
         gap = int(loads.sum()) + highest - self._capacity(cut, before)
 
-        outputs = self.outputs[side]
+        outputs = self._outputs[side]
         if cut.failure and cut.failure.sources:
             outputs[np.isin(side, cut.failure.sources)] = 0
         gains = outputs

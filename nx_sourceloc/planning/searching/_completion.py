@@ -8,15 +8,15 @@ that many cuts have charged is soon the cheapest.
 import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import IN, OUT, Mask
+from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.cuts._order import scattered
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Row, RowKey
 from nx_sourceloc.planning.checking._checker import Checker
-from nx_sourceloc.planning.checking._cut_rows import CutRows
 from nx_sourceloc.planning.checking._flows import Shortfall
 from nx_sourceloc.planning.checking._reach import Reach
+from nx_sourceloc.planning.checking._separator import Separator
 from nx_sourceloc.planning.checking._spares import Spares
 from nx_sourceloc.planning.covering._ascent import Floats
 from nx_sourceloc.planning.covering._matrix import Matrix
@@ -25,14 +25,14 @@ from nx_sourceloc.planning.covering._matrix import Matrix
 class Completion:
     """Completes choices, and keeps the rows of all cuts that it meets on the way."""
 
-    def __init__(self, checker: Checker, options: Options) -> None:
+    def __init__(
+        self, checker: Checker, options: Options, separator: Separator
+    ) -> None:
         requirements = checker.requirements
         self._requirements = requirements
         self._checker = checker
         self._options = options
-        self.cut_rows = {
-            way: CutRows(requirements, checker.flows, options, way) for way in (IN, OUT)
-        }
+        self._separator = separator
         self._rows: dict[RowKey, Row] = {}
         # Prices are relative to the highest cost, which itself may not fit a float.
         highest_cost = max(options.costs.max(initial=0), 1)
@@ -75,12 +75,13 @@ class Completion:
         flows.choose(chosen)
         unpaid = self._prices.copy()
         for shortfall in flows.shortfalls(deadline):
-            cut_rows = self.cut_rows[shortfall.direction]
             if clock.is_late():
                 deadline.stop_if_late()
-                bought = self._options.without_rivals(cut_rows.helpers(shortfall))
+                bought = self._options.without_rivals(
+                    self._separator.helpers(shortfall)
+                )
             else:
-                lesson = cut_rows.lesson(shortfall)
+                lesson = self._separator.lesson(shortfall)
                 for row in lesson.against_the_choice, *lesson.others:
                     self.add_row(row)
                 bought = self._charge(lesson.against_the_choice, unpaid)
@@ -138,7 +139,7 @@ class Completion:
 
     def _learn_why_kept(self, shortfall: Shortfall) -> None:
         """Keep the rows of a cut. The one against the choice would be long here."""
-        lesson = self.cut_rows[shortfall.direction].lesson(shortfall)
+        lesson = self._separator.lesson(shortfall)
         for row in lesson.others or [lesson.against_the_choice]:
             self.add_row(row)
 

@@ -17,7 +17,8 @@ from nx_sourceloc.planning._clock import NO_LIMIT, Clock, OutOfTime
 from nx_sourceloc.planning._options import Options, Plan
 from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.checking._checker import Checker
-from nx_sourceloc.planning.checking._outputs import lower_outputs
+from nx_sourceloc.planning.checking._outputs import delivered_outputs, supplied_outputs
+from nx_sourceloc.planning.checking._separator import Separator
 from nx_sourceloc.planning.covering._cost_model import CostModel, MixedModel
 from nx_sourceloc.planning.covering._lagrange import lower_bound
 from nx_sourceloc.planning.covering._matrix import Matrix
@@ -43,7 +44,7 @@ def cheapest_plan(
     """Search for the cheapest plan. All options together must serve all nodes."""
     if upgrades := checker.requirements.upgrades:
         options = replace(options, lots=upgrades.crossed_lots())
-    question = CostQuestion(checker, options)
+    question = CostQuestion(checker, options, clock.share(schedule.SETUP_SHARE))
     question.begin_with_disjoint_sets()
     question.begin_with_all_loads(clock.share(schedule.SETUP_SHARE))
     if options.has_rivals(question.trivial.chosen):
@@ -61,7 +62,7 @@ def cheapest_plan(
 
 def cheaper_plan(checker: Checker, options: Options, plan: Mask, clock: Clock) -> Mask:
     """Spend a bounded effort on a valid plan's cost, and drop all that is spare."""
-    question = CostQuestion(checker, options)
+    question = CostQuestion(checker, options, clock)
     question.trivial = question.checked(plan)
     if not clock.is_late():
         plan = Search(question, clock).improve().chosen
@@ -71,16 +72,26 @@ def cheaper_plan(checker: Checker, options: Options, plan: Mask, clock: Clock) -
 class CostQuestion(Question):
     """The objective is the cost of the undecided options."""
 
-    def __init__(self, checker: Checker, options: Options) -> None:
+    def __init__(self, checker: Checker, options: Options, clock: Clock) -> None:
         requirements = checker.requirements
         self._requirements = requirements
         self._checker = checker
         self._options = options
         self._n = requirements.network.n
         self._balls = Balls(requirements.reaches, options, np.ones(self._n, bool))
-        self._completion = Completion(checker, options)
+        self._outputs = supplied_outputs(requirements, options)
+        if self._buys_sites_for_loads:
+            make_oracle = checker.oracle.for_network
+            self._outputs = delivered_outputs(requirements, make_oracle, options, clock)
+        self._separator = Separator(checker, options, self._outputs)
+        self._completion = Completion(checker, options, self._separator)
         self._may_use_a_flow = True
         self.trivial = self.checked(~options.forbidden)
+
+    @property
+    def _buys_sites_for_loads(self) -> bool:
+        has_loads = self._requirements.demands.loads is not None
+        return has_loads and bool(self._options.paid[: self._n].any())
 
     def checked(self, plan: Mask) -> Checked:
         """Return a choice that serves all, less the sizes that others replace.
@@ -120,15 +131,12 @@ class CostQuestion(Question):
             self.first_choice = sources
 
     def begin_with_all_loads(self, clock: Clock) -> None:
-        """Find out what each site can deliver, and what all loads cost at that rate."""
+        """Find out what all loads cost, at the rate at which each site delivers."""
         options = self._options
-        loads = self._requirements.demands.loads
-        if loads is None or not options.paid[: self._n].any():
+        if not self._buys_sites_for_loads:
             return
-        outputs = self._completion.cut_rows[IN].outputs
-        sites = np.flatnonzero(options.undecided[: self._n])
-        lower_outputs(outputs, sites, self._checker, clock)
-        of_all_nodes = Row(np.arange(self._n), outputs, int(loads.sum()))
+        all_load = int(self._requirements.demands.loads_of(IN).sum())
+        of_all_nodes = Row(np.arange(self._n), self._outputs, all_load)
         row = of_all_nodes.among(options.paid, options.assumed)
         if row is not None:
             matrix = Matrix.of_rows(len(options), [row])
@@ -169,16 +177,13 @@ class CostQuestion(Question):
         return model.reduced(is_usable, clock.share(schedule.SETUP_SHARE))
 
     def _wants_a_flow(self) -> bool:
-        """Whether the cuts for the loads have stalled."""
-        most = schedule.SHORT_AREAS_BEFORE_A_FLOW * self._n
-        return self._may_use_a_flow and self._checker.flows.short_area > most
+        return self._may_use_a_flow and self._separator.has_stalled
 
     def _mixed_model(self, rows: Matrix) -> Model:
         options = self._options
         real = None
         if self._wants_a_flow():
-            outputs = self._completion.cut_rows[IN].outputs
-            real = load_flow(self._requirements, options, outputs)
+            real = load_flow(self._requirements, options, self._outputs)
         paid = np.flatnonzero(options.paid)
         return MixedModel(
             rows.only_columns(options.paid),

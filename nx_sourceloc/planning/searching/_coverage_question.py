@@ -12,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import IN, OUT, Mask
+from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import Clock, OutOfTime
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Need, Row, RowKey
 from nx_sourceloc.planning.checking._checker import Checker
-from nx_sourceloc.planning.checking._cut_rows import CutRows
 from nx_sourceloc.planning.checking._flows import Shortfall
+from nx_sourceloc.planning.checking._separator import Separator
 from nx_sourceloc.planning.covering._budget_model import NeededRows, budget_model
 from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.covering._model import Model
@@ -94,9 +94,7 @@ class CoverageQuestion(Question):
         self._values = values
         self._has_value = values > 0
         self._budget = min(budget, sites.cost(sites.paid))
-        self._cut_rows = {
-            way: CutRows(requirements, checker.flows, sites, way) for way in (IN, OUT)
-        }
+        self._separator = Separator(checker, sites)
         # A node is *excused* from its rows if a source on it is sure to serve it.
         may_be_lost = requirements.network.failures.lose_their_source(len(sites))
         self._is_excused = requirements.is_unlimited & ~may_be_lost
@@ -166,7 +164,7 @@ class CoverageQuestion(Question):
         def learn(shortfall: Shortfall) -> None:
             nonlocal entries
             if entries < most_entries and not clock.is_late():
-                needs = self._cut_rows[shortfall.direction].needs(shortfall)
+                needs = self._separator.needs(shortfall)
                 entries += sum(map(self._add, needs))
 
         missed = self._checker.missed(sources, is_claimed, learn, deadline)

@@ -13,15 +13,14 @@ import numpy as np
 
 from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._integers import IntArray, holding
-from nx_sourceloc.cuts._network import IN, Mask
+from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.cuts._oracle import OracleMaker
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import NO_LIMIT, Clock, OutOfTime
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Row
-from nx_sourceloc.planning.checking._cut_rows import CutRows
+from nx_sourceloc.planning.checking._losses import Losses
 from nx_sourceloc.planning.checking._requirements import Requirements
-from nx_sourceloc.planning.checking._shared_flows import SharedFlows
 from nx_sourceloc.planning.covering._loss_model import LossModel
 from nx_sourceloc.planning.covering._loss_rows import LossRows
 from nx_sourceloc.planning.covering._matrix import Matrix
@@ -63,11 +62,8 @@ class LossQuestion(Question):
             lots=requirements.upgrades.lots if requirements.upgrades else None,
         )
         self._budget = budget
-        self._failures = failures
-        self._flows = SharedFlows(requirements, make_oracle)
-        self._delivery = self._flows.deliveries[IN]
-        self._cut_rows = CutRows(requirements, self._flows, self._options, IN)
-        all_load = int(self._delivery.loads.sum())
+        self._losses = Losses(requirements, make_oracle, self._options, failures)
+        all_load = self._losses.most
         largest = all_load * len(options) * int(likelihoods.sum()) + all_load
         self._likelihoods = holding(likelihoods, largest)
         self._rows: list[tuple[int, Row]] = []
@@ -156,31 +152,19 @@ class LossQuestion(Question):
         deadline: Clock = NO_LIMIT,
     ) -> IntArray:
         """Try the states in which the two limits differ, and learn what is new."""
-        delivery = self._delivery
-        self._flows.choose(chosen)
-        delivery.settle()
-        intact = delivery.residual.missing
+        lost = self._losses.by_state(chosen, at_least, at_most, deadline)
+        is_news = (lost > np.maximum(at_least, lost[0])) & (self._likelihoods > 0)
+        is_news[0] = lost[0] > at_least[0] and self._likelihoods.any()
         room = schedule.NEW_LOSS_ENTRIES
-        if intact > at_least[0] and self._likelihoods.any():
-            room -= self._learn(0)
-        lost = np.maximum(at_least, intact)
-        for state in np.flatnonzero(lost < at_most).tolist():
-            failure = self._failures[state]
-            if failure is None:
-                continue
-            deadline.stop_if_late()
-            with delivery.after(failure, delivery.demands, highest=0):
-                if delivery.residual.missing > lost[state]:
-                    lost[state] = delivery.residual.missing
-                    if room > 0 and self._likelihoods[state]:
-                        room -= self._learn(state)
+        for state in np.flatnonzero(is_news).tolist():
+            if room > 0:
+                deadline.stop_if_late()
+                room -= self._learn(state)
         return lost
 
     def _learn(self, state: int) -> int:
-        """Keep the row of all that lacks load now. Return its number of entries."""
-        n = len(self._cut_rows.outputs)
-        pieces = [piece[piece < n] for piece in self._delivery.pieces()]
-        row = self._cut_rows.loss_row(pieces, self._failures[state])
+        """Keep the row of a state. Return its number of entries."""
+        row = self._losses.row(state)
         self._rows.append((state, row))
         self._model = None
         return len(row.members)
