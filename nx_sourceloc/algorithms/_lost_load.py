@@ -241,6 +241,6 @@ def minimum_lost_load(
     )
     return plan._replace(
         capacities=capacities,
-        lost_load_before=number(question.loss_today),
+        lost_load_before=number(question.today.objective),
         **plan_fields(problem, offer, chosen, np.zeros(len(graph), bool)),
     )

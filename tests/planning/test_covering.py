@@ -100,7 +100,7 @@ def test_dominance_keeps_the_optimum(either_way, monkeypatch, few_rows):
     before = after = 0
     for turn, (matrix, costs, covers, totals) in enumerate(problems(400)):
         clock = Countdown(turn % 7) if turn % 3 == 0 else Clock()
-        model = CostModel(matrix, np.arange(WIDTH), costs, np.arange(0), 0)
+        model = CostModel(np.arange(WIDTH), costs, matrix)
         model = model.reduced(np.ones(WIDTH, bool), clock)
         choices = CHOICES[: 2**model.matrix.width, WIDTH - model.matrix.width :]
         left = choices[
@@ -128,7 +128,7 @@ def test_the_bound_never_exceeds_the_optimum(either_way):
 def test_the_local_search_finds_small_optima():
     optimal = 0
     for turn, (matrix, costs, covers, totals) in enumerate(problems(200)):
-        model = CostModel(matrix, np.arange(WIDTH), costs, np.arange(0), 0)
+        model = CostModel(np.arange(WIDTH), costs, matrix)
         search = model.local_search(CHOICES[turn] > 0)
         for work in (0, 20_000):
             search.run(work, Clock())
@@ -145,9 +145,7 @@ def test_the_local_search_finds_a_perfect_code_that_greed_misses():
         for x, y in product(range(side), repeat=2)
     ]
     nodes = np.arange(side * side)
-    model = CostModel(
-        Matrix.of_rows(len(nodes), rows), nodes, nodes * 0 + 1, nodes[:0], 0
-    )
+    model = CostModel(nodes, nodes * 0 + 1, Matrix.of_rows(len(nodes), rows))
     search = model.local_search(nodes < 0)
     assert search.best().sum() > 20
     search.run(10**6, Clock())

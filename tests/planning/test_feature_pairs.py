@@ -29,7 +29,7 @@ PATHS = {
     "forest": (_planning, "cheapest_forest"),
     "search for a forest": (_forest, "cheapest_plan"),
     "flow model": (_cost_question, "load_flow"),
-    "crossed sizes": (_cost_question.CostQuestion, "begin_with_one_size_each"),
+    "crossed sizes": (_cost_question.CostQuestion, "plan_with_one_size_each"),
     "learnt balls": (_balls.Balls, "_learn"),
     "HiGHS": (_search.Search, "_run_highs"),
 }

@@ -18,6 +18,7 @@ from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning.covering._ascent import Floats, ascend
 from nx_sourceloc.planning.covering._groups import Groups
+from nx_sourceloc.planning.covering._knapsack import Knapsack
 from nx_sourceloc.planning.covering._matrix import Matrix
 
 
@@ -42,14 +43,14 @@ def upper_bound(
     rows = groups.needs.members[is_plain]
     top = int(groups.values.max())
     values = (groups.values / top).astype(float)
-    shares = np.maximum((costs / budget).astype(float), 1e-100)
+    knapsack = Knapsack(costs, budget)
 
     def evaluate(prices: Floats) -> tuple[float, Floats]:
         """Return the bound and a subgradient, both negated for an ascent."""
         kept = values - np.bincount(payers, prices, len(groups))
         by_row = np.bincount(rows, prices, matrix.height).astype(float)
         earnings = matrix.column_sums(by_row)
-        taken, _ = _fill(earnings, shares)
+        taken, _ = knapsack.fill(earnings)
         total = kept[kept > 0].sum() + (earnings * taken).sum()
         return -float(total), (kept > 0)[payers] - matrix.row_sums(taken)[rows]
 
@@ -75,31 +76,9 @@ def upper_bound(
     np.add.at(by_row, rows, whole_prices)
     earnings = matrix.column_sums(by_row)
 
-    # The best rate is that of the column at which the budget runs out. All terms are
-    # multiplied by its cost, so that they stay whole.
-    _, last = _fill(earnings.astype(float), shares)
-    last_earning = 0 if last is None else int(earnings[last])
-    last_cost = 1 if last is None else int(costs[last])
-    profits = earnings.astype(object) * last_cost - costs.astype(object) * last_earning
-    total = int(kept[kept > 0].sum()) * last_cost
-    total += last_earning * budget + profits[profits > 0].sum()
-    divisor = scale * last_cost
+    earned, profits, factor = knapsack.most_earned(earnings)
+    total = int(kept[kept > 0].sum()) * factor + earned
+    divisor = scale * factor
     with_column = total + np.minimum(profits, 0)
     may_beat = with_column * top >= (known_value + 1) * divisor
     return UpperBound(total * top // divisor, may_beat.astype(bool))
-
-
-def _fill(earnings: Floats, shares: Floats) -> tuple[Floats, int | None]:
-    """Fill a knapsack of size 1, in which each column takes its share.
-
-    Returns the part taken of each column, and the first that does not fit whole.
-    """
-    most_that_fit = int(min(1 / shares.min() + 2, len(shares)))
-    rates = earnings / shares
-    best = np.argpartition(-rates, most_that_fit - 1)[:most_that_fit]
-    best = best[np.argsort(-rates[best], kind="stable")]
-    room = 1 - (shares[best].cumsum() - shares[best])
-    taken = np.zeros(len(shares))
-    taken[best] = np.clip(room / shares[best], 0, 1)
-    partial = best[taken[best] < 1]
-    return taken, int(partial[0]) if len(partial) else None

@@ -15,14 +15,14 @@ from nx_sourceloc.planning.covering._groups import Groups
 from nx_sourceloc.planning.covering._highs import Run
 from nx_sourceloc.planning.covering._local_search import LocalSearch, coarse
 from nx_sourceloc.planning.covering._matrix import Matrix
-from nx_sourceloc.planning.covering._model import Model
+from nx_sourceloc.planning.covering._model import MatrixModel
 from nx_sourceloc.planning.covering._program import Outcome
 from nx_sourceloc.planning.covering._reduction import undominated, useful_columns
 from nx_sourceloc.theory._hypergraph import best_twins
 
 
 @dataclass(frozen=True)
-class BudgetModel(Model):
+class BudgetModel(MatrixModel):
     """The objective is the value of the groups that are not served."""
 
     groups: Groups
@@ -119,7 +119,7 @@ def budget_model(
     heads[is_single] = np.flatnonzero(is_single)
     own_nodes = np.where(serves_itself[sites], sites, -1)
     groups = _grouped(needs, heads, values, own_nodes)
-    return BudgetModel(matrix.only_columns(kept), sites, costs[kept], groups, budget)
+    return BudgetModel(sites, costs[kept], matrix.only_columns(kept), groups, budget)
 
 
 def _too_light(

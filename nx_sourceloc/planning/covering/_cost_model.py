@@ -15,7 +15,7 @@ from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.covering._highs import RealRows, Run
 from nx_sourceloc.planning.covering._lagrange import lower_bound
 from nx_sourceloc.planning.covering._local_search import SLICE, LocalSearch, coarse
-from nx_sourceloc.planning.covering._model import Model
+from nx_sourceloc.planning.covering._model import MatrixModel
 from nx_sourceloc.planning.covering._program import Outcome, Program
 from nx_sourceloc.planning.covering._reduction import (
     undominated,
@@ -28,7 +28,7 @@ _LEAST_GAIN = 0.01
 
 
 @dataclass(frozen=True)
-class CostModel(Model):
+class CostModel(MatrixModel):
     """The objective is the cost. A choice must meet all rows."""
 
     forced: IntArray = field(default_factory=lambda: np.arange(0))

@@ -1,7 +1,7 @@
 """Losing the least load within a budget, on explicit rows and columns."""
 
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning.covering._highs import Run
+from nx_sourceloc.planning.covering._knapsack import Knapsack
 from nx_sourceloc.planning.covering._loss_program import least_loss, tolerance
 from nx_sourceloc.planning.covering._loss_rows import LossRows
 from nx_sourceloc.planning.covering._model import Model
@@ -18,7 +19,7 @@ from nx_sourceloc.planning.covering._program import Outcome
 
 @dataclass(frozen=True)
 class LossModel(Model):
-    """The objective is the loss. ``matrix`` only says which column is in which row."""
+    """The objective is the loss."""
 
     rows: LossRows
     offer: Options
@@ -26,8 +27,16 @@ class LossModel(Model):
     budget: int
 
     @property
-    def is_small(self) -> bool:
-        return False
+    def entries(self) -> int:
+        return len(self.rows.gains)
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.entries
+
+    @cached_property
+    def knapsack(self) -> Knapsack:
+        return Knapsack(self.costs, self.budget)
 
     @property
     def least_objective(self) -> int:
@@ -45,39 +54,16 @@ class LossModel(Model):
     def objective(self, columns: Mask) -> int:
         return self.rows.loss(columns)
 
-    def only_columns(self, kept: Mask) -> Self:
-        assert kept.all(), "The bound rules out no column."
-        return self
-
     def local_search(self, start: Mask) -> "Greed":
         return Greed(self, start[self.options])
 
     def bound(self, known_objective: int, clock: Clock) -> tuple[int, Mask]:
-        """At fixed prices the problem is a knapsack, which may be filled in fractions.
-
-        For any rate r >= 0, no choice earns more than r * budget plus all that columns
-        earn beyond r * cost. The best rate is that of the first column not to fit.
-        """
+        """At fixed prices the problem is a knapsack."""
         rows = self.rows
         prices = rows.prices(rows.gaps)
-        earnings = rows.earnings(rows.gaps, prices).astype(object)
-        costs = self.costs.astype(object)
-        order = self.by_rate(earnings)
-        too_dear = order[costs[order].cumsum() > self.budget]
-        earning, cost = 0, 1
-        if len(too_dear):
-            earning, cost = earnings[too_dear[0]], costs[too_dear[0]]
-        profits = earnings * cost - costs * earning
-        most = (earning * self.budget + profits[profits > 0].sum()) // cost
-        return int((prices * rows.gaps).sum()) - most, np.ones(rows.width, bool)
-
-    def by_rate(self, earnings: IntArray) -> IntArray:
-        """Return the columns that earn anything, the most for their cost first."""
-        columns = np.flatnonzero(earnings > 0)
-        # Shares of the largest fit a float, whereas the numbers themselves may not.
-        earned = (earnings[columns] / max(earnings.max(initial=0), 1)).astype(float)
-        paid = (self.costs[columns] / max(self.budget, 1)).astype(float)
-        return columns[np.argsort(-earned / np.maximum(paid, 1e-100), kind="stable")]
+        earned, _, factor = self.knapsack.most_earned(rows.earnings(rows.gaps, prices))
+        bound = int((prices * rows.gaps).sum()) - earned // factor
+        return bound, np.ones(rows.width, bool)
 
     def solve(self, run: Run) -> Outcome:
         rival_rows = self.offer.rival_rows(self.options)
@@ -117,7 +103,7 @@ class Greed:
         earnings = rows.earnings(lacks, prices)
         earnings[self._is_chosen | (model.costs > self._left)] = 0
         is_changed = np.zeros(len(lacks), bool)
-        for column in model.by_rate(earnings).tolist():
+        for column in model.knapsack.by_rate(earnings).tolist():
             cost = int(model.costs.item(column))
             if cost > self._left or self._lots.item(column) in self._taken_lots:
                 continue

@@ -80,13 +80,13 @@ def _solve(
     no_rows = Matrix.of_rows(rows.width, [])
     program = Program(no_rows, side_rows, _real_rows(rows, setting))
 
-    # Where tolerances made a choice look better, it may hide one that is. So further
-    # runs go without it and its parts, which lose no less than it does.
-    seen: list[Row] = []
+    def exclusion(choice: Mask) -> Row:
+        """The parts of a choice lose no less than it does."""
+        return Row.plain(np.flatnonzero(~choice))
+
     least_seen = math.inf
     bound = 0
-    while True:
-        answer = program.run_once(np.zeros(rows.width, int), seen, run)
+    for answer in program.answers(np.zeros(rows.width, int), run, exclusion):
         if answer.bound is None:
             return best, rows.loss(best)
         share = Fraction(answer.real_bound / setting.today - _MARGIN)
@@ -96,9 +96,9 @@ def _solve(
         if choice is not None:
             best = min(best, choice, key=rows.loss)
             least_seen = min(least_seen, rows.loss(choice))
-            seen.append(Row.plain(np.flatnonzero(~choice)))
-        if rows.loss(best) - bound <= tolerance(rows) or not answer.is_finished:
-            return best, bound
+        if rows.loss(best) - bound <= tolerance(rows):
+            break
+    return best, bound
 
 
 def _real_rows(rows: LossRows, setting: _Setting) -> RealRows:

@@ -18,7 +18,6 @@ from nx_sourceloc.planning.covering._program import Outcome
 class Model(ABC):
     """Choose columns so that the *objective* is least, such as their cost."""
 
-    matrix: Matrix
     options: IntArray
     costs: IntArray
     """The option and the cost of each column."""
@@ -26,14 +25,19 @@ class Model(ABC):
     """Whether no plan beats the optimum. That is not so on a sample of options."""
 
     @property
+    @abstractmethod
     def entries(self) -> int:
         """The size of the model, for a measure of work."""
-        return self.matrix.entries
+
+    @property
+    @abstractmethod
+    def is_empty(self) -> bool:
+        """Whether it has no rows or no columns."""
 
     @property
     def is_small(self) -> bool:
         """Whether HiGHS is quicker than a Lagrangian bound."""
-        return self.matrix.height <= schedule.SMALL_HEIGHT
+        return False
 
     @property
     def least_objective(self) -> int:
@@ -50,9 +54,8 @@ class Model(ABC):
         return self.options[columns]
 
     def only_columns(self, kept: Mask) -> Self:
-        matrix = self.matrix.only_columns(kept)
-        options = self.options[kept]
-        return replace(self, matrix=matrix, options=options, costs=self.costs[kept])
+        """Drop the columns that ``bound`` has ruled out. By default there are none."""
+        return self
 
     @abstractmethod
     def objective(self, columns: Mask) -> int:
@@ -69,3 +72,27 @@ class Model(ABC):
     @abstractmethod
     def solve(self, run: Run) -> Outcome:
         """Run HiGHS, and return its best columns and its bound on the objective."""
+
+
+@dataclass(frozen=True)
+class MatrixModel(Model):
+    """A model whose rows are those of one matrix."""
+
+    matrix: Matrix
+
+    @property
+    def entries(self) -> int:
+        return self.matrix.entries
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.matrix.height and self.matrix.width)
+
+    @property
+    def is_small(self) -> bool:
+        return self.matrix.height <= schedule.SMALL_HEIGHT
+
+    def only_columns(self, kept: Mask) -> Self:
+        matrix = self.matrix.only_columns(kept)
+        options = self.options[kept]
+        return replace(self, matrix=matrix, options=options, costs=self.costs[kept])

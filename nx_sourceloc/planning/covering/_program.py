@@ -17,7 +17,7 @@ is false, and is passed on as it is so that the search can tell.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -137,30 +137,46 @@ class Program:
 
     def _minimize_short(self, costs: IntArray, run: Run) -> Outcome:
         """Like ``minimize``, for costs that do not exceed ``LARGEST_COST``."""
+
+        def exclusion(choice: Mask) -> Row:
+            """Go without a choice, and without all that contain it."""
+            members = np.flatnonzero(choice & (costs > 0))
+            return _exclusion(Row(members, -costs[members], 0), choice)
+
         best: Mask | None = None
         bound = 0
-        seen: list[Row] = []
-        while True:
-            answer = self.run_once(costs, seen, run)
+        for answer in self.answers(costs, run, exclusion):
             choice = answer.is_positive
             if choice is not None:
                 if answer.bound is not None and answer.bound > _cost(costs, choice):
                     return Outcome(choice, answer.bound)
                 best = _cheaper(costs, best, choice)
-                # Where tolerances made it look cheaper, it may hide a better one. So
-                # further runs go without it, and without all that contain it.
-                members = np.flatnonzero(choice & (costs > 0))
-                seen.append(_exclusion(Row(members, -costs[members], 0), choice))
             if answer.bound is None:
                 assert best is not None
                 return Outcome(best, _cost(costs, best))
             bound = max(bound, answer.bound)
             if best is not None and bound >= _cost(costs, best):
                 return Outcome(best, _cost(costs, best))
-            if not answer.is_finished:
-                return Outcome(best, bound)
+        return Outcome(best, bound)
 
-    def run_once(self, costs: IntArray, seen: list[Row], run: Run) -> Answer:
+    def answers(
+        self, costs: IntArray, run: Run, exclusion: Callable[[Mask], Row]
+    ) -> Iterator[Answer]:
+        """Run HiGHS again and again, until it has no time or no choice left.
+
+        Where tolerances made a choice look better, it may hide one that is. So further
+        runs get its ``exclusion``: a row against it, and against none that is better.
+        """
+        seen: list[Row] = []
+        while True:
+            answer = self._run_once(costs, seen, run)
+            yield answer
+            if answer.bound is None or not answer.is_finished:
+                return
+            if answer.is_positive is not None:
+                seen.append(exclusion(answer.is_positive))
+
+    def _run_once(self, costs: IntArray, seen: list[Row], run: Run) -> Answer:
         """Run HiGHS without the choices ``seen``. Drop a choice that breaks a row."""
         answer = run_highs(*self._relaxed(costs, seen), self._real, run)
         if answer.bound is None and not seen:

@@ -2,6 +2,7 @@
 
 A plan must meet every row: those of each cut that is too narrow today, and the ball of
 each node with a distance bound. A choice that does not is *completed* to a plan.
+The rows that it broke are Benders feasibility cuts.
 """
 
 from contextlib import suppress
@@ -26,7 +27,13 @@ from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.searching._balls import Balls
 from nx_sourceloc.planning.searching._completion import Completion
 from nx_sourceloc.planning.searching._load_flow import load_flow
-from nx_sourceloc.planning.searching._search import Checked, Question, Report, Search
+from nx_sourceloc.planning.searching._search import (
+    Checked,
+    Question,
+    Report,
+    Search,
+    Start,
+)
 from nx_sourceloc.theory._fewest_sources import locate_sources
 
 
@@ -45,27 +52,27 @@ def cheapest_plan(
     if upgrades := checker.requirements.upgrades:
         options = replace(options, lots=upgrades.crossed_lots())
     question = CostQuestion(checker, options, clock.share(schedule.SETUP_SHARE))
-    question.begin_with_disjoint_sets()
-    question.begin_with_all_loads(clock.share(schedule.SETUP_SHARE))
-    if options.has_rivals(question.trivial.chosen):
-        question.begin_with_one_size_each()
+    bound, choice = question.start_from_disjoint_sets()
+    bound = max(bound, question.cost_of_all_loads(clock.share(schedule.SETUP_SHARE)))
     if first_choice is not None:
-        question.first_choice = np.flatnonzero(first_choice)
+        choice = np.flatnonzero(first_choice)
+    start = Start(question.everything, bound, choice)
+    if options.has_rivals(start.plan.chosen):
+        start = start._replace(plan=question.plan_with_one_size_each(start))
     fixed_cost = options.cost(options.fixed)
 
     def report_whole(cost: int, bound: int) -> None:
         report(fixed_cost + cost, fixed_cost + bound)
 
-    best, bound = Search(question, clock, report_whole).run()
+    best, bound = Search(question, start, clock, report_whole).run()
     return Plan(best.chosen, fixed_cost + best.objective, fixed_cost + bound)
 
 
 def cheaper_plan(checker: Checker, options: Options, plan: Mask, clock: Clock) -> Mask:
     """Spend a bounded effort on a valid plan's cost, and drop all that is spare."""
     question = CostQuestion(checker, options, clock)
-    question.trivial = question.checked(plan)
     if not clock.is_late():
-        plan = Search(question, clock).improve().chosen
+        plan = Search(question, Start(question.checked(plan)), clock).improve().chosen
     return question.tidied(plan, clock.with_overtime())
 
 
@@ -86,7 +93,7 @@ class CostQuestion(Question):
         self._separator = Separator(checker, options, self._outputs)
         self._completion = Completion(checker, options, self._separator)
         self._may_use_a_flow = True
-        self.trivial = self.checked(~options.forbidden)
+        self.everything = self.checked(~options.forbidden)
 
     @property
     def _buys_sites_for_loads(self) -> bool:
@@ -105,8 +112,8 @@ class CostQuestion(Question):
             return Checked(plan, self._options.cost(self._options.undecided) + 1)
         return Checked(plan, self._options.cost(plan & self._options.undecided))
 
-    def begin_with_disjoint_sets(self) -> None:
-        """Solve the paper's problem, whose proof holds here too.
+    def start_from_disjoint_sets(self) -> tuple[int, IntArray | None]:
+        """Solve the paper's problem. Return its bound, and its sources if they meet it.
 
         It has no costs, failures or limits, and only the lowest demand. Its deficient
         sets are disjoint, and each needs a source that costs at least its cheapest.
@@ -115,49 +122,51 @@ class CostQuestion(Question):
         options = self._options
         lowest = requirements.demands.lowest
         if not (lowest and options.undecided[: self._n].any()):
-            return
+            return 0, None
         oracle = self._checker.oracle.intact
         if requirements.network.limits is not None or requirements.upgrades:
             plain = replace(requirements.network, limits=None, failures=NO_FAILURES)
             oracle = oracle.for_network(plain)
         solution = locate_sources(oracle, lowest, options.fixed[: self._n])
+        bound = 0
         for _, side in solution.witnesses.values():
             sites = np.asarray(side)
             self._completion.add_row(Row.plain(sites))
-            self.first_bound += int(options.costs[self._completion.cheapest_of(sites)])
+            bound += int(options.costs[self._completion.cheapest_of(sites)])
         sources = np.array(list(solution.witnesses), np.intp)
         sources = sources[options.undecided[sources]]
-        if options.cost(sources) <= self.first_bound and not requirements.reaches:
-            self.first_choice = sources
+        may_be_best = options.cost(sources) <= bound and not requirements.reaches
+        return bound, sources if may_be_best else None
 
-    def begin_with_all_loads(self, clock: Clock) -> None:
-        """Find out what all loads cost, at the rate at which each site delivers."""
+    def cost_of_all_loads(self, clock: Clock) -> int:
+        """Return a bound from the rate at which each site delivers."""
         options = self._options
         if not self._buys_sites_for_loads:
-            return
+            return 0
         all_load = int(self._requirements.demands.loads_of(IN).sum())
         of_all_nodes = Row(np.arange(self._n), self._outputs, all_load)
         row = of_all_nodes.among(options.paid, options.assumed)
-        if row is not None:
-            matrix = Matrix.of_rows(len(options), [row])
-            bound = lower_bound(matrix, options.costs, self.trivial.objective, clock)
-            self.first_bound = max(self.first_bound, bound.value)
+        if row is None:
+            return 0
+        matrix = Matrix.of_rows(len(options), [row])
+        return lower_bound(
+            matrix, options.costs, self.everything.objective, clock
+        ).value
 
-    def begin_with_one_size_each(self) -> None:
+    def plan_with_one_size_each(self, start: Start) -> Checked:
         """Find a first plan where buying everything is none, whatever time it takes."""
         options = self._options
-        everything = np.flatnonzero(self.trivial.chosen)
+        everything = np.flatnonzero(self.everything.chosen)
         dearest_first = everything[
             np.argsort(-options.costs[everything], kind="stable")
         ]
         guess = options.mask(options.without_rivals(dearest_first))
         if self._checker.serves_all(guess):
-            self.trivial = self.checked(guess)
-            return
-        plan = Search(self, NO_LIMIT).first_plan()
+            return self.checked(guess)
+        plan = Search(self, start, NO_LIMIT).first_plan()
         if plan is None:
             raise NoPlan
-        self.trivial = plan
+        return plan
 
     def collect_rows(self, clock: Clock) -> bool:
         return self._balls.collect(clock)
@@ -171,7 +180,7 @@ class CostQuestion(Question):
             return self._mixed_model(matrix)
         costs = self._options.costs[balls.options]
         model = CostModel(
-            matrix, balls.options, costs, gives_bound=balls.has_all_options
+            balls.options, costs, matrix, gives_bound=balls.has_all_options
         )
         is_usable = self._options.paid[balls.options] & (costs <= best.objective)
         return model.reduced(is_usable, clock.share(schedule.SETUP_SHARE))
@@ -186,9 +195,9 @@ class CostQuestion(Question):
             real = load_flow(self._requirements, options, self._outputs)
         paid = np.flatnonzero(options.paid)
         return MixedModel(
-            rows.only_columns(options.paid),
             paid,
             options.costs[paid],
+            rows.only_columns(options.paid),
             real=real,
             rival_rows=options.rival_rows(paid),
         )

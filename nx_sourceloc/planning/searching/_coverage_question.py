@@ -25,7 +25,13 @@ from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.searching._balls import Balls
 from nx_sourceloc.planning.searching._cost_question import cheaper_plan
-from nx_sourceloc.planning.searching._search import Checked, Question, Report, Search
+from nx_sourceloc.planning.searching._search import (
+    Checked,
+    Question,
+    Report,
+    Search,
+    Start,
+)
 
 
 class Coverage(NamedTuple):
@@ -59,7 +65,9 @@ def best_coverage(
     question = CoverageQuestion(
         checker, sites, np.where(is_at_stake, values, 0), budget
     )
-    best, bound = Search(question, clock, report_values).run()
+    nobody = np.zeros(len(values), bool)
+    start = Start(Checked(sites.assumed, int(values[is_at_stake].sum()), nobody))
+    best, bound = Search(question, start, clock, report_values).run()
     assert best.served is not None
     served = (is_served | best.served) & (values > 0)
     sources = cheaper_plan(checker.only_of(served), sites, best.chosen, clock)
@@ -103,8 +111,6 @@ class CoverageQuestion(Question):
         """Each known row, with the nodes that need it."""
         self._rng = np.random.default_rng(0)
         self._densities = cycle(0.5 ** np.arange(1, len(values).bit_length() + 1))
-        nobody = np.zeros(len(values), bool)
-        self.trivial = Checked(sites.assumed, int(values.sum()), nobody)
         must_be_sources = requirements.demands.must_be_sources & self._has_value
         for alone in np.flatnonzero(must_be_sources)[:, None]:
             self._keep(Row.plain(alone), alone)
@@ -138,14 +144,15 @@ class CoverageQuestion(Question):
                 self._served(sources | extra, clock, deadline=clock)
         return Checked(sources, int(self._values[~served].sum()), served)
 
-    def plain_choice(self) -> IntArray:
+    def plain_choice(self, clock: Clock) -> IntArray:
         """Return the sites that are worth most for their cost, or else strongest."""
         sites = self._sites
         order = self._requirements.network.weakest_first[::-1]
-        if not self.trivial.objective:
+        all_value = int(self._values.sum())
+        if not all_value:
             return order[:0]
         order = order[sites.paid[order]]
-        worth = (self._values[order] / self.trivial.objective).astype(float)
+        worth = (self._values[order] / all_value).astype(float)
         shares = np.maximum((sites.costs[order] / self._budget).astype(float), 1e-100)
         order = order[np.argsort(-(worth + 1e-9) / shares, kind="stable")]
         return order[sites.costs[order].cumsum() <= self._budget]

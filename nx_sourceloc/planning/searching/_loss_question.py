@@ -2,11 +2,11 @@
 
 Every choice within the budget is a plan. The known rows say at least how much it loses
 in each *state*: the intact network, or a failure. A check gives the true amounts, and a
-row for each state in which the known ones said too little.
+row for each state in which the known ones said too little. This is Benders'
+decomposition, with a cut for each scenario.
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -16,24 +16,30 @@ from nx_sourceloc.cuts._integers import IntArray, holding
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.cuts._oracle import OracleMaker
 from nx_sourceloc.planning import _schedule as schedule
-from nx_sourceloc.planning._clock import NO_LIMIT, Clock, OutOfTime
+from nx_sourceloc.planning._clock import NO_LIMIT, Clock
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.checking._losses import Losses
 from nx_sourceloc.planning.checking._requirements import Requirements
 from nx_sourceloc.planning.covering._loss_model import LossModel
 from nx_sourceloc.planning.covering._loss_rows import LossRows
-from nx_sourceloc.planning.covering._matrix import Matrix
-from nx_sourceloc.planning.searching._search import Checked, Question, Report, Search
+from nx_sourceloc.planning.searching._search import (
+    Checked,
+    Promise,
+    Question,
+    Report,
+    Search,
+    Start,
+)
 
 
 def least_loss(
     question: "LossQuestion", clock: Clock, report: Report
 ) -> tuple[Checked, int]:
     """Search for the plan that loses least. Return it with a bound."""
-    question.begin_with_a_quick_plan(clock)
-    best, bound = Search(question, clock, report).run()
-    return question.tidied(best, clock.with_overtime()), bound
+    today = question.today
+    best, bound = Search(question, Start(today), clock, report).run()
+    return best if best.objective < today.objective else today, bound
 
 
 class LossQuestion(Question):
@@ -41,8 +47,8 @@ class LossQuestion(Question):
 
     Attributes
     ----------
-    lost_today
-        The load lost in each state without any purchase.
+    today, lost_today
+        The plan without any purchase, and the load that it loses in each state.
     """
 
     def __init__(
@@ -74,29 +80,8 @@ class LossQuestion(Question):
         self.lost_today = self._lost_by_state(
             options.fixed, at_least=nothing, at_most=nothing + all_load
         )
-        self.loss_today = int((self._likelihoods * self.lost_today).sum())
-        self.trivial = Checked(options.fixed, self.loss_today)
-
-    def begin_with_a_quick_plan(self, clock: Clock) -> None:
-        """Buy the most gain for the cost. No time limit stops the first try.
-
-        A purchase may gain nothing without another, which only its check brings out.
-        """
-        deadline = NO_LIMIT
-        with suppress(OutOfTime):
-            while self.trivial.objective == self.loss_today:
-                model = self._known()
-                greed = model.local_search(self._options.fixed)
-                greed.run(0, clock.share(schedule.SETUP_SHARE))
-                choice = model.choice(greed.best())
-                if not len(choice):
-                    return
-                plan = self._checked(choice, deadline)
-                if plan.objective < self.loss_today:
-                    self.trivial = plan
-                if self._known() is model:  # The check has taught nothing.
-                    return
-                deadline = clock.with_overtime()
+        self.today = self._plan(options.fixed, self.lost_today)
+        self._has_checked = False
 
     def collect_rows(self, clock: Clock) -> bool:
         return True
@@ -104,32 +89,29 @@ class LossQuestion(Question):
     def model(self, best: Checked, clock: Clock, *, for_a_bound: bool) -> LossModel:
         return self._known()
 
-    def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
-        return self._checked(choice, clock.with_overtime())
+    def plain_choice(self, clock: Clock) -> IntArray:
+        """Return what gains most for its cost."""
+        model = self._known()
+        greed = model.local_search(self._options.fixed)
+        greed.run(0, clock)
+        return model.choice(greed.best())
 
-    def tidied(self, plan: Checked, deadline: Clock) -> Checked:
-        """Drop each purchase that gains nothing, as far as there is time.
+    def leaner(self, plan: Checked) -> Promise | None:
+        """Return what the rows cannot do without.
 
-        If the rows give a plan's true loss and a higher one without a purchase, then
-        that purchase is needed. So only what they can do without takes a check.
+        If they give a plan's true loss and a higher one without a purchase, then that
+        purchase is needed.
         """
-        with suppress(OutOfTime):
-            while True:
-                model = self._known()
-                columns = plan.chosen[model.options]
-                choice = model.choice(columns)
-                is_known = model.objective(columns) == plan.objective
-                if is_known and len(choice) == columns.sum():
-                    break
-                smaller = self._checked(choice, deadline)
-                is_smaller = (smaller.chosen != plan.chosen).any()
-                if is_smaller and smaller.objective == plan.objective:
-                    plan = smaller
-                elif self._known() is model:  # The check has taught nothing.
-                    break
-        return plan
+        model = self._known()
+        columns = plan.chosen[model.options]
+        promise = Promise(model.choice(columns), model.objective(columns))
+        is_lean = len(promise.choice) == columns.sum()
+        return None if is_lean and promise.objective == plan.objective else promise
 
-    def _checked(self, choice: IntArray, deadline: Clock) -> Checked:
+    def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
+        """No time limit stops the first check, so that there is a plan to return."""
+        deadline = clock.with_overtime() if self._has_checked else NO_LIMIT
+        self._has_checked = True
         deadline.stop_if_late()
         chosen = self._options.fixed | self._options.mask(choice)
         model = self._known()
@@ -141,6 +123,9 @@ class LossQuestion(Question):
             at_most=np.where(self._likelihoods > 0, self.lost_today, 0),
             deadline=deadline,
         )
+        return self._plan(chosen, lost)
+
+    def _plan(self, chosen: Mask, lost: IntArray) -> Checked:
         return Checked(chosen, int((self._likelihoods * lost).sum()))
 
     def _lost_by_state(
@@ -189,9 +174,7 @@ class LossQuestion(Question):
             columns=columns,
             gains=gains[is_open].astype(dtype),
         )
-        shape = len(rows), len(options)
         self._model = LossModel(
-            Matrix.of_entries(shape, loss_rows.rows, columns),
             options,
             self._options.costs[options],
             rows=loss_rows,

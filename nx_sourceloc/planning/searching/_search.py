@@ -1,9 +1,10 @@
 """The one search. It owns the rounds, the clock, the best plan and the bound.
 
-It knows nothing of networks. A *question* checks choices, and hands back a *model* of
-the rows that are known so far, whose optimum is a lower bound. A check of a model's
-choice gives a plan, and new rows unless the choice *holds*, that is, is as good as the
-model said. A round has three stages, and ends early at new rows:
+The method is known as constraint generation, and the best plan as the incumbent. The
+search knows nothing of networks. A *question* checks choices, and hands back a *model*
+of the rows that are known so far: the master problem, whose optimum is a lower bound. A
+check of a model's choice gives a plan, and new rows unless the choice *holds*, that is,
+is as good as the model said. A round has three stages, and ends early at new rows:
 
 1. A local search, which is quick and so finds most rows.
 2. A Lagrangian bound, which also rules out columns.
@@ -46,22 +47,25 @@ class Checked(NamedTuple):
     """The nodes that count and are served, unless that is all."""
 
 
+class Start(NamedTuple):
+    """What is known before a search."""
+
+    plan: Checked
+    """The plan to beat, such as buying everything or nothing."""
+    bound: int = 0
+    choice: IntArray | None = None
+    """Options to try first, if some are likely to meet that bound."""
+
+
+class Promise(NamedTuple):
+    """Some options, and their objective by the known rows."""
+
+    choice: IntArray
+    objective: int
+
+
 class Question(ABC):
-    """It checks choices and keeps the rows that they break.
-
-    Attributes
-    ----------
-    trivial
-        A plan that is valid without a check.
-    first_bound
-        No plan is better. It is known before any search.
-    first_choice
-        Options to try before any search, if some are likely to meet that bound.
-    """
-
-    trivial: Checked
-    first_bound: int = 0
-    first_choice: IntArray | None = None
+    """It checks choices and keeps the rows that they break."""
 
     @abstractmethod
     def collect_rows(self, clock: Clock) -> bool:
@@ -83,9 +87,13 @@ class Question(ABC):
         overtime is over.
         """
 
-    def plain_choice(self) -> IntArray:
+    def plain_choice(self, clock: Clock) -> IntArray:
         """Return options to check where there is no time or no room for a model."""
         return np.empty(0, np.intp)
+
+    def leaner(self, plan: Checked) -> Promise | None:
+        """Return a part of a plan that may be as good, unless checks see to that."""
+        return None
 
     def do_without(self, model: Model) -> bool:
         """Stop making models like this one, if there is another kind. Return if so."""
@@ -141,13 +149,17 @@ class Search:
     def __init__(
         self,
         question: Question,
+        start: Start,
         clock: Clock,
         report: Report = lambda objective, bound: None,
     ) -> None:
         self._question = question
         self._report = report
-        self._best = question.trivial
-        self._bound = _Bound(question.first_bound)
+        self._start = start
+        self._best = start.plan
+        self._has_own_plan = False
+        """Whether a check has given a plan that is as good as that of the start."""
+        self._bound = _Bound(start.bound)
         self._times = Timetable(clock)
         self._promises: set[tuple[int, int]] = set()
         """The hash of each choice that was checked, and what its model said of it."""
@@ -159,13 +171,12 @@ class Search:
         self._begin()
         while not self._is_over():
             self._play_a_round()
-        trivial = self._question.trivial
-        if self._best is not trivial:
+        if self._has_own_plan:
             self._bound_last_rows()
-        is_no_better = self._bound.value < self._best.objective == trivial.objective
-        if self._best is trivial or is_no_better:
-            self._check(self._question.plain_choice())
+        if not self._has_own_plan or self._still_needs_a_gain():
+            self._check_plain_choices()
             self._bound_last_rows()
+        self._drop_spares()
         if self._error and self._bound.value < self._best.objective:
             warnings.warn(
                 f"{self._error} The result is the best plan found until then, and its "
@@ -189,30 +200,51 @@ class Search:
         return self._best
 
     def first_plan(self) -> Checked | None:
-        """Return the first plan that beats the trivial one, or None if none does."""
-        trivial = self._question.trivial
+        """Return the first plan that beats that of the start, or None if none does."""
+        to_beat = self._start.plan.objective
         self._begin()
-        while self._best.objective == trivial.objective and not self._is_over():
+        while self._best.objective == to_beat and not self._is_over():
             self._play_a_round()
-        if self._best.objective < trivial.objective:
+        if self._best.objective < to_beat:
             return self._best
-        if (
-            isinstance(self._error, Infeasible)
-            or self._bound.value >= trivial.objective
-        ):
+        if isinstance(self._error, Infeasible) or self._bound.value >= to_beat:
             return None
         raise RuntimeError(f"{self._error or 'HiGHS found no plan.'} {_REMEDY}")
 
     def _begin(self) -> None:
-        question = self._question
         self._show()
-        if question.first_choice is not None:
-            self._check(question.first_choice)
+        if self._start.choice is not None:
+            self._check(self._start.choice)
         if self._is_over():
             return
-        has_all_rows = question.collect_rows(self._times.for_setup())
-        if not has_all_rows and self._best is question.trivial:
-            self._check(question.plain_choice())  # A sample must include a plan.
+        has_all_rows = self._question.collect_rows(self._times.for_setup())
+        if not (has_all_rows or self._has_own_plan):
+            # A sample must include a plan.
+            self._check(self._question.plain_choice(self._times.for_setup()))
+
+    def _still_needs_a_gain(self) -> bool:
+        return self._bound.value < self._best.objective == self._start.plan.objective
+
+    def _check_plain_choices(self) -> None:
+        """A purchase may gain nothing without another, as only a check shows."""
+        overtime = self._times.whole.with_overtime()
+        tried: set[bytes] = set()
+        while not tried or (self._still_needs_a_gain() and not overtime.is_late()):
+            choice = self._question.plain_choice(self._times.for_setup())
+            if choice.tobytes() in tried:
+                return
+            tried.add(choice.tobytes())
+            self._check(choice)
+
+    def _drop_spares(self) -> None:
+        """Drop each purchase that gains nothing, as far as there is time."""
+        overtime = self._times.whole.with_overtime()
+        self._promises.clear()
+        self._has_news = True
+        while self._has_news and not overtime.is_late():
+            self._has_news = False
+            if promise := self._question.leaner(self._best):
+                self._check_promise(*promise)
 
     def _play_a_round(self) -> None:
         self._has_news = False
@@ -224,7 +256,7 @@ class Search:
         """Search from the best plan and from scratch, and check the better choice."""
         model = self._model(self._times.rounds, for_a_bound=False)
         starts = [np.zeros_like(self._best.chosen)]
-        if self._best is not self._question.trivial:
+        if self._has_own_plan:
             starts.insert(0, self._best.chosen)
         work = schedule.FIRST_READS * (model.entries + 100)
         walks = []
@@ -257,7 +289,7 @@ class Search:
         self, model: Model, start: Mask | None, clock: Clock
     ) -> tuple[Model, Mask | None]:
         """Raise the bound, and drop the columns that cannot beat the start."""
-        if not (model.matrix.height and model.matrix.width):
+        if model.is_empty:
             return model, start
         known = self._best.objective if start is None else model.objective(start)
         bound, may_beat = model.bound(known, clock)
@@ -368,6 +400,7 @@ class Search:
             return math.inf
         if plan.objective <= self._best.objective:
             self._best = plan
+            self._has_own_plan = True
             self._drop_a_claim_above(plan.objective)
         self._bound.is_owed |= self._times.whole.is_late()
         self._times.note_a_check(watch.seconds())
