@@ -37,6 +37,14 @@ SHORT_AREAS_BEFORE_A_FLOW = 20
 """HiGHS gets flow variables once the sets that lacked load add up to so many times the
 network. Cuts alone prove local shortages up to ten times as fast."""
 
+INTACT_ROWS_BEFORE_A_FLOW = 5
+"""The search for the least loss gets them after so many rows for the intact network."""
+SHARE_OF_THE_GAP = 0.3
+"""While its choices bring new rows, HiGHS stops at this share of the open gap."""
+MINOR_FAILURES = 20
+"""Where the intact network is short, the rows of the failures are long, and much like
+its own. They wait until they would close one part in so many of the gap."""
+
 PASSES_FOR_SPARES = 16
 """With loads, supplies, listed failures or backups, each try to drop an option is a
 whole check. Beyond so many, the next round finds a cheaper plan sooner."""
@@ -52,5 +60,7 @@ NEW_ENTRIES_PER_NODE = 16
 """One check learns so many entries at most, since nested sets can be quadratic."""
 NEW_BALL_ENTRIES = 10**6
 """One check learns so many entries at most of the balls after a failure."""
-NEW_LOSS_ENTRIES = 4 * 10**6
+NEW_LOSS_ENTRIES = 10**6
 """One check learns so many entries at most of the rows for lost load."""
+SHORT_ROW = 16
+"""Beyond that, a state that has no row yet gets one of just so many entries."""

@@ -8,6 +8,7 @@ from collections import defaultdict
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
+from unittest.mock import Mock
 
 import igraph
 import networkx as nx
@@ -19,7 +20,10 @@ import nx_sourceloc as nxs
 from nx_sourceloc.planning import _schedule
 from nx_sourceloc.planning.covering import _loss_program
 from nx_sourceloc.planning.covering._loss_model import LossModel
+from nx_sourceloc.planning.covering._loss_program import LossProgram
 from nx_sourceloc.planning.covering._program import Outcome
+from nx_sourceloc.planning.searching import _loss_question
+from nx_sourceloc.planning.searching._loss_question import LossQuestion
 from tests.brute_force import exact
 from tests.clocks import stop_after
 from tests.judge import MAY_ASK_IN_VAIN, Judge, by_node, kind_of_number, mixed_cases
@@ -40,13 +44,15 @@ least_loss = nxs.minimum_lost_load
 NEEDS = "load", "supply", "node_capacity", "survive"
 
 
-def some_likelihoods(case, library):
+def some_likelihoods(case, library, spread):
     """Return the argument, and the likelihood of each state as the judge names it."""
     states = [None, *case.judge.listed]
-    if case.rng.random() < 0.4:
+    if case.rng.random() < 0.4 and not spread:
         return None, dict.fromkeys(states, 1)
     number = kind_of_number(case.rng, False)
     values = {state: min(number(case.rng.randint(0, 4)), 10**40) for state in states}
+    if spread:
+        values = {state: 10 ** case.rng.uniform(-9, 4) for state in states}
     edges = list(case.G.edges) if library == "networkx" else range(case.G.size())
     survive = case.judge.survive
     likelihood = {None: values[None]}
@@ -57,7 +63,7 @@ def some_likelihoods(case, library):
     return likelihood, {state: exact(x) for state, x in values.items()}
 
 
-def posed(count, seed, fits_doubles=False, library="networkx"):
+def posed(count, seed, fits_doubles=False, library="networkx", spread=False):
     """Yield a case, its keywords, each state's weight, and all plans in the budget."""
     for lists, draws in product([False, True], [("load",), ("load", "supply")]):
         name = f"loss {seed} {lists} {draws}"
@@ -69,7 +75,7 @@ def posed(count, seed, fits_doubles=False, library="networkx"):
                 continue
             case.judge = today = Judge(case.G, **needs)
             options, sites = some_offers(case)
-            options["likelihood"], weights = some_likelihoods(case, library)
+            options["likelihood"], weights = some_likelihoods(case, library, spread)
             options["budget"] = case.rng.choice(
                 [*map(case.number, range(15)), math.inf]
             )
@@ -97,7 +103,7 @@ def check_plan(case, options, plans, plan, is_finished):
     assert exact(plan.lower_bound) <= least
     assert plan.existing == options["sources"]
     if is_finished:
-        assert loss - exact(plan.lower_bound) <= before / 10**6
+        assert loss - exact(plan.lower_bound) <= loss / 10**6
         for (fewer_upgrades, fewer_sources), (_, other) in plans.items():
             is_part = fewer_upgrades <= upgrades and fewer_sources <= sources
             is_all = (fewer_upgrades, fewer_sources) == (upgrades, sources)
@@ -113,7 +119,7 @@ def test_equals_enumeration_and_the_outages(monkeypatch, setup):
     for case, options, weights, plans in cases:
         plan = setup(least_loss, case.G, **options)
         gains += check_plan(case, options, plans, plan, is_finished=True)
-        if isinstance(plan.lost_load, int) and plan.lost_load_before < 10**7:
+        if isinstance(plan.lost_load, int) and plan.lost_load < 10**7:
             assert plan.lower_bound == plan.lost_load
 
         outages = setup(nxs.source_outages, case.G, plan, **case.requirements)
@@ -124,9 +130,46 @@ def test_equals_enumeration_and_the_outages(monkeypatch, setup):
     assert gains > setup.cases(200) / 12
 
 
+@pytest.fixture(params=["rows", "flow"])
+def flows(request, monkeypatch):
+    """Run a test without and with flow variables. The list gains each such model."""
+    made = Mock(wraps=_loss_question.lost_load_flow)
+    monkeypatch.setattr(_loss_question, "lost_load_flow", made)
+    rows = -1 if request.param == "flow" else math.inf
+    monkeypatch.setattr(_schedule, "INTACT_ROWS_BEFORE_A_FLOW", rows)
+    # A flow that gave a false bound would be dropped, and so go unnoticed.
+    monkeypatch.setattr(LossQuestion, "do_without", Mock(side_effect=AssertionError))
+    yield
+    assert made.called == (request.param == "flow")
+
+
+@pytest.fixture
+def claims(monkeypatch):
+    """The bounds that HiGHS has claimed."""
+    solve, bounds = LossModel.solve, []
+
+    def note(model, run):
+        bounds.append((outcome := solve(model, run)).bound)
+        return outcome
+
+    monkeypatch.setattr(LossModel, "solve", note)
+    return bounds
+
+
 @MAY_ASK_IN_VAIN
+@pytest.mark.usefixtures("flows")
+def test_equals_enumeration_with_likelihoods_far_apart():
+    count = 300 * int(os.environ.get("MORE_CASES", 1))
+    for case, options, _, plans in posed(count, 3, spread=True):
+        plan = least_loss(case.G, **options)
+        check_plan(case, options, plans, plan, is_finished=True)
+
+
+@MAY_ASK_IN_VAIN
+@pytest.mark.usefixtures("flows")
 def test_plans_and_bounds_at_any_moment(monkeypatch):
     monkeypatch.setattr(_schedule, "NEW_LOSS_ENTRIES", 3)
+    monkeypatch.setattr(_schedule, "SHORT_ROW", 1)
     gaps = 0
     for case, options, _, plans in posed(200, 2):
         for looks in case.rng.randint(0, 12), 10**9:
@@ -153,12 +196,15 @@ def near_ties(seed, n=7):
     supply = [max(rng.choice([x, top]) - rng.randint(0, 2), 1) for x in behind]
     supply[0] = behind[0] - rng.choice([0, 0, 1, behind[0] // 3])
     likelihood = [rng.choice([1, 1, 2, 1 + 999 * (seed % 2)]) for _ in parents]
+    if seed % 5 == 4:
+        likelihood = [10 ** rng.randint(0, 13) for _ in parents]
     unit = rng.choice([1, 10**12])
     costs = [unit * rng.randint(2, 4) + rng.randint(0, 1) for _ in range(2 * n - 2)]
     budget = unit * rng.randint(5, 14) + 1
 
     choices = np.array(list(product([0, 1], repeat=len(costs))))
     choices = choices[choices @ costs <= budget]
+    choices = choices.astype(object)
     given = choices[:, n - 1 :] * supply[1:]
     overall = behind[0] - supply[0] - given.sum(axis=1)
     intact = np.maximum(overall, 0)
@@ -183,14 +229,8 @@ def near_ties(seed, n=7):
     return G, options, losses.min()
 
 
-def test_no_false_proof_among_near_ties(monkeypatch):
-    solve, claims = LossModel.solve, []
-
-    def note(model, run):
-        claims.append((outcome := solve(model, run)).bound)
-        return outcome
-
-    monkeypatch.setattr(LossModel, "solve", note)
+@pytest.mark.usefixtures("flows")
+def test_no_false_proof_among_near_ties(claims):
     runs = 0
     for seed in range(90 * int(os.environ.get("MORE_CASES", 1))):
         G, options, least = near_ties(seed)
@@ -198,10 +238,85 @@ def test_no_false_proof_among_near_ties(monkeypatch):
         plan = least_loss(G, [0], **options)
         assert max(claims, default=0) <= plan.lower_bound <= least <= plan.lost_load
         gap = plan.lost_load - plan.lower_bound
-        assert gap <= plan.lost_load_before // 10**6, seed
-        assert not gap or plan.lost_load_before > 4 * 10**7, seed
+        assert gap <= plan.lost_load // 10**6, seed
+        assert not gap or plan.lost_load > 4 * 10**7, seed
         runs += bool(claims)
     assert runs > 40
+
+
+@pytest.mark.usefixtures("flows")
+@pytest.mark.parametrize("odds", [1e-5, 1e-9, Fraction(1, 10**30)])
+def test_rare_failures_count_once_a_large_shortage_is_cured(odds):
+    G = nx.MultiGraph()
+    G.add_edge("s", "a", "feed", capacity=0, upgrade=2000, upgrade_cost=1)
+    for town, cost in ("b", 6), ("c", 5), ("d", 5):
+        G.add_edge("a", town, town, capacity=10)
+        G.add_edge("a", town, f"{town} twin", capacity=0, upgrade=10, upgrade_cost=cost)
+    states = {
+        "survive": {"edge": list("bcd")},
+        "likelihood": dict.fromkeys("bcd", odds),
+    }
+    load = {"a": 1000, "b": 7, "c": 5, "d": 5}
+    plan = least_loss(G, ["s"], 11, load=load, **states)
+    assert exact(plan.lost_load) == exact(plan.lower_bound) == 7 * exact(odds)
+
+
+def towns(loads, costs, capacity):
+    G = nx.DiGraph()
+    for town, cost in enumerate(costs):
+        G.add_edge("well", town, capacity=0, upgrade=capacity, upgrade_cost=cost)
+    return G, {"load": dict(enumerate(loads)), "survive": None}
+
+
+def test_the_bound_without_highs_is_that_of_the_knapsack(monkeypatch):
+    """The budget buys the first town and four fifths of the next."""
+    monkeypatch.setattr(LossModel, "solve", lambda *_: Outcome(None, 0))
+    G, needs = towns([70, 50, 50], [6, 5, 5], capacity=999)
+    plan = least_loss(G, ["well"], 10, **needs)
+    assert (plan.lost_load, plan.lower_bound) == (100, 170 - 70 - 40)
+
+
+def test_a_wide_purchase_covers_for_no_other_piece():
+    """Without any time, the bound is that of the first row."""
+    G, needs = towns([5, 5, 5], [1, 1, 1], capacity=999)
+    plan = least_loss(G, ["well"], 1, **needs, time_limit=0)
+    assert (plan.lost_load, plan.lower_bound) == (10, 10)
+
+
+def test_the_flow_alone_gives_a_tight_bound(monkeypatch, claims):
+    """The one row of today knows nothing of the narrow way on from the hub."""
+    monkeypatch.setattr(_schedule, "INTACT_ROWS_BEFORE_A_FLOW", -1)
+    monkeypatch.setattr(_schedule, "SHARE_OF_THE_GAP", 0)
+    G = nx.DiGraph()
+    G.add_edge("well", "hub", capacity=0, upgrade=999, upgrade_cost=1)
+    G.add_edge("hub", "town", capacity=60, upgrade=999, upgrade_cost=9)
+    plan = least_loss(G, ["well"], 5, load={"town": 100}, survive=None)
+    assert plan.lost_load == plan.lower_bound == 40
+    assert claims[0] >= 39
+
+
+def test_a_flow_that_gives_a_false_bound_is_dropped(monkeypatch):
+    def lie(model, run):
+        outcome = solve(model, run)
+        return outcome._replace(bound=10**9) if model.flow else outcome
+
+    solve = LossModel.solve
+    monkeypatch.setattr(LossModel, "solve", lie)
+    monkeypatch.setattr(_schedule, "INTACT_ROWS_BEFORE_A_FLOW", -1)
+    G, needs = towns([7, 5, 5], [6, 5, 5], capacity=9)
+    assert least_loss(G, ["well"], 10, **needs)[3:] == (7, 7)
+
+
+def test_states_beyond_the_room_for_rows_get_short_ones(monkeypatch):
+    """The costliest failures come last, and one check must do."""
+    monkeypatch.setattr(_schedule, "NEW_LOSS_ENTRIES", 1)
+    G = nx.MultiGraph()
+    for v in range(60):
+        G.add_edge(v, v + 1, "old", capacity=9999)
+        G.add_edge(v, v + 1, "twin", capacity=0, upgrade=9999, upgrade_cost=1)
+    units = {"candidates": None, "cost": 2, "supply": dict.fromkeys(range(60), 1)}
+    plan = least_loss(G, [60], 10, load=100, **units, time_limit=0)
+    assert {min(edge[:2]) for edge in plan.edges} == set(range(50, 60))
 
 
 def pipes(kind=nx.MultiGraph):
@@ -334,17 +449,17 @@ def test_a_false_bound_of_highs_is_dropped(monkeypatch):
 
 def test_with_long_numbers_a_proof_takes_two_runs(monkeypatch):
     """The first run takes its start for the best choice."""
-    solve = _loss_program._solve
+    solve = LossProgram._solve
 
-    def misjudge(rows, side_rows, setting, run):
+    def misjudge(program, setting, run):
         if setting == _loss_program._FIRST:
-            return run.start, rows.loss(run.start)
-        return solve(rows, side_rows, setting, run)
+            return run.start, program.rows.loss(run.start)
+        return solve(program, setting, run)
 
     G = nx.DiGraph()
     for town, cost in ("a", 3), ("b", 5):
         G.add_edge("well", town, capacity=0, upgrade=10**6, upgrade_cost=cost)
-    monkeypatch.setattr(_loss_program, "_solve", misjudge)
+    monkeypatch.setattr(LossProgram, "_solve", misjudge)
     load = {"a": 400_001, "b": 500_000}
     plan = least_loss(G, ["well"], 5, load=load, survive=None)
     assert plan[2:] == (5, 400_001, 400_001)
@@ -353,15 +468,15 @@ def test_with_long_numbers_a_proof_takes_two_runs(monkeypatch):
 def test_a_bound_counts_the_choices_that_later_runs_go_without(monkeypatch):
     """A wide margin makes HiGHS run again, on choices that all lose more."""
     monkeypatch.setattr(_loss_program, "_MARGIN", 0.1)
-    monkeypatch.setattr(_loss_program, "tolerance", lambda rows: 0)
-    solve, bounds = _loss_program._solve, []
+    monkeypatch.setattr(LossProgram, "tolerance", lambda *_: 0)
+    solve, bounds = LossProgram._solve, []
 
     def record(*arguments):
         choice, bound = solve(*arguments)
         bounds.append(bound)
         return choice, bound
 
-    monkeypatch.setattr(_loss_program, "_solve", record)
+    monkeypatch.setattr(LossProgram, "_solve", record)
     G = nx.DiGraph()
     for town, cost in ("a", 3), ("b", 5):
         G.add_edge("well", town, capacity=0, upgrade=99, upgrade_cost=cost)

@@ -5,7 +5,9 @@ less than the intact one. A row is a Benders optimality cut: under any choice, t
 loses at least what the row lacks, and under the current choice exactly that.
 """
 
+import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -38,12 +40,26 @@ class Losses:
         failures: Sequence[Failure | None],
     ) -> None:
         """``failures`` go by state, with None where nothing of the network is lost."""
+        self._requirements = requirements
         self._n = requirements.network.n
         self._failures = failures
         self._flows = SharedFlows(requirements, make_oracle)
         self._delivery = self._flows.deliveries[IN]
         self._cut_rows = CutRows(requirements, self._flows, options, IN)
         self.most = int(self._delivery.loads.sum())
+
+    @cached_property
+    def step(self) -> int:
+        """Whatever a state loses is a multiple of this."""
+        requirements = self._requirements
+        network = requirements.network
+        upgrades = requirements.upgrades
+        loads = requirements.demands.loads_of(IN)
+        others = [network.capacities, network.limits, requirements.supplies]
+        others += [upgrades.today, upgrades.capacities] if upgrades else []
+        # A cut that lacks load has nothing as wide as all loads together.
+        narrow = [x[x < loads.sum()] for x in others if x is not None]
+        return math.gcd(*np.concatenate([loads, *narrow]).tolist())
 
     def by_state(
         self,

@@ -12,7 +12,7 @@ than the cost of its choice less ROUND_OFF, so an optimal run proves that cost.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -33,6 +33,7 @@ LARGEST_COST = 10**6
 LARGEST_WEIGHT = 2**15
 """Times HiGHS's tolerance of a millionth, this is far below one unit."""
 
+_RUNNERS_UP = 3
 _NOISE = 0.05
 _GAP = 0.75
 _ROUND_OFF = 0.1
@@ -52,6 +53,10 @@ class Run(NamedTuple):
     """Columns that meet all rows."""
     meanwhile: Callable[[], bool] | None = None
     """Called again and again while HiGHS runs. False stops it."""
+    open_gap: float = 0
+    """The share by which the bound is below the best plan, or 0 to ask for a proof."""
+    note: Callable[[Mask], object] | None = None
+    """Is told of any good choices that HiGHS reports besides its best."""
 
 
 class Columns(NamedTuple):
@@ -81,7 +86,10 @@ class RealRows:
     costs: Floats | None = None
     """Those of the real variables. With them, only the ``real_bound`` holds."""
     gap: float = _GAP
+    relative_gap: float = 0
     tolerance: float = _TOLERANCE
+    explores: bool = False
+    """Whether HiGHS runs its own local searches, and reports its runners-up."""
 
 
 class Answer(NamedTuple):
@@ -94,6 +102,8 @@ class Answer(NamedTuple):
     is_finished: bool
     real_bound: float = 0
     """On HiGHS's own objective, with nothing taken off for its errors."""
+    runners_up: Sequence[Mask] = ()
+    """Like ``is_positive``, for the solutions just before the best."""
 
 
 def run_highs(
@@ -105,9 +115,11 @@ def run_highs(
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     width = len(variables.costs)
     is_weighted = real is not None or abs(matrix.weights).max(initial=0) > 1
+    explores = real is not None and real.explores
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
-    highs.setOptionValue("mip_rel_gap", 0.0)
+    relative_gap = real.relative_gap if real else 0.0
+    highs.setOptionValue("mip_rel_gap", relative_gap)
     gap = real.gap if real else _GAP
     highs.setOptionValue("mip_abs_gap", gap if is_weighted else 0.0)
     highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # Slow to start.
@@ -124,12 +136,16 @@ def run_highs(
     if run.start is not None:
         columns = np.arange(len(run.start), dtype=np.int32)
         highs.setSolution(len(columns), columns, run.start.astype(float))
-        # A start has had a local search. HiGHS's own would double the time of a proof.
+    if run.start is not None and not explores:
+        # After our local search, HiGHS's own would double the time of a proof.
         for heuristic in "rins", "rens", "root_reduced_cost":
             highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
+    highs.setOptionValue("mip_improving_solution_save", explores)
     if not run_in_background(highs, run.clock, run.meanwhile):
         return Answer(None, 0, is_finished=False)
-    return _read_answer(highs, gap)
+    answer = _read_answer(highs, gap, relative_gap)
+    saved = highs.getSavedMipSolutions()[-1 - _RUNNERS_UP : -1] if explores else []
+    return answer._replace(runners_up=[np.array(x.col_value) > 0.5 for x in saved])
 
 
 def _add_integers(highs: "Highs", variables: Columns, has_noise: bool) -> None:
@@ -183,7 +199,7 @@ def _add_real_rows(highs: "Highs", real: RealRows, width: int) -> None:
     )
 
 
-def _read_answer(highs: "Highs", gap: float) -> Answer:
+def _read_answer(highs: "Highs", gap: float, relative_gap: float) -> Answer:
     from highspy import HighsModelStatus
 
     status = highs.getModelStatus()
@@ -193,7 +209,8 @@ def _read_answer(highs: "Highs", gap: float) -> Answer:
     is_positive = np.array(solution.col_value) > 0.5 if solution.value_valid else None
     info = highs.getInfo()
     if status == HighsModelStatus.kOptimal:
-        real_bound = info.objective_function_value - gap
+        real_bound = info.objective_function_value
+        real_bound -= max(gap, relative_gap * real_bound)
         bound = math.ceil(real_bound - (_NOISE + _ROUND_OFF))
         return Answer(is_positive, bound, True, real_bound)
     if status == HighsModelStatus.kTimeLimit:

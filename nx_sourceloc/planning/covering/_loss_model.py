@@ -1,5 +1,6 @@
 """Losing the least load within a budget, on explicit rows and columns."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,9 +10,10 @@ from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning._options import Options
+from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.covering._highs import Run
 from nx_sourceloc.planning.covering._knapsack import Knapsack
-from nx_sourceloc.planning.covering._loss_program import least_loss, tolerance
+from nx_sourceloc.planning.covering._loss_program import IntactFlow, LossProgram
 from nx_sourceloc.planning.covering._loss_rows import LossRows
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.covering._program import Outcome
@@ -25,6 +27,11 @@ class LossModel(Model):
     offer: Options
     """All options, for their rivals."""
     budget: int
+    best: Mask
+    best_loss: int
+    """The options of the best plan so far, and what it loses."""
+    flow: IntactFlow | None = None
+    """Only HiGHS can see this. All else here goes by the rows."""
 
     @property
     def entries(self) -> int:
@@ -42,20 +49,28 @@ class LossModel(Model):
     def least_objective(self) -> int:
         return self.rows.loss(np.ones(self.rows.width, bool))
 
-    @property
-    def tolerance(self) -> int:
-        return tolerance(self.rows)
+    def tolerance(self, objective: int) -> int:
+        return self._program.tolerance(objective)
+
+    def at_most(self, columns: Mask) -> float:
+        return math.inf if self.flow else self.objective(columns)
 
     def choice(self, columns: Mask) -> IntArray:
-        """Leave out what gains nothing, the dearest first."""
+        if self.flow:  # A flow may need what no row does.
+            return self.options[columns]
+        return self.without_spares(columns)
+
+    def without_spares(self, columns: Mask) -> IntArray:
+        """Leave out what gains nothing by the rows, the dearest first."""
         dearest_first = np.argsort(-self.costs, kind="stable")
         return self.options[self.rows.without_spares(columns, dearest_first)]
 
     def objective(self, columns: Mask) -> int:
         return self.rows.loss(columns)
 
-    def local_search(self, start: Mask) -> "Greed":
-        return Greed(self, start[self.options])
+    def local_search(self, start: Mask) -> "Greed | None":
+        """Where it takes a flow, greed would slip past the rows for ever."""
+        return None if self.flow else Greed(self, start[self.options])
 
     def bound(self, known_objective: int, clock: Clock) -> tuple[int, Mask]:
         """At fixed prices the problem is a knapsack."""
@@ -66,8 +81,17 @@ class LossModel(Model):
         return bound, np.ones(rows.width, bool)
 
     def solve(self, run: Run) -> Outcome:
-        rival_rows = self.offer.rival_rows(self.options)
-        return least_loss(self.rows, self.costs, self.budget, rival_rows, run)
+        if run.start is None:
+            run = run._replace(start=self.best[self.options])
+        return self._program.solve(run)
+
+    @cached_property
+    def _program(self) -> LossProgram:
+        paid = np.flatnonzero(self.costs)
+        budget = min(self.budget, int(self.costs.sum()))
+        side_rows = [Row(paid, -self.costs[paid], -budget)]
+        side_rows += self.offer.rival_rows(self.options)
+        return LossProgram(self.rows, self.flow, side_rows, self.best_loss)
 
 
 class Greed:
@@ -97,7 +121,7 @@ class Greed:
     def _buy_some(self, is_hurried: bool) -> bool:
         """Buy until a purchase has changed what the next one earns. Return if any."""
         model = self._model
-        rows = model.rows
+        rows = model.rows.quick
         lacks = rows.lacks(self._is_chosen)
         prices = rows.prices(lacks)
         earnings = rows.earnings(lacks, prices)

@@ -8,7 +8,7 @@ and the right side is what the row *lacks*. No state loses less than the intact 
 *loss* is the sum over all states of likelihood times load lost.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -34,15 +34,25 @@ class LossRows:
     """By entry, in the order of the rows. No gain exceeds the gap of its row."""
 
     @cached_property
-    def today(self) -> int:
-        """The loss without any purchase."""
-        return self.loss(np.zeros(self.width, bool))
-
-    @cached_property
     def step(self) -> int:
         """Every loss is a multiple of this."""
         amounts = np.append(self.gaps, self.gains)
         return int(np.gcd.reduce(amounts)) * int(np.gcd.reduce(self.likelihoods))
+
+    @cached_property
+    def quick(self) -> "LossRows":
+        """The same rows for a guess. Long integers are replaced by doubles."""
+        if self.gaps.dtype != object:
+            return self
+        unit = self.gaps.max(initial=1)
+        return replace(
+            self,
+            likelihoods=(self.likelihoods / self.likelihoods.max(initial=1)).astype(
+                float
+            ),
+            gaps=(self.gaps / unit).astype(float),
+            gains=(self.gains / unit).astype(float),
+        )
 
     def lacks(self, is_chosen: Mask) -> IntArray:
         counts = is_chosen[self.columns]

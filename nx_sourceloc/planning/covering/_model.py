@@ -44,10 +44,13 @@ class Model(ABC):
         """A bound on the optimum that takes no work."""
         return 0
 
-    @property
-    def tolerance(self) -> int:
-        """How far below the optimum the bound of a finished run of HiGHS may be."""
+    def tolerance(self, objective: int) -> int:
+        """Return how far below a plan's objective a bound may be, and prove it."""
         return 0
+
+    def at_most(self, columns: Mask) -> float:
+        """Return an objective that HiGHS's bound on this model cannot exceed."""
+        return self.objective(columns)
 
     def choice(self, columns: Mask) -> IntArray:
         """Return the options that these columns stand for."""

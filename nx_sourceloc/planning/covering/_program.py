@@ -181,6 +181,9 @@ class Program:
         answer = run_highs(*self._relaxed(costs, seen), self._real, run)
         if answer.bound is None and not seen:
             raise Infeasible("HiGHS found no solution where one exists.")
+        for solution in answer.runners_up:
+            if run.note and self._accepts(solution[: self._width]):
+                run.note(solution[: self._width])
         if answer.is_positive is None:
             return answer
         choice = answer.is_positive[: self._width]

@@ -7,10 +7,13 @@ towards the lower node. The rows say
     flow into a node - flow out of it + output * site chosen >= its load,
     flow one way along a pair <= capacity today + sum(gain * upgrade chosen).
 
+Where load may be lost, each node has one more variable on the left, for what it loses.
+
 HiGHS's tolerances must not cut a plan off. So loads are rounded down, and all that
 helps to meet them is rounded up.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -63,13 +66,43 @@ def load_flow(
     )
 
 
+def lost_load_flow(
+    requirements: Requirements, options: Options, outputs: IntArray
+) -> RealRows:
+    """Like ``load_flow``, with all undecided options, and last what each node loses.
+
+    The ``costs`` of the real variables add up to the share of all load that is lost.
+    """
+    all_paid = replace(options, costs=np.ones(len(options), np.int64))
+    flow = load_flow(requirements, all_paid, outputs)
+    loads = _rounded_down(requirements.demands.loads_of(IN))
+    nodes = np.flatnonzero(loads)
+    columns = flow.integer_count + len(flow.lower) + np.arange(len(nodes))
+    return replace(
+        flow,
+        lower=np.append(flow.lower, np.zeros(len(nodes))),
+        upper=np.append(flow.upper, loads[nodes]),
+        rows=np.append(flow.rows, nodes),
+        columns=np.append(flow.columns, columns),
+        weights=np.append(flow.weights, np.ones(len(nodes))),
+        costs=np.append(
+            np.zeros(len(flow.lower)), np.full(len(nodes), 1 / _TOTAL_LOAD)
+        ),
+    )
+
+
+def _rounded_down(loads: IntArray) -> Floats:
+    scaled = (loads / int(loads.sum())).astype(float) * _TOTAL_LOAD * (1 - _SLACK)
+    return np.where(scaled < _SMALLEST, 0, scaled)
+
+
 class _Flow:
     """Pair p has two *lanes*: 2p towards its higher node, and 2p + 1 back.
 
     Attributes
     ----------
     widest
-        The capacity of each lane with all upgrades.
+        The capacity of each lane with all upgrades that may be bought.
     """
 
     def __init__(self, requirements: Requirements, options: Options) -> None:
@@ -79,7 +112,10 @@ class _Flow:
         self._loads = requirements.demands.loads_of(IN)
         self._total = int(self._loads.sum())
 
-        heads, tails, capacities = self._network.arcs_with_valves(IN)
+        widest = None
+        if self._upgrades:
+            widest = self._upgrades.capacities_with(~options.forbidden)
+        heads, tails, capacities = self._network.arcs_with_valves(IN, widest)
         size = self._network.size
         codes = np.minimum(tails, heads).astype(np.int64) * size + np.maximum(
             tails, heads
@@ -107,10 +143,7 @@ class _Flow:
         options = self._options
         supplies = self._rounded_up(outputs)
         balances = np.zeros(self._network.size)
-        balances[:n] = (
-            (self._loads / self._total).astype(float) * _TOTAL_LOAD * (1 - _SLACK)
-        )
-        balances[balances < _SMALLEST] = 0
+        balances[:n] = _rounded_down(self._loads)
         balances[:n] -= np.where(options.assumed[:n], supplies, 0)
         # Only a site has a reason to be left with more than it needs.
         most = balances.copy()

@@ -4,6 +4,9 @@ Every choice within the budget is a plan. The known rows say at least how much i
 in each *state*: the intact network, or a failure. A check gives the true amounts, and a
 row for each state in which the known ones said too little. This is Benders'
 decomposition, with a cut for each scenario.
+
+Where even the intact network is short, each of its rows rules out only a few choices.
+That one state then gets flow variables, as in the textbook model.
 """
 
 from collections.abc import Sequence
@@ -20,9 +23,13 @@ from nx_sourceloc.planning._clock import NO_LIMIT, Clock
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.checking._losses import Losses
+from nx_sourceloc.planning.checking._outputs import delivered_outputs
 from nx_sourceloc.planning.checking._requirements import Requirements
-from nx_sourceloc.planning.covering._loss_model import LossModel
+from nx_sourceloc.planning.covering._loss_model import Greed, LossModel
+from nx_sourceloc.planning.covering._loss_program import IntactFlow
 from nx_sourceloc.planning.covering._loss_rows import LossRows
+from nx_sourceloc.planning.covering._model import Model
+from nx_sourceloc.planning.searching._load_flow import lost_load_flow
 from nx_sourceloc.planning.searching._search import (
     Checked,
     Promise,
@@ -38,7 +45,8 @@ def least_loss(
 ) -> tuple[Checked, int]:
     """Search for the plan that loses least. Return it with a bound."""
     today = question.today
-    best, bound = Search(question, Start(today), clock, report).run()
+    start = question.start(clock.with_overtime().share(schedule.SETUP_SHARE))
+    best, bound = Search(question, start, clock, report).run()
     return best if best.objective < today.objective else today, bound
 
 
@@ -67,32 +75,55 @@ class LossQuestion(Question):
             undecided=options.undecided & (options.costs <= budget),
             lots=requirements.upgrades.lots if requirements.upgrades else None,
         )
+        self._requirements = requirements
+        self._make_oracle = make_oracle
         self._budget = budget
         self._losses = Losses(requirements, make_oracle, self._options, failures)
-        all_load = self._losses.most
-        largest = all_load * len(options) * int(likelihoods.sum()) + all_load
+        most = self._losses.most
+        largest = most * len(options) * int(likelihoods.sum()) + most
         self._likelihoods = holding(likelihoods, largest)
         self._rows: list[tuple[int, Row]] = []
         """Each known row with its state."""
-        self._model: LossModel | None = None
+        self._known: tuple[IntArray, LossRows] | None = None
+        """The same as one table, with the option of each of its columns."""
+        self._flow: IntactFlow | None = None
+        self._may_use_a_flow = True
+        self._has_checked = False
 
         nothing = np.zeros_like(self._likelihoods)
-        self.lost_today = self._lost_by_state(
-            options.fixed, at_least=nothing, at_most=nothing + all_load
-        )
+        self.lost_today = self._losses.by_state(options.fixed, nothing, nothing + most)
         self.today = self._plan(options.fixed, self.lost_today)
-        self._has_checked = False
+
+    def start(self, clock: Clock) -> Start:
+        """Learn the rows of today, and return what is known before a search."""
+        if not self._options.undecided.any():
+            return Start(self.today, bound=self.today.objective)
+        nothing = np.zeros_like(self.lost_today)
+        self._learn_the_costliest(self.lost_today, nothing, self.today.objective, clock)
+        return Start(self.today)
 
     def collect_rows(self, clock: Clock) -> bool:
         return True
 
     def model(self, best: Checked, clock: Clock, *, for_a_bound: bool) -> LossModel:
-        return self._known()
+        intact_rows = sum(state == 0 for state, _ in self._rows)
+        has_stalled = intact_rows > schedule.INTACT_ROWS_BEFORE_A_FLOW
+        if has_stalled and self._may_use_a_flow and self._flow is None:
+            self._flow = self._intact_flow(clock.share(schedule.SETUP_SHARE))
+            self._known = None
+        return replace(self._of_the_rows(best), flow=self._flow)
+
+    def do_without(self, model: Model) -> bool:
+        has_a_flow = isinstance(model, LossModel) and model.flow is not None
+        if has_a_flow:
+            self._flow = None
+            self._may_use_a_flow = False
+        return has_a_flow
 
     def plain_choice(self, clock: Clock) -> IntArray:
         """Return what gains most for its cost."""
-        model = self._known()
-        greed = model.local_search(self._options.fixed)
+        model = self._of_the_rows(self.today)
+        greed = Greed(model, np.zeros(len(model.options), bool))
         greed.run(0, clock)
         return model.choice(greed.best())
 
@@ -102,7 +133,9 @@ class LossQuestion(Question):
         If they give a plan's true loss and a higher one without a purchase, then that
         purchase is needed.
         """
-        model = self._known()
+        if plan.objective == self.today.objective:
+            return None
+        model = self._of_the_rows(plan)
         columns = plan.chosen[model.options]
         promise = Promise(model.choice(columns), model.objective(columns))
         is_lean = len(promise.choice) == columns.sum()
@@ -110,75 +143,111 @@ class LossQuestion(Question):
 
     def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
         """No time limit stops the first check, so that there is a plan to return."""
+        if not self._options.undecided.any():
+            return self.today
         deadline = clock.with_overtime() if self._has_checked else NO_LIMIT
         self._has_checked = True
         deadline.stop_if_late()
         chosen = self._options.fixed | self._options.mask(choice)
-        model = self._known()
-        lacks = model.rows.lacks(chosen[model.options])
+        options, rows = self._table()
+        known = rows.lost_by_state(rows.lacks(chosen[options]))
         # No purchase does harm, so no state loses more than today.
-        lost = self._lost_by_state(
-            chosen,
-            at_least=model.rows.lost_by_state(lacks),
-            at_most=np.where(self._likelihoods > 0, self.lost_today, 0),
-            deadline=deadline,
-        )
-        return self._plan(chosen, lost)
+        at_most = np.where(self._likelihoods > 0, self.lost_today, 0)
+        lost = self._losses.by_state(chosen, known, at_most, deadline)
+        plan = self._plan(chosen, lost)
+        self._learn_the_costliest(lost, known, plan.objective - bound, clock)
+        return plan
 
     def _plan(self, chosen: Mask, lost: IntArray) -> Checked:
         return Checked(chosen, int((self._likelihoods * lost).sum()))
 
-    def _lost_by_state(
-        self,
-        chosen: Mask,
-        *,
-        at_least: IntArray,
-        at_most: IntArray,
-        deadline: Clock = NO_LIMIT,
-    ) -> IntArray:
-        """Try the states in which the two limits differ, and learn what is new."""
-        lost = self._losses.by_state(chosen, at_least, at_most, deadline)
-        is_news = (lost > np.maximum(at_least, lost[0])) & (self._likelihoods > 0)
-        is_news[0] = lost[0] > at_least[0] and self._likelihoods.any()
-        room = schedule.NEW_LOSS_ENTRIES
-        for state in np.flatnonzero(is_news).tolist():
-            if room > 0:
-                deadline.stop_if_late()
-                room -= self._learn(state)
-        return lost
+    def _learn_the_costliest(
+        self, lost: IntArray, known: IntArray, gap: int, clock: Clock
+    ) -> None:
+        """Keep rows for the states that lose more than is ``known``, as room allows.
 
-    def _learn(self, state: int) -> int:
+        ``gap`` is how far the loss of the choice is above the bound.
+        """
+        news = self._likelihoods * (lost - np.maximum(known, lost[0]))
+        room = schedule.NEW_LOSS_ENTRIES
+        if lost[0] > known[0] and self._likelihoods.any():
+            room -= self._learn(0, self._losses.row(0))
+            if int(news.sum()) * schedule.MINOR_FAILURES < gap:
+                return
+        has_a_row = {state for state, _ in self._rows}
+        states = np.flatnonzero(news)
+        for state in states[np.argsort(-news[states], kind="stable")].tolist():
+            if room > 0:
+                room -= self._learn(state, self._losses.row(state))
+            elif state not in has_a_row:
+                row = self._shortened(self._losses.row(state))
+                if row.least <= 0:  # Those that follow lose even less.
+                    return
+                self._learn(state, row)
+            if clock.is_late():
+                return
+
+    def _learn(self, state: int, row: Row) -> int:
         """Keep the row of a state. Return its number of entries."""
-        row = self._losses.row(state)
         self._rows.append((state, row))
-        self._model = None
+        self._known = None
         return len(row.members)
 
-    def _known(self) -> LossModel:
-        """Return the model of all known rows, on the options that are in them."""
-        if self._model is not None:
-            return self._model
+    def _shortened(self, row: Row) -> Row:
+        """Keep the largest gains, and lower the gap by the most that all others can.
+
+        That says too little of what is lost, but shows which purchases would cure it.
+        """
+        others = np.argsort(-row.weights, kind="stable")
+        kept, others = np.split(others, [schedule.SHORT_ROW])
+        if not len(others):
+            return row
+        cheapest = int(self._options.costs[row.members[others]].min())
+        affordable = self._budget // cheapest if cheapest else len(others)
+        gap = row.least - sum(row.weights[others[:affordable]].tolist())
+        return Row(row.members[kept], np.minimum(row.weights[kept], max(gap, 0)), gap)
+
+    def _intact_flow(self, clock: Clock) -> IntactFlow:
+        requirements = self._requirements
+        outputs = delivered_outputs(
+            requirements, self._make_oracle, self._options, clock
+        )
+        rows = lost_load_flow(requirements, self._options, outputs)
+        return IntactFlow(rows, self._losses.most, self._losses.step)
+
+    def _of_the_rows(self, best: Checked) -> LossModel:
+        options, rows = self._table()
+        return LossModel(
+            options,
+            self._options.costs[options],
+            rows=rows,
+            offer=self._options,
+            budget=self._budget,
+            best=best.chosen,
+            best_loss=best.objective,
+        )
+
+    def _table(self) -> tuple[IntArray, LossRows]:
+        """Return all known rows. The columns are their options, or for a flow all."""
+        if self._known is not None:
+            return self._known
         dtype = self._likelihoods.dtype
         rows = [row for _, row in self._rows]
         numbers = np.arange(len(rows)).repeat([len(row.members) for row in rows])
         members = np.concatenate([np.arange(0), *(row.members for row in rows)])
         gains = np.concatenate([np.zeros(0, dtype), *(row.weights for row in rows)])
         is_open = self._options.undecided[members]
-        options, columns = np.unique(members[is_open], return_inverse=True)
+        is_column = self._options.undecided
+        if self._flow is None:
+            is_column = is_column & self._options.mask(members)
         loss_rows = LossRows(
-            width=len(options),
+            width=int(is_column.sum()),
             likelihoods=self._likelihoods,
             states=np.array([state for state, _ in self._rows], np.intp),
             gaps=np.array([row.least for row in rows], dtype),
             rows=numbers[is_open],
-            columns=columns,
+            columns=(is_column.cumsum() - 1)[members[is_open]],
             gains=gains[is_open].astype(dtype),
         )
-        self._model = LossModel(
-            options,
-            self._options.costs[options],
-            rows=loss_rows,
-            offer=self._options,
-            budget=self._budget,
-        )
-        return self._model
+        self._known = np.flatnonzero(is_column), loss_rows
+        return self._known

@@ -164,6 +164,8 @@ class Search:
         self._promises: set[tuple[int, int]] = set()
         """The hash of each choice that was checked, and what its model said of it."""
         self._has_news = False
+        self._expects_rows = True
+        """Whether the last run of HiGHS, if any, has promised a better plan."""
         self._error: SolverError | None = None
 
     def run(self) -> tuple[Checked, int]:
@@ -243,8 +245,10 @@ class Search:
         self._has_news = True
         while self._has_news and not overtime.is_late():
             self._has_news = False
-            if promise := self._question.leaner(self._best):
-                self._check_promise(*promise)
+            promise = self._question.leaner(self._best)
+            holds = promise is None or self._check_promise(*promise)
+            if not holds and self._times.whole.is_late():
+                return
 
     def _play_a_round(self) -> None:
         self._has_news = False
@@ -342,31 +346,56 @@ class Search:
         return walk_on
 
     def _run_highs(self, model: Model, run: Run) -> None:
-        bound = self._bound
+        runners_up: list[Mask] = []
+        open_gap = 1 - self._bound.value / self._best.objective
+        run = run._replace(
+            open_gap=open_gap if self._expects_rows else 0, note=runners_up.append
+        )
         try:
             columns, claim = model.solve(run)
         except SolverError as error:
             self._has_news = True
             if not self._question.do_without(model):
                 self._error = error
-                bound.is_final = True
+                self._bound.is_final = True
             return
-        objective = self._best.objective
-        if columns is not None:
-            objective = min(objective, model.objective(columns))
+        self._note_a_claim(model, claim, columns)
+        if columns is None:
+            return
+
+        is_promising = self._check_columns(model, columns)
+        for other in reversed(runners_up):
+            if not self._times.rounds.is_late():
+                self._check_columns(model, other)
+        # A run that stopped early and found nothing is followed by one for a proof.
+        self._has_news |= self._expects_rows and not is_promising
+        self._expects_rows = is_promising
+        gap = self._best.objective - self._bound.value
+        is_close = gap <= model.tolerance(self._best.objective)
+        self._bound.is_final = is_close or not (
+            self._bound.trusts_highs or is_promising
+        )
+
+    def _note_a_claim(self, model: Model, claim: int, columns: Mask | None) -> None:
+        """Take up a bound of HiGHS, unless its own choice or a plan beats it."""
+        bound = self._bound
         if bound.trusts_highs and claim > bound.claimed:
             bound.claimed = claim
             bound.claimed_on = model
             self._has_news = True
-            self._drop_a_claim_above(objective)
+            beaten_at = math.inf if columns is None else model.at_most(columns)
+            self._drop_a_claim_above(min(beaten_at, self._best.objective))
             self._show()
-        if columns is not None and objective < self._best.objective:
-            self._check_promise(model.choice(columns), objective)
-        elif columns is not None:
-            is_close = objective - claim <= model.tolerance
-            bound.is_final = not bound.trusts_highs or (is_close and claim <= objective)
 
-    def _drop_a_claim_above(self, objective: int) -> None:
+    def _check_columns(self, model: Model, columns: Mask) -> bool:
+        """Check a choice of HiGHS if it promises a gain. Return whether it does."""
+        objective = model.objective(columns)
+        is_promising = objective < self._best.objective
+        if is_promising:
+            self._check_promise(model.choice(columns), objective)
+        return is_promising
+
+    def _drop_a_claim_above(self, objective: float) -> None:
         """Go on without the source of a bound that some choice has beaten."""
         bound = self._bound
         if bound.claimed_on and bound.claimed > objective:
