@@ -35,6 +35,18 @@ supply : number, mapping or str, optional
     The most that a source at a node can give, or take in for `l`; unlimited where it is
     missing. One number limits the existing sources too. A supply includes the node's
     own load and demand, and never limits flow that passes through.""",
+    "stakes": """\
+value : number, mapping or str, optional
+    What one unit of each node's load is worth: a price (the *value of lost load*), a
+    priority, or customers for each unit. In each state the flow serves the most value,
+    so the cheapest load is shed first. Each node with a load needs a finite value of at
+    least 0. By default, every unit counts 1. See :ref:`loss`.
+likelihood : mapping or Series, optional
+    A number of at least 0 for each failure, named as in `survive` or in
+    :func:`source_outages`: a probability, a pipe's length, or hours a year. The key
+    None is the intact network, and counts 1 unless it is given. Any other failure
+    that is left out counts 0, with a warning if it costs load today. By default,
+    every state counts 1.""",
     "as_frame": """\
 as_frame : bool, default False
     Return a :ref:`table <tables>` that can be saved as it is. Needs the ``pandas``

@@ -6,6 +6,7 @@ from itertools import combinations
 from math import inf
 
 import networkx as nx
+import pytest
 
 
 def exact(number):
@@ -169,3 +170,10 @@ def split_flow(G, sources, node, limits, reverse=False):
         return nx.maximum_flow_value(H, "sources", (node, "in"))
     except nx.NetworkXUnbounded:
         return inf
+
+
+def is_rounded(number, expected):
+    """Whether a result is the exact value, or that value as a float."""
+    return exact(number) == expected or (
+        isinstance(number, float) and number == pytest.approx(float(expected), 1e-15)
+    )

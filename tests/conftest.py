@@ -1,5 +1,11 @@
+import math
+from unittest.mock import Mock
+
 import pytest
 
+from nx_sourceloc.planning import _schedule
+from nx_sourceloc.planning.searching import _loss_question
+from nx_sourceloc.planning.searching._loss_question import LossQuestion
 from tests.setups import SETUPS
 
 
@@ -7,3 +13,16 @@ from tests.setups import SETUPS
 def setup(request):
     """Run a test on each graph library, backend and oracle."""
     return request.param
+
+
+@pytest.fixture(params=["rows", "flow"])
+def flows(request, monkeypatch):
+    """Run a test without and with flow variables."""
+    made = Mock(wraps=_loss_question.lost_load_flow)
+    monkeypatch.setattr(_loss_question, "lost_load_flow", made)
+    rows = -1 if request.param == "flow" else math.inf
+    monkeypatch.setattr(_schedule, "INTACT_ROWS_BEFORE_A_FLOW", rows)
+    # A flow that gave a false bound would be dropped, and so go unnoticed.
+    monkeypatch.setattr(LossQuestion, "do_without", Mock(side_effect=AssertionError))
+    yield
+    assert made.called == (request.param == "flow")

@@ -123,3 +123,20 @@ def some_limits(rng, G):
             {v: rng.choice([0, inf, *range(1, 9)]) for v in G if rng.random() < 0.8},
         ]
     )
+
+
+def town(seed, n=40):
+    """A network that is too large to enumerate, with tight loads."""
+    G, rng = (
+        nx.connected_watts_strogatz_graph(n, 4, 0.3, seed=seed),
+        random.Random(seed),
+    )
+    G = G.to_directed() if seed % 2 else G
+    nx.set_edge_attributes(G, {e: rng.randint(1, 14) for e in G.edges}, "capacity")
+    options = {
+        "k": {v: rng.choice([0, 0, 2, 5]) for v in G},
+        "load": {v: rng.randint(0, 3) for v in G},
+        "supply": {v: rng.randint(10, 30) for v in G if rng.random() < 0.8},
+        "survive": [None, "edge", "node"][seed % 3],
+    }
+    return G, rng.sample(list(G), 4), options, rng

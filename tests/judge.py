@@ -19,7 +19,7 @@ IN, OUT = 0, 1
 MAY_ASK_IN_VAIN = pytest.mark.filterwarnings(
     r"ignore:\w+_distance has no effect|Every (load|capacity) is 0|No upgrade is wider"
     "|.* is just short of the total load|survive lists nothing"
-    "|No node has a distance|survive lists .* more than once"
+    "|No node has a distance|survive lists .* more than once|Every load has the value"
 )
 """For tests of mixed cases, whose random requirements can be without effect."""
 
@@ -112,6 +112,7 @@ class Judge:
         self.failures, self.asks = cache(self.failures), cache(self.asks)
         self._short, self._supply = cache(self._short), cache(self._supply)
         self._load_gaps = cache(self._load_gaps)
+        self._least_cost = cache(self._least_cost)
         self.worst_cut, self.served = cache(self._worst_cut), cache(self._served)
 
     def _ask_for_paths(self, bounds):
@@ -267,6 +268,39 @@ class Judge:
         gaps = self._load_gaps(None) + self._load_gaps(failure)
         supplies = ((gap, self._supply(X & sources)) for X, gap in gaps)
         return max((gap - x for gap, x in supplies if x < gap), default=0)
+
+    def lost_value(self, sources, failure, values):
+        """Like `lost_load`, by flows of least cost that pay for what is not served."""
+        values = tuple(exact(values[v]) for v in self.G)
+        sources = frozenset(sources)
+        return max(self._least_cost(sources, x, values) for x in (None, failure))
+
+    def _least_cost(self, sources, failure, values):
+        alive = self.nodes - lost(failure, "node")
+        loads = {v: self.loads[IN][v] for v in alive}
+        arcs = [
+            (("out", u), v, exact(data["capacity"]), 0)
+            for u, v, number, data in self.arcs[IN]
+            if number not in lost(failure, "edge") and {u, v} <= alive
+        ]
+        for v, value in zip(self.G, values, strict=True):
+            if v in alive:
+                arcs += [
+                    (v, ("out", v), self.limits[v], 0),
+                    ("root", v, loads[v], value),
+                ]
+            if v in alive & sources - lost(failure, "source"):
+                arcs.append(("root", v, self.supplies[v], 0))
+        most = sum(loads.values())
+        arcs = [(u, v, min(x, most), price) for u, v, x, price in arcs]
+        unit = lcm(*(Fraction(x).denominator for _, _, x, _ in arcs))
+        cent = lcm(*(Fraction(x).denominator for x in values))
+        H = nx.MultiDiGraph()
+        H.add_node("root", demand=-int(most * unit))
+        H.add_nodes_from((v, {"demand": int(x * unit)}) for v, x in loads.items())
+        for u, v, x, price in arcs:
+            H.add_edge(u, v, capacity=int(x * unit), weight=int(price * cent))
+        return Fraction(nx.network_simplex(H, backend="networkx")[0], unit * cent)
 
     def meets_loads(self, sources):
         return self._short(frozenset(sources)) is not None
@@ -518,3 +552,20 @@ def check_coverage(case, result, budget, value, sites, is_finished=True):
     else:
         assert exact(result.upper_bound) >= most
         assert not is_finished
+
+
+DRAWS = "load", "supply"
+
+
+def some_sources(case):
+    G, rng = case.G, case.rng
+    return frozenset(rng.sample(list(G), rng.randint(0, (len(G) + 1) // 2)))
+
+
+def judged_failure(case, name):
+    """Return a failure of a result as the judge names it."""
+    survive = case.judge.survive
+    if name is None:
+        return None
+    kinds = [survive] if isinstance(survive, str) else list(survive)
+    return as_failure(case.G, *(name if len(kinds) > 1 else (kinds[0], name)))

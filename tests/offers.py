@@ -1,10 +1,19 @@
 """Edges on offer for the mixed cases, and all plans that they allow."""
 
 import math
+import os
 from itertools import product
 
+import networkx as nx
+
 from tests.brute_force import exact
-from tests.judge import Judge, edge_numbers
+from tests.judge import (
+    DRAWS,
+    Judge,
+    edge_numbers,
+    mixed_cases,
+    some_failures,
+)
 from tests.setups import to_igraph
 
 
@@ -100,3 +109,36 @@ def pose(case, groups):
                 costs.setdefault((as_key(capacities), S), set()).add(plans[S] + cost)
     options |= case.requirements | {"partial": len(served) < len(case.G)}
     return options, costs, served
+
+
+def as_a_new_network(case):
+    """Ask only for paths, on edges that are wide enough or not built."""
+    G = nx.empty_graph(4, nx.MultiGraph)
+    G.add_edges_from(case.G.edges())
+    case.G = G
+    for *_, data in G.edges(data=True):
+        data.update(capacity=case.number(9), weight=case.rng.randint(0, 3))
+    k = case.rng.choice([None, case.number(1), {2: case.number(1), 3: case.number(2)}])
+    bounds = [None] * (k is not None) + [{3: 2, 2: math.inf}]
+    case.requirements = {"k": k, "max_distance": case.rng.choice(bounds)}
+    case.requirements["survive"] = None
+    groups = make_offers(case, today=[0], sizes_from=2)
+    case.judge = Judge(G, **case.requirements)
+    return groups
+
+
+def offered_cases(name, count):
+    """Dense networks, since few sparse ones leave anything to choose."""
+    count *= int(os.environ.get("MORE_CASES", 1))
+    for draws, lists, is_loose in product([(), DRAWS], [False, True], [False, True]):
+        seed = f"{name} {draws} {lists} {is_loose}"
+        for case in mixed_cases(count, seed, 4, False, is_loose, draws, lists):
+            if case.rng.random() < 0.3:
+                case.G = nx.MultiGraph(list(case.G.edges(data=True))).copy()
+                case.G = nx.compose(nx.empty_graph(case.judge.G, nx.MultiGraph), case.G)
+                if isinstance(case.requirements["survive"], dict):
+                    case.requirements["survive"] = some_failures(case.G, case.rng)
+                case.judge = Judge(case.G, **case.requirements)
+            yield case, make_offers(case)
+    for case in mixed_cases(count, "new networks", 4, True, is_loose=True):
+        yield case, as_a_new_network(case)

@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from nx_sourceloc._dispatch import dispatchable
@@ -14,7 +13,8 @@ from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._failures import Survive
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
 from nx_sourceloc.adapters.arguments._offers import read_offers
-from nx_sourceloc.adapters.arguments._states import doubt_left_out, read_states
+from nx_sourceloc.adapters.arguments._stakes import read_stakes
+from nx_sourceloc.adapters.arguments._states import doubt_left_out
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
@@ -48,7 +48,8 @@ class BudgetPlan(PlanFields, _Tuple):
     cost : number
         The cost of the upgrades and the new sources. It never exceeds the budget.
     lost_load : number
-        The loss with this plan, added up over the intact network and all failures.
+        The loss with this plan, added up over the intact network and all failures. If
+        the nodes have values, this and the other losses are in their unit.
     lower_bound : number
         No plan within the budget loses less.
 
@@ -86,6 +87,7 @@ def minimum_lost_load(
     supply: NodeValues | None = None,
     node_capacity: NodeValues | None = None,
     survive: Survive = "edge",
+    value: NodeValues | None = None,
     likelihood: Mapping[Any, Number] | None = None,
     upgrade: EdgeValues = "upgrade",
     upgrade_cost: EdgeValues = "upgrade_cost",
@@ -101,8 +103,9 @@ def minimum_lost_load(
     """Return the edges and sources within `budget` that leave the least load unserved.
 
     The *loss* is a sum over *states*: the intact network, and each failure. A state
-    counts all the load that it leaves undelivered, times its likelihood. Needs the
-    ``milp`` extra.
+    counts all the load that it leaves undelivered, each unit at its `value`, times the
+    state's `likelihood`. With hours a year as the likelihoods, that is the *expected
+    unserved energy* of a reliability or resilience study. Needs the ``milp`` extra.
 
     Parameters
     ----------
@@ -121,12 +124,7 @@ def minimum_lost_load(
         What fails, one at a time: each edge or each node of `G`, the source at each
         node, or the entries of a mapping. With None, the plan serves the most load in
         the intact network. See :ref:`failures`.
-    likelihood : mapping or Series, optional
-        A number of at least 0 for each failure, named as in `survive` or in
-        :func:`source_outages`: a probability, a pipe's length, or hours a year. The key
-        None is the intact network, and counts 1 unless it is given. Any other failure
-        that is left out counts 0, with a warning if it costs load today. By default,
-        every state counts 1.
+    %(stakes)s
     %(offers)s
     cost : str, mapping, number or None, default "cost"
         %(cost)s
@@ -143,7 +141,7 @@ def minimum_lost_load(
         The named tuple ``(edges, sources, cost, lost_load, lower_bound)``. Unless the
         time ran out, no purchase can be dropped without a greater loss, and the plan is
         optimal: `lower_bound` equals `lost_load`, or where the numbers have many
-        digits, is within a millionth of today's loss.
+        digits, is within a millionth of it. With `value`, the losses are values.
 
     Raises
     ------
@@ -156,8 +154,8 @@ def minimum_lost_load(
 
     Notes
     -----
-    A failure leaves undelivered its ``lost_load`` in :func:`source_outages` plus that
-    of the intact network. So a shortage without any failure counts in every state.
+    A shortage without any failure counts in every state. To see which failures make up
+    a loss, pass the same `value` and `likelihood` to :func:`source_outages`.
 
     This problem is NP-hard. Without a `time_limit`, results repeat, and a search that
     still has a gap after 30 s gives a ``RuntimeWarning``.
@@ -183,6 +181,12 @@ def minimum_lost_load(
     >>> often = {"P1": 1, "P2": 3}
     >>> nxs.minimum_lost_load(G, ["well"], 50, load=load, likelihood=often).edges
     {('town', 'farm', 'P2 twin')}
+
+    If a unit is worth ten times as much at the farm, the loss is a value:
+
+    >>> worth = {"town": 1, "farm": 10}
+    >>> nxs.minimum_lost_load(G, ["well"], 50, load=load, value=worth).lost_load
+    50
     """
     clock = start_clock(time_limit)
     require("highspy", "milp", "minimum_lost_load")
@@ -207,12 +211,7 @@ def minimum_lost_load(
             cost=cost,
             may_be_empty=not has_money,
         )
-        if problem.demands.loads is None:
-            raise nx.NetworkXError(
-                "No node has a load, so there is nothing to lose. Pass what the nodes "
-                "draw as load, and check that the values were read."
-            )
-        states = read_states(problem, likelihood)
+        states, values, scale = read_stakes(problem, value, likelihood)
         question = LossQuestion(
             problem,
             problem.oracle(flow_func).intact.for_network,
@@ -220,10 +219,11 @@ def minimum_lost_load(
             offer.affordable(budget),
             states.failures,
             states.likelihoods,
+            values,
         )
         doubt_left_out(problem, states, question.lost_today)
 
-    number = problem.scale.times(states.scale).number
+    number = scale.number
     with watching(clock, progress) as show:
 
         def report(loss: int, bound: int) -> None:

@@ -1,6 +1,6 @@
 """What each failure does."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Unpack, overload
 
 import networkx as nx
@@ -18,8 +18,10 @@ from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.arguments._sources import read_sources
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
+from nx_sourceloc.adapters.values._numbers import Number
 from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
-from nx_sourceloc.algorithms._overloads import Keywords
+from nx_sourceloc.algorithms._outage_losses import OutageLosses, outage_losses
+from nx_sourceloc.algorithms._overloads import OutageKeywords
 from nx_sourceloc.algorithms._tables import outage_frame
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._failures import KINDS, Kind
@@ -59,14 +61,20 @@ class Outage(FieldsBesideTheTuple, _Tuple):
     cut_off : frozenset
         The nodes with a demand or a load that lose their last path to a source, whether
         they were short before or not.
+    loss : number or None
+        If the call has a `value` or a `likelihood`: the failure's likelihood times the
+        value that it loses beyond the intact network's. The intact network has its
+        shortage times all likelihoods together. So the losses add up to that of
+        :func:`minimum_lost_load`.
 
     Notes
     -----
     The attributes are :ref:`beside the tuple <fields>`.
     """
 
-    _extra_fields = ("cut_off", "_failed")
+    _extra_fields = ("cut_off", "loss", "_failed")
     cut_off: frozenset[Any] | None = None
+    loss: Any = None
     # For drawings: the kind, and the edges or nodes as results name them. The key does
     # not tell, since the same tuple or integer can be a node and an edge.
     _failed: tuple[Kind, tuple[Any, ...]] | None = None
@@ -83,7 +91,7 @@ def source_outages(
     l: NodeValues = 0,
     *,
     as_frame: Literal[False] = False,
-    **keywords: Unpack[Keywords],
+    **keywords: Unpack[OutageKeywords],
 ) -> dict[Any, Outage]: ...
 
 
@@ -95,7 +103,7 @@ def source_outages(
     l: NodeValues = 0,
     *,
     as_frame: Literal[True],
-    **keywords: Unpack[Keywords],
+    **keywords: Unpack[OutageKeywords],
 ) -> "DataFrame": ...
 
 
@@ -107,7 +115,7 @@ def source_outages(
     l: NodeValues = 0,
     *,
     as_frame: bool,
-    **keywords: Unpack[Keywords],
+    **keywords: Unpack[OutageKeywords],
 ) -> "dict[Any, Outage] | DataFrame": ...
 
 
@@ -126,12 +134,17 @@ def source_outages(
     max_distance: NodeValues | None = None,
     backup_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
+    value: NodeValues | None = None,
+    likelihood: Mapping[Any, Number] | None = None,
     as_frame: bool = False,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
 ) -> Any:
     """Return each failure that harms some node, the worst first.
+
+    This is a *contingency analysis*, such as that of the N-1 rule. With a `likelihood`
+    or a `value`, it ranks the failures by their risk.
 
     Parameters
     ----------
@@ -148,6 +161,7 @@ def source_outages(
     %(supply)s
     %(node_capacity)s
     %(distance)s
+    %(stakes)s
     %(as_frame)s
     %(flow_options)s
     %(backend)s
@@ -161,11 +175,15 @@ def source_outages(
         number of nodes, and then by how many are cut off. If the intact network falls
         short already, the key None comes first, with all of that shortfall.
 
+        With a `value` or a `likelihood`, each outage also has a ``loss``, and the
+        failures go by that first. A failure that has a loss always counts as harmful.
+
         A table has these rows in the same order, with the columns ``failure``,
-        ``lost_load``, ``node_count``, ``cut_off`` (a count) and ``nodes``. For edges it
-        has their ends ``u`` and ``v`` and any ``key``, for several kinds the ``kind``,
-        and for igraph the names. The last column, ``ids``, is for drawings: a JSON list
-        of what fails, or for the intact network of the nodes that are short.
+        ``lost_load``, ``node_count``, ``cut_off`` (a count), ``nodes`` and any
+        ``loss``. For edges it has their ends ``u`` and ``v`` and any ``key``, for
+        several kinds the ``kind``, and for igraph the names. The last column, ``ids``,
+        is for drawings: a JSON list of what fails, or for the intact network of the
+        nodes that are short.
 
     Raises
     ------
@@ -198,6 +216,14 @@ def source_outages(
     >>> for edge, outage in outages.items():
     ...     print(edge, sorted(outage.nodes), outage.lost_load)
     ('river', 'town') ['farm', 'town'] 3
+
+    If that pipe is out for 8 hours a year, the farm's cheaper load is what is lost:
+
+    >>> needs = {"load": {"town": 4, "farm": 3}, "value": {"town": 10, "farm": 2}}
+    >>> hours = {("river", "town"): 8}
+    >>> outages = nxs.source_outages(G, ["river", "well"], **needs, likelihood=hours)
+    >>> outages["river", "town"].loss
+    48
     """
     asked = Asked(
         k=k,
@@ -215,35 +241,37 @@ def source_outages(
         problem = read_problem(
             graph, asked, read_sources(graph, sources, "sources"), one_row_an_edge=True
         )
-        chosen = problem.sources.mask
-    found = _by_entry(
-        problem, all_harms(problem, problem.oracle(flow_func).for_network, chosen)
-    )
-    found.sort(key=_rank)
-    entries = [entry for entry, _ in found]
-    outages = [_outage(problem, entry, harm) for entry, harm in found]
+        make_oracle = problem.oracle(flow_func).for_network
+        losses = None
+        if value is not None or likelihood is not None:
+            losses = outage_losses(problem, make_oracle, value, likelihood)
+    harms = _by_entry(problem, all_harms(problem, make_oracle, problem.sources.mask))
+    loss_of = losses.by_entry if losses else {}
+    nobody = np.empty(0, np.int32)
+    for entry in loss_of:
+        harms.setdefault(entry, Harm(None, nobody, 0))
+    entries = sorted(harms, key=lambda x: _rank(x, harms[x], loss_of.get(x, 0)))
+    outages = [_outage(problem, entry, harms[entry], losses) for entry in entries]
     if as_frame:
-        return outage_frame(problem, entries, outages)
+        largest_loss = losses and losses.scale.number(losses.most)
+        return outage_frame(problem, entries, outages, largest_loss)
     keys = [entry and problem.contingencies.full_name(entry) for entry in entries]
     return dict(zip(keys, outages, strict=True))
 
 
-def _by_entry(
-    problem: Problem, harms: Iterable[Harm]
-) -> list[tuple[Entry | None, Harm]]:
+def _by_entry(problem: Problem, harms: Iterable[Harm]) -> dict[Entry | None, Harm]:
     """Name the failures, and join the two arcs of an edge that fail one by one."""
-    found: dict[Any, tuple[Entry | None, Harm]] = {}
+    found: dict[Entry | None, Harm] = {}
     names = 0
     for harm in harms:
         entry = None
         if harm.failure:
             [entry] = problem.entries_of([harm.failure], as_listed=True)
-        key = entry and (entry.kind, entry.name)
-        if key in found:
-            _, other = found[key]
+        if entry in found:
+            other = found[entry]
             names -= _name_count(other)
             harm = _joined(harm, other)
-        found[key] = entry, harm
+        found[entry] = harm
         names += _name_count(harm)
         if names > _MOST_NAMES:
             raise nx.NetworkXError(
@@ -251,7 +279,7 @@ def _by_entry(
                 "takes gigabytes of memory. List fewer failures, as in "
                 "survive={'edge': lines}."
             )
-    return list(found.values())
+    return found
 
 
 def _joined(one: Harm, other: Harm) -> Harm:
@@ -269,21 +297,24 @@ def _name_count(harm: Harm) -> int:
     return len(harm.nodes) + (0 if is_one_set else len(harm.cut_off))
 
 
-def _rank(item: tuple[Entry | None, Harm]) -> tuple[Any, ...]:
+def _rank(entry: Entry | None, harm: Harm, loss: int) -> tuple[Any, ...]:
     """Sort the intact network first, and then the worst failure."""
-    entry, harm = item
     if entry is None:
         return ()
-    sizes = -harm.lost_load, -len(harm.nodes), -len(harm.cut_off)
+    sizes = -loss, -harm.lost_load, -len(harm.nodes), -len(harm.cut_off)
     return *sizes, KINDS.index(entry.kind), entry.members
 
 
-def _outage(problem: Problem, entry: Entry | None, harm: Harm) -> Outage:
+def _outage(
+    problem: Problem, entry: Entry | None, harm: Harm, losses: OutageLosses | None
+) -> Outage:
     graph = problem.graph
     nodes = frozenset(graph.named(harm.nodes.data))
     outage = Outage(nodes, problem.scale.number(harm.lost_load))
     is_one_set = np.array_equal(harm.cut_off, harm.nodes)
     outage.cut_off = nodes if is_one_set else frozenset(graph.named(harm.cut_off.data))
+    if losses:
+        outage.loss = losses.scale.number(losses.by_entry.get(entry, 0))
     if entry and entry.kind == "edge":
         edges = graph.edge_labels(problem.edges, np.array(entry.members))
         outage._failed = entry.kind, tuple(edges)

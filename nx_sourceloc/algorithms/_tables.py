@@ -64,9 +64,15 @@ def report_frame(problem: Problem, fields: Mapping[str, Sequence[Any]]) -> Any:
 
 
 def outage_frame(
-    problem: Problem, entries: Sequence[Entry | None], outages: Sequence[Any]
+    problem: Problem,
+    entries: Sequence[Entry | None],
+    outages: Sequence[Any],
+    largest_loss: Any,
 ) -> Any:
-    """There is one outage for each entry. The intact network has None."""
+    """There is one outage for each entry. The intact network has None.
+
+    ``largest_loss`` is the most that any outage could have, or None if none has a loss.
+    """
     pandas = require_pandas()
     nodes = _NodeColumns(pandas, problem.graph)
     columns = _failure_columns(pandas, problem, nodes, entries)
@@ -81,6 +87,9 @@ def outage_frame(
     all_load = problem.scale.number(int(problem.demands.loads_of(IN).sum()))
     lost_loads = [outage.lost_load for outage in outages]
     columns["lost_load"] = number_column(lost_loads, are_whole([all_load]))
+    if largest_loss is not None:
+        losses = [outage.loss for outage in outages]
+        columns["loss"] = number_column(losses, are_whole([largest_loss]))
     columns["node_count"] = number_column([len(x.nodes) for x in outages], True)
     columns["cut_off"] = number_column([len(x.cut_off) for x in outages], True)
     columns["nodes"] = pandas.array([listing(x.nodes) for x in outages], "string")

@@ -40,6 +40,10 @@ _SHADING, _EDGES, _MARKED_EDGES, _NODES = 0, 2, 3, 4
 _LIFT = 5
 _WORST, _SOURCES, _CUT, _TEXTS = 10, 11, 12, 13
 
+_ABOVE = 0.2
+"""What puts a mark over the others of its height."""
+_RIM = 0.8
+
 _MOST_WORST = 6
 """If more things share the worst harm, marking them would single out nothing."""
 
@@ -56,6 +60,8 @@ class Canvas:
         self._own_parts = self._paths.copy()
         self._own_parts[self._has_opposite, 0] = self._paths[self._has_opposite, 1]
         self._lift, n = _LIFT * style.is_crowded, len(pen.points)
+        self._covered = np.zeros(len(self._paths))
+        """The points of each edge's width that a purchase covers."""
         # A map shows which edges are one-way; a small diagram shows every direction.
         default = (n <= 2000) & (~self._has_opposite | (n <= 20))
         self._has_arrow = (style.widths > 0) & (edges.tails != edges.heads)
@@ -146,13 +152,13 @@ class Canvas:
                     nodes, own, layer, marker=marker, color=color, label=reason
                 )
 
-    def upgrades(self, widened: list[int], new: list[int]) -> None:
+    def upgrades(self, widened: list[int], new: list[int], over_outages: bool) -> None:
         """Mark the edges that a plan buys. A ring shows one that is too short."""
         pen, style, count = self._pen, self._style, len(widened) + len(new)
         if not count:
             return
         width = max(2 * style.width, _shrunk(count, 4))
-        layer = _MARKED_EDGES + self._lift
+        layer = _MARKED_EDGES + self._lift + _ABOVE * over_outages
         is_short = are_short(pen, style, self._edges, self._paths)
         rings = ring_diameters(pen, self._edges, _shrunk(count, style.diameter + 8))
         # The first kind is drawn larger, so that both show where they coincide.
@@ -162,11 +168,17 @@ class Canvas:
         ]:
             look: dict[str, Any] = {"color": color, "label": label}
             paths = self._paths[rows]
+            if over_outages:  # A white rim sets a purchase off from dark outages.
+                self._covered[rows] = rim = zoom * width + 2 * _RIM
+                white = {"color": "white", "lw": rim, "capstyle": "round"}
+                pen.lines(paths, layer - _ABOVE / 2, **white)
             self._mark(paths, zoom * width, layer, has_arrows=False, **look)
             short = [row for row in rows if is_short[row]]
             look = {"ec": color, "lw": width / 2, "label": f"short {label}"}
             middles = self._paths[short, 1]
-            pen.circles(middles, zoom * rings[short], _CUT, key_color=color, **look)
+            pen.circles(
+                middles, zoom * rings[short], _CUT + _ABOVE, key_color=color, **look
+            )
 
     def outages(self, marks: OutageMarks) -> None:
         """Color what fails by its harm. The worse, the wider and darker, and on top."""
@@ -182,6 +194,7 @@ class Canvas:
 
         rows = failed[failed < len(self._paths)]
         widths = max(1.5 * self._style.width, 1.5) + 4 * shares[rows]
+        widths += self._covered[rows]
         look: dict[str, Any] = {
             "color": colors[rows],
             "lw": widths,

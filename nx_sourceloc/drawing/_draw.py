@@ -75,9 +75,10 @@ def draw_source_location(
     report : dict or pandas.DataFrame, optional
         A result of :func:`source_report` or of :func:`source_outages`. In the first
         case, the nodes that are not served get a mark for their reason. In the second,
-        what fails is drawn the wider and darker the more load it costs, or if no load
-        is lost, the more nodes it harms. Nodes and sources get a ring, and so does
-        the worst of short edges that lie close together.
+        what fails is drawn the wider and darker the larger its ``loss``. Without one,
+        it goes by the load that is lost, or if none is, by the nodes that are harmed.
+        Nodes and sources get a ring, and so does the worst of short edges that lie
+        close together. A plan's purchases stay on top.
     flow : SourceFlow, optional
         A result of :func:`source_flow`, whose routes and cut to draw.
     direction : {"both", "in", "out"}, default "both"
@@ -203,6 +204,7 @@ def draw_source_location(
     canvas.upgrades(
         widened=[row for row in plan.upgrades if not is_unbuilt[row]],
         new=[row for row in plan.upgrades if is_unbuilt[row]],
+        over_outages=plan.outages is not None,
     )
     if plan.outages:
         canvas.outages(plan.outages)

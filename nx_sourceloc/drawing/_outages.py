@@ -35,6 +35,7 @@ class _Row(NamedTuple):
     """The edge rows or nodes that fail, or else the nodes that are short already."""
     lost_load: Any
     node_count: int
+    loss: Any
 
 
 def are_outages(value: Any) -> bool:
@@ -44,7 +45,7 @@ def are_outages(value: Any) -> bool:
 
 
 def read_outages(lookup: Lookup, outages: Any) -> OutageMarks:
-    """Measure harm by the load that is lost, or if none is, by the nodes."""
+    """Measure harm by the loss, or else by the load that is lost, or else by nodes."""
     is_dict = isinstance(outages, Mapping)
     rows = list(_of_dict(lookup, outages) if is_dict else _of_table(lookup, outages))
     is_short = np.zeros(len(lookup.graph), bool)
@@ -52,9 +53,12 @@ def read_outages(lookup: Lookup, outages: Any) -> OutageMarks:
         if row.kind is None:
             is_short[row.members] = True
     rows = [row for row in rows if row.kind is not None]
-    measure = "lost load"
-    harms = number_column([row.lost_load for row in rows], is_whole=False)
-    if not harms.any():
+    measure = "loss"
+    harms = number_column([row.loss for row in rows], is_whole=False)
+    if np.isnan(harms).all():
+        measure = "lost load"
+        harms = number_column([row.lost_load for row in rows], is_whole=False)
+    if measure != "loss" and not harms.any():
         measure = "nodes that fall short or are cut off"
         harms = np.array([row.node_count for row in rows], float)
 
@@ -80,7 +84,7 @@ def _of_dict(lookup: Lookup, outages: Mapping[Any, Outage]) -> Iterator[_Row]:
         else:
             numbers = [lookup.graph.own_index(node, "report") for node in members]
         count = max(len(outage.nodes), len(outage.cut_off or ()))
-        yield _Row(kind, numbers, outage.lost_load, count)
+        yield _Row(kind, numbers, outage.lost_load, count, outage.loss)
 
 
 def _of_table(lookup: Lookup, table: Any) -> Iterator[_Row]:
@@ -92,4 +96,4 @@ def _of_table(lookup: Lookup, table: Any) -> Iterator[_Row]:
         cell = row.get("nodes") if is_intact else row["failure"]
         members = spellings[kind == "edge"].members(row.get("ids"), cell, not is_intact)
         count = max(row["node_count"], row.get("cut_off", 0))
-        yield _Row(kind, members, row["lost_load"], count)
+        yield _Row(kind, members, row["lost_load"], count, row.get("loss"))

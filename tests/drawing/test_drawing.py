@@ -14,19 +14,21 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.collections import LineCollection, PathCollection, PolyCollection
-from matplotlib.colors import to_hex, to_rgb
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import to_hex
 
 import nx_sourceloc as nxs
 from tests.graphs import from_arcs
+from tests.pictures import (
+    LINE,
+    arrowheads,
+    edges,
+    layer,
+    legend,
+    pixels_of,
+    shaded,
+)
 from tests.setups import to_igraph
-
-LINE = {v: (v, v * v) for v in range(4)}
-
-
-def layer(ax, label):
-    [found] = [c for c in ax.collections if c.get_label() == label]
-    return found
 
 
 def points(ax, zorder=4):
@@ -36,31 +38,6 @@ def points(ax, zorder=4):
         if isinstance(c, PathCollection) and c.zorder == zorder
     ]
     return np.asarray(found.get_offsets()).tolist()
-
-
-def edges(ax, label):
-    """Return the marked edges of a drawing in which node v has x = v."""
-    return {(path[0, 0], path[-1, 0]) for path in layer(ax, label).get_segments()}
-
-
-def shaded(ax):
-    """Return the shaded nodes of such a drawing."""
-    return {path[1, 0] for path in layer(ax, "shade").get_segments() if is_dot(path)}
-
-
-def is_dot(path):
-    return np.ptp(path, axis=0).max() < 1e-3
-
-
-def arrowheads(ax):
-    """Return the corners of each, in pixels."""
-    ax.figure.canvas.draw()
-    layers = [x for x in ax.collections if isinstance(x, PolyCollection)]
-    return [path.vertices[:3] for x in layers for path in x.get_paths()]
-
-
-def legend(ax):
-    return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
 @pytest.mark.parametrize("convert", [nx.DiGraph, to_igraph])
@@ -371,12 +348,6 @@ def test_edge_labels(convert):
         assert [text.get_text() for text in ax.texts] == texts
         assert len({text.xy for text in ax.texts}) == len(texts)
         assert not any(text.get_parse_math() for text in ax.texts)
-
-
-def pixels_of(ax, color):
-    ax.figure.canvas.draw()
-    image = np.asarray(ax.figure.canvas.buffer_rgba())[::-1, :, :3]
-    return np.argwhere((image == np.array(to_rgb(color)) * 255).all(axis=2))[:, ::-1]
 
 
 def test_shade_is_not_clipped_on_small_axes():

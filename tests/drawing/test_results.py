@@ -5,7 +5,6 @@ import pickle
 from pathlib import Path
 
 import igraph
-import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -14,23 +13,13 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_hex
 
 import nx_sourceloc as nxs
-from tests.drawing.test_drawing import LINE, edges, is_dot, layer, legend, pixels_of
-
-
-def draw(G, solution, pos=LINE, **options):
-    ax = nxs.draw_source_location(G, solution, pos, ax=plt.subplots()[1], **options)
-    ax.figure.savefig(io.BytesIO())
-    return ax
+from tests.pictures import LINE, draw, edges, is_dot, layer, legend, pixels_of, xs
 
 
 def feeder():
     return nx.MultiGraph(
         (v, v + 1, ("line", np.int64(v)), {"capacity": 9}) for v in range(3)
     )
-
-
-def xs(ax, label):
-    return layer(ax, label).get_offsets()[:, 0].tolist()
 
 
 @pytest.mark.parametrize("as_frame", [False, True])
@@ -386,3 +375,21 @@ def test_an_undirected_plan_on_the_directed_graph():
     plan = nxs.minimum_cost_upgrade(G, [0], 4)
     ax = draw(G.to_directed(), plan, edge_labels=True, labels={})
     assert [text.get_text() for text in ax.texts] == ["5", "5"]
+
+
+@pytest.mark.parametrize("as_frame", [False, True])
+def test_outages_go_by_their_loss(as_frame):
+    hours = {("line", 0): 1, ("line", 1): 1, ("line", 2): 9}
+    options = {"load": 1, "likelihood": hours, "as_frame": as_frame}
+    ax = draw(feeder(), [0], report=nxs.source_outages(feeder(), [0], **options))
+    assert xs(ax, "worst outage") == [2.5]
+    assert ax.figure.axes[-1].get_ylabel() == "loss"
+
+
+def test_a_purchase_and_the_outage_of_its_edge_both_show():
+    G = nx.Graph([(0, 1, {"capacity": 1, "upgrade": 5, "upgrade_cost": 1})])
+    plan = nxs.minimum_cost_upgrade(G, [0], load={1: 4})
+    alone = len(pixels_of(draw(G, plan), "#009E73"))
+    ax = draw(G, plan, report=nxs.source_outages(G, plan, load={1: 4}))
+    assert len(pixels_of(ax, "#009E73")) > 0.7 * alone
+    assert layer(ax, "outage").get_linewidth() > layer(ax, "upgraded edge").get_lw() + 3

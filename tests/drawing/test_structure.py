@@ -11,8 +11,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.path import Path
 
 import nx_sourceloc as nxs
-from tests.drawing.test_drawing import arrowheads, edges, legend, pixels_of, shaded
-from tests.drawing.test_results import draw, xs
+from tests.pictures import arrowheads, draw, edges, legend, pixels_of, shaded, xs
 
 ZIGZAG = [(v, v % 2) for v in range(6)]
 SLIDE = {"node_size": 500, "width": 2, "font_size": 16}

@@ -1,7 +1,6 @@
 """Faults hide where two features meet, so these cases must reach every pair."""
 
 import math
-import os
 from collections import Counter
 from itertools import chain, combinations, product
 
@@ -12,10 +11,9 @@ import nx_sourceloc as nxs
 from nx_sourceloc.algorithms import _planning
 from nx_sourceloc.planning import _schedule
 from nx_sourceloc.planning.searching import _balls, _cost_question, _forest, _search
-from tests.brute_force import exact
-from tests.judge import MAY_ASK_IN_VAIN, Judge, mixed_cases, some_failures
-from tests.offers import bought, make_offers, pose
-from tests.planning.test_requirements import DRAWS, is_rounded
+from tests.brute_force import exact, is_rounded
+from tests.judge import MAY_ASK_IN_VAIN
+from tests.offers import bought, offered_cases, pose
 
 FAILURES = {"any edge", "any node", "failing sources", "listed failures"}
 CANNOT_MEET = [
@@ -71,39 +69,6 @@ def features_of(case, options):
     return has
 
 
-def as_a_new_network(case):
-    """Ask only for paths, on edges that are wide enough or not built."""
-    G = nx.empty_graph(4, nx.MultiGraph)
-    G.add_edges_from(case.G.edges())
-    case.G = G
-    for *_, data in G.edges(data=True):
-        data.update(capacity=case.number(9), weight=case.rng.randint(0, 3))
-    k = case.rng.choice([None, case.number(1), {2: case.number(1), 3: case.number(2)}])
-    bounds = [None] * (k is not None) + [{3: 2, 2: math.inf}]
-    case.requirements = {"k": k, "max_distance": case.rng.choice(bounds)}
-    case.requirements["survive"] = None
-    groups = make_offers(case, today=[0], sizes_from=2)
-    case.judge = Judge(G, **case.requirements)
-    return groups
-
-
-def cases(name, count):
-    """Dense networks, since few sparse ones leave anything to choose."""
-    count *= int(os.environ.get("MORE_CASES", 1))
-    for draws, lists, is_loose in product([(), DRAWS], [False, True], [False, True]):
-        seed = f"{name} {draws} {lists} {is_loose}"
-        for case in mixed_cases(count, seed, 4, False, is_loose, draws, lists):
-            if case.rng.random() < 0.3:
-                case.G = nx.MultiGraph(list(case.G.edges(data=True))).copy()
-                case.G = nx.compose(nx.empty_graph(case.judge.G, nx.MultiGraph), case.G)
-                if isinstance(case.requirements["survive"], dict):
-                    case.requirements["survive"] = some_failures(case.G, case.rng)
-                case.judge = Judge(case.G, **case.requirements)
-            yield case, make_offers(case)
-    for case in mixed_cases(count, "new networks", 4, True, is_loose=True):
-        yield case, as_a_new_network(case)
-
-
 def note_paths(monkeypatch):
     """Return the set to which each special path of the search adds its name."""
     taken = set()
@@ -120,7 +85,7 @@ def note_paths(monkeypatch):
 @MAY_ASK_IN_VAIN
 def test_every_pair_of_features_equals_enumeration(monkeypatch):
     taken, met, names = note_paths(monkeypatch), set(), set()
-    for case, groups in cases("pairs", 42):
+    for case, groups in offered_cases("pairs", 42):
         if not any("upgrade" in data for *_, data in case.G.edges(data=True)):
             continue
         options, costs, served = pose(case, groups)

@@ -11,7 +11,7 @@ import pytest
 import nx_sourceloc as nxs
 from nx_sourceloc.planning.checking._delivery import Delivery
 from tests.clocks import stop_after
-from tests.planning.test_loads import town
+from tests.graphs import town
 
 
 @pytest.mark.parametrize("kind", ["edge", "node", "source"])

@@ -1,7 +1,6 @@
 """Loads, supplies and outages, against networkx's flows in each scenario."""
 
 import pickle
-import random
 from fractions import Fraction
 from math import inf
 
@@ -15,12 +14,17 @@ import nx_sourceloc as nxs
 from nx_sourceloc.cuts import _residual
 from nx_sourceloc.planning import _schedule
 from nx_sourceloc.planning.searching import _search
-from tests.brute_force import exact, total
+from tests.brute_force import exact, is_rounded, total
 from tests.clocks import stop_after
-from tests.judge import IN, MAY_ASK_IN_VAIN, OUT, as_failure, lost, mixed_cases
-from tests.planning.test_requirements import (
+from tests.graphs import town
+from tests.judge import (
     DRAWS,
-    is_rounded,
+    IN,
+    MAY_ASK_IN_VAIN,
+    OUT,
+    judged_failure,
+    lost,
+    mixed_cases,
     some_sources,
 )
 
@@ -58,15 +62,6 @@ def test_checks(setup):
         answers.append(setup(nxs.is_source_set, case.G, sources, **case.requirements))
         assert answers[-1] is case.judge.serves_all(sources)
     assert len(answers) / 10 < sum(answers) < len(answers) * 0.9
-
-
-def judged_failure(case, name):
-    """Return a failure of a result as the judge names it."""
-    survive = case.judge.survive
-    if name is None:
-        return None
-    kinds = [survive] if isinstance(survive, str) else list(survive)
-    return as_failure(case.G, *(name if len(kinds) > 1 else (kinds[0], name)))
 
 
 def check_backup(case, sources, v, entry):
@@ -159,23 +154,6 @@ def test_outages(setup, draws):
         assert ranks == sorted(ranks, reverse=True)
         count += len(outages.keys() - {None})
     assert count > setup.cases(60) / 5
-
-
-def town(seed, n=40):
-    """A network that is too large to enumerate, with tight loads."""
-    G, rng = (
-        nx.connected_watts_strogatz_graph(n, 4, 0.3, seed=seed),
-        random.Random(seed),
-    )
-    G = G.to_directed() if seed % 2 else G
-    nx.set_edge_attributes(G, {e: rng.randint(1, 14) for e in G.edges}, "capacity")
-    options = {
-        "k": {v: rng.choice([0, 0, 2, 5]) for v in G},
-        "load": {v: rng.randint(0, 3) for v in G},
-        "supply": {v: rng.randint(10, 30) for v in G if rng.random() < 0.8},
-        "survive": [None, "edge", "node"][seed % 3],
-    }
-    return G, rng.sample(list(G), 4), options, rng
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -8,7 +8,6 @@ from collections import defaultdict
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
-from unittest.mock import Mock
 
 import igraph
 import networkx as nx
@@ -22,93 +21,19 @@ from nx_sourceloc.planning.covering import _loss_program
 from nx_sourceloc.planning.covering._loss_model import LossModel
 from nx_sourceloc.planning.covering._loss_program import LossProgram
 from nx_sourceloc.planning.covering._program import Outcome
-from nx_sourceloc.planning.searching import _loss_question
-from nx_sourceloc.planning.searching._loss_question import LossQuestion
 from tests.brute_force import exact
+from tests.budgets import check_plan, posed
 from tests.clocks import stop_after
-from tests.judge import MAY_ASK_IN_VAIN, Judge, by_node, kind_of_number, mixed_cases
+from tests.judge import (
+    MAY_ASK_IN_VAIN,
+    judged_failure,
+)
 from tests.offers import (
-    all_upgrades,
-    as_key,
-    bought,
-    judge_of,
-    make_offers,
-    some_offers,
     with_attributes,
 )
-from tests.planning.test_loads import judged_failure
-from tests.planning.test_requirements import is_rounded
 from tests.processes import assert_ctrl_c_stops
 
 least_loss = nxs.minimum_lost_load
-NEEDS = "load", "supply", "node_capacity", "survive"
-
-
-def some_likelihoods(case, library, spread):
-    """Return the argument, and the likelihood of each state as the judge names it."""
-    states = [None, *case.judge.listed]
-    if case.rng.random() < 0.4 and not spread:
-        return None, dict.fromkeys(states, 1)
-    number = kind_of_number(case.rng, False)
-    values = {state: min(number(case.rng.randint(0, 4)), 10**40) for state in states}
-    if spread:
-        values = {state: 10 ** case.rng.uniform(-9, 4) for state in states}
-    edges = list(case.G.edges) if library == "networkx" else range(case.G.size())
-    survive = case.judge.survive
-    likelihood = {None: values[None]}
-    for kind, members in states[1:]:
-        name = frozenset(edges[x] if kind == "edge" else x for x in members)
-        has_kinds = isinstance(survive, dict) and len(survive) > 1
-        likelihood[(kind, name) if has_kinds else name] = values[kind, members]
-    return likelihood, {state: exact(x) for state, x in values.items()}
-
-
-def posed(count, seed, fits_doubles=False, library="networkx", spread=False):
-    """Yield a case, its keywords, each state's weight, and all plans in the budget."""
-    for lists, draws in product([False, True], [("load",), ("load", "supply")]):
-        name = f"loss {seed} {lists} {draws}"
-        for case in mixed_cases(count // 4, name, 4, fits_doubles, lists, draws, lists):
-            needs = {name: case.requirements.get(name) for name in NEEDS}
-            case.requirements = needs
-            groups = make_offers(case)
-            if not (groups and any(by_node(case.G, needs["load"], 0).values())):
-                continue
-            case.judge = today = Judge(case.G, **needs)
-            options, sites = some_offers(case)
-            options["likelihood"], weights = some_likelihoods(case, library, spread)
-            options["budget"] = case.rng.choice(
-                [*map(case.number, range(15)), math.inf]
-            )
-            plans = {}
-            for cost, capacities in all_upgrades(groups):
-                judge = judge_of(case, capacities, today)
-                for S in (
-                    S for S in sites if sites[S] + cost <= exact(options["budget"])
-                ):
-                    loss = sum(x * judge.lost_load(S, f) for f, x in weights.items())
-                    costs, _ = plans.setdefault((as_key(capacities), S), (set(), loss))
-                    costs.add(sites[S] + cost)
-            yield case, options | needs, weights, plans
-
-
-def check_plan(case, options, plans, plan, is_finished):
-    upgrades, sources = bought(case, plan)
-    costs, loss = plans[upgrades, sources]
-    _, before = plans[frozenset(), frozenset(options["sources"])]
-    least = min(loss for _, loss in plans.values())
-    assert any(is_rounded(plan.cost, cost) for cost in costs)
-    assert exact(plan.cost) <= exact(options["budget"])
-    assert is_rounded(plan.lost_load, loss)
-    assert is_rounded(plan.lost_load_before, before)
-    assert exact(plan.lower_bound) <= least
-    assert plan.existing == options["sources"]
-    if is_finished:
-        assert loss - exact(plan.lower_bound) <= loss / 10**6
-        for (fewer_upgrades, fewer_sources), (_, other) in plans.items():
-            is_part = fewer_upgrades <= upgrades and fewer_sources <= sources
-            is_all = (fewer_upgrades, fewer_sources) == (upgrades, sources)
-            assert is_all or not is_part or other > loss
-    return loss < before
 
 
 @MAY_ASK_IN_VAIN
@@ -128,19 +53,6 @@ def test_equals_enumeration_and_the_outages(monkeypatch, setup):
         total = sum(x * (intact + lost.get(f, 0)) for f, x in weights.items())
         assert abs(total - exact(plan.lost_load)) <= total / 10**14
     assert gains > setup.cases(200) / 12
-
-
-@pytest.fixture(params=["rows", "flow"])
-def flows(request, monkeypatch):
-    """Run a test without and with flow variables. The list gains each such model."""
-    made = Mock(wraps=_loss_question.lost_load_flow)
-    monkeypatch.setattr(_loss_question, "lost_load_flow", made)
-    rows = -1 if request.param == "flow" else math.inf
-    monkeypatch.setattr(_schedule, "INTACT_ROWS_BEFORE_A_FLOW", rows)
-    # A flow that gave a false bound would be dropped, and so go unnoticed.
-    monkeypatch.setattr(LossQuestion, "do_without", Mock(side_effect=AssertionError))
-    yield
-    assert made.called == (request.param == "flow")
 
 
 @pytest.fixture

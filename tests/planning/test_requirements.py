@@ -7,14 +7,16 @@ import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
-from tests.brute_force import exact, subsets, total
+from tests.brute_force import exact, is_rounded, subsets, total
 from tests.judge import (
+    DRAWS,
     IN,
     MAY_ASK_IN_VAIN,
     OUT,
     check_coverage,
     edge_numbers,
     mixed_cases,
+    some_sources,
 )
 
 pytestmark = MAY_ASK_IN_VAIN
@@ -31,21 +33,6 @@ def cases(setup, count, seed, draws=()):
                 yield from mixed_cases(
                     count // 8, seed + 10, 5, fits_doubles, is_loose, shared, lists=True
                 )
-
-
-DRAWS = "load", "supply"
-
-
-def some_sources(case):
-    G, rng = case.G, case.rng
-    return frozenset(rng.sample(list(G), rng.randint(0, (len(G) + 1) // 2)))
-
-
-def is_rounded(number, expected):
-    """Whether a result is the exact value, or that value as a float."""
-    return exact(number) == expected or (
-        isinstance(number, float) and number == pytest.approx(float(expected), 1e-15)
-    )
 
 
 def test_checks(setup):

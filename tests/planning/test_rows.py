@@ -10,8 +10,7 @@ from nx_sourceloc.algorithms import _planning, _upgrade
 from nx_sourceloc.planning.checking._cut_rows import CutRows
 from tests.brute_force import exact, subsets
 from tests.judge import MAY_ASK_IN_VAIN, mixed_cases
-from tests.offers import pose
-from tests.planning.test_feature_pairs import cases
+from tests.offers import offered_cases, pose
 
 pytestmark = MAY_ASK_IN_VAIN
 
@@ -62,7 +61,7 @@ def test_every_plan_meets_every_row(monkeypatch):
     readings = record(monkeypatch, _upgrade, "read_offers")
     monkeypatch.setattr(_planning, "is_a_forest_enough", lambda _: False)
     kinds = Counter()
-    for case, groups in cases("rows", 35):
+    for case, groups in offered_cases("rows", 35):
         options, plans, _ = pose(case, groups) if groups else (None, None, None)
         if not plans:
             continue

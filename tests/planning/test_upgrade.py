@@ -8,12 +8,11 @@ import pytest
 
 import nx_sourceloc as nxs
 from nx_sourceloc.planning import _schedule
-from tests.brute_force import exact
+from tests.brute_force import exact, is_rounded
 from tests.clocks import stop_after
-from tests.judge import MAY_ASK_IN_VAIN, mixed_cases
+from tests.graphs import town
+from tests.judge import DRAWS, MAY_ASK_IN_VAIN, mixed_cases
 from tests.offers import bought, make_offers, pose, with_attributes
-from tests.planning.test_loads import town
-from tests.planning.test_requirements import DRAWS, is_rounded
 
 upgrade = nxs.minimum_cost_upgrade
 

@@ -36,6 +36,13 @@ class Lesson(NamedTuple):
     others: list[Row]
 
 
+class Piece(NamedTuple):
+    """A set of nodes that lacks load, and the load that counts at each of them."""
+
+    side: IntArray
+    loads: IntArray
+
+
 class CutRows:
     """Makes the rows of one direction, for the current choice of ``flows``."""
 
@@ -103,16 +110,16 @@ class CutRows:
             needs.append(self._gap_need(side, cut, self._today))
         return needs + self._wider_needs(shortfall)
 
-    def loss_row(self, pieces: list[IntArray], failure: Failure | None) -> Row:
+    def loss_row(self, pieces: list[Piece], failure: Failure | None) -> Row:
         """Return a row on the undecided options, whose lack is load that is lost.
 
         Each of the disjoint ``pieces`` loses what its own row lacks, so they add up. An
         option counts for a piece only up to its gap, and so cannot cover for another.
         """
         rows = []
-        for piece in pieces:
-            cut = self._bottlenecks.after(failure, self._bottlenecks.arcs_into(piece))
-            row = self._gap_need(piece, cut, self._today).row
+        for side, loads in pieces:
+            cut = self._bottlenecks.after(failure, self._bottlenecks.arcs_into(side))
+            row = self._gap_need(side, cut, self._today, loads).row
             members, gains, gap = row.beyond(self._options.fixed)
             rows.append(Row(members, np.minimum(gains, gap), gap))
         return Row.sum_of(rows)
@@ -123,14 +130,22 @@ class CutRows:
         failure = failure or self._bottlenecks.worst_failure(arcs)
         return self._bottlenecks.after(failure, arcs)
 
-    def _gap_need(self, side: IntArray, cut: Bottleneck, before: IntArray) -> Need:
+    def _gap_need(
+        self,
+        side: IntArray,
+        cut: Bottleneck,
+        before: IntArray,
+        loads: IntArray | None = None,
+    ) -> Need:
         """Return the row from the top, with the capacities ``before`` as today's.
 
-        The needy nodes are those with the highest demand.
+        The needy nodes are those with the highest demand. ``loads`` replace those of
+        the side.
         """
         demands = self._demands[side]
         highest = int(demands.max())
-        loads = self._loads[side]
+        if loads is None:
+            loads = self._loads[side]
         gap = int(loads.sum()) + highest - self._capacity(cut, before)
 
         outputs = self._outputs[side]

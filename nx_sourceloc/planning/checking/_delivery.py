@@ -113,6 +113,16 @@ class Delivery:
         self._is_short[nodes] = True
         self._short = nodes
 
+    @property
+    def short(self) -> IntArray:
+        """The nodes of all pieces, with repeats. The flow must be settled."""
+        return self._short
+
+    def switch_loads(self, nodes: IntArray, is_on: bool) -> None:
+        """Let some distinct nodes give up their loads, or draw them again."""
+        for v, load in zip(nodes.tolist(), self.loads[nodes].tolist(), strict=True):
+            self.residual.add_supply(v, -load if is_on else load)
+
     def pieces(self) -> list[IntArray]:
         """Return the pieces that lack load. The flow must be settled."""
         pieces = []
@@ -147,7 +157,7 @@ class Delivery:
         nodes = np.arange(self._network.n)
         return self._network.failures.each(arcs, nodes, nodes[self._sources])
 
-    def _is_harmless(self, failure: Failure, highest: int) -> bool:
+    def is_harmless(self, failure: Failure, highest: int) -> bool:
         """Whether a quick look shows that no load or flow up to ``highest`` is lost."""
         if any(map(self._sources.item, failure.sources)):
             return False
@@ -166,16 +176,30 @@ class Delivery:
         The cuts have all nodes that get less than their ``demands`` or their load
         because of it, and maybe some others. No demand may exceed ``highest``.
         """
-        if self._is_harmless(failure, highest):
+        if self.is_harmless(failure, highest):
             yield iter(())
             return
+        with (
+            self.trying(failure) as seeds,
+            self.around(seeds, demands, highest) as cuts,
+        ):
+            yield cuts
+
+    @contextmanager
+    def trying(
+        self, failure: Failure | None, shows_all: bool = False
+    ) -> Iterator[list[int]]:
+        """Let something fail and settle, and undo all changes at the end of the block.
+
+        It yields the lost sources and the heads of the lost arcs. Unless it
+        ``shows_all``, a shortage that owes nothing to the failure may be hidden.
+        """
         short_before = self._short
         with self.residual.trial():
             try:
-                seeds = self._take_away(failure)
+                seeds = self._take_away(failure, shows_all) if failure else []
                 self.settle()
-                with self.around(seeds, demands, highest) as cuts:
-                    yield cuts
+                yield seeds
             finally:
                 self._set_short(short_before)
 
@@ -190,7 +214,7 @@ class Delivery:
         finally:
             self.oracle.drop_sources(passed)
 
-    def _take_away(self, failure: Failure) -> list[int]:
+    def _take_away(self, failure: Failure, shows_all: bool) -> list[int]:
         """Apply a failure. Return the lost sources, and the heads of the lost arcs."""
         residual = self.residual
         arcs = self._lost_arcs(failure)
@@ -206,7 +230,7 @@ class Delivery:
         # If all that is lost has one tail, a set that holds the tail has lost nothing.
         # A source there rules those sets out, which keeps the searches short.
         tails = set(map(residual.tails.item, pairs))
-        if len(tails) == 1 and not lost_sources:
+        if len(tails) == 1 and not (lost_sources or shows_all):
             residual.set_unlimited(tails.pop(), True)
         return [*lost_sources, *map(residual.heads.item, pairs)]
 

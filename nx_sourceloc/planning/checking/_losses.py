@@ -1,24 +1,33 @@
-"""The load that a choice loses in each state, and the rows that say why.
+"""The value that a choice loses in each state, and the rows that say why.
 
 A *state* is the intact network, which has the number 0, or a failure. No state loses
 less than the intact one. A row is a Benders optimality cut: under any choice, the state
 loses at least what the row lacks, and under the current choice exactly that.
+
+The loads that a flow can meet form a polymatroid, so it serves the most value if the
+cheapest load goes first. With the values w[1] < w[2] < ... and w[0] = 0,
+
+    lost value = sum((w[j] - w[j - 1]) * lost load of the nodes worth at least w[j]),
+
+as if only those drew. Each term is a *level*. One delivery goes through them all: the
+cheapest of the nodes that are short give up their loads, and it settles again. The
+short nodes only get fewer, so the values of all others take no time.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from nx_sourceloc.cuts._failures import Failure
-from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._integers import IntArray, scaled
 from nx_sourceloc.cuts._network import IN, Mask
 from nx_sourceloc.cuts._oracle import OracleMaker
 from nx_sourceloc.planning._clock import NO_LIMIT, Clock
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Row
-from nx_sourceloc.planning.checking._cut_rows import CutRows
+from nx_sourceloc.planning.checking._cut_rows import CutRows, Piece
 from nx_sourceloc.planning.checking._requirements import Requirements
 from nx_sourceloc.planning.checking._shared_flows import SharedFlows
 
@@ -36,17 +45,27 @@ class Losses:
         self,
         requirements: Requirements,
         make_oracle: OracleMaker,
-        options: Options,
         failures: Sequence[Failure | None],
+        values: IntArray,
     ) -> None:
-        """``failures`` go by state, with None where nothing of the network is lost."""
+        """``failures`` go by state, with None where nothing of the network is lost.
+
+        ``values`` go by node, and say what one unit of its load is worth.
+        """
         self._requirements = requirements
         self._n = requirements.network.n
         self._failures = failures
         self._flows = SharedFlows(requirements, make_oracle)
         self._delivery = self._flows.deliveries[IN]
-        self._cut_rows = CutRows(requirements, self._flows, options, IN)
-        self.most = int(self._delivery.loads.sum())
+        self._loads = requirements.demands.loads_of(IN)
+        self._cut_rows: CutRows | None = None
+        self.most = int((self._loads.astype(object) * values).sum())
+        # The ranks stand in for the values, which may be long. Without a load it is 0.
+        distinct, places = np.unique(values[self._loads > 0], return_inverse=True)
+        self._value_of_rank: list[int] = [0, *distinct.tolist()]
+        self._ranks = np.zeros(len(self._delivery.loads), np.intp)
+        self._ranks[np.flatnonzero(self._loads)] = 1 + places
+        self._has_levels = len(distinct) > 1
 
     @cached_property
     def step(self) -> int:
@@ -54,12 +73,12 @@ class Losses:
         requirements = self._requirements
         network = requirements.network
         upgrades = requirements.upgrades
-        loads = requirements.demands.loads_of(IN)
         others = [network.capacities, network.limits, requirements.supplies]
         others += [upgrades.today, upgrades.capacities] if upgrades else []
         # A cut that lacks load has nothing as wide as all loads together.
-        narrow = [x[x < loads.sum()] for x in others if x is not None]
-        return math.gcd(*np.concatenate([loads, *narrow]).tolist())
+        narrow = [x[x < self._loads.sum()] for x in others if x is not None]
+        amounts = np.concatenate([self._loads, *narrow]).tolist()
+        return math.gcd(*amounts) * math.gcd(*self._value_of_rank)
 
     def by_state(
         self,
@@ -72,24 +91,73 @@ class Losses:
         delivery = self._delivery
         self._flows.choose(chosen)
         delivery.settle()
-        lost = np.maximum(at_least, delivery.residual.missing)
+        self._serve_the_most_value()
+        lost = np.maximum(at_least, self._lost(None))
         for state in np.flatnonzero(lost < at_most).tolist():
             failure = self._failures[state]
             if failure is not None:
                 deadline.stop_if_late()
-                with delivery.after(failure, delivery.demands, highest=0):
-                    lost[state] = max(lost[state], delivery.residual.missing)
+                if not delivery.is_harmless(failure, highest=0):
+                    lost[state] = max(lost[state], self._lost(failure))
         return lost
 
-    def row(self, state: int) -> Row:
-        """Return the row of the intact network, or of a failure that loses more."""
-        delivery = self._delivery
-        failure = self._failures[state]
-        if failure is None:
-            return self._row_of_the_pieces(None)
-        with delivery.after(failure, delivery.demands, highest=0):
-            return self._row_of_the_pieces(failure)
+    def row(self, state: int, options: Options) -> Row:
+        """Return the row of the intact network, or of a failure that loses more.
 
-    def _row_of_the_pieces(self, failure: Failure | None) -> Row:
-        pieces = [piece[piece < self._n] for piece in self._delivery.pieces()]
-        return self._cut_rows.loss_row(pieces, failure)
+        All calls must have the same ``options``.
+        """
+        if self._cut_rows is None:
+            self._cut_rows = CutRows(self._requirements, self._flows, options, IN)
+        failure = self._failures[state]
+        rows: list[Row] = []
+        for rank, weight in self._levels(failure):
+            sides = (piece[piece < self._n] for piece in self._delivery.pieces())
+            pieces = [
+                Piece(x, self._loads[x] * (self._ranks[x] >= rank)) for x in sides
+            ]
+            members, gains, gap = self._cut_rows.loss_row(pieces, failure)
+            rows = [
+                Row.sum_of([*rows, Row(members, scaled(gains, weight), gap * weight)])
+            ]
+        return rows[0]
+
+    def _lost(self, failure: Failure | None) -> int:
+        residual = self._delivery.residual
+        return sum(weight * residual.missing for _, weight in self._levels(failure))
+
+    def _levels(self, failure: Failure | None) -> Iterator[tuple[int, int]]:
+        """Take the delivery through the levels, and yield each rank and its weight."""
+        delivery = self._delivery
+        # One maximum with the intact network makes up for what is hidden. A sum cannot.
+        shows_all = self._has_levels and delivery.residual.missing > 0
+        with delivery.trying(failure, shows_all):
+            done = 0
+            while delivery.residual.missing:
+                rank, is_last = 1, True
+                if self._has_levels:
+                    ranks = self._ranks[delivery.short]
+                    rank = int(ranks[ranks > done].min())
+                    is_last = rank == ranks.max()
+                if weight := self._value_of_rank[rank] - self._value_of_rank[done]:
+                    yield rank, weight
+                if is_last:
+                    return
+                cheapest = np.unique(delivery.short[ranks == rank])
+                delivery.switch_loads(cheapest, is_on=False)
+                delivery.settle()
+                done = rank
+
+    def _serve_the_most_value(self) -> None:
+        """Let the short nodes draw again, the dearest first.
+
+        Only then is a failure harmless if the flow can get round it.
+        """
+        delivery = self._delivery
+        if not self._has_levels:
+            return
+        short = np.unique(delivery.short)
+        ranks = self._ranks[short]
+        delivery.switch_loads(short, is_on=False)
+        for rank in np.unique(ranks)[::-1]:
+            delivery.switch_loads(short[ranks == rank], is_on=True)
+            delivery.settle()

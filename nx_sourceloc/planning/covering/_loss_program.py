@@ -31,7 +31,12 @@ from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.covering._ascent import Floats
-from nx_sourceloc.planning.covering._highs import LARGEST_WEIGHT, RealRows, Run
+from nx_sourceloc.planning.covering._highs import (
+    LARGEST_COST,
+    LARGEST_WEIGHT,
+    RealRows,
+    Run,
+)
 from nx_sourceloc.planning.covering._loss_rows import LossRows
 from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.covering._program import Outcome, Program
@@ -208,10 +213,11 @@ def _with_flow(real: RealRows, flow: RealRows, worth: float) -> RealRows:
     flow_columns = np.where(is_real, flow.columns + len(real.lower), flow.columns)
     tie = len(real.least) + len(flow.least)
     lost = np.flatnonzero(flow.costs)
+    prices = np.minimum(worth * flow.costs[lost], LARGEST_COST)
     entries = [
         (real.rows, real.columns, real.weights),
         (len(real.least) + flow.rows, flow_columns, flow.weights),
-        (np.full(len(lost), tie), first_of_flow + lost, -worth * flow.costs[lost]),
+        (np.full(len(lost), tie), first_of_flow + lost, -prices),
         (np.array([tie]), np.array([intact]), np.ones(1)),
     ]
     rows, columns, weights = map(np.concatenate, zip(*entries, strict=True))

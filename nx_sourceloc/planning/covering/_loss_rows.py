@@ -5,7 +5,8 @@ A *state* is the intact network, which has the number 0, or a failure. Each row 
     load lost in its state >= gap - sum(gain * chosen, for each column),
 
 and the right side is what the row *lacks*. No state loses less than the intact one. The
-*loss* is the sum over all states of likelihood times load lost.
+*loss* is the sum over all states of likelihood times load lost. Where nodes have
+values, each unit of load counts as its value.
 """
 
 from dataclasses import dataclass, replace

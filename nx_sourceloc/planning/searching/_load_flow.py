@@ -67,16 +67,20 @@ def load_flow(
 
 
 def lost_load_flow(
-    requirements: Requirements, options: Options, outputs: IntArray
+    requirements: Requirements, options: Options, outputs: IntArray, values: IntArray
 ) -> RealRows:
     """Like ``load_flow``, with all undecided options, and last what each node loses.
 
-    The ``costs`` of the real variables add up to the share of all load that is lost.
+    The ``costs`` of the real variables add up to the share of all value that is lost.
     """
     all_paid = replace(options, costs=np.ones(len(options), np.int64))
     flow = load_flow(requirements, all_paid, outputs)
-    loads = _rounded_down(requirements.demands.loads_of(IN))
+    exact_loads = requirements.demands.loads_of(IN).astype(object)
+    loads = _rounded_down(exact_loads)
     nodes = np.flatnonzero(loads)
+    all_value = (exact_loads * values).sum()
+    relative_values = values[nodes].astype(object) * exact_loads.sum() / all_value
+    costs = relative_values.astype(float) / _TOTAL_LOAD
     columns = flow.integer_count + len(flow.lower) + np.arange(len(nodes))
     return replace(
         flow,
@@ -85,9 +89,7 @@ def lost_load_flow(
         rows=np.append(flow.rows, nodes),
         columns=np.append(flow.columns, columns),
         weights=np.append(flow.weights, np.ones(len(nodes))),
-        costs=np.append(
-            np.zeros(len(flow.lower)), np.full(len(nodes), 1 / _TOTAL_LOAD)
-        ),
+        costs=np.append(np.zeros(len(flow.lower)), costs),
     )
 
 

@@ -51,12 +51,12 @@ def least_loss(
 
 
 class LossQuestion(Question):
-    """The objective is the loss: the load lost in each state, times its likelihood.
+    """The objective is the loss: the value lost in each state, times its likelihood.
 
     Attributes
     ----------
     today, lost_today
-        The plan without any purchase, and the load that it loses in each state.
+        The plan without any purchase, and the value that it loses in each state.
     """
 
     def __init__(
@@ -67,8 +67,9 @@ class LossQuestion(Question):
         budget: int,
         failures: Sequence[Failure | None],
         likelihoods: IntArray,
+        values: IntArray,
     ) -> None:
-        """``failures`` go by state, with None where nothing of the network is lost."""
+        """``failures`` and ``likelihoods`` go by state, and ``values`` by node."""
         # A row counts each size from today's capacity, so all sizes are rivals.
         self._options = replace(
             options,
@@ -78,9 +79,10 @@ class LossQuestion(Question):
         self._requirements = requirements
         self._make_oracle = make_oracle
         self._budget = budget
-        self._losses = Losses(requirements, make_oracle, self._options, failures)
+        self._losses = Losses(requirements, make_oracle, failures, values)
+        self._values = values
         most = self._losses.most
-        largest = most * len(options) * int(likelihoods.sum()) + most
+        largest = (most + 1) * (len(options) * int(likelihoods.sum()) + 1)
         self._likelihoods = holding(likelihoods, largest)
         self._rows: list[tuple[int, Row]] = []
         """Each known row with its state."""
@@ -171,21 +173,24 @@ class LossQuestion(Question):
         news = self._likelihoods * (lost - np.maximum(known, lost[0]))
         room = schedule.NEW_LOSS_ENTRIES
         if lost[0] > known[0] and self._likelihoods.any():
-            room -= self._learn(0, self._losses.row(0))
+            room -= self._learn(0, self._row(0))
             if int(news.sum()) * schedule.MINOR_FAILURES < gap:
                 return
         has_a_row = {state for state, _ in self._rows}
         states = np.flatnonzero(news)
         for state in states[np.argsort(-news[states], kind="stable")].tolist():
             if room > 0:
-                room -= self._learn(state, self._losses.row(state))
+                room -= self._learn(state, self._row(state))
             elif state not in has_a_row:
-                row = self._shortened(self._losses.row(state))
+                row = self._shortened(self._row(state))
                 if row.least <= 0:  # Those that follow lose even less.
                     return
                 self._learn(state, row)
             if clock.is_late():
                 return
+
+    def _row(self, state: int) -> Row:
+        return self._losses.row(state, self._options)
 
     def _learn(self, state: int, row: Row) -> int:
         """Keep the row of a state. Return its number of entries."""
@@ -205,14 +210,15 @@ class LossQuestion(Question):
         cheapest = int(self._options.costs[row.members[others]].min())
         affordable = self._budget // cheapest if cheapest else len(others)
         gap = row.least - sum(row.weights[others[:affordable]].tolist())
-        return Row(row.members[kept], np.minimum(row.weights[kept], max(gap, 0)), gap)
+        gains = np.minimum(row.weights[kept].astype(object), max(gap, 0))
+        return Row(row.members[kept], gains, gap)
 
     def _intact_flow(self, clock: Clock) -> IntactFlow:
         requirements = self._requirements
         outputs = delivered_outputs(
             requirements, self._make_oracle, self._options, clock
         )
-        rows = lost_load_flow(requirements, self._options, outputs)
+        rows = lost_load_flow(requirements, self._options, outputs, self._values)
         return IntactFlow(rows, self._losses.most, self._losses.step)
 
     def _of_the_rows(self, best: Checked) -> LossModel:
