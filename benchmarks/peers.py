@@ -305,3 +305,44 @@ def least_loss_with_flows(task: Any, budget: int, seconds: float) -> tuple[float
     info = highs.getInfo()
     bound = math.ceil(max(info.mip_dual_bound, 0) - 1e-3)
     return round(info.objective_function_value, 0), bound
+
+
+def least_loss_when_intact(task: Any, budget: float, seconds: float) -> tuple[Any, Any]:
+    """Return the graph and the sources that the plain flow MILP buys in that time.
+
+    It has one flow, for the intact network, and knows nothing of failures.
+    """
+    G, sources, options = task
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("time_limit", seconds)
+    loads = _by_node(G, options["load"], 0)
+    supplies = _by_node(G, options.get("supply"), loads.sum())
+    costs = _by_node(G, options["cost"], 0)
+    sites = {v: highs.addBinary() for v in options["candidates"] if v not in sources}
+    spent = [cost * sites[v] for v, cost in zip(G, costs, strict=True) if v in sites]
+    lost = [highs.addVariable(0, load) for load in loads]
+    gets = {v: [short] for v, short in zip(G, lost, strict=True)}
+
+    H, upgrades = G.copy(), []
+    for u, v, edge in H.edges(data=True):
+        is_on_offer = "upgrade" in edge
+        widest = edge["upgrade" if is_on_offer else "capacity"]
+        flow = highs.addVariable(0 if G.is_directed() else -widest, widest)
+        gets[v].append(flow)
+        gets[u].append(-flow)
+        if is_on_offer:
+            upgrades.append((edge, bought := highs.addBinary()))
+            spent.append(edge["upgrade_cost"] * bought)
+            room = edge["capacity"] + (widest - edge["capacity"]) * bought
+            highs.addConstrs(flow <= room, -flow <= room)
+    for v, load, supply in zip(G, loads, supplies, strict=True):
+        given = supply * (1 if v in sources else sites.get(v, 0))
+        highs.addConstr(highs.qsum(gets[v]) + given >= load)
+    highs.addConstr(highs.qsum(spent) <= budget)
+    highs.minimize(highs.qsum(lost))
+
+    for edge, bought in upgrades:
+        if highs.val(bought) > 0.5:
+            edge["capacity"] = edge["upgrade"]
+    return H, {*sources, *(v for v in sites if highs.val(sites[v]) > 0.5)}

@@ -1,6 +1,6 @@
 """The sections of the table. Every timing is of a whole call, conversion included."""
 
-from benchmarks.sections.budgets import budgets
+from benchmarks.sections.budgets import budgets, grown_loads, values
 from benchmarks.sections.buying import loads, upgrades
 from benchmarks.sections.cliffs import cliffs
 from benchmarks.sections.contingencies import (
@@ -26,6 +26,6 @@ SECTIONS = {
         *(sizes, others, reading, numbers, cliffs, scaling, structure, large_tree),
         *(planning, explaining, reports, failures, surviving, distances, coverage),
         *(upgrades, loads, listed_failures, backups, link_sizes, time_limits),
-        *(budgets, solvers),
+        *(budgets, grown_loads, values, solvers),
     ]
 }
