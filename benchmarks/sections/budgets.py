@@ -102,7 +102,7 @@ def grown_loads(run: Run) -> None:
     n = 3 * run.n // 10
     seconds, plan = _solved(growth.deep_feeder(n), n, run.cap)
     removed = 1 - plan.lost_load / plan.lost_load_before
-    note = f"bound {plan.lower_bound / plan.lost_load:.0%} of the loss, {duration(seconds)}"
+    note = f"loss {plan.lost_load}, bound {plan.lower_bound}, {duration(seconds)}"
     report(f"deep feeder of {n:,}, share removed", removed, note, at_least=0.5)
 
 

@@ -342,11 +342,15 @@ class Canvas:
             labels[v] = pen.text(text, pen.points[v], (0, 9), **look)
         look = {"size": sizes[-1], "color": colors[-1], "zorder": _TEXTS}
         edge_labels = {
-            row: pen.text(text, self._paths[row, 1], (0, 0), **look)
+            row: pen.text(
+                text, self._paths[row, 1], (0, 0), not self._has_opposite[row], **look
+            )
             for row, text in on_edges.items()
         }
         gap = 3 * style.width + 1  # It clears the arrowhead of a marked edge.
-        edge_placer = EdgeLabelPlacer(edge_labels, self._paths, self._has_opposite, gap)
+        edge_placer = EdgeLabelPlacer(
+            edge_labels, self._paths, self._has_opposite, self._is_shown, gap
+        )
         pen.ax.add_artist(edge_placer).set(in_layout=False, zorder=_TEXTS - 0.5)
         keeps_all = bool(style.options.get("with_labels"))
         placer = LabelPlacer(labels, pen, self._edges, is_marked, keeps_all)

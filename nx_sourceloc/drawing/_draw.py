@@ -119,8 +119,8 @@ def draw_source_location(
             One value for all labels, or a mapping by node.
         ``edge_labels``
             True for the capacities, with the new ones for upgrades. Or the name of
-            another attribute, a mapping or a sequence. The labels of opposite arcs each
-            get an arrow.
+            another attribute, a mapping or a sequence. A label stands on its edge.
+            Those of opposite arcs stand beside their line, each with an arrow.
         ``alpha``, ``arrows``, ``legend``
             Two opposite arcs share one line. With more than 20 nodes, only one-way
             edges get arrows by default. ``legend=False`` leaves out the legend.

@@ -126,13 +126,20 @@ class Pen:
         """Add marks that lie within the network, and so leave the limits alone."""
         self.ax.add_collection(collection, autolim=False)
 
-    def text(self, text: str, point: Points, offset: Any, **look: Any) -> Label:
+    def text(
+        self,
+        text: str,
+        point: Points,
+        offset: Any,
+        is_opaque: bool = False,
+        **look: Any,
+    ) -> Label:
         # A halo would turn the letters into paths, which snap to wrong shapes.
         look["bbox"] = {
             "boxstyle": "round,pad=0.08",
             "fc": "white",
             "lw": 0,
-            "alpha": 0.75,
+            "alpha": 1 if is_opaque else 0.75,
         }
         look |= {"ha": "center", "va": "center", "parse_math": False, "usetex": False}
         label = Label(
@@ -181,16 +188,32 @@ class Pen:
     def show_legend(self, label_size: float) -> None:
         """List the keys below the drawing. They grow with labels for a slide."""
         small = FontProperties(size="small").get_size_in_points()
-        legend = self.ax.legend(
-            handles=self.legend,
-            frameon=False,
-            loc="upper center",
-            bbox_to_anchor=(0.5, 0),
-            ncols=2 if len(self.legend) == 4 else 3,
-            fontsize=max(small, 0.75 * label_size),
-        )
-        for text in legend.get_texts():
-            text.set(parse_math=False, usetex=False)
+        frame = self.ax.figure.bbox
+        self.ax.apply_aspect()
+        for columns in range(2 if len(self.legend) == 4 else 3, 0, -1):
+            legend = self.ax.legend(
+                handles=self.legend,
+                frameon=False,
+                loc="upper center",
+                bbox_to_anchor=(0.5, 0),
+                ncols=columns,
+                fontsize=max(small, 0.75 * label_size),
+            )
+            for text in legend.get_texts():
+                text.set(parse_math=False, usetex=False)
+            box = legend.get_window_extent()
+            if frame.x0 <= box.x0 and box.x1 <= frame.x1:
+                break
+        self._keep_room_below((self.ax.bbox.y0 - box.y0 + 1) / frame.height)
+
+    def _keep_room_below(self, share: float) -> None:
+        """Raise the axes, since a figure without a layout would cut the legend off."""
+        ax = self.ax
+        box = ax.get_position(original=True)
+        if box.y0 < share < box.y1:
+            is_in_layout = ax.get_in_layout()
+            ax.set_position((box.x0, share, box.width, box.y1 - share))
+            ax.set_in_layout(is_in_layout)
 
 
 def _key_size(marker: str) -> float:

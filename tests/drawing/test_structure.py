@@ -168,3 +168,46 @@ def test_labels_in_a_small_triangle_do_not_cover_each_other():
 def test_the_legend_grows_with_the_labels():
     usual, large = (draw(nx.path_graph(4), [0], **x).get_legend() for x in ({}, SLIDE))
     assert large.get_texts()[0].get_fontsize() > usual.get_texts()[0].get_fontsize()
+
+
+def lecture():
+    arcs = "ab4 bc4 ca4 ba1 cd1 de5 ef5 fd5 fc2 eg3 gh4 hg4 ha1 di3 ib1"
+    return nx.DiGraph((u, v, {"capacity": int(x)}) for u, v, x in arcs.split())
+
+
+def distance_to_line(point, start, end):
+    step = end - start
+    along = np.clip((point - start) @ step / (step @ step), 0, 1)
+    return np.linalg.norm(point - start - along * step)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_label_stands_nearer_to_another_edge(seed):
+    G = lecture()
+    pos = nx.spring_layout(G.to_undirected(), seed=seed)
+    ax = draw(G, [], pos, edge_labels=True, with_labels=False, font_size=16)
+    at = {v: ax.transData.transform(point) for v, point in pos.items()}
+    for edge, text in zip(G.edges, ax.texts, strict=True):
+        center = text.get_window_extent().get_points().mean(axis=0)
+        away = {e: distance_to_line(center, at[e[0]], at[e[1]]) for e in G.edges}
+        assert set(min(away, key=away.get)) == set(edge)
+        assert G.has_edge(*edge[::-1]) or away[edge] < 1
+
+
+def test_labels_leave_the_crossing_of_their_edges():
+    square = [(0, 0), (1, 1), (0, 1), (1, 0)]
+    ax = draw(nx.Graph([(0, 1), (2, 3)]), [], square, edge_labels=[7, 8], labels={})
+    crossing = ax.transData.transform((0.5, 0.5))
+    assert not any(text.get_window_extent().contains(*crossing) for text in ax.texts)
+
+
+@pytest.mark.parametrize("size", [(6.4, 4.8), (3.5, 4)])
+@pytest.mark.parametrize("layout", [None, "constrained"])
+def test_a_large_legend_stays_in_the_figure(size, layout):
+    G, ax = lecture(), plt.figure(figsize=size, layout=layout).gca()
+    certificate = nxs.source_location_certificate(G, 3, 2)
+    nxs.draw_source_location(G, certificate, ax=ax, font_size=16)
+    ax.figure.canvas.draw()
+    box = ax.get_legend().get_window_extent()
+    assert (box.min >= 0).all()
+    assert (box.max <= ax.figure.bbox.max).all()
