@@ -1,5 +1,32 @@
 """Exact source location in capacitated networks, for networkx and igraph.
 
+Where do the fewest servers, depots or pumps go, so that every other node can receive a
+flow of k from them and send l back? Three functions implement the theory of Bárász,
+Becker and Frank:
+
+minimum_source_location
+    The fewest sources. ``source_location_certificate`` adds the proof.
+solid_partition
+    The groups of nodes that hold together, whatever the demand.
+basic_tree
+    A tree in which every such group is connected.
+
+Others serve resilience and reliability planning, under loads, failures and distances:
+
+is_source_set, source_report, source_outages
+    Check a plan's redundancy, see who falls short, and rank the contingencies.
+minimum_cost_source_location, minimum_cost_upgrade
+    The cheapest sites and links that meet all requirements.
+maximum_source_coverage, minimum_lost_load
+    The most nodes served, or the least expected unserved energy, within a budget.
+draw_source_location
+    Any of these results on a map.
+
+>>> import networkx as nx
+>>> import nx_sourceloc as nxs
+>>> len(nxs.minimum_source_location(nx.barbell_graph(3, 0), k=2))
+2
+
 The names in ``__all__`` are the whole public interface; all submodules are private.
 """
 
@@ -35,7 +62,7 @@ from nx_sourceloc.drawing import draw_source_location
 
 _preload_modules()
 
-__version__ = "0.6.0"
+__version__ = "0.7.0"
 
 __all__ = [
     "BudgetPlan",

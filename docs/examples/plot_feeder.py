@@ -2,8 +2,9 @@
 Backup units for a power feeder: N-1 with all loads at once
 ===========================================================
 
-Two substations feed 20 kV lines that run radially. Which line outages cut off how much
-load today, and where should backup units of 1 MW go, so that none does?
+Two substations feed 20 kV lines that run radially, since the ties between them are
+open. Which line outages cut off how much load today, and where should backup units of
+1 MW go, so that none does?
 
 All customers draw at the same time, so their power is a ``load``. With ``k``, each
 would be checked alone, and one unit could seem to carry a whole branch. This is a
@@ -24,16 +25,20 @@ import nx_sourceloc as nxs
 logging.getLogger("pandapower").setLevel(logging.ERROR)  # It misses numba.
 net = mv_oberrhein()
 open_lines = net.switch.element[(net.switch.et == "l") & ~net.switch.closed]
-G = nx.MultiGraph()
-for line in (
-    net.line[net.line.in_service].drop(open_lines, errors="ignore").itertuples()
-):
+
+
+def rating(line):
+    """Return the kilowatts that one circuit of a line carries."""
     amperes = 1000 * line.max_i_ka * line.df
-    kilowatts = round(math.sqrt(3) * amperes * net.bus.vn_kv[line.from_bus])
+    return round(math.sqrt(3) * amperes * net.bus.vn_kv[line.from_bus])
+
+
+G = nx.MultiGraph()
+closed_lines = net.line[net.line.in_service].drop(open_lines, errors="ignore")
+for line in closed_lines.itertuples():
     for circuit in range(line.parallel):  # Each can fail by itself.
-        G.add_edge(
-            line.from_bus, line.to_bus, (line.Index, circuit), capacity=kilowatts
-        )
+        key = line.Index, circuit
+        G.add_edge(line.from_bus, line.to_bus, key, capacity=rating(line))
 G.remove_nodes_from(net.bus.index[~net.bus.in_service])
 substations = [bus for bus in net.trafo.lv_bus[net.trafo.in_service] if bus in G]
 loads = net.load[net.load.in_service & net.bus.in_service[net.load.bus].to_numpy()]
@@ -70,3 +75,16 @@ _, ax = plt.subplots(figsize=(7, 6), layout="constrained")
 nxs.draw_source_location(G, plan, ax=ax, **style)
 ax.set_title(f"{plan.cost} units of 1 MW keep all loads after any one outage")
 plt.show()
+
+# %%
+# With the ties
+# -------------
+# All this leaves out the tie lines, whose switches are open. If they may be closed
+# after an outage, far fewer units will do, but customers wait for the switching.
+
+for line in net.line.loc[open_lines.unique()].itertuples():
+    G.add_edge(line.from_bus, line.to_bus, (line.Index, 0), capacity=rating(line))
+plan = nxs.minimum_cost_source_location(
+    G, **needs, survive="edge", cost=None, existing=substations
+)
+print(f"With the {open_lines.nunique()} ties, {plan.cost} units are enough.")

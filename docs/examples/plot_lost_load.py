@@ -7,9 +7,9 @@ rule that out everywhere. So how much of the loss does each budget prevent, and 
 should it buy?
 
 The pipes are those of ky10, a Kentucky system from the University of Kentucky's Water
-Distribution System Research Database, as shipped with WNTR. The prices, the rate of
-bursts and the time for a repair are made up. Pressure is not modelled, so check the
-chosen plan in a hydraulic simulation.
+Distribution System Research Database, as shipped with WNTR. The prices, the values,
+the rate of bursts and the time for a repair are made up. Pressure is not modelled, so
+check the chosen plan in a hydraulic simulation.
 """
 
 import math
@@ -25,6 +25,8 @@ HOURS_OUT = 0.3 * 12 / 1000  # a year for each meter: 0.3 bursts a km, 12 hours 
 PIPE_PRICE = 100  # a meter
 TANK_PRICE = 150_000
 TANK_FLOW = 20  # cubic meters an hour
+HOME_VALUE = 20  # dollars for each cubic meter that is not delivered
+CLINIC_VALUE = 1000
 
 water = model_library.get_model("ky10")
 G = nx.MultiGraph()
@@ -43,20 +45,25 @@ for name, link in water.links():
     G.add_edge(*ends, f"{name} twin", capacity=0, upgrade=flow, upgrade_cost=price)
 
 use = {name: round(3600 * x.base_demand, 2) for name, x in water.junctions()}
+load = {name: flow for name, flow in use.items() if flow > 0}
+clinics = sorted(load, key=load.get, reverse=True)[10:60:10]  # five large customers
 needs = {
-    "load": {name: flow for name, flow in use.items() if flow > 0},
+    "load": load,
+    "value": dict.fromkeys(load, HOME_VALUE) | dict.fromkeys(clinics, CLINIC_VALUE),
     "supply": dict.fromkeys(use, TANK_FLOW),
     "survive": {"edge": water.pipe_name_list},
+    "likelihood": hours,
 }
 sources = water.reservoir_name_list + water.tank_name_list
 
 # %%
 # What each budget prevents
 # -------------------------
-# A burst counts the flow that it cuts off, times the hours a year that the pipe is out.
-# So the loss is in cubic meters a year. Each point is the best that its budget can do.
+# A burst counts the flow that it cuts off, times its value, times the hours a year that
+# the pipe is out. So the loss is in dollars a year. Each point is the best that its
+# budget can do.
 
-offers = {"likelihood": hours, "candidates": use, "cost": TANK_PRICE}
+offers = {"candidates": use, "cost": TANK_PRICE}
 plans = {
     budget: nxs.minimum_lost_load(G, sources, budget, **needs, **offers)
     for budget in (0, 250_000, 500_000, 1_000_000, 2_000_000, 4_000_000)
@@ -69,26 +76,50 @@ ax.plot(millions, losses, "o-", color="#0072B2")
 for x, loss in zip(millions[1:], losses[1:], strict=True):
     text = f"{loss / losses[0] - 1:.0%}"
     ax.annotate(text, (x, loss), (6, 6), textcoords="offset points")
-ax.set(xlabel="budget in millions", ylabel="cubic meters not delivered a year")
+ax.set(xlabel="budget in millions of dollars", ylabel="loss in dollars a year")
 ax.set(title="The first million does the most", ylim=(0, None))
 ax.spines[["top", "right"]].set_visible(False)
 
 # %%
 # The plan for one million
 # ------------------------
+# A purchase saves the loss of the plan without it, less that of the plan.
+
+
+def loss_with(plan):
+    return nxs.source_outages(G, plan, **needs, as_frame=True)["loss"].sum()
+
 
 plan = plans[1_000_000]
-_, ax = plt.subplots(figsize=(7, 7), layout="constrained")
-nxs.draw_source_location(G, plan, with_labels=False, ax=ax)
-ax.set_title(f"One million leaves a loss of {plan.lost_load:,.0f} cubic meters a year")
-plt.show()
-
-# %%
-# The order list, and the worst bursts that remain:
-
+without = {edge[2]: plan._replace(edges=plan.edges - {edge}) for edge in plan.edges}
+for node in plan.sources - plan.existing:
+    without[f"tank at {node}"] = plan._replace(sources=plan.sources - {node})
 order = plan.to_frame()
 order["what"] = order["key"].fillna("tank at " + order["node"])
-print(order.nlargest(8, "cost")[["what", "cost"]].to_string(index=False))
-print(f"{len(order)} purchases in all.\n")
-left = nxs.source_outages(G, plan, **needs, as_frame=True)
-print(left[["failure", "lost_load", "node_count"]].head(3).to_string(index=False))
+order["saves $/year"] = [loss_with(without[x]) - plan.lost_load for x in order["what"]]
+best = order.nlargest(6, "saves $/year")[["what", "cost", "saves $/year"]]
+print(best.to_string(index=False, float_format="{:,.0f}".format))
+print(f"{len(order)} purchases in all.")
+
+# %%
+# The risk that remains
+# ---------------------
+# The losses of the outages add up to that of the plan, and the largest come first.
+
+risks = nxs.source_outages(G, plan, **needs, as_frame=True)
+units = {"failure": "pipe", "lost_load": "m³/h cut off", "loss": "loss $/year"}
+print(risks[list(units)].rename(columns=units).head().round(1).to_string(index=False))
+print(f"All {len(risks)} outages: ${risks['loss'].sum():,.0f} a year.")
+
+_, ax = plt.subplots(figsize=(7, 7), layout="constrained")
+nxs.draw_source_location(
+    G,
+    plan,
+    report=risks,
+    labels=dict.fromkeys(clinics, "clinic"),
+    with_labels=True,
+    edge_colorbar="loss in dollars a year",
+    ax=ax,
+)
+ax.set_title("What one million buys, and the risk that remains")
+plt.show()

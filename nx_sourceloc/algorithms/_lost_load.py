@@ -157,6 +157,10 @@ def minimum_lost_load(
     A shortage without any failure counts in every state. To see which failures make up
     a loss, pass the same `value` and `likelihood` to :func:`source_outages`.
 
+    With customers for each unit of load as the `value`, the loss gives
+    :ref:`SAIDI <saidi>`. :ref:`Recipes <budget-recipes>` show what each purchase saves,
+    and how to cap the worst outage.
+
     This problem is NP-hard. Without a `time_limit`, results repeat, and a search that
     still has a gap after 30 s gives a ``RuntimeWarning``.
 
@@ -171,6 +175,7 @@ def minimum_lost_load(
     >>> for u, v, key in [("well", "town", "P1"), ("town", "farm", "P2")]:
     ...     _ = G.add_edge(u, v, key, capacity=10)
     ...     _ = G.add_edge(u, v, f"{key} twin", capacity=0, upgrade=10, upgrade_cost=30)
+    ...
     >>> load = {"town": 4, "farm": 5}
     >>> plan = nxs.minimum_lost_load(G, ["well"], 50, load=load)
     >>> plan.edges, plan.cost, plan.lost_load_before, plan.lost_load

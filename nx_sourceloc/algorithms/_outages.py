@@ -215,6 +215,7 @@ def source_outages(
     >>> outages = nxs.source_outages(G, ["river", "well"], load={"town": 4, "farm": 3})
     >>> for edge, outage in outages.items():
     ...     print(edge, sorted(outage.nodes), outage.lost_load)
+    ...
     ('river', 'town') ['farm', 'town'] 3
 
     If that pipe is out for 8 hours a year, the farm's cheaper load is what is lost:

@@ -141,6 +141,10 @@ def basic_tree(
     The tree does not depend on the demands. Its edges need not be edges of `G`, and
     it spans all nodes even if `G` is disconnected.
 
+    On a real network, most of it is a fan around one node. Those edges mean nothing,
+    and on a map they hide the network. :ref:`A recipe <own-tree>` gives a basic tree
+    of the network's own edges.
+
     Parameters
     ----------
     %(G)s

@@ -1,0 +1,112 @@
+"""The manual's samples can be pasted, and its recipes are exact."""
+
+import codeop
+import doctest
+import inspect
+import random
+from itertools import combinations
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import nx_sourceloc as nxs
+from tests import graphs
+from tests.brute_force import Cuts, subsets
+from tests.judge import Judge
+
+ROOT = Path(__file__).parent.parent
+PAGES = {
+    path.name: path for path in [*ROOT.glob("docs/*.rst"), *ROOT.glob("README.md")]
+}
+
+
+def unfinished_statements(text):
+    """List the statements after which Python's prompt would still wait for more."""
+    statements = []
+    is_open = False
+    for line in map(str.lstrip, text.splitlines()):
+        if line.startswith(">>> "):
+            statements.append([line[4:]])
+        elif is_open and (line == "..." or line.startswith("... ")):
+            statements[-1].append(line[4:])
+        is_open = line.startswith(">>> ") or (is_open and line.startswith("..."))
+    sources = ("\n".join(lines) for lines in statements)
+    return [source for source in sources if codeop.compile_command(source) is None]
+
+
+def test_a_loop_needs_an_empty_line():
+    loop = ">>> for v in G:\n...     print(v)\n"
+    assert unfinished_statements(loop + "0\n")
+    assert not unfinished_statements(loop + "...\n0\n")
+
+
+@pytest.mark.parametrize("name", [*sorted(PAGES), *nxs.__all__])
+def test_samples_can_be_pasted_at_the_prompt(name):
+    if name in PAGES:
+        text = PAGES[name].read_text(encoding="utf-8")
+    else:
+        text = inspect.getdoc(getattr(nxs, name))
+    assert not unfinished_statements(text)
+
+
+@pytest.fixture(scope="module")
+def recipes():
+    """The functions that the page of recipes defines."""
+    if "recipes.rst" not in PAGES:
+        pytest.skip("needs the docs")
+    names = {"nx": nx, "nxs": nxs}
+    text = PAGES["recipes.rst"].read_text(encoding="utf-8")
+    for example in doctest.DocTestParser().get_examples(text):
+        if example.source.startswith("def "):
+            exec(example.source, names)
+    return names
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_cap_on_the_worst_outage_is_cheapest(recipes, seed):
+    rng = random.Random(seed)
+    G = nx.wheel_graph(4).to_directed() if seed % 2 else nx.wheel_graph(4)
+    nx.set_edge_attributes(G, 1, "capacity")
+    offers = [edge for edge in G.edges if edge[0] < edge[1]]
+    for edge in offers:
+        G.edges[edge].update(upgrade=12, upgrade_cost=rng.randint(1, 9))
+    load, cap = {v: rng.randint(1, 4) for v in (1, 2, 3)}, rng.randint(3, 4)
+
+    def worst_loss(edges):
+        H = G.copy()
+        nx.set_edge_attributes(H, dict.fromkeys(edges, 12), "capacity")
+        judge = Judge(H, load=load, survive="edge")
+        return max(judge.lost_load(frozenset([0]), x) for x in judge.listed)
+
+    enough = (edges for edges in subsets(offers) if worst_loss(edges) <= cap)
+    least = min(sum(G.edges[x]["upgrade_cost"] for x in edges) for edges in enough)
+    plan = recipes["capped"](G, [0], load, cap)
+    assert (plan.cost, plan.sources) == (least, {0})
+    assert worst_loss(plan.edges) <= cap
+    assert nxs.minimum_lost_load(G, plan, 0, load=load).lost_load <= cap * (
+        G.size() + 1
+    )
+
+
+def test_the_own_tree_is_basic_and_has_the_most_own_edges(recipes):
+    fewer = 0
+    for seed in range(25):
+        G = graphs.lopsided(random.Random(seed), 5)
+        G.remove_edges_from(list(G.edges)[:: 3 + seed % 3])
+        cuts = Cuts(G)
+
+        def own_edges(tree, G=G):
+            return sum(G.has_edge(u, v) or G.has_edge(v, u) for u, v in tree.edges)
+
+        def is_basic(tree, solid=cuts.solid_sets()):  # noqa: B008
+            return all(nx.is_connected(tree.subgraph(X)) for X in solid)
+
+        graphs_of_four = map(nx.Graph, combinations(combinations(G, 2), 4))
+        trees = [T for T in graphs_of_four if len(T) == 5 and nx.is_tree(T)]
+        most = max(map(own_edges, filter(is_basic, trees)))
+        tree = recipes["own_tree"](G)
+        assert is_basic(tree)
+        assert own_edges(tree) == most
+        fewer += own_edges(nxs.basic_tree(G)) < most
+    assert fewer
