@@ -7,6 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
+import pandas as pd
 import pytest
 
 import nx_sourceloc as nxs
@@ -14,7 +15,7 @@ import nx_sourceloc as nxs
 DATA = Path(__file__).parent / "data"
 SIGNATURES = [
     line
-    for release in ("0.1", "0.2", "0.3", "0.4", "0.5")
+    for release in ("0.1", "0.2", "0.3", "0.4", "0.5", "0.6")
     for line in (DATA / f"signatures_{release}.txt").read_text().splitlines()
 ]
 
@@ -125,6 +126,48 @@ def test_results_of_the_fifth_release_can_be_passed_back():
     ax = nxs.draw_source_location(G, upgrade, report=outages)
     keys = {text.get_text() for text in ax.get_legend().get_texts()}
     assert keys >= {"upgraded edge", "worst outage"}
+
+
+def network_of_the_sixth_release():
+    G = nx.MultiGraph()
+    for u, v, key in ("well", "town", "P1"), ("town", "farm; east", "P2"):
+        G.add_edge(u, v, key, capacity=10)
+        G.add_edge(u, v, f"{key} twin", capacity=0, upgrade=10, upgrade_cost=30)
+    load = {"town": 4, "farm; east": Fraction(9, 2)}
+    return G, {"load": load, "survive": {"edge": {"main": ["P1"], "spur": ["P2"]}}}
+
+
+def test_pickles_of_the_sixth_release():
+    stored = pickle.loads((DATA / "results_0.6.pickle").read_bytes())
+    budget, upgrade, outages, report = stored
+    G, needs = network_of_the_sixth_release()
+    today = nxs.minimum_lost_load(G, ["well"], 30, **needs)
+    assert (type(budget), budget) == (nxs.BudgetPlan, today)
+    assert (budget.lost_load_before, budget.capacities) == (13, today.capacities)
+    assert budget.to_frame().equals(today.to_frame())
+    assert nxs.is_source_set(G, upgrade, **needs)
+    assert nxs.minimum_lost_load(G, budget, 30, **needs).lost_load == 0
+    assert outages == nxs.source_outages(G, ["well"], **needs)
+    assert outages["main"].loss is None
+    assert report == nxs.source_report(G, budget, **needs)
+    assert nxs.draw_source_location(G, budget, report=outages).get_legend()
+
+
+def test_tables_of_the_sixth_release():
+    G, needs = network_of_the_sixth_release()
+    plan = nxs.minimum_lost_load(G, ["well"], 30, **needs)
+    tables = {
+        "purchases": plan.to_frame(),
+        "outages": nxs.source_outages(G, ["well"], **needs, as_frame=True),
+        "report": nxs.source_report(G, plan, **needs, as_frame=True),
+    }
+    for name, table in tables.items():
+        stored = (DATA / f"{name}_0.6.csv").read_text()
+        assert table.to_csv().splitlines() == stored.splitlines()
+    for name, key in ("outages", "worst outage"), ("report", "too little flow"):
+        table = pd.read_csv(DATA / f"{name}_0.6.csv", index_col=0)
+        ax = nxs.draw_source_location(G, plan, report=table)
+        assert key in [text.get_text() for text in ax.get_legend().get_texts()]
 
 
 @pytest.mark.parametrize("name", nxs.__all__)

@@ -45,6 +45,8 @@ def is_source_set(
 ) -> bool:
     """Return whether `sources` meets the requirements of every node.
 
+    With `survive`, this checks a network's redundancy, as by the N-1 rule.
+
     Parameters
     ----------
     %(G)s

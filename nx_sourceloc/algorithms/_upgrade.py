@@ -96,7 +96,8 @@ def minimum_cost_upgrade(
 ) -> UpgradePlan:
     """Return the cheapest edges to widen or build, so that `sources` serves all nodes.
 
-    New sources can be on offer as well. Needs the ``milp`` extra.
+    With `survive`, that is the cheapest way to resilience against those failures. New
+    sources can be on offer as well. Needs the ``milp`` extra.
 
     Parameters
     ----------
