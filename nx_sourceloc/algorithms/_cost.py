@@ -92,12 +92,12 @@ def minimum_cost_source_location(
 
     .. math::
 
-       \text{minimize} \quad & \textstyle \sum_{s \in S \setminus E} c_s
-       \quad \text{over } E \subseteq S \subseteq C \cup E \\
-       \text{such that} \quad & \lambda(S, v) \ge k_v
-       \text{ and } \lambda(v, S) \ge l_v \quad \text{for each } v \notin S, \\
-       & d(S, v) \le D_v \quad \text{for each } v \text{ with } k_v > 0, \\
-       & d(v, S) \le D_v \quad \text{for each } v \text{ with } l_v > 0,
+       \text{minimize} \quad & \textstyle \sum_{s \in S \setminus E} c_s \\
+       \text{such that} \quad & E \subseteq S \subseteq C \cup E, \\
+       & \lambda(S, v) \ge k_v \quad \text{if } v \notin S, \\
+       & \lambda(v, S) \ge l_v \quad \text{if } v \notin S, \\
+       & d(S, v) \le D_v \quad \text{if } k_v > 0, \\
+       & d(v, S) \le D_v \quad \text{if } l_v > 0,
 
     where :math:`c` is `cost`, :math:`D` is `max_distance`, :math:`\lambda` is the
     largest flow within the edge and node capacities (with `survive`, after the worst

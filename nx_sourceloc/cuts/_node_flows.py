@@ -4,7 +4,8 @@ Each node has an upper *bound*, at first its own capacity. A *pass* visits the n
 by falling bound, asks for a cut below the bound, lowers the bounds of all nodes in
 such a cut, and then makes the node a source, whether it passed or not. If a pass
 lowers nothing, each node was fed by nodes with bounds no lower than its own, so by
-induction all bounds are met.
+induction all bounds are met. The last cut that lowered a node's bound is a minimum cut
+for that node, so a report needs no further flows.
 
 Keeping only proven nodes as sources would look more natural, but then each strong
 node in a weak place needs a flow across the whole network.

@@ -2,7 +2,8 @@
 
 The *connectivity* of a source set is the largest demand that it meets. A solution
 within the budget bounds the answer from below by its connectivity. Disjoint
-deficient sets that outnumber the budget bound it from above by their capacities.
+deficient sets that outnumber the budget bound it from above by their capacities: with
+a budget of b, by that of the set that comes next after the b narrowest.
 """
 
 from collections.abc import Sequence

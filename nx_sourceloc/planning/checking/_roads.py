@@ -1,4 +1,8 @@
-"""The arcs that paths may use, and what failures do to the distances along them."""
+"""The arcs that paths may use, and what failures do to the distances along them.
+
+Only a failure in the forest of shortest paths moves any node, and only the subtree
+behind it. So that subtree alone is searched again, from its rim.
+"""
 
 from bisect import bisect_left
 from collections.abc import Iterator
