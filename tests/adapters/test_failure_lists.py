@@ -99,6 +99,9 @@ def test_values_that_may_be_meant_beside_keys_that_fit(value):
 def test_the_one_reading_that_fits():
     assert lost(ring(), source={0: 2}) == {0: 6}
     assert lost(ring(), node={100: 0}) == {100: 5}
+    assert lost(pipes(), ["farm"], edge={"row": {"u": "town", "v": "well"}}) == {
+        "row": 1
+    }
     assert lost(ring(), node={1: iter([1, 5]), 2: set()}) == {1: 3}
     assert lost(ring(), source={"calm": [], "storm": [0]}) == {"storm": 6}
     for survive in {"source": {0: 2, 99: 3}}, {"node": {"north": [1, 99]}}:

@@ -108,6 +108,10 @@ def test_scenarios_by_name():
     floods = {2: [], 10: ["c"], 100: ["a", "c"]}
     odds = {2: 0.5, 10: 0.1, 100: 0.01}
     assert loss(main_line(), survive={"edge": floods}, likelihood=odds) == 0.47
+    by_row = {"edge": dict(enumerate(floods.values()))}
+    assert (
+        loss(main_line(), survive=by_row, likelihood=pd.Series(odds.values())) == 0.47
+    )
     groups = pd.Series(floods).drop(2)
     with pytest.raises(nx.NetworkXError, match="to_dict"):
         loss(main_line(), survive={"edge": groups}, likelihood={10: 0.1})

@@ -173,6 +173,8 @@ class EntryReader:
             raise mask_error(self._argument, mapping, things)
         groups = [x for x in map(self._members_of, filter(_is_a_list, values)) if x]
         keys_fit = [bool(self.readings(key)) for key in mapping if key is not None]
+        if any(keys_fit) and all(map(_are_attributes, values)):
+            return False
         values_fit = list(map(self._may_be_named, values))
         may_be_amounts = any(keys_fit) and all(map(is_number, values))
         if may_be_amounts and self._kind == "source":
@@ -200,8 +202,6 @@ class EntryReader:
         )
 
     def _may_be_named(self, value: Any) -> bool:
-        if isinstance(value, Mapping) and not isinstance(value, Set):
-            return False  # These are attributes.
         return self._is_empty_group(value) or bool(self.readings(value))
 
     def _is_empty_group(self, value: Any) -> bool:
@@ -299,9 +299,13 @@ def _is_just_the_name(item: Any, match: Match) -> bool:
     return isinstance(item, (int, str, frozenset)) or not is_collection(item)
 
 
+def _are_attributes(value: Any) -> bool:
+    return isinstance(value, Mapping) and not isinstance(value, Set)
+
+
 def _is_a_list(value: Any) -> bool:
     """Whether this is a set, a list, an array or the like, and no record."""
-    is_record = isinstance(value, tuple | Mapping) and not isinstance(value, Set)
+    is_record = isinstance(value, tuple) or _are_attributes(value)
     return is_table(value) or (is_collection(value) and not is_record)
 
 

@@ -151,7 +151,9 @@ def _by_state(
         )
     names, values = split_mapping(mapping, "likelihood")
     index = _StateIndex(problem, entries, names)
-    fits_all = not problem.contingencies.entries and len(names) >= len(entries)
+    # Beside a list without names, row numbers may well be places in that list.
+    has_a_list = not all(entry.is_named for entry in problem.contingencies.entries)
+    fits_all = len(names) >= len(entries) and not has_a_list
     # A table of outages has igraph's ids, even if they look like other names.
     is_from_outages = is_series(mapping) and "failure" in mapping.index.names
     with (
