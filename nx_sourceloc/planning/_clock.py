@@ -93,6 +93,7 @@ class Timetable:
         self.whole = whole
         self._bound_due = whole.share(schedule.BOUND_DUE_SHARE)
         self._keep_time_for(check_seconds=math.inf)
+        self._has_timed_a_check = False
 
     def for_setup(self) -> Clock:
         return self.rounds.share(schedule.SETUP_SHARE)
@@ -104,8 +105,10 @@ class Timetable:
         self._bound_due = self.rounds.share(schedule.BOUND_DUE_SHARE)
 
     def note_a_check(self, seconds: float) -> None:
-        if not self.rounds.is_late():
+        """The reserve was a guess until the first check, which gives back the rest."""
+        if not (self._has_timed_a_check and self.rounds.is_late()):
             self._keep_time_for(seconds)
+        self._has_timed_a_check = True
 
     def _keep_time_for(self, check_seconds: float) -> None:
         self.between_checks = schedule.CHECKS_APART * check_seconds

@@ -1,10 +1,13 @@
 """A search ends with the plan in hand, whatever HiGHS and the checks do."""
 
+from types import SimpleNamespace
+
 import highspy
 import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
+from nx_sourceloc.planning import _clock
 from nx_sourceloc.planning.covering._cost_model import MixedModel
 from nx_sourceloc.planning.covering._program import Outcome
 from nx_sourceloc.planning.searching._completion import Completion
@@ -83,3 +86,16 @@ def test_the_search_for_a_first_plan_ends(monkeypatch):
     monkeypatch.setattr(MixedModel, "solve", lambda *_: Outcome(None, 0))
     with pytest.raises(RuntimeError, match="HiGHS found no plan"):
         nxs.minimum_cost_upgrade(G, ["s"], 5, group="group")
+
+
+def test_a_late_first_check_gives_back_the_time_that_was_kept_for_it(monkeypatch):
+    now = [0]
+    monkeypatch.setattr(_clock, "time", SimpleNamespace(monotonic=lambda: now[0]))
+    times = _clock.Timetable(_clock.Clock(100))
+    now[0] = 76
+    assert times.rounds.is_late()
+    times.note_a_check(seconds=1)
+    assert times.rounds.left() == 22
+    now[0] = 99
+    times.note_a_check(seconds=1)
+    assert times.rounds.is_late()

@@ -372,9 +372,8 @@ class Search:
         self._expects_rows = is_promising
         gap = self._best.objective - self._bound.value
         is_close = gap <= model.tolerance(self._best.objective)
-        self._bound.is_final = is_close or not (
-            self._bound.trusts_highs or is_promising
-        )
+        is_of_use = self._bound.trusts_highs or is_promising
+        self._bound.is_final = is_close or not is_of_use
 
     def _note_a_claim(self, model: Model, claim: int, columns: Mask | None) -> None:
         """Take up a bound of HiGHS, unless its own choice or a plan beats it."""
