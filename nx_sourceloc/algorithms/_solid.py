@@ -1,7 +1,7 @@
 """Solid sets: the structure that serves all demands at once."""
 
 from collections.abc import Hashable
-from typing import Any, Literal, TypeVar, overload
+from typing import Any, Literal, Protocol, TypeVar, overload
 
 import networkx as nx
 
@@ -20,8 +20,15 @@ from nx_sourceloc.theory._partition import Partitioner, maximal
 
 __all__ = ["basic_tree", "solid_partition"]
 
+
+class _HasVertices(Protocol):
+    """igraph has no type information. This tells its graphs from networkx's."""
+
+    def vcount(self) -> int: ...
+
+
 _Node = TypeVar("_Node", bound=Hashable)
-_Igraph = TypeVar("_Igraph")
+_Igraph = TypeVar("_Igraph", bound=_HasVertices)
 
 
 @dispatchable
