@@ -63,7 +63,9 @@ class ExternalOracle(Oracle):
     ) -> Cut | None:
         around = Neighborhood(self._arcs(direction), v)
         level = levels[direction].item
-        return self._fill(around, lambda u: level(u) <= around.value, cutoff)
+        return self._fill(
+            around, lambda u: level(u) <= around.value, cutoff, is_rising=True
+        )
 
     def _arcs(self, direction: Direction) -> ArcLists:
         if direction not in self._arc_lists:
@@ -73,13 +75,18 @@ class ExternalOracle(Oracle):
         return self._arc_lists[direction]
 
     def _fill(
-        self, around: Neighborhood, is_source: SourceTest, cutoff: int
+        self,
+        around: Neighborhood,
+        is_source: SourceTest,
+        cutoff: int,
+        is_rising: bool = False,
     ) -> Cut | None:
         """Grow a neighborhood until its flow reaches the cutoff, or fills a cut."""
         solved_size = 0
         has_risen = False
         while around.value < cutoff:
-            side = around.search(is_source, cutoff)
+            # Any more flow may give a rising cut nearer sources, so it takes any.
+            side = around.search(is_source, 1 if is_rising else cutoff - around.value)
             self._charge(around)
             # A preflow may have left an excess in the side, which then is no cut yet.
             if side and around.capacity_into(side) == around.value:

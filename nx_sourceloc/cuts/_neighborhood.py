@@ -63,12 +63,11 @@ class Neighborhood:
         self._unread: dict[int, Iterator[tuple[int, int]]] = {}
         self.flow: ArcFlows = {}
 
-    def search(self, is_source: SourceTest, cutoff: int) -> list[int] | None:
+    def search(self, is_source: SourceTest, missing: int) -> list[int] | None:
         """Return the nodes that could send the root more, or None if a source could.
 
-        In that case the search goes on until the sources offer all that is missing.
+        In that case the search goes on until the sources offer what is ``missing``.
         """
-        missing = cutoff - self.value
         least_size = _GROWTH * self.size
         sent = self._flow_by_far_end()
         side = [self._root]
