@@ -8,6 +8,9 @@ SETUP_SHARE = 0.4
 """For listing balls, shrinking a model, or its Lagrangian bound. Each pays less the
 longer it runs, and all three must leave time for the local search."""
 
+FIRST_ROWS_SHARE = 0.6
+"""For the rows of today's loss. A first plan cures only the failures that have one."""
+
 FIRST_SEARCH_SHARE = 0.1
 """For a local search before its choice is checked. New rows may make it worthless."""
 FIRST_READS = 300

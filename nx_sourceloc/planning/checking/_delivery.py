@@ -127,10 +127,14 @@ class Delivery:
         """Return the pieces that lack load. The flow must be settled."""
         pieces = []
         is_left = self._is_short.copy()
-        for v in self._short.tolist():
+        left_count = np.count_nonzero(is_left)
+        for v in self._short.data:
+            if not left_count:
+                break
             if is_left[v]:
                 piece, _ = self._neighbors.joined(np.array([v]), is_left)
                 is_left[piece] = False
+                left_count -= len(piece)
                 pieces.append(piece)
         return pieces
 

@@ -45,7 +45,7 @@ def least_loss(
 ) -> tuple[Checked, int]:
     """Search for the plan that loses least. Return it with a bound."""
     today = question.today
-    start = question.start(clock.with_overtime().share(schedule.SETUP_SHARE))
+    start = question.start(clock.with_overtime().share(schedule.FIRST_ROWS_SHARE))
     best, bound = Search(question, start, clock, report).run()
     return best if best.objective < today.objective else today, bound
 
