@@ -191,9 +191,9 @@ def test_a_time_limit_holds_with_many_failures(monkeypatch, budget):
     """The clock runs out after as many looks as two checks take."""
     G, rng = nx.grid_2d_graph(8, 8), random.Random(0)
     pairs = {frozenset(rng.sample(list(G.edges), 2)) for _ in range(1000)}
-    is_harmless, tried = Delivery._is_harmless, []
+    is_harmless, tried = Delivery.is_harmless, []
     monkeypatch.setattr(
-        Delivery, "_is_harmless", lambda *x: tried.append(1) or is_harmless(*x)
+        Delivery, "is_harmless", lambda *x: tried.append(1) or is_harmless(*x)
     )
     stop_after(monkeypatch, 2 * len(pairs), evenly=True)
     options = {"k": 2, "survive": {"edge": pairs}, "cost": None, "time_limit": 1000}
