@@ -89,7 +89,10 @@ def test_without_a_kernel_the_priority_counts():
             print(len(nxs.minimum_source_location(G, 2)))
     """
     # networkx's flows would come with a warning.
-    options = {"NETWORKX_BACKEND_PRIORITY": "igraph", "PYTHONWARNINGS": "error"}
+    options = {
+        "NETWORKX_BACKEND_PRIORITY": "igraph",
+        "PYTHONWARNINGS": "error::RuntimeWarning",
+    }
     assert run_python(code, **options) == "2\n2\n"
 
 

@@ -58,6 +58,7 @@ def noting(sizes, solver, origin, *arguments):
 
 @pytest.mark.parametrize("flow_func", SOLVERS[1:])
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.thorough
 def test_large_graphs_get_the_results_of_the_kernel(flow_func, seed):
     G = funnel(random.Random(seed), 80)
     certificate = nxs.source_location_certificate(G, 4, 3, flow_func=flow_func)
@@ -107,6 +108,7 @@ def check(G, **options):
         (one_way_grid, partial(check, load=1, survive="edge")),
     ],
 )
+@pytest.mark.thorough
 def test_the_arcs_that_are_read_grow_with_the_network(monkeypatch, make, call):
     def counting(self, near):
         for arc in at(self, near):

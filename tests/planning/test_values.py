@@ -59,6 +59,7 @@ def test_values_with_likelihoods_far_apart():
 
 @pytest.mark.parametrize("survive", ["edge", "node", "source"])
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.thorough
 def test_many_levels_in_a_network_that_is_short(survive, seed):
     rng = random.Random(seed)
     G = nx.gnm_random_graph(24, 40, seed, directed=seed % 2)
