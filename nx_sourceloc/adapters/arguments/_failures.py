@@ -8,6 +8,7 @@ import numpy as np
 
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.arguments._entries import Entry, EntryReader
+from nx_sourceloc.adapters.arguments._named_entries import read_entries
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges
 from nx_sourceloc.adapters.values._cells import is_boolean, is_mapping
 from nx_sourceloc.cuts._failures import KINDS, NO_FAILURES, Failure, Failures, Kind
@@ -60,7 +61,7 @@ def read_contingencies(
     for kind in KINDS:
         if kind in by_kind and not is_boolean(by_kind[kind]):
             reader = EntryReader(graph, edges, kind, f"survive[{kind!r}]")
-            listed += reader.entries(by_kind[kind])
+            listed += read_entries(reader, by_kind[kind], graph.doubts)
     entries, repeats = _without_repeats(listed)
     if not (everything or any(entry.members for entry in entries)):
         graph.doubts.add(

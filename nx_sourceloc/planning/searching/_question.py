@@ -1,0 +1,73 @@
+"""What the search needs of a problem: a start, models of its rows, and checks."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning.covering._model import Model
+
+
+class Checked(NamedTuple):
+    """A valid plan and its *objective*: its cost, say, or the value it leaves out."""
+
+    chosen: Mask
+    objective: int
+    served: Mask | None = None
+    """The nodes that count and are served, unless that is all."""
+
+
+class Start(NamedTuple):
+    """What is known before a search."""
+
+    plan: Checked
+    """The plan to beat, such as buying everything or nothing."""
+    bound: int = 0
+    choice: IntArray | None = None
+    """Options to try first, if some are likely to meet that bound."""
+
+
+class Promise(NamedTuple):
+    """Some options, and their objective by the known rows."""
+
+    choice: IntArray
+    objective: int
+
+
+class Question(ABC):
+    """It checks choices and keeps the rows that they break."""
+
+    @abstractmethod
+    def collect_rows(self, clock: Clock) -> bool:
+        """List the rows that take no check. Return whether there was room for all."""
+
+    @abstractmethod
+    def model(self, best: Checked, clock: Clock, *, for_a_bound: bool) -> Model:
+        """Return the problem of the known rows, with an optimum no worse than ``best``.
+
+        Unless it is ``for_a_bound``, it may have only a sample of the options.
+        """
+
+    @abstractmethod
+    def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
+        """Make a plan of some options. No plan is better than ``bound``.
+
+        If it is worse than a model said, the next model must have a row against it.
+        The check hurries once ``clock`` is late, and may raise ``OutOfTime`` once its
+        overtime is over.
+        """
+
+    def plain_choice(self, clock: Clock) -> IntArray:
+        """Return options to check where there is no time or no room for a model."""
+        return np.empty(0, np.intp)
+
+    def leaner(self, plan: Checked) -> Promise | None:
+        """Return a part of a plan that may be as good, unless checks see to that."""
+        return None
+
+    def do_without(self, model: Model) -> bool:
+        """Stop making models like this one, if there is another kind. Return if so."""
+        return False
