@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
 from nx_sourceloc.cuts._network import Mask
-from nx_sourceloc.drawing._fitted import arrowheads, headings
+from nx_sourceloc.drawing._fitted import arrowheads, headings, stroke_distances
 from nx_sourceloc.drawing._layouts import Points
 from nx_sourceloc.drawing._pen import Label
 
@@ -91,11 +91,8 @@ class _Strokes:
         is_own = np.isclose(self._middles[near], besides[1]).all(axis=1)
         is_own &= (self._ends[near, None] == besides).all(axis=2).any(axis=1)
         steps, middles = steps[~is_own], self._middles[near[~is_own]]
-        forward = headings(steps)
-        offsets = spots[:, None] - middles
-        along = np.clip((offsets * forward).sum(axis=2), 0, np.hypot(*steps.T))
-        away = np.linalg.norm(offsets - along[..., None] * forward, axis=2)
-        return np.asarray(away.min(axis=1, initial=most))
+        away = stroke_distances(middles, steps, spots)
+        return np.asarray(away.min(axis=0, initial=most))
 
 
 def _draw_arrow(

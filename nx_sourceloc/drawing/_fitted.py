@@ -116,6 +116,14 @@ class Shading(LineCollection):
         super().draw(renderer)
 
 
+def stroke_distances(starts: Points, steps: Points, points: Points) -> Points:
+    """Return the distance of each point from each stroke, with a row per stroke."""
+    forward = headings(steps)[:, None]
+    offsets = points - starts[:, None]
+    along = np.clip((offsets * forward).sum(axis=2), 0, np.hypot(*steps.T)[:, None])
+    return np.asarray(np.linalg.norm(offsets - along[..., None] * forward, axis=2))
+
+
 def clearances(points: Points, owner: IntArray, ends: IntArray) -> Points:
     """Return for each set how near its strokes and any node outside it come.
 
@@ -123,10 +131,7 @@ def clearances(points: Points, owner: IntArray, ends: IntArray) -> Points:
     of other sets that pass its nodes.
     """
     starts, steps = points[ends[:, 0]], points[ends[:, 1]] - points[ends[:, 0]]
-    forward = headings(steps)[:, None]
-    offsets = points - starts[:, None]
-    along = np.clip((offsets * forward).sum(axis=2), 0, np.hypot(*steps.T)[:, None])
-    distances = np.linalg.norm(offsets - along[..., None] * forward, axis=2)
+    distances = stroke_distances(starts, steps, points)
     stroke_owner = owner[ends[:, 0]]
     distances[stroke_owner[:, None] == owner] = np.inf
 

@@ -84,7 +84,10 @@ def _without_repeats(listed: list[Entry]) -> tuple[list[Entry], list[Entry]]:
     repeats: list[Entry] = []
     for entry in listed:
         is_repeat = entries and not entry.is_named and entry[:2] == entries[-1][:2]
-        (repeats if is_repeat else entries).append(entry)
+        if is_repeat:
+            repeats.append(entry)
+        else:
+            entries.append(entry)
     return entries, repeats
 
 

@@ -116,9 +116,9 @@ class Losses:
                 Piece(x, self._loads[x] * (self._ranks[x] >= rank)) for x in sides
             ]
             members, gains, gap = self._cut_rows.loss_row(pieces, failure)
-            rows = [
-                Row.sum_of([*rows, Row(members, scaled(gains, weight), gap * weight)])
-            ]
+            rows.append(Row(members, scaled(gains, weight), gap * weight))
+            # Summing at once keeps only one row in memory, however many levels follow.
+            rows = [Row.sum_of(rows)]
         return rows[0]
 
     def _lost(self, failure: Failure | None) -> int:

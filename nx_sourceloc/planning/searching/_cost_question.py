@@ -81,10 +81,11 @@ class CostQuestion(Question):
         self._options = options
         self._n = requirements.network.n
         self._balls = Balls(requirements.reaches, options, np.ones(self._n, bool))
-        self._outputs = supplied_outputs(requirements, options)
         if self._buys_sites_for_loads:
             make_oracle = checker.oracle.for_network
             self._outputs = delivered_outputs(requirements, make_oracle, options, clock)
+        else:
+            self._outputs = supplied_outputs(requirements, options)
         self._separator = Separator(checker, options, self._outputs)
         self._completion = Completion(checker, options, self._separator)
         self._may_use_a_flow = True

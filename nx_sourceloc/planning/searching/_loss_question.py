@@ -193,12 +193,14 @@ class LossQuestion(Question):
         return len(row.members)
 
     def _shortened(self, row: Row) -> Row:
-        """Keep the largest gains, and lower the gap by the most that all others can.
+        """Return a weaker row that has only the options with the largest gains.
 
-        That says too little of what is lost, but shows which purchases would cure it.
+        The gap is lowered by the most that the other options can gain within the
+        budget, so the row stays valid. It understates the loss, but still shows which
+        purchases would reduce it.
         """
-        others = np.argsort(-row.weights, kind="stable")
-        kept, others = np.split(others, [schedule.SHORT_ROW])
+        by_gain = np.argsort(-row.weights, kind="stable")
+        kept, others = np.split(by_gain, [schedule.SHORT_ROW])
         if not len(others):
             return row
         cheapest = int(self._options.costs[row.members[others]].min())
