@@ -32,7 +32,7 @@ def outage_losses(
     most = losses.most * all_likelihood
     likelihoods = holding(states.likelihoods, most + losses.most + all_likelihood)
     nothing = np.zeros_like(likelihoods)
-    lost = losses.by_state(problem.sources.mask, nothing, nothing + losses.most)
+    lost = losses.by_scenario(problem.sources.mask, nothing, nothing + losses.most)
     doubt_left_out(problem, states, lost)
 
     # What the intact network lacks is lost in every state.

@@ -4,7 +4,7 @@ from nx_sourceloc.cuts._network import Mask
 def route(
     first: IntArray,
     heads: IntArray,
-    twins: IntArray,
+    opposites: IntArray,
     room: IntArray,
     balance: IntArray,
     is_source: Mask,

@@ -28,14 +28,14 @@ class Growth:
         return iter(order[~self.oracle.sources[order]].data)
 
     def cuts(
-        self, levels: list[tuple[int, IntArray]], direction: Direction
+        self, groups: list[tuple[int, IntArray]], direction: Direction
     ) -> Iterator[Cut]:
         """Check nodes by falling demand, and yield a cut for each that fails.
 
         That node is then asked again, so the caller must widen the cut or stop.
         """
         # A node that has passed stands in for a source only up to its own demand.
-        for demand, nodes in levels:
+        for demand, nodes in groups:
             pending, again = iter(nodes.data), list[int]()
             while unserved := self.first_unserved(
                 chain(again, pending), demand, direction

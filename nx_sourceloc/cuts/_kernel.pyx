@@ -42,7 +42,7 @@ cdef struct Node:
 
 cdef struct Arc:
     int32_t neighbor  # the end away from the node at which it is listed
-    int32_t twin  # the opposite residual arc, once flow has opened it
+    int32_t opposite  # the residual arc the other way, once flow has opened it
 
 cdef array.array NODE_LIST = array.array("i")
 
@@ -326,11 +326,11 @@ cdef array.array reached_nodes(Kernel self):
 
 cdef int read_flow(Kernel self, number[::1] residual, dict amounts) except -1:
     """An arc carries as much as its reverse arc could send back."""
-    cdef int32_t twin
-    for twin in range(self.reverse_start, self.reverse_start + self.reverse_count):
-        if residual[twin] > 0:
-            ends = self.arcs[self.arcs[twin].twin].neighbor, self.arcs[twin].neighbor
-            amounts[ends] = amounts.get(ends, 0) + residual[twin]
+    cdef int32_t opposite
+    for opposite in range(self.reverse_start, self.reverse_start + self.reverse_count):
+        if residual[opposite] > 0:
+            ends = self.arcs[self.arcs[opposite].opposite].neighbor, self.arcs[opposite].neighbor
+            amounts[ends] = amounts.get(ends, 0) + residual[opposite]
     return 0
 
 
@@ -550,33 +550,33 @@ cdef inline number bottleneck(
 cdef inline int push(
     Kernel self, number[::1] residual, int32_t u, int32_t arc, number amount
 ) except -1:
-    """Move residual capacity from an arc at u to its twin."""
-    cdef int32_t twin = self.arcs[arc].twin
+    """Move residual capacity from an arc at u to its opposite."""
+    cdef int32_t opposite = self.arcs[arc].opposite
     cdef Node* neighbor
     # Python integers can fail to allocate, so compute before changing anything.
     cdef number left = residual[arc] - amount
-    if twin == NONE:
-        twin = self.reverse_start + self.reverse_count
+    if opposite == NONE:
+        opposite = self.reverse_start + self.reverse_count
         neighbor = &self.nodes[self.arcs[arc].neighbor]
         self.next_reverse_arc[self.reverse_count] = neighbor.first_reverse_arc
-        neighbor.first_reverse_arc = twin
+        neighbor.first_reverse_arc = opposite
         self.reverse_count += 1
-        self.arcs[twin] = Arc(u, arc)
-        self.arcs[arc].twin = twin
-        residual[twin] = amount
+        self.arcs[opposite] = Arc(u, arc)
+        self.arcs[arc].opposite = opposite
+        residual[opposite] = amount
     else:
-        residual[twin] = residual[twin] + amount
+        residual[opposite] = residual[opposite] + amount
     residual[arc] = left
     return 0
 
 
 cdef int undo_flow(Kernel self, number[::1] residual) except -1:
-    cdef int32_t twin, arc
+    cdef int32_t opposite, arc
     while self.reverse_count:
-        twin = self.reverse_start + self.reverse_count - 1
-        arc = self.arcs[twin].twin
-        residual[arc] = residual[arc] + residual[twin]
-        self.arcs[arc].twin = NONE
+        opposite = self.reverse_start + self.reverse_count - 1
+        arc = self.arcs[opposite].opposite
+        residual[arc] = residual[arc] + residual[opposite]
+        self.arcs[arc].opposite = NONE
         self.nodes[self.arcs[arc].neighbor].first_reverse_arc = NONE
         self.reverse_count -= 1
     return 0

@@ -66,9 +66,9 @@ def _one_pass(
         """Let a congested node go next, if its bound allows that."""
         for v in order.data:
             if steering.congested and not is_source[v]:
-                level = bound_of(v)
+                own_bound = bound_of(v)
                 for u in steering.take_congested():
-                    if bound_of(u) >= level:
+                    if bound_of(u) >= own_bound:
                         yield u
             yield v
 

@@ -33,9 +33,9 @@ class Residual:
 
     Attributes
     ----------
-    first, tails, heads, twins
+    first, tails, heads, opposites
         The pairs from v have the numbers from ``first[v]`` up to ``first[v + 1]``. The
-        twin of a pair is the opposite one.
+        opposite of a pair has the same ends the other way round.
     pairs
         The pair of each arc. Parallel arcs share one.
     room, lacks
@@ -77,8 +77,8 @@ class Residual:
         codes = np.append(far * self.size + near, near * self.size + far)
         self._codes, pairs = np.unique(codes, return_inverse=True)
         self.pairs = pairs[: len(near)]
-        self.twins = np.empty(len(self._codes), np.int64)
-        self.twins[pairs] = np.roll(pairs, len(near))
+        self.opposites = np.empty(len(self._codes), np.int64)
+        self.opposites[pairs] = np.roll(pairs, len(near))
         tails, heads = np.divmod(self._codes, self.size or 1)
         self.tails = tails.astype(np.int32)
         self.heads = heads.astype(np.int32)
@@ -140,8 +140,8 @@ class Residual:
         room = self.room.item(pair) + amount
         self._set_room(pair, max(room, 0))
         if room < 0:
-            twin = self.twins.item(pair)
-            self._set_room(twin, self.room.item(twin) + room)
+            opposite = self.opposites.item(pair)
+            self._set_room(opposite, self.room.item(opposite) + room)
             self.add_supply(self.tails.item(pair), -room)
             self.add_supply(self.heads.item(pair), room)
 
@@ -155,7 +155,7 @@ class Residual:
             room = self.room.copy()
             balance = self._balance.copy()
             self.oracle.route(
-                self.first, self.heads, self.twins, room, balance, self.is_unlimited
+                self.first, self.heads, self.opposites, room, balance, self.is_unlimited
             )
             self._set_all(room, balance)
         if len(self._sinks) > _FEW_SINKS:
@@ -216,8 +216,8 @@ class Residual:
         tails, heads = ends[is_pair].T
         amounts = np.array(list(flows.values()), self.room.dtype)[is_pair]
         pairs = np.searchsorted(self._codes, tails * self.size + heads)
-        twins = self.twins[pairs]
-        self._set_room(twins, self.room[twins] + amounts)
+        opposites = self.opposites[pairs]
+        self._set_room(opposites, self.room[opposites] + amounts)
         self._set_room(pairs, self.room[pairs] - amounts)
 
         nodes, places = np.unique(np.append(heads, tails), return_inverse=True)

@@ -66,4 +66,4 @@ NEW_BALL_ENTRIES = 10**6
 NEW_LOSS_ENTRIES = 10**6
 """One check learns so many entries at most of the rows for lost load."""
 SHORT_ROW = 16
-"""Beyond that, a state that has no row yet gets one of just so many entries."""
+"""Beyond that, a scenario that has no row yet gets one of just so many entries."""

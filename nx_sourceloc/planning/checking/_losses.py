@@ -1,15 +1,15 @@
-"""The value that a choice loses in each state, and the rows that say why.
+"""The value that a choice loses in each scenario, and the rows that say why.
 
-A *state* is the intact network, which has the number 0, or a failure. No state loses
-less than the intact one. A row is a Benders optimality cut: under any choice, the state
-loses at least what the row lacks, and under the current choice exactly that.
+A *scenario* is the intact network, which has the number 0, or a failure. None loses
+less than the intact one. A row is a Benders optimality cut: under any choice, the
+scenario loses at least what the row lacks, and under the current choice exactly that.
 
 The loads that a flow can meet form a polymatroid, so it serves the most value if the
 cheapest load goes first. With the values w[1] < w[2] < ... and w[0] = 0,
 
     lost value = sum((w[j] - w[j - 1]) * lost load of the nodes worth at least w[j]),
 
-as if only those drew. Each term is a *level*. One delivery goes through them all: the
+as if only those drew. Each term is a *tier*. One delivery goes through them all: the
 cheapest of the nodes that are short give up their loads, and it settles again. The
 short nodes only get fewer, so the values of all others take no time.
 """
@@ -33,12 +33,12 @@ from nx_sourceloc.planning.checking._shared_flows import SharedFlows
 
 
 class Losses:
-    """Call ``by_state`` first. It makes its choice the current one.
+    """Call ``by_scenario`` first. It makes its choice the current one.
 
     Attributes
     ----------
     most
-        What a state loses if nothing is delivered.
+        What a scenario loses if nothing is delivered.
     """
 
     def __init__(
@@ -48,7 +48,7 @@ class Losses:
         failures: Sequence[Failure | None],
         values: IntArray,
     ) -> None:
-        """``failures`` go by state, with None where nothing of the network is lost.
+        """``failures`` go by scenario, with None where nothing of the network is lost.
 
         ``values`` go by node, and say what one unit of its load is worth.
         """
@@ -65,11 +65,11 @@ class Losses:
         self._value_of_rank: list[int] = [0, *distinct.tolist()]
         self._ranks = np.zeros(len(self._delivery.loads), np.intp)
         self._ranks[np.flatnonzero(self._loads)] = 1 + places
-        self._has_levels = len(distinct) > 1
+        self._has_tiers = len(distinct) > 1
 
     @cached_property
     def step(self) -> int:
-        """Whatever a state loses is a multiple of this."""
+        """Whatever a scenario loses is a multiple of this."""
         requirements = self._requirements
         network = requirements.network
         upgrades = requirements.upgrades
@@ -80,61 +80,61 @@ class Losses:
         amounts = np.concatenate([self._loads, *narrow]).tolist()
         return math.gcd(*amounts) * math.gcd(*self._value_of_rank)
 
-    def by_state(
+    def by_scenario(
         self,
         chosen: Mask,
         at_least: IntArray,
         at_most: IntArray,
         deadline: Clock = NO_LIMIT,
     ) -> IntArray:
-        """Return what each state loses. It is tried only if its two limits differ."""
+        """Return what each scenario loses. One whose two limits agree is not tried."""
         delivery = self._delivery
         self._flows.choose(chosen)
         delivery.settle()
         self._serve_the_most_value()
         lost = np.maximum(at_least, self._lost(None))
-        for state in np.flatnonzero(lost < at_most).tolist():
-            failure = self._failures[state]
+        for scenario in np.flatnonzero(lost < at_most).tolist():
+            failure = self._failures[scenario]
             if failure is not None:
                 deadline.stop_if_late()
                 if not delivery.is_harmless(failure, highest=0):
-                    lost[state] = max(lost[state], self._lost(failure))
+                    lost[scenario] = max(lost[scenario], self._lost(failure))
         return lost
 
-    def row(self, state: int, options: Options) -> Row:
+    def row(self, scenario: int, options: Options) -> Row:
         """Return the row of the intact network, or of a failure that loses more.
 
         All calls must have the same ``options``.
         """
         if self._cut_rows is None:
             self._cut_rows = CutRows(self._requirements, self._flows, options, IN)
-        failure = self._failures[state]
+        failure = self._failures[scenario]
         rows: list[Row] = []
-        for rank, weight in self._levels(failure):
+        for rank, weight in self._tiers(failure):
             sides = (piece[piece < self._n] for piece in self._delivery.pieces())
             pieces = [
                 Piece(x, self._loads[x] * (self._ranks[x] >= rank)) for x in sides
             ]
             members, gains, gap = self._cut_rows.loss_row(pieces, failure)
             rows.append(Row(members, scaled(gains, weight), gap * weight))
-            # Summing at once keeps only one row in memory, however many levels follow.
+            # Summing at once keeps only one row in memory, however many tiers follow.
             rows = [Row.sum_of(rows)]
         return rows[0]
 
     def _lost(self, failure: Failure | None) -> int:
         residual = self._delivery.residual
-        return sum(weight * residual.missing for _, weight in self._levels(failure))
+        return sum(weight * residual.missing for _, weight in self._tiers(failure))
 
-    def _levels(self, failure: Failure | None) -> Iterator[tuple[int, int]]:
-        """Take the delivery through the levels, and yield each rank and its weight."""
+    def _tiers(self, failure: Failure | None) -> Iterator[tuple[int, int]]:
+        """Take the delivery through the tiers, and yield each rank and its weight."""
         delivery = self._delivery
         # One maximum with the intact network makes up for what is hidden. A sum cannot.
-        shows_all = self._has_levels and delivery.residual.missing > 0
+        shows_all = self._has_tiers and delivery.residual.missing > 0
         with delivery.trying(failure, shows_all):
             done = 0
             while delivery.residual.missing:
                 rank, is_last = 1, True
-                if self._has_levels:
+                if self._has_tiers:
                     ranks = self._ranks[delivery.short]
                     rank = int(ranks[ranks > done].min())
                     is_last = rank == ranks.max()
@@ -153,7 +153,7 @@ class Losses:
         Only then is a failure harmless if the flow can get round it.
         """
         delivery = self._delivery
-        if not self._has_levels:
+        if not self._has_tiers:
             return
         short = np.unique(delivery.short)
         ranks = self._ranks[short]

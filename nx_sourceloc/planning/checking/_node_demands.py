@@ -11,7 +11,7 @@ import numpy as np
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Demands, Direction, Mask, Network
 
-Levels: TypeAlias = list[tuple[int, IntArray]]
+DemandGroups: TypeAlias = list[tuple[int, IntArray]]
 """Each demand with the nodes that have it, the highest first."""
 
 
@@ -114,17 +114,17 @@ class NodeDemands:
         return self._network.deficient_nodes(self.by_direction.items())
 
     @cached_property
-    def levels(self) -> dict[Direction, Levels]:
+    def groups(self) -> dict[Direction, DemandGroups]:
         """The order in which to check the nodes, in each merged direction."""
         if self.is_even:
             order = self._network.weakest_first[::-1]
             return {direction: [(demand, order)] for direction, demand in self.highest}
         return {
-            direction: self.levels_of(demands)
+            direction: self.groups_of(demands)
             for direction, demands in self.by_direction.items()
         }
 
-    def levels_of(self, demands: IntArray) -> Levels:
+    def groups_of(self, demands: IntArray) -> DemandGroups:
         """Group the nodes that have a demand by it, with the strongest nodes first."""
         if not demands.any():
             return []
@@ -133,4 +133,4 @@ class NodeDemands:
         nodes = nodes[np.argsort(-demands[nodes], kind="stable")]
         falling = demands[nodes]
         steps = np.flatnonzero(falling[1:] != falling[:-1]) + 1
-        return [(int(demands[level[0]]), level) for level in np.split(nodes, steps)]
+        return [(int(demands[group[0]]), group) for group in np.split(nodes, steps)]

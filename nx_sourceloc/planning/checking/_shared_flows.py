@@ -81,10 +81,10 @@ class SharedFlows(Flows):
             delivery.settle()
 
     def _of_demands(self, delivery: Delivery) -> Iterator[Shortfall]:
-        levels = self._demands.levels_of(delivery.demands[: self._network.n])
+        groups = self._demands.groups_of(delivery.demands[: self._network.n])
         growth = Growth(delivery.oracle, delivery.oracle.sources.copy())
         try:
-            for room, side in growth.cuts(levels, IN):
+            for room, side in growth.cuts(groups, IN):
                 yield delivery.shortfall(np.asarray(side), room, None)
         finally:
             delivery.residual.restore_sources()

@@ -51,9 +51,9 @@ class SingleFlows(Flows):
 
     def shortfalls(self, deadline: Clock = NO_LIMIT) -> Shortfalls:
         try:
-            for direction, levels in self._demands.levels.items():
+            for direction, groups in self._demands.groups.items():
                 growth = Growth(self._oracle, self._sources)
-                for room, side in growth.cuts(levels, direction):
+                for room, side in growth.cuts(groups, direction):
                     yield self._shortfall(direction, np.asarray(side), room)
         finally:
             self._oracle.set_sources(self._sources)

@@ -107,8 +107,10 @@ def budget_model(
     sites = sites[kept]
     costs = costs[kept]
     kinds = best_twins(n, needy_lists, np.arange(n))
-    rivals = _rivals(np.flatnonzero(serves_itself[sites]), kinds[sites], values[sites])
-    kept = undominated(Matrix.stacked([matrix, rivals]).sorted(), costs, clock)
+    guards = _dominance_rows(
+        np.flatnonzero(serves_itself[sites]), kinds[sites], values[sites]
+    )
+    kept = undominated(Matrix.stacked([matrix, guards]).sorted(), costs, clock)
     sites = sites[kept]
 
     # A node that has a row or a way to be served of its own is a group by itself.
@@ -134,7 +136,7 @@ def _too_light(
     return is_too_light
 
 
-def _rivals(columns: IntArray, kinds: IntArray, values: IntArray) -> Matrix:
+def _dominance_rows(columns: IntArray, kinds: IntArray, values: IntArray) -> Matrix:
     """Return rows for dominance alone, one for each kind of the given ``columns``.
 
     They let a column that serves its own node give way only to one whose node needs the

@@ -1,8 +1,8 @@
 """The choice within a budget that loses least, as a program for HiGHS.
 
 Beside the 0-1 variables there is a real one for the loss of the intact network in all
-states together, and one for what each failure adds. Each row is multiplied by the
-likelihood of its state, so all of them are in the unit of the objective:
+scenarios together, and one for what each failure adds. Each row is multiplied by the
+likelihood of its scenario, so all of them are in the unit of the objective:
 
     sum(gain * chosen) + (its share of all likelihood) * intact + added >= gap.
 
@@ -60,9 +60,9 @@ class IntactFlow(NamedTuple):
     rows: RealRows
     """Its costs add up to the share of ``most`` that is lost."""
     most: int
-    """What a state loses if nothing is delivered."""
+    """What a scenario loses if nothing is delivered."""
     step: int
-    """Whatever a state can lose is a multiple of this."""
+    """Whatever a scenario can lose is a multiple of this."""
 
 
 class _Setting(NamedTuple):
@@ -149,7 +149,7 @@ class LossProgram:
         rows = self.rows
         all_likelihood = int(rows.likelihoods.sum())
         likelihoods = np.where(
-            rows.states, rows.likelihoods[rows.states], all_likelihood
+            rows.scenarios, rows.likelihoods[rows.scenarios], all_likelihood
         )
         gaps = rows.gaps * likelihoods
         # Each row is divided so that its gap is at most the scale.
@@ -162,8 +162,8 @@ class LossProgram:
         intact = np.maximum(added * shares, _SMALLEST_SHARE)
 
         each = np.arange(len(least))
-        of_failures = np.flatnonzero(rows.states)
-        failures, numbers = np.unique(rows.states[of_failures], return_inverse=True)
+        of_failures = np.flatnonzero(rows.scenarios)
+        failures, numbers = np.unique(rows.scenarios[of_failures], return_inverse=True)
         entries = [  # Each has rows, columns and weights.
             (rows.rows, rows.columns, gains),
             (of_failures, rows.width + 1 + numbers, added[of_failures]),

@@ -1,11 +1,11 @@
 """What is known of the load that a choice loses, in exact integers.
 
-A *state* is the intact network, which has the number 0, or a failure. Each row says
+A *scenario* is the intact network, which has the number 0, or a failure. Each row says
 
-    load lost in its state >= gap - sum(gain * chosen, for each column),
+    load lost in its scenario >= gap - sum(gain * chosen, for each column),
 
-and the right side is what the row *lacks*. No state loses less than the intact one. The
-*loss* is the sum over all states of likelihood times load lost. Where nodes have
+and the right side is what the row *lacks*. No scenario loses less than the intact one.
+The *loss* is the sum over all scenarios of likelihood times load lost. Where nodes have
 values, each unit of load counts as its value.
 """
 
@@ -25,8 +25,8 @@ class LossRows:
 
     width: int
     likelihoods: IntArray
-    """By state."""
-    states: IntArray
+    """By scenario."""
+    scenarios: IntArray
     gaps: IntArray
     """By row."""
     rows: IntArray
@@ -61,24 +61,24 @@ class LossRows:
         np.subtract.at(lacks, self.rows[counts], self.gains[counts])
         return lacks
 
-    def lost_by_state(self, lacks: IntArray) -> IntArray:
+    def lost_by_scenario(self, lacks: IntArray) -> IntArray:
         lost = np.zeros_like(self.likelihoods)
-        np.maximum.at(lost, self.states, lacks)
+        np.maximum.at(lost, self.scenarios, lacks)
         return np.maximum(lost, lost[:1])
 
     def loss(self, is_chosen: Mask) -> int:
-        lost = self.lost_by_state(self.lacks(is_chosen))
+        lost = self.lost_by_scenario(self.lacks(is_chosen))
         return int((self.likelihoods * lost).sum())
 
     def prices(self, lacks: IntArray) -> IntArray:
-        """Put the likelihood of each state on a row that decides what it loses.
+        """Put the likelihood of each scenario on a row that decides what it loses.
 
         Under any other choice, the loss is at least the sum of price times lack.
         """
-        lost = self.lost_by_state(lacks)
-        deciding = np.flatnonzero((lacks > 0) & (lacks == lost[self.states]))
+        lost = self.lost_by_scenario(lacks)
+        deciding = np.flatnonzero((lacks > 0) & (lacks == lost[self.scenarios]))
         row_of = np.full(len(lost), -1)
-        row_of[self.states[deciding]] = deciding
+        row_of[self.scenarios[deciding]] = deciding
         row_of[row_of < 0] = row_of[0]
         prices = np.zeros_like(lacks)
         np.add.at(prices, row_of[row_of >= 0], self.likelihoods[row_of >= 0])
@@ -94,11 +94,11 @@ class LossRows:
     def without_spares(self, is_chosen: Mask, order: IntArray) -> Mask:
         """Drop each column in turn unless the loss would rise."""
         lacks = self.lacks(is_chosen)
-        lost = self.lost_by_state(lacks)
-        # The intact network's shortage counts in every state that has a likelihood.
+        lost = self.lost_by_scenario(lacks)
+        # The intact network's shortage counts in every scenario that has a likelihood.
         counts = self.likelihoods > 0
         lost[0] = lost[counts].min(initial=lost.max())
-        room = lost[self.states] - lacks
+        room = lost[self.scenarios] - lacks
         is_needed = np.zeros(self.width, bool)
         is_needed[self.columns[self.gains > room[self.rows]]] = True
         is_kept = is_chosen.copy()

@@ -1,12 +1,12 @@
 """The question of the least load that is lost within a budget.
 
 Every choice within the budget is a plan. The known rows say at least how much it loses
-in each *state*: the intact network, or a failure. A check gives the true amounts, and a
-row for each state in which the known ones said too little. This is Benders'
-decomposition, with a cut for each scenario.
+in each *scenario*: the intact network, or a failure. A check gives the true amounts,
+and a row for each scenario in which the known ones said too little. This is Benders'
+decomposition in its multi-cut form.
 
 Where even the intact network is short, each of its rows rules out only a few choices.
-That one state then gets flow variables, as in the textbook model.
+That one scenario then gets flow variables, as in the textbook model.
 """
 
 from collections.abc import Sequence
@@ -45,12 +45,12 @@ def least_loss(
 
 
 class LossQuestion(Question):
-    """The objective is the loss: the value lost in each state, times its likelihood.
+    """The objective is the loss: the value lost in each scenario, times its likelihood.
 
     Attributes
     ----------
     today, lost_today
-        The plan without any purchase, and the value that it loses in each state.
+        The plan without any purchase, and the value that it loses in each scenario.
     """
 
     def __init__(
@@ -63,7 +63,7 @@ class LossQuestion(Question):
         likelihoods: IntArray,
         values: IntArray,
     ) -> None:
-        """``failures`` and ``likelihoods`` go by state, and ``values`` by node."""
+        """``failures`` and ``likelihoods`` go by scenario, and ``values`` by node."""
         # A row counts each size from today's capacity, so all sizes are rivals.
         self._options = replace(
             options,
@@ -79,7 +79,7 @@ class LossQuestion(Question):
         largest = (most + 1) * (len(options) * int(likelihoods.sum()) + 1)
         self._likelihoods = holding(likelihoods, largest)
         self._rows: list[tuple[int, Row]] = []
-        """Each known row with its state."""
+        """Each known row with its scenario."""
         self._known: tuple[IntArray, LossRows] | None = None
         """The same as one table, with the option of each of its columns."""
         self._flow: IntactFlow | None = None
@@ -87,7 +87,9 @@ class LossQuestion(Question):
         self._has_checked = False
 
         nothing = np.zeros_like(self._likelihoods)
-        self.lost_today = self._losses.by_state(options.fixed, nothing, nothing + most)
+        self.lost_today = self._losses.by_scenario(
+            options.fixed, nothing, nothing + most
+        )
         self.today = self._plan(options.fixed, self.lost_today)
 
     def start(self, clock: Clock) -> Start:
@@ -102,7 +104,7 @@ class LossQuestion(Question):
         return True
 
     def model(self, best: Checked, clock: Clock, *, for_a_bound: bool) -> LossModel:
-        intact_rows = sum(state == 0 for state, _ in self._rows)
+        intact_rows = sum(scenario == 0 for scenario, _ in self._rows)
         has_stalled = intact_rows > schedule.INTACT_ROWS_BEFORE_A_FLOW
         if has_stalled and self._may_use_a_flow and self._flow is None:
             self._flow = self._intact_flow(clock.share(schedule.SETUP_SHARE))
@@ -146,10 +148,10 @@ class LossQuestion(Question):
         deadline.stop_if_late()
         chosen = self._options.fixed | self._options.mask(choice)
         options, rows = self._table()
-        known = rows.lost_by_state(rows.lacks(chosen[options]))
-        # No purchase does harm, so no state loses more than today.
+        known = rows.lost_by_scenario(rows.lacks(chosen[options]))
+        # No purchase does harm, so no scenario loses more than today.
         at_most = np.where(self._likelihoods > 0, self.lost_today, 0)
-        lost = self._losses.by_state(chosen, known, at_most, deadline)
+        lost = self._losses.by_scenario(chosen, known, at_most, deadline)
         plan = self._plan(chosen, lost)
         self._learn_the_costliest(lost, known, plan.objective - bound, clock)
         return plan
@@ -160,7 +162,7 @@ class LossQuestion(Question):
     def _learn_the_costliest(
         self, lost: IntArray, known: IntArray, gap: int, clock: Clock
     ) -> None:
-        """Keep rows for the states that lose more than is ``known``, as room allows.
+        """Keep rows for the scenarios that lose more than is ``known``, as room allows.
 
         ``gap`` is how far the loss of the choice is above the bound.
         """
@@ -170,25 +172,25 @@ class LossQuestion(Question):
             room -= self._learn(0, self._row(0))
             if int(news.sum()) * schedule.MINOR_FAILURES < gap:
                 return
-        has_a_row = {state for state, _ in self._rows}
-        states = np.flatnonzero(news)
-        for state in states[np.argsort(-news[states], kind="stable")].tolist():
+        has_a_row = {scenario for scenario, _ in self._rows}
+        scenarios = np.flatnonzero(news)
+        for scenario in scenarios[np.argsort(-news[scenarios], kind="stable")].tolist():
             if room > 0:
-                room -= self._learn(state, self._row(state))
-            elif state not in has_a_row:
-                row = self._shortened(self._row(state))
+                room -= self._learn(scenario, self._row(scenario))
+            elif scenario not in has_a_row:
+                row = self._shortened(self._row(scenario))
                 if row.least <= 0:  # Those that follow lose even less.
                     return
-                self._learn(state, row)
+                self._learn(scenario, row)
             if clock.is_late():
                 return
 
-    def _row(self, state: int) -> Row:
-        return self._losses.row(state, self._options)
+    def _row(self, scenario: int) -> Row:
+        return self._losses.row(scenario, self._options)
 
-    def _learn(self, state: int, row: Row) -> int:
-        """Keep the row of a state. Return its number of entries."""
-        self._rows.append((state, row))
+    def _learn(self, scenario: int, row: Row) -> int:
+        """Keep the row of a scenario. Return its number of entries."""
+        self._rows.append((scenario, row))
         self._known = None
         return len(row.members)
 
@@ -245,7 +247,7 @@ class LossQuestion(Question):
         loss_rows = LossRows(
             width=int(is_column.sum()),
             likelihoods=self._likelihoods,
-            states=np.array([state for state, _ in self._rows], np.intp),
+            scenarios=np.array([scenario for scenario, _ in self._rows], np.intp),
             gaps=np.array([row.least for row in rows], dtype),
             rows=numbers[is_open],
             columns=(is_column.cumsum() - 1)[members[is_open]],
