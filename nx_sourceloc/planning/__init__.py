@@ -2,5 +2,6 @@
 
 ``checking`` says what a choice of options achieves, and which rows it breaks.
 ``covering`` finds the cheapest choice that meets given rows, and knows no network.
-``searching`` lets the two take turns until a plan meets its bound.
+``repairing`` makes a plan of a choice, by changing the checker's flows step by step.
+``searching`` lets them take turns until a plan meets its bound.
 """

@@ -29,6 +29,7 @@ from nx_sourceloc.planning.checking._node_demands import NodeDemands
 from nx_sourceloc.theory._sweep import sweep_freely
 
 _SHORT_STRETCH = 128
+"""So few nodes are swept in their order at once, without a free try (planning)."""
 
 
 def greedy_ranks(

@@ -11,7 +11,7 @@ from nx_sourceloc.cuts._network import Mask
 RowKey: TypeAlias = tuple[bytes, bytes, int]
 
 _LARGEST_WEIGHT = 2**30
-"""The compiled code keeps weights in 32 bits."""
+"""The compiled code keeps weights in 32 bits. The validity of its bounds needs this."""
 
 
 class Row(NamedTuple):

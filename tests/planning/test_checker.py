@@ -7,7 +7,7 @@ import numpy as np
 import nx_sourceloc as nxs
 from nx_sourceloc.cuts._growth import Growth
 from nx_sourceloc.planning.checking._reach import Reach
-from nx_sourceloc.planning.checking._spares import Spares
+from nx_sourceloc.planning.repairing._spares import Spares
 from tests.networks import checker_of
 
 

@@ -10,7 +10,7 @@ import nx_sourceloc as nxs
 from nx_sourceloc.planning import _clock
 from nx_sourceloc.planning.covering._cost_model import MixedModel
 from nx_sourceloc.planning.covering._program import Outcome
-from nx_sourceloc.planning.searching._completion import Completion
+from nx_sourceloc.planning.repairing._completion import Completion
 from nx_sourceloc.planning.searching._loss_question import LossQuestion
 from tests import graphs
 

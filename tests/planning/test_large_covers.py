@@ -12,9 +12,9 @@ import nx_sourceloc as nxs
 from nx_sourceloc.algorithms import _watch
 from nx_sourceloc.planning import _clock, _schedule
 from nx_sourceloc.planning._options import Options
-from nx_sourceloc.planning.checking import _spares
 from nx_sourceloc.planning.checking._reach import Reach
 from nx_sourceloc.planning.covering._local_search import LocalSearch
+from nx_sourceloc.planning.repairing import _spares
 from nx_sourceloc.planning.searching import _balls, _cost_question, _search
 from tests.brute_force import exact
 from tests.clocks import stop_after

@@ -9,7 +9,7 @@ import pytest
 import nx_sourceloc as nxs
 from nx_sourceloc.algorithms import _outages
 from nx_sourceloc.planning.checking._delivery import Delivery
-from nx_sourceloc.planning.searching._completion import Completion
+from nx_sourceloc.planning.repairing._completion import Completion
 from tests.clocks import stop_after
 from tests.processes import run_python
 

@@ -6,9 +6,12 @@ answer with a cut, and distances with a ball.
 
 import numpy as np
 
-from nx_sourceloc.cuts._network import Direction, Mask
+from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.cuts._oracle import Oracle
 from nx_sourceloc.planning._clock import NO_LIMIT, Clock
+from nx_sourceloc.planning._options import Options
+from nx_sourceloc.planning.checking._cut_rows import CutRows
 from nx_sourceloc.planning.checking._explained_flows import ExplainedFlows
 from nx_sourceloc.planning.checking._flows import Flows, Learn
 from nx_sourceloc.planning.checking._requirements import Requirements
@@ -17,7 +20,7 @@ from nx_sourceloc.planning.checking._single_flows import SingleFlows
 
 
 class Checker:
-    """Checks any choice of options. A search may also change ``flows`` step by step."""
+    """Checks any choice of options. A repair may also change ``flows`` step by step."""
 
     def __init__(self, requirements: Requirements, oracle: Oracle) -> None:
         self.requirements = requirements
@@ -31,6 +34,23 @@ class Checker:
     def only_of(self, nodes: Mask) -> "Checker":
         """Return a checker for which all other nodes have at most a load."""
         return Checker(self.requirements.only_of(nodes), self.oracle)
+
+    @property
+    def short_area(self) -> int:
+        """How many nodes have lacked load in the intact network, over all checks."""
+        return self.flows.short_area
+
+    def cut_rows(
+        self, options: Options, outputs: IntArray | None = None
+    ) -> dict[Direction, CutRows]:
+        """Return what makes rows of the shortfalls of the current choice.
+
+        ``outputs`` are the most that each site can send, if that is known.
+        """
+        return {
+            IN: CutRows(self.requirements, self.flows, options, IN, outputs),
+            OUT: CutRows(self.requirements, self.flows, options, OUT),
+        }
 
     def serves_all(self, chosen: Mask) -> bool:
         sources = chosen[: self.requirements.network.n]

@@ -91,7 +91,8 @@ class CutRows:
             others.append(from_today)
 
         # No option does harm, so a plan stays one if it gets the chosen options too.
-        # That row cuts the choice off widely, where the other may miss it by a hair.
+        # A row from the chosen capacities is thus valid. The choice breaks it clearly,
+        # where rounding might let it meet the row from today's.
         from_now = from_today
         if bought.max(initial=0) >= self._network.n:
             from_now = self._gap_need(side, cut, self._flows.capacities).row_for_all()

@@ -228,7 +228,7 @@ class Delivery:
             self.switch_site(site, False)
         for arc in arcs:
             residual.add_capacity(arc, -self._capacities.item(arc))
-        # A source that feeds no arc is as good as gone, and it lacks nothing.
+        # A failed node becomes a source without arcs, so it gives and lacks nothing.
         for v in failure.nodes:
             residual.set_unlimited(v, True)
         # If all that is lost has one tail, a set that holds the tail has lost nothing.

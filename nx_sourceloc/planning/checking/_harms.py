@@ -101,7 +101,8 @@ class Harms:
                     short.append(self._close_short_nodes(delivery, cut, failure))
                 lost_load += max(delivery.residual.missing - missing_before, 0)
         nodes = np.concatenate(short) if short else _NOBODY
-        self.is_open[nodes] = True  # They were closed so as to be named only once.
+        # The nodes were closed only so that this failure names each of them once.
+        self.is_open[nodes] = True
         return Harm(failure, nodes, lost_load)
 
     def _close_short_nodes(

@@ -60,7 +60,7 @@ class Losses:
         self._loads = requirements.demands.loads_of(IN)
         self._cut_rows: CutRows | None = None
         self.most = int((self._loads.astype(object) * values).sum())
-        # The ranks stand in for the values, which may be long. Without a load it is 0.
+        # Ranks stand in for the values, which may be long. A node without load has 0.
         distinct, places = np.unique(values[self._loads > 0], return_inverse=True)
         self._value_of_rank: list[int] = [0, *distinct.tolist()]
         self._ranks = np.zeros(len(self._delivery.loads), np.intp)
@@ -128,7 +128,8 @@ class Losses:
     def _tiers(self, failure: Failure | None) -> Iterator[tuple[int, int]]:
         """Take the delivery through the tiers, and yield each rank and its weight."""
         delivery = self._delivery
-        # One maximum with the intact network makes up for what is hidden. A sum cannot.
+        # A trial may hide a shortage of the intact network. With one tier, the caller's
+        # maximum with the intact loss restores it. A sum over tiers needs it shown.
         shows_all = self._has_tiers and delivery.residual.missing > 0
         with delivery.trying(failure, shows_all):
             done = 0

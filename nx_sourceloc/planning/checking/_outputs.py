@@ -11,7 +11,7 @@ from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning.checking._requirements import Requirements
 
 _BATCH = 256
-"""Sites between two looks at the clock."""
+"""Sites between two looks at the clock (time_limits)."""
 
 
 def supplied_outputs(requirements: Requirements, options: Options) -> IntArray:

@@ -27,6 +27,7 @@ from nx_sourceloc.planning.checking._paths import NodeLists, Paths
 from nx_sourceloc.planning.checking._roads import Detours, Roads
 
 ENOUGH = 2
+"""The validity of the weighted balls rests on this: two sources survive any loss."""
 
 
 class Reach:

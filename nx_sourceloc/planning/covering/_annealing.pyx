@@ -7,6 +7,8 @@ adds a random column of a row that an unserved group lacks, and drops those with
 least loss until the budget holds. A step that loses value is mostly undone, and ever
 more surely as the temperature falls. Each *cycle* of cooling is twice as long as the
 last, and starts from the best choice.
+
+This is simulated annealing. Its settings affect only how good the choices get (coverage).
 """
 
 from libc.math cimport log

@@ -1,4 +1,9 @@
-"""Maximizing a concave function by subgradient steps with an averaged direction."""
+"""Maximizing a concave function by subgradient steps with an averaged direction.
+
+This is a variant of the volume algorithm of Barahona and Anbil (2000), in which each
+coordinate moves in proportion to its size. The callers work their bounds out again in
+integers, so the settings affect only how high those get (distances, coverage).
+"""
 
 from collections.abc import Callable
 from typing import TypeAlias
@@ -16,6 +21,7 @@ _PATIENCE = 20
 """After so many steps without a gain, the pace is lowered."""
 _MOST_STEPS = 3000
 _MOST_READS = 3 * 10**9
+"""The ascent ends after so many steps, or after reading so many entries."""
 
 
 def ascend(

@@ -17,6 +17,7 @@ _LONGEST_GRACE = 0.3
 _GRACE_SHARE = 0.05
 """The wait for HiGHS beyond its deadline, in seconds and as a share of its time."""
 _POLL_SECONDS = 0.02
+"""How often the wait looks at the clock. All three affect overruns (time_limits)."""
 
 _running: dict[Event, "Highs"] = {}
 """The runs that have not ended, by the event that each will set."""
@@ -40,7 +41,8 @@ def run_in_background(
 
     def solve() -> None:
         try:
-            _running[done] = highs  # No sooner: Ctrl-C may keep this from starting.
+            # The thread lists itself, since a Ctrl-C may keep it from starting at all.
+            _running[done] = highs
             highs.run()
         except Exception as error:
             errors.append(error)

@@ -24,7 +24,7 @@ from nx_sourceloc.planning.covering._reduction import (
 )
 
 _LEAST_GAIN = 0.01
-"""A model is shrunk again as long as that takes this share of its entries."""
+"""A model is shrunk again while that removes this share of its entries (distances)."""
 
 
 @dataclass(frozen=True)
@@ -119,6 +119,10 @@ class MixedModel(CostModel):
     @property
     def is_small(self) -> bool:
         return False
+
+    @property
+    def has_flow(self) -> bool:
+        return self.real is not None
 
     def local_search(self, start: Mask) -> None:
         return None

@@ -28,21 +28,35 @@ from nx_sourceloc.planning.covering._matrix import Matrix, starts_of
 if TYPE_CHECKING:
     from highspy import Highs
 
+# The validity of every bound from HiGHS rests on these.
 LARGEST_COST = 10**6
-"""HiGHS calls more excessive, and from 10**7 on it can miss a difference of 1."""
+"""HiGHS warns of larger costs, and from 10**7 on it can miss a difference of 1."""
 LARGEST_WEIGHT = 2**15
 """Times HiGHS's tolerance of a millionth, this is far below one unit."""
-
-_RUNNERS_UP = 3
 _NOISE = 0.05
 _GAP = 0.75
 _ROUND_OFF = 0.1
 _TOLERANCE = 1e-6
-"""HiGHS's own, which a dual bound may be off by in proportion to its size."""
+"""HiGHS's own tolerance. A dual bound may be off by this share of its size."""
+
+_RUNNERS_UP = 3
+"""So many of HiGHS's earlier solutions are checked too (grown_loads)."""
 
 
 class SolverError(RuntimeError):
     """HiGHS has ended without an answer that can be used."""
+
+
+class Settings(NamedTuple):
+    """The options of HiGHS that depend on the kind of program."""
+
+    gap: float = _GAP
+    relative_gap: float = 0.0
+    """It may stop once its bound is so close to its best solution."""
+    tolerance: float = _TOLERANCE
+    """By how much a solution may break a row."""
+    explores: bool = False
+    """Whether it runs its own local searches, and reports its runners-up."""
 
 
 class Run(NamedTuple):
@@ -57,6 +71,7 @@ class Run(NamedTuple):
     """The share by which the bound is below the best plan, or 0 to ask for a proof."""
     note: Callable[[Mask], object] | None = None
     """Is told of any good choices that HiGHS reports besides its best."""
+    settings: Settings = Settings()
 
 
 class Columns(NamedTuple):
@@ -85,11 +100,6 @@ class RealRows:
     """The range of each row."""
     costs: Floats | None = None
     """Those of the real variables. With them, only the ``real_bound`` holds."""
-    gap: float = _GAP
-    relative_gap: float = 0
-    tolerance: float = _TOLERANCE
-    explores: bool = False
-    """Whether HiGHS runs its own local searches, and reports its runners-up."""
 
 
 class Answer(NamedTuple):
@@ -115,14 +125,13 @@ def run_highs(
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     width = len(variables.costs)
     is_weighted = real is not None or abs(matrix.weights).max(initial=0) > 1
-    explores = real is not None and real.explores
+    gap, relative_gap, tolerance, explores = run.settings
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
-    relative_gap = real.relative_gap if real else 0.0
     highs.setOptionValue("mip_rel_gap", relative_gap)
-    gap = real.gap if real else _GAP
     highs.setOptionValue("mip_abs_gap", gap if is_weighted else 0.0)
-    highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # Slow to start.
+    # This heuristic takes longer to start than a small model takes to solve.
+    highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
     # Presolve cuts off valid choices where real rows mix very large and small numbers.
     # And on a few long rows, it takes 20 times as long as the solve.
     if real is not None or 100 * matrix.height < width:
@@ -131,7 +140,7 @@ def run_highs(
     _add_integers(highs, variables, is_weighted)
     _add_rows(highs, matrix)
     if real is not None:
-        highs.setOptionValue("mip_feasibility_tolerance", real.tolerance)
+        highs.setOptionValue("mip_feasibility_tolerance", tolerance)
         _add_real_rows(highs, real, width)
     if run.start is not None:
         columns = np.arange(len(run.start), dtype=np.int32)

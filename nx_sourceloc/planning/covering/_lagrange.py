@@ -21,6 +21,7 @@ from nx_sourceloc.planning.covering._ascent import Floats, ascend
 from nx_sourceloc.planning.covering._matrix import Matrix
 
 _SCALINGS = 6
+"""How often the first prices are fitted to the costs before the ascent (distances)."""
 
 
 class Bound(NamedTuple):

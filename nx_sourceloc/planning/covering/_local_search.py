@@ -9,7 +9,7 @@ from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
 
 SLICE = 1 << 21
-"""Entries to read between two looks at the clock: a few milliseconds."""
+"""Entries to read between two looks at the clock: a few milliseconds (time_limits)."""
 
 
 def coarse(values: IntArray) -> IntArray:

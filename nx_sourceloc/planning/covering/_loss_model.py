@@ -31,7 +31,7 @@ class LossModel(Model):
     best_loss: int
     """The options of the best plan so far, and what it loses."""
     flow: IntactFlow | None = None
-    """Only HiGHS can see this. All else here goes by the rows."""
+    """Only HiGHS uses these flow variables. The other methods look at the rows."""
 
     @property
     def entries(self) -> int:
@@ -40,6 +40,10 @@ class LossModel(Model):
     @property
     def is_empty(self) -> bool:
         return not self.entries
+
+    @property
+    def has_flow(self) -> bool:
+        return self.flow is not None
 
     @cached_property
     def knapsack(self) -> Knapsack:
@@ -56,7 +60,8 @@ class LossModel(Model):
         return math.inf if self.flow else self.objective(columns)
 
     def choice(self, columns: Mask) -> IntArray:
-        if self.flow:  # A flow may need what no row does.
+        # The flow may use a purchase that gains nothing by the rows, so all must stay.
+        if self.flow:
             return self.options[columns]
         return self.without_spares(columns)
 
@@ -69,7 +74,7 @@ class LossModel(Model):
         return self.rows.loss(columns)
 
     def local_search(self, start: Mask) -> "Greed | None":
-        """Where it takes a flow, greed would slip past the rows for ever."""
+        """The greedy search sees only rows, so it is skipped once there is a flow."""
         return None if self.flow else Greed(self, start[self.options])
 
     def bound(self, known_objective: int, clock: Clock) -> tuple[int, Mask]:

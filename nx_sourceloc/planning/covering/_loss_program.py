@@ -36,16 +36,19 @@ from nx_sourceloc.planning.covering._highs import (
     LARGEST_WEIGHT,
     RealRows,
     Run,
+    Settings,
 )
 from nx_sourceloc.planning.covering._loss_rows import LossRows
 from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.covering._program import Outcome, Program
 
+# The validity of the bound rests on these, and on the two attempts below.
 _MARGIN = 1e-8
 _WIDE_GAP = 5e-7
 _PRECISION = 10**6
-"""If the margin hides a step of the loss, HiGHS may stop at that gap, and the search
-within one part in so many. These and the next are shares of the loss to beat."""
+"""The bound is lowered by the margin. If that hides a step of the loss, HiGHS may stop
+at the wide gap, and the search at a gap of 1 / PRECISION. These and the next two are
+shares of the loss to beat."""
 _SMALLEST_GAIN = 1e-10
 _SMALLEST_SHARE = 1e-8
 """A gain, or a share of all likelihood, that is below these counts as these."""
@@ -65,14 +68,14 @@ class IntactFlow(NamedTuple):
     """Whatever a scenario can lose is a multiple of this."""
 
 
-class _Setting(NamedTuple):
+class _Attempt(NamedTuple):
     scale: int
     """All amounts are scaled so that the loss to beat is this."""
     tolerance: float
 
 
-_FIRST = _Setting(1000, 1e-7)
-_SECOND = _Setting(100, 1e-8)
+_FIRST = _Attempt(1000, 1e-7)
+_SECOND = _Attempt(100, 1e-8)
 
 
 @dataclass(frozen=True)
@@ -112,12 +115,18 @@ class LossProgram:
         best, confirmed = self._solve(_SECOND, again)
         return Outcome(best, min(bound, confirmed))
 
-    def _solve(self, setting: _Setting, run: Run) -> tuple[Mask, int]:
+    def _solve(self, attempt: _Attempt, run: Run) -> tuple[Mask, int]:
         rows = self.rows
         best = run.start
         assert best is not None
         relative_gap = schedule.SHARE_OF_THE_GAP * run.open_gap
-        real = replace(self._real_rows(setting), relative_gap=relative_gap)
+        has_steps = not self.tolerance(self.to_beat)
+        gap = self.step / (2 * self.to_beat) if has_steps else _WIDE_GAP
+        settings = Settings(
+            gap * attempt.scale, relative_gap, attempt.tolerance, explores=True
+        )
+        run = run._replace(settings=settings)
+        real = self._real_rows(attempt.scale)
         program = Program(Matrix.of_rows(rows.width, []), self.side_rows, real)
 
         def exclusion(choice: Mask) -> Row:
@@ -131,7 +140,7 @@ class LossProgram:
         for answer in program.answers(np.zeros(rows.width, int), run, exclusion):
             if answer.bound is None:
                 return best, rows.loss(best)
-            share = Fraction(answer.real_bound / setting.scale - _MARGIN)
+            share = Fraction(answer.real_bound / attempt.scale - _MARGIN)
             claim = math.ceil(share * self.to_beat / self.step) * self.step
             bound = max(bound, int(min(claim, least_seen)))
             choice = answer.is_positive
@@ -145,7 +154,7 @@ class LossProgram:
                 break
         return best, bound
 
-    def _real_rows(self, setting: _Setting) -> RealRows:
+    def _real_rows(self, scale: int) -> RealRows:
         rows = self.rows
         all_likelihood = int(rows.likelihoods.sum())
         likelihoods = np.where(
@@ -154,9 +163,9 @@ class LossProgram:
         gaps = rows.gaps * likelihoods
         # Each row is divided so that its gap is at most the scale.
         units = np.maximum(gaps, self.to_beat)
-        least = _ratios(gaps, units) * setting.scale
+        least = _ratios(gaps, units) * scale
         gains = _ratios(rows.gains * likelihoods[rows.rows], units[rows.rows])
-        gains = np.maximum(gains, _SMALLEST_GAIN) * setting.scale
+        gains = np.maximum(gains, _SMALLEST_GAIN) * scale
         added = np.maximum(_ratios(self.to_beat, units), 1 / _LARGEST_GAP)
         shares = _ratios(likelihoods, all_likelihood)
         intact = np.maximum(added * shares, _SMALLEST_SHARE)
@@ -172,9 +181,7 @@ class LossProgram:
         row_numbers, columns, weights = map(np.concatenate, zip(*entries, strict=True))
         upper = np.full(1 + len(failures), np.inf)
         if len(of_failures) == len(each) and not self.flow:
-            upper[0] = 0  # The intact network is not known to lose any.
-        has_steps = not self.tolerance(self.to_beat)
-        gap = self.step / (2 * self.to_beat) if has_steps else _WIDE_GAP
+            upper[0] = 0  # No row says that the intact network loses load.
         real = RealRows(
             integer_count=rows.width,
             lower=np.zeros(len(upper)),
@@ -185,14 +192,11 @@ class LossProgram:
             least=least,
             most=np.full(len(least), np.inf),
             costs=np.ones(len(upper)),
-            gap=gap * setting.scale,
-            tolerance=setting.tolerance,
-            explores=True,
         )
         if self.flow is None:
             return real
         most = min(self.flow.most * all_likelihood, _LARGEST_FLOW * self.to_beat)
-        worth = most / self.to_beat * setting.scale
+        worth = most / self.to_beat * scale
         return _with_flow(real, self.flow.rows, worth)
 
 

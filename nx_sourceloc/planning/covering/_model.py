@@ -40,6 +40,11 @@ class Model(ABC):
         return False
 
     @property
+    def has_flow(self) -> bool:
+        """Whether it has flow variables beside its rows."""
+        return False
+
+    @property
     def least_objective(self) -> int:
         """A bound on the optimum that takes no work."""
         return 0

@@ -17,11 +17,11 @@ from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.theory._hypergraph import best_twins
 
 _SLICE = 1 << 22
-"""Entries to read between two looks at the clock."""
+"""Entries to read between two looks at the clock (time_limits)."""
 _READS_PER_ENTRY = 200
-"""Dominance gives up after so much work, since it can be quadratic."""
+"""Dominance gives up after so much work, since it can be quadratic (distances)."""
 _MOST_ROWS_FOR_TWINS = 5000
-"""Each takes a few calls to NumPy."""
+"""Twins take a few calls to NumPy for each row, so more rows go without (distances)."""
 
 
 def useful_columns(matrix: Matrix, costs: IntArray, usable: Mask) -> Mask:

@@ -6,6 +6,9 @@ It keeps a choice that is just cheaper than the best, so some rows are *open*. E
 takes a random open row, adds its column with the most gain for its cost, drops those
 with the least loss, and raises the *penalty* of each row that is still open. Gains and
 losses are sums of penalties, so rows that stay open soon outweigh the others.
+
+This follows the row weighting local search of Gao, Yao, Weise and Li (2015), with costs
+and weighted rows. Its settings affect only how cheap the choices get (distances).
 """
 
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t

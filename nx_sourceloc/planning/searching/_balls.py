@@ -23,7 +23,7 @@ from nx_sourceloc.planning.covering._reduction import narrowest_rows
 
 _BATCH = 256
 _SLICE = 1 << 19
-"""So many searches, or visits of a node, lie between two looks at the clock."""
+"""The searches, or visits of a node, between two looks at the clock (time_limits)."""
 
 _Lister: TypeAlias = Callable[[IntArray, int], NodeLists]
 """Lists some nodes around each center, until it has visited so many."""

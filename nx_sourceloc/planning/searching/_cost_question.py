@@ -19,13 +19,12 @@ from nx_sourceloc.planning._options import Options, Plan
 from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.checking._checker import Checker
 from nx_sourceloc.planning.checking._outputs import delivered_outputs, supplied_outputs
-from nx_sourceloc.planning.checking._separator import Separator
 from nx_sourceloc.planning.covering._cost_model import CostModel, MixedModel
 from nx_sourceloc.planning.covering._lagrange import lower_bound
 from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.covering._model import Model
+from nx_sourceloc.planning.repairing._completion import Completion
 from nx_sourceloc.planning.searching._balls import Balls
-from nx_sourceloc.planning.searching._completion import Completion
 from nx_sourceloc.planning.searching._load_flow import load_flow
 from nx_sourceloc.planning.searching._question import Checked, Question, Start
 from nx_sourceloc.planning.searching._search import Report, Search
@@ -86,9 +85,7 @@ class CostQuestion(Question):
             self._outputs = delivered_outputs(requirements, make_oracle, options, clock)
         else:
             self._outputs = supplied_outputs(requirements, options)
-        self._separator = Separator(checker, options, self._outputs)
-        self._completion = Completion(checker, options, self._separator)
-        self._may_use_a_flow = True
+        self._completion = Completion(checker, options, self._outputs)
         self.everything = self.checked(~options.forbidden)
 
     @property
@@ -182,7 +179,9 @@ class CostQuestion(Question):
         return model.reduced(is_usable, clock.share(schedule.SETUP_SHARE))
 
     def _wants_a_flow(self) -> bool:
-        return self._may_use_a_flow and self._separator.has_stalled
+        """Whether the loads have been short so often that rows alone will not do."""
+        most_area = schedule.SHORT_AREAS_BEFORE_A_FLOW * self._n
+        return self.may_use_a_flow and self._checker.short_area > most_area
 
     def _mixed_model(self, rows: Matrix) -> Model:
         options = self._options
@@ -197,12 +196,6 @@ class CostQuestion(Question):
             real=real,
             rival_rows=options.rival_rows(paid),
         )
-
-    def do_without(self, model: Model) -> bool:
-        has_a_flow = isinstance(model, MixedModel) and model.real is not None
-        if has_a_flow:
-            self._may_use_a_flow = False
-        return has_a_flow
 
     def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
         options = self._options
@@ -227,7 +220,8 @@ class CostQuestion(Question):
         """Drop all that is spare. Only a long check is broken off at the deadline."""
         options = self._options
         if (plan & options.undecided & ~options.paid).any():
-            # Those that cost nothing can be many, so add only what it takes.
+            # The options that cost nothing can be too many to try one by one. So drop
+            # them all, and let the completion bring back those that are needed.
             with suppress(OutOfTime):
                 paid = np.flatnonzero(plan & options.paid)
                 plan = self._completion.complete(paid, NO_LIMIT, deadline=deadline)

@@ -19,7 +19,6 @@ from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Need, Row, RowKey
 from nx_sourceloc.planning.checking._checker import Checker
 from nx_sourceloc.planning.checking._flows import Shortfall
-from nx_sourceloc.planning.checking._separator import Separator
 from nx_sourceloc.planning.covering._budget_model import NeededRows, budget_model
 from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.covering._model import Model
@@ -50,7 +49,8 @@ def best_coverage(
     values = np.where(has_demand, values, 0)
     is_served = ~checker.missed(sites.assumed)
     is_at_stake = ~is_served
-    if not clock.is_late():  # Or else no search follows.
+    # Only a search gains from knowing who can be served, and a late one does not start.
+    if not clock.is_late():
         is_at_stake &= _served_at_best(checker, sites, clock)
     most = int(values[is_served | is_at_stake].sum())
 
@@ -97,7 +97,7 @@ class CoverageQuestion(Question):
         self._values = values
         self._has_value = values > 0
         self._budget = min(budget, sites.cost(sites.paid))
-        self._separator = Separator(checker, sites)
+        self._cut_rows = checker.cut_rows(sites)
         # A node is *excused* from its rows if a source on it is sure to serve it.
         may_be_lost = requirements.network.failures.lose_their_source(len(sites))
         self._is_excused = requirements.is_unlimited & ~may_be_lost
@@ -132,8 +132,9 @@ class CoverageQuestion(Question):
         self._balls.add_missed(sources)
         served, has_learnt = self._served(sources, clock, clock.with_overtime())
         if has_learnt and not clock.is_late():
-            # A few sources leave large cuts, and the next choice slips just inside
-            # them. Extra sources, from dense to sparse, bring out the small ones.
+            # A few sources leave large cuts, whose rows the next choice meets with a
+            # site just inside them. A check with random extra sources, fewer each time,
+            # finds the small cuts sooner.
             extra = self._rng.random(len(sources)) < next(self._densities)
             with suppress(OutOfTime):
                 self._served(sources | extra, clock, deadline=clock)
@@ -166,7 +167,7 @@ class CoverageQuestion(Question):
         def learn(shortfall: Shortfall) -> None:
             nonlocal entries
             if entries < most_entries and not clock.is_late():
-                needs = self._separator.needs(shortfall)
+                needs = self._cut_rows[shortfall.direction].needs(shortfall)
                 entries += sum(map(self._add, needs))
 
         missed = self._checker.missed(sources, is_claimed, learn, deadline)

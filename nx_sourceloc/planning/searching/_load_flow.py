@@ -25,6 +25,7 @@ from nx_sourceloc.planning.checking._requirements import Requirements
 from nx_sourceloc.planning.covering._ascent import Floats
 from nx_sourceloc.planning.covering._highs import RealRows
 
+# The validity of a bound from these rows rests on all three.
 _TOTAL_LOAD = 1e4
 """All amounts are scaled so that the loads add up to this."""
 _SMALLEST = 1e-3
@@ -147,7 +148,7 @@ class _Flow:
         balances = np.zeros(self._network.size)
         balances[:n] = _rounded_down(self._loads)
         balances[:n] -= np.where(options.assumed[:n], supplies, 0)
-        # Only a site has a reason to be left with more than it needs.
+        # A site need not give all that it can. Any other node must balance exactly.
         most = balances.copy()
         most[np.flatnonzero(~options.forbidden[:n])] = np.inf
 

@@ -28,7 +28,6 @@ from nx_sourceloc.planning.checking._requirements import Requirements
 from nx_sourceloc.planning.covering._loss_model import Greed, LossModel
 from nx_sourceloc.planning.covering._loss_program import IntactFlow
 from nx_sourceloc.planning.covering._loss_rows import LossRows
-from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.searching._load_flow import lost_load_flow
 from nx_sourceloc.planning.searching._question import Checked, Promise, Question, Start
 from nx_sourceloc.planning.searching._search import Report, Search
@@ -83,7 +82,6 @@ class LossQuestion(Question):
         self._known: tuple[IntArray, LossRows] | None = None
         """The same as one table, with the option of each of its columns."""
         self._flow: IntactFlow | None = None
-        self._may_use_a_flow = True
         self._has_checked = False
 
         nothing = np.zeros_like(self._likelihoods)
@@ -106,17 +104,12 @@ class LossQuestion(Question):
     def model(self, best: Checked, clock: Clock, *, for_a_bound: bool) -> LossModel:
         intact_rows = sum(scenario == 0 for scenario, _ in self._rows)
         has_stalled = intact_rows > schedule.INTACT_ROWS_BEFORE_A_FLOW
-        if has_stalled and self._may_use_a_flow and self._flow is None:
+        if not self.may_use_a_flow:
+            self._flow = None
+        elif has_stalled and self._flow is None:
             self._flow = self._intact_flow(clock.share(schedule.SETUP_SHARE))
             self._known = None
         return replace(self._of_the_rows(best), flow=self._flow)
-
-    def do_without(self, model: Model) -> bool:
-        has_a_flow = isinstance(model, LossModel) and model.flow is not None
-        if has_a_flow:
-            self._flow = None
-            self._may_use_a_flow = False
-        return has_a_flow
 
     def plain_choice(self, clock: Clock) -> IntArray:
         """Return what gains most for its cost."""

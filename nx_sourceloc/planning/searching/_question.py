@@ -40,6 +40,9 @@ class Promise(NamedTuple):
 class Question(ABC):
     """It checks choices and keeps the rows that they break."""
 
+    may_use_a_flow = True
+    """Whether its models may have flow variables, with which HiGHS errs most often."""
+
     @abstractmethod
     def collect_rows(self, clock: Clock) -> bool:
         """List the rows that take no check. Return whether there was room for all."""
@@ -70,4 +73,6 @@ class Question(ABC):
 
     def do_without(self, model: Model) -> bool:
         """Stop making models like this one, if there is another kind. Return if so."""
-        return False
+        if model.has_flow:
+            self.may_use_a_flow = False
+        return model.has_flow

@@ -43,7 +43,8 @@ class Spares:
         No try begins once ``clock`` is late, and one is broken off at ``deadline``.
         """
         if _overlap_much(self._requirements, order[order < self._n]):
-            # Weighing the sources in reach is slow here, and the flows keep most.
+            # The margins take a long search from each site. So first strike the sites
+            # that the flows need anyway, which are most of them.
             order = order[[self._may_be_spare(x, clock) for x in order.tolist()]]
         margins = self._margins(order[order < self._n])
         for option in order.tolist():

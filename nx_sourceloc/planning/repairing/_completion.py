@@ -16,23 +16,21 @@ from nx_sourceloc.planning._rows import Row, RowKey
 from nx_sourceloc.planning.checking._checker import Checker
 from nx_sourceloc.planning.checking._flows import Shortfall
 from nx_sourceloc.planning.checking._reach import Reach
-from nx_sourceloc.planning.checking._separator import Separator
-from nx_sourceloc.planning.checking._spares import Spares
 from nx_sourceloc.planning.covering._ascent import Floats
 from nx_sourceloc.planning.covering._matrix import Matrix
+from nx_sourceloc.planning.repairing._spares import Spares
 
 
 class Completion:
     """Completes choices, and keeps the rows of all cuts that it meets on the way."""
 
-    def __init__(
-        self, checker: Checker, options: Options, separator: Separator
-    ) -> None:
+    def __init__(self, checker: Checker, options: Options, outputs: IntArray) -> None:
+        """``outputs`` are the most that each site can send."""
         requirements = checker.requirements
         self._requirements = requirements
         self._checker = checker
         self._options = options
-        self._separator = separator
+        self._cut_rows = checker.cut_rows(options, outputs)
         self._rows: dict[RowKey, Row] = {}
         # Prices are relative to the highest cost, which itself may not fit a float.
         highest_cost = max(options.costs.max(initial=0), 1)
@@ -75,13 +73,12 @@ class Completion:
         flows.choose(chosen)
         unpaid = self._prices.copy()
         for shortfall in flows.shortfalls(deadline):
+            cut_rows = self._cut_rows[shortfall.direction]
             if clock.is_late():
                 deadline.stop_if_late()
-                bought = self._options.without_rivals(
-                    self._separator.helpers(shortfall)
-                )
+                bought = self._options.without_rivals(cut_rows.helpers(shortfall))
             else:
-                lesson = self._separator.lesson(shortfall)
+                lesson = cut_rows.lesson(shortfall)
                 for row in lesson.against_the_choice, *lesson.others:
                     self.add_row(row)
                 bought = self._charge(lesson.against_the_choice, unpaid)
@@ -138,8 +135,8 @@ class Completion:
                     missed[reach.reached(site, failure)] = False
 
     def _learn_why_kept(self, shortfall: Shortfall) -> None:
-        """Keep the rows of a cut. The one against the choice would be long here."""
-        lesson = self._separator.lesson(shortfall)
+        """Keep the rows of a cut. That against a whole plan is long, so it is last."""
+        lesson = self._cut_rows[shortfall.direction].lesson(shortfall)
         for row in lesson.others or [lesson.against_the_choice]:
             self.add_row(row)
 
