@@ -87,6 +87,8 @@ class Timetable:
         The limit, and a clock that ends early enough for the last checks.
     between_checks
         The seconds for which a local search runs beside HiGHS before it is checked.
+    is_bound_owed
+        Whether there may be rows that had no chance to raise the bound.
     """
 
     def __init__(self, whole: Clock) -> None:
@@ -94,6 +96,7 @@ class Timetable:
         self._bound_due = whole.share(schedule.BOUND_DUE_SHARE)
         self._keep_time_for(check_seconds=math.inf)
         self._has_timed_a_check = False
+        self.is_bound_owed = True
 
     def for_setup(self) -> Clock:
         return self.rounds.share(schedule.SETUP_SHARE)
@@ -102,10 +105,12 @@ class Timetable:
         return self._bound_due.is_late()
 
     def note_a_bound(self) -> None:
+        self.is_bound_owed = False
         self._bound_due = self.rounds.share(schedule.BOUND_DUE_SHARE)
 
     def note_a_check(self, seconds: float) -> None:
         """The reserve was a guess until the first check, which gives back the rest."""
+        self.is_bound_owed |= self.whole.is_late()
         if not (self._has_timed_a_check and self.rounds.is_late()):
             self._keep_time_for(seconds)
         self._has_timed_a_check = True

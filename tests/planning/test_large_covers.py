@@ -16,6 +16,7 @@ from nx_sourceloc.planning.checking._reach import Reach
 from nx_sourceloc.planning.covering._local_search import LocalSearch
 from nx_sourceloc.planning.repairing import _spares
 from nx_sourceloc.planning.searching import _balls, _cost_question, _search
+from nx_sourceloc.planning.searching._news import News
 from tests.brute_force import exact
 from tests.clocks import stop_after
 from tests.judge import MAY_ASK_IN_VAIN, check_coverage, mixed_cases
@@ -169,7 +170,9 @@ def test_a_model_on_a_sample_gives_no_bound(monkeypatch):
 
 def test_a_coverage_has_a_bound_though_new_rows_never_stop(monkeypatch):
     check = _search.Search._check_walk
-    monkeypatch.setattr(_search.Search, "_check_walk", lambda *x: check(*x) and False)
+    monkeypatch.setattr(
+        _search.Search, "_check_walk", lambda *x: check(*x) | News.REFUTED
+    )
     stop_after(monkeypatch, 2001, evenly=True)
     G = nx.cycle_graph(100)
     result = nxs.maximum_source_coverage(G, 4, max_distance=2, time_limit=1000, **HOPS)
@@ -298,11 +301,9 @@ def test_a_coverage_beats_greed_on_thin_networks(monkeypatch, shape):
     nx.set_edge_attributes(G, {e: rng.randint(1, 100) for e in G.edges}, "capacity")
     wide = nx.Graph((u, v) for u, v, c in G.edges(data="capacity") if c >= 50)
     pieces = sorted(map(len, nx.connected_components(wide)))
-    rounds, is_over = iter(range(40)), _search.Search._is_over
-    monkeypatch.setattr(
-        _search.Search, "_is_over", lambda x: next(rounds, None) is None or is_over(x)
-    )
-    assert nxs.maximum_source_coverage(G, 4, 50).value >= sum(pieces[-4:])
+    stop_after(monkeypatch, 3000)
+    result = nxs.maximum_source_coverage(G, 4, 50, time_limit=1000)
+    assert result.value >= sum(pieces[-4:])
 
 
 def test_the_bound_of_a_weaker_requirement_holds_at_once():

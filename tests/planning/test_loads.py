@@ -4,6 +4,7 @@ import pickle
 from fractions import Fraction
 from math import inf
 
+import highspy
 import igraph
 import networkx as nx
 import pandas as pd
@@ -13,7 +14,6 @@ from networkx.algorithms.flow import preflow_push
 import nx_sourceloc as nxs
 from nx_sourceloc.cuts import _residual
 from nx_sourceloc.planning import _schedule
-from nx_sourceloc.planning.searching import _search
 from tests.brute_force import exact, is_rounded, total
 from tests.clocks import stop_after
 from tests.graphs import town
@@ -307,6 +307,5 @@ def test_a_site_counts_with_what_it_can_deliver(monkeypatch):
     for site in range(30):
         G.add_edge(site, ("gate", site), capacity=999)
         G.add_edge(("gate", site), "town", capacity=10)
-    monkeypatch.setattr(_search.Search, "_prove", None)
-    monkeypatch.setattr(_search.Search, "_is_over", lambda _: True)
+    monkeypatch.setattr(highspy.Highs, "run", None)
     assert cheapest(G, load={"town": 95}, cost=1, candidates=range(30))[1:] == (10, 10)

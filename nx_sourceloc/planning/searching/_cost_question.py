@@ -27,7 +27,8 @@ from nx_sourceloc.planning.repairing._completion import Completion
 from nx_sourceloc.planning.searching._balls import Balls
 from nx_sourceloc.planning.searching._load_flow import load_flow
 from nx_sourceloc.planning.searching._question import Checked, Question, Start
-from nx_sourceloc.planning.searching._search import Report, Search
+from nx_sourceloc.planning.searching._search import Search
+from nx_sourceloc.planning.searching._standing import Report
 from nx_sourceloc.theory._fewest_sources import locate_sources
 
 

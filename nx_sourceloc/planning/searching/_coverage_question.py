@@ -25,7 +25,8 @@ from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.searching._balls import Balls
 from nx_sourceloc.planning.searching._cost_question import cheaper_plan
 from nx_sourceloc.planning.searching._question import Checked, Question, Start
-from nx_sourceloc.planning.searching._search import Report, Search
+from nx_sourceloc.planning.searching._search import Search
+from nx_sourceloc.planning.searching._standing import Report
 
 
 class Coverage(NamedTuple):

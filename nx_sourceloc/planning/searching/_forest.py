@@ -20,7 +20,7 @@ from nx_sourceloc.planning.checking._node_demands import NodeDemands
 from nx_sourceloc.planning.checking._requirements import Requirements
 from nx_sourceloc.planning.checking._upgrades import Upgrades
 from nx_sourceloc.planning.searching._cost_question import cheapest_plan
-from nx_sourceloc.planning.searching._search import Report
+from nx_sourceloc.planning.searching._standing import Report
 
 _NO_OPTION = -1
 

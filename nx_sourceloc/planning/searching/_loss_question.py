@@ -30,7 +30,8 @@ from nx_sourceloc.planning.covering._loss_program import IntactFlow
 from nx_sourceloc.planning.covering._loss_rows import LossRows
 from nx_sourceloc.planning.searching._load_flow import lost_load_flow
 from nx_sourceloc.planning.searching._question import Checked, Promise, Question, Start
-from nx_sourceloc.planning.searching._search import Report, Search
+from nx_sourceloc.planning.searching._search import Search
+from nx_sourceloc.planning.searching._standing import Report
 
 
 def least_loss(

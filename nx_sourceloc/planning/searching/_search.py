@@ -1,23 +1,22 @@
-"""The one search. It owns the rounds, the clock, the best plan and the bound.
+"""The one search: constraint generation, in rounds, against the clock.
 
-The method is known as constraint generation, and the best plan as the incumbent. The
-search knows nothing of networks. A *question* checks choices, and hands back a *model*
-of the rows that are known so far: the master problem, whose optimum is a lower bound. A
-check of a model's choice gives a plan, and new rows unless the choice *holds*, that is,
-is as good as the model said. A round has three stages, and ends early at new rows:
+It knows nothing of networks. A *question* hands it a *master* problem, a model of the
+rows (cuts) that are known so far, whose optimum is a lower bound. The question also
+checks the master's choices. A check gives a plan, and new rows if it *refutes* the
+master, that is, if the choice is worse than the master said. A round has three stages:
 
-1. A local search, which is quick and so finds most rows.
+1. A local search on the master, which is quick and so finds most rows.
 2. A Lagrangian bound, which also rules out columns.
 3. HiGHS. Under a time limit, the local search goes on beside it.
 
-A round that brings no *news* would only be repeated, so it ends the search.
+A round ends early once its master is refuted. Each stage returns its ``News``, and
+``ending`` decides from those whether another round follows.
 """
 
 import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -30,55 +29,28 @@ from nx_sourceloc.planning.covering._highs import Run, SolverError
 from nx_sourceloc.planning.covering._local_search import SLICE, Heuristic
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.covering._program import Infeasible
+from nx_sourceloc.planning.searching._news import Ending, News, ending
 from nx_sourceloc.planning.searching._question import Checked, Question, Start
-
-Report: TypeAlias = Callable[[int, int], None]
-"""Is told the figures of the best plan and the bound whenever they may have changed."""
+from nx_sourceloc.planning.searching._standing import Report, Standing
 
 _REMEDY = "Try another version of highspy, or round the numbers."
 
 
 @dataclass
 class _Walk:
-    """A local search on a model."""
+    """A local search on a master."""
 
-    model: Model
+    master: Model
     search: Heuristic
     had_time: bool
     """Whether its first stretch of work fitted its share of the time."""
     last_checked: float = math.inf
-    """What the model said of the last choice that went to a check."""
+    """What the master said of the last choice that went to a check."""
+    news: News = News.NONE
+    """What its checks beside HiGHS have achieved."""
 
     def objective(self) -> int:
-        return self.model.objective(self.search.best())
-
-
-class _Round(NamedTuple):
-    """Where a round stands after its first stage."""
-
-    model: Model
-    walk: _Walk | None
-    holds: bool
-
-
-@dataclass
-class _Bound:
-    """What no plan can beat."""
-
-    exact: int
-    """This has been worked out in integers."""
-    claimed: int = 0
-    claimed_on: Model | None = None
-    """What HiGHS says, and of which model. That is dropped if a plan beats it."""
-    trusts_highs: bool = True
-    is_final: bool = False
-    """Whether HiGHS can find neither a better plan nor a bound that counts."""
-    is_owed: bool = True
-    """Whether there may be rows that had no chance to raise it."""
-
-    @property
-    def value(self) -> int:
-        return max(self.exact, self.claimed)
+        return self.master.objective(self.search.best())
 
 
 class Search:
@@ -92,81 +64,99 @@ class Search:
         report: Report = lambda objective, bound: None,
     ) -> None:
         self._question = question
-        self._report = report
         self._start = start
-        self._best = start.plan
-        self._has_own_plan = False
-        """Whether a check has given a plan that is as good as that of the start."""
-        self._bound = _Bound(start.bound)
+        self._standing = Standing(question, start, report)
         self._times = Timetable(clock)
         self._promises: set[tuple[int, int]] = set()
-        """The hash of each choice that was checked, and what its model said of it."""
-        self._has_news = False
-        self._expects_rows = True
-        """Whether the last run of HiGHS, if any, has promised a better plan."""
+        """The hash of each choice that was checked, and what its master said of it."""
+        self._asks_for_a_proof = False
+        """Whether the last run of HiGHS promised no better plan."""
         self._error: SolverError | None = None
 
     def run(self) -> tuple[Checked, int]:
         """Return the best plan and the bound, once they meet or time is up."""
-        self._begin()
-        while not self._is_over():
-            self._play_a_round()
-        if self._has_own_plan:
+        standing = self._standing
+        end = self._begin()
+        while not end:
+            end = self._ending(self._play_a_round())
+
+        if standing.has_own_plan:
             self._bound_last_rows()
-        if not self._has_own_plan or self._still_needs_a_gain():
+        if not standing.has_own_plan or self._still_needs_a_gain():
             self._check_plain_choices()
             self._bound_last_rows()
         self._drop_spares()
-        if self._error and self._bound.value < self._best.objective:
+        if self._error and standing.gap:
             warnings.warn(
                 f"{self._error} The result is the best plan found until then, and its "
                 f"bound says how far from optimal it can be. {_REMEDY}",
                 RuntimeWarning,
                 stacklevel=outside_stacklevel(),
             )
-        return self._best, self._bound.value
+        return standing.incumbent, standing.bound
 
     def improve(self) -> Checked:
         """Like ``run`` for a few rounds, without the stages that only serve a proof."""
-        self._begin()
+        end = self._begin()
         for _ in range(schedule.TIDYING_ROUNDS):
-            if self._is_over():
+            if end:
                 break
-            this_round = self._search_locally()
-            if this_round.model.is_small:
-                self._prove(this_round)
-            elif this_round.holds:
+            master = self._master(self._times.rounds, for_a_bound=False)
+            walk, news = self._search_locally(master)
+            if master.is_small:
+                news |= self._prove(master, walk, news)
+            elif News.REFUTED not in news:
                 break
-        return self._best
+            # The rounds are few, so one that repeats the last does no harm.
+            end = self._ending(news | News.RETRY)
+        return self._standing.incumbent
 
     def first_plan(self) -> Checked | None:
         """Return the first plan that beats that of the start, or None if none does."""
+        standing = self._standing
         to_beat = self._start.plan.objective
-        self._begin()
-        while self._best.objective == to_beat and not self._is_over():
-            self._play_a_round()
-        if self._best.objective < to_beat:
-            return self._best
-        if isinstance(self._error, Infeasible) or self._bound.value >= to_beat:
+        end = self._begin()
+        while standing.objective == to_beat and not end:
+            end = self._ending(self._play_a_round())
+        if standing.objective < to_beat:
+            return standing.incumbent
+        if isinstance(self._error, Infeasible) or standing.bound >= to_beat:
             return None
         raise RuntimeError(f"{self._error or 'HiGHS found no plan.'} {_REMEDY}")
 
-    def _begin(self) -> None:
-        self._show()
+    def _ending(self, news: News = News.PROGRESS) -> Ending | None:
+        """Without the news of a round, only a proof or the clock ends the search."""
+        return ending(self._standing, self._times.rounds, news)
+
+    # Before and after the rounds.
+
+    def _begin(self) -> Ending | None:
+        self._standing.show()
         if self._start.choice is not None:
             self._check(self._start.choice)
-        if self._is_over():
-            return
+        if end := self._ending():
+            return end
         has_all_rows = self._question.collect_rows(self._times.for_setup())
-        if not (has_all_rows or self._has_own_plan):
-            # A sample must include a plan.
+        if not (has_all_rows or self._standing.has_own_plan):
+            # The masters will have only a sample of the options. That sample is built
+            # around the incumbent, so it needs a better one than buying everything.
             self._check(self._question.plain_choice(self._times.for_setup()))
+        return self._ending()
+
+    def _bound_last_rows(self) -> None:
+        """A long check can use up the time before its rows have given a bound."""
+        if self._times.is_bound_owed and self._standing.gap:
+            clock = self._times.whole.with_overtime().share(schedule.SETUP_SHARE)
+            master = self._master(clock, for_a_bound=True)
+            self._bounded(master, None, clock.share(schedule.SETUP_SHARE))
+            self._times.is_bound_owed = False
 
     def _still_needs_a_gain(self) -> bool:
-        return self._bound.value < self._best.objective == self._start.plan.objective
+        standing = self._standing
+        return standing.bound < standing.objective == self._start.plan.objective
 
     def _check_plain_choices(self) -> None:
-        """A purchase may gain nothing without another, as only a check shows."""
+        """Check plain choices until one gains. The first may lack a second purchase."""
         overtime = self._times.whole.with_overtime()
         tried: set[bytes] = set()
         while not tried or (self._still_needs_a_gain() and not overtime.is_late()):
@@ -180,94 +170,93 @@ class Search:
         """Drop each purchase that gains nothing, as far as there is time."""
         overtime = self._times.whole.with_overtime()
         self._promises.clear()
-        self._has_news = True
-        while self._has_news and not overtime.is_late():
-            self._has_news = False
-            promise = self._question.leaner(self._best)
-            holds = promise is None or self._check_promise(*promise)
-            if not holds and self._times.whole.is_late():
+        while not overtime.is_late():
+            promise = self._question.leaner(self._standing.incumbent)
+            news = self._check_promise(*promise) if promise else News.NONE
+            if not news & News.PROGRESS:
+                return
+            if News.REFUTED in news and self._times.whole.is_late():
                 return
 
-    def _play_a_round(self) -> None:
-        self._has_news = False
-        self._prove(self._search_locally())
-        if not self._has_news:
-            self._bound.is_final = True
+    # The stages of a round.
 
-    def _search_locally(self) -> _Round:
-        """Search from the best plan and from scratch, and check the better choice."""
-        model = self._model(self._times.rounds, for_a_bound=False)
-        starts = [np.zeros_like(self._best.chosen)]
-        if self._has_own_plan:
-            starts.insert(0, self._best.chosen)
-        work = schedule.FIRST_READS * (model.entries + 100)
+    def _play_a_round(self) -> News:
+        revisions = self._standing.revisions
+        master = self._master(self._times.rounds, for_a_bound=False)
+        walk, news = self._search_locally(master)
+        news |= self._prove(master, walk, news)
+        if self._standing.revisions > revisions:
+            news |= News.BOUND
+        return news
+
+    def _master(self, clock: Clock, *, for_a_bound: bool) -> Model:
+        incumbent = self._standing.incumbent
+        master = self._question.model(incumbent, clock, for_a_bound=for_a_bound)
+        if master.gives_bound:
+            self._standing.note_exact_bound(master.least_objective)
+        return master
+
+    def _search_locally(self, master: Model) -> tuple[_Walk | None, News]:
+        """Search from the incumbent and from scratch, and check the better choice."""
+        chosen = self._standing.incumbent.chosen
+        starts = [np.zeros_like(chosen)]
+        if self._standing.has_own_plan:
+            starts.insert(0, chosen)
+        work = schedule.FIRST_READS * (master.entries + 100)
         walks = []
-        for search in filter(None, map(model.local_search, starts)):
+        for search in filter(None, map(master.local_search, starts)):
             clock = self._times.rounds.share(schedule.FIRST_SEARCH_SHARE)
-            walks.append(_Walk(model, search, had_time=search.run(work, clock)))
+            walks.append(_Walk(master, search, had_time=search.run(work, clock)))
         walk = min(walks, key=_Walk.objective, default=None)
-        return _Round(model, walk, holds=walk is None or self._check_walk(walk))
+        return walk, self._check_walk(walk) if walk else News.NONE
 
-    def _prove(self, this_round: _Round) -> None:
-        """Take a round through its other stages, unless it has found new rows."""
-        model, walk, holds = this_round
-        if self._is_over() or not (holds or self._times.is_bound_due()):
-            return
-        if not model.gives_bound:
-            model = self._model(self._times.rounds, for_a_bound=True)
-        start = walk.search.best() if walk and walk.model is model else None
-        if not model.is_small or not holds:
-            model, start = self._bounded(model, start, self._times.for_setup())
-        if holds and not self._is_over():
-            self._solve(model, start, walk)
-
-    def _model(self, clock: Clock, *, for_a_bound: bool) -> Model:
-        model = self._question.model(self._best, clock, for_a_bound=for_a_bound)
-        if model.gives_bound:
-            self._raise_exact_bound(model.least_objective)
-        return model
+    def _prove(self, master: Model, walk: _Walk | None, so_far: News) -> News:
+        """Run the other two stages. A refuted master gets only a bound that is due."""
+        is_refuted = News.REFUTED in so_far
+        if self._ending() or (is_refuted and not self._times.is_bound_due()):
+            return News.NONE
+        if not master.gives_bound:
+            master = self._master(self._times.rounds, for_a_bound=True)
+        start = walk.search.best() if walk and walk.master is master else None
+        if is_refuted or not master.is_small:
+            master, start = self._bounded(master, start, self._times.for_setup())
+        if is_refuted or self._ending():
+            return News.NONE
+        return self._solve(master, start, walk)
 
     def _bounded(
-        self, model: Model, start: Mask | None, clock: Clock
+        self, master: Model, start: Mask | None, clock: Clock
     ) -> tuple[Model, Mask | None]:
         """Raise the bound, and drop the columns that cannot beat the start."""
-        if model.is_empty:
-            return model, start
-        known = self._best.objective if start is None else model.objective(start)
-        bound, may_beat = model.bound(known, clock)
-        self._raise_exact_bound(bound)
-        self._bound.is_owed = False
+        if master.is_empty:
+            return master, start
+        known = self._standing.objective if start is None else master.objective(start)
+        bound, may_beat = master.bound(known, clock)
+        self._standing.note_exact_bound(bound)
         self._times.note_a_bound()
         if start is None:
-            return model, None
+            return master, None
         kept = may_beat | start
-        return model.only_columns(kept), start[kept]
+        return master.only_columns(kept), start[kept]
 
-    def _bound_last_rows(self) -> None:
-        """A long check can use up the time before its rows have given a bound."""
-        if self._bound.is_owed and self._bound.value < self._best.objective:
-            clock = self._times.whole.with_overtime().share(schedule.SETUP_SHARE)
-            model = self._model(clock, for_a_bound=True)
-            self._bounded(model, None, clock.share(schedule.SETUP_SHARE))
-            self._bound.is_owed = False
-
-    def _solve(self, model: Model, start: Mask | None, walk: _Walk | None) -> None:
+    def _solve(self, master: Model, start: Mask | None, walk: _Walk | None) -> News:
         """Run HiGHS, or only the local search if there is no time for HiGHS."""
         clock = self._times.rounds
-        if walk and not walk.had_time:
-            walk_on = self._walking(walk)
+        if walk is None:
+            return self._run_highs(master, Run(clock, start))
+        news = News.NONE
+        walk_on = self._walking(walk)
+        if walk.had_time:
+            goes_on = walk.search.goes_on and clock.is_limited
+            meanwhile = walk_on if goes_on else None
+            news = self._run_highs(master, Run(clock, start, meanwhile))
+        else:
             while not clock.is_late() and walk_on():
                 pass
-        else:
-            meanwhile = None
-            if walk and walk.search.goes_on and clock.is_limited:
-                meanwhile = self._walking(walk)
-            self._run_highs(model, Run(clock, start, meanwhile))
-        if walk:
-            self._check_walk(walk)
+        return news | walk.news | self._check_walk(walk)
 
     def _walking(self, walk: _Walk) -> Callable[[], bool]:
-        """Return a function that walks on, and says if the model is still of use."""
+        """Return a function that walks on, and says if the master is still of use."""
         clock = self._times.rounds
         since_check = Stopwatch()
 
@@ -275,113 +264,83 @@ class Search:
             nonlocal since_check
             walk.search.run(SLICE, clock)
             is_too_soon = since_check.seconds() < self._times.between_checks
-            if is_too_soon and walk.objective() > self._bound.value:
+            if is_too_soon and walk.objective() > self._standing.bound:
                 return True
-            holds = self._check_walk(walk)
+            walk.news |= self._check_walk(walk)
             since_check = Stopwatch()
-            return holds and not self._is_over()
+            return News.REFUTED not in walk.news and not self._ending()
 
         return walk_on
 
-    def _run_highs(self, model: Model, run: Run) -> None:
+    def _run_highs(self, master: Model, run: Run) -> News:
+        standing = self._standing
         runners_up: list[Mask] = []
-        open_gap = 1 - self._bound.value / self._best.objective
+        open_gap = 1 - standing.bound / standing.objective
         run = run._replace(
-            open_gap=open_gap if self._expects_rows else 0, note=runners_up.append
+            open_gap=0 if self._asks_for_a_proof else open_gap, note=runners_up.append
         )
         try:
-            columns, claim = model.solve(run)
+            columns, claim = master.solve(run)
         except SolverError as error:
-            self._has_news = True
-            if not self._question.do_without(model):
-                self._error = error
-                self._bound.is_final = True
-            return
-        self._note_a_claim(model, claim, columns)
+            if self._question.do_without(master):
+                return News.RETRY
+            self._error = error
+            return News.FAILURE
+        at_most = math.inf if columns is None else master.at_most(columns)
+        standing.note_claim(master, claim, at_most)
         if columns is None:
-            return
+            return News.NONE
 
-        is_promising = self._check_columns(model, columns)
+        is_promising = master.objective(columns) < standing.objective
+        news = self._check_columns(master, columns)
         for other in reversed(runners_up):
             if not self._times.rounds.is_late():
-                self._check_columns(model, other)
-        # A run that stopped early and found nothing is followed by one for a proof.
-        self._has_news |= self._expects_rows and not is_promising
-        self._expects_rows = is_promising
-        gap = self._best.objective - self._bound.value
-        is_close = gap <= model.tolerance(self._best.objective)
-        is_of_use = self._bound.trusts_highs or is_promising
-        self._bound.is_final = is_close or not is_of_use
+                news |= self._check_columns(master, other)
+        if not (is_promising or self._asks_for_a_proof):
+            # This run was allowed to stop early, so one for a proof must follow.
+            news |= News.RETRY
+        self._asks_for_a_proof = not is_promising
+        if standing.gap <= master.tolerance(standing.objective):
+            news |= News.TOLERANCE
+        if not (standing.trusts_highs or is_promising):
+            news |= News.DISTRUST
+        return news
 
-    def _note_a_claim(self, model: Model, claim: int, columns: Mask | None) -> None:
-        """Take up a bound of HiGHS, unless its own choice or a plan beats it."""
-        bound = self._bound
-        if bound.trusts_highs and claim > bound.claimed:
-            bound.claimed = claim
-            bound.claimed_on = model
-            self._has_news = True
-            beaten_at = math.inf if columns is None else model.at_most(columns)
-            self._drop_a_claim_above(min(beaten_at, self._best.objective))
-            self._show()
+    # Checks.
 
-    def _check_columns(self, model: Model, columns: Mask) -> bool:
-        """Check a choice of HiGHS if it promises a gain. Return whether it does."""
-        objective = model.objective(columns)
-        is_promising = objective < self._best.objective
-        if is_promising:
-            self._check_promise(model.choice(columns), objective)
-        return is_promising
+    def _check_columns(self, master: Model, columns: Mask) -> News:
+        """Check a choice of HiGHS if it promises a gain."""
+        objective = master.objective(columns)
+        if objective >= self._standing.objective:
+            return News.NONE
+        return self._check_promise(master.choice(columns), objective)
 
-    def _drop_a_claim_above(self, objective: float) -> None:
-        """Go on without the source of a bound that some choice has beaten."""
-        bound = self._bound
-        if bound.claimed_on and bound.claimed > objective:
-            bound.claimed = 0
-            self._has_news = True
-            bound.trusts_highs = self._question.do_without(bound.claimed_on)
-
-    def _check_walk(self, walk: _Walk) -> bool:
-        """Check the walk's choice if it promises a gain. Return False if it fails."""
+    def _check_walk(self, walk: _Walk) -> News:
+        """Check the walk's choice if it promises a gain."""
         objective = walk.objective()
-        if objective >= min(self._best.objective, walk.last_checked):
-            return True
+        if objective >= min(self._standing.objective, walk.last_checked):
+            return News.NONE
         walk.last_checked = objective
-        return self._check_promise(walk.model.choice(walk.search.best()), objective)
+        return self._check_promise(walk.master.choice(walk.search.best()), objective)
 
-    def _check_promise(self, choice: IntArray, objective: int) -> bool:
-        """Check what a model says of a choice, and return whether that holds."""
-        # If a promise comes again, its last check has taught the model nothing.
+    def _check_promise(self, choice: IntArray, objective: int) -> News:
+        """Check what a master says of a choice."""
+        # If a promise comes again, its last check has taught the master nothing.
         promise = hash(choice.tobytes()), objective
-        self._has_news |= promise not in self._promises
+        news = News.NONE if promise in self._promises else News.CHOICE
         self._promises.add(promise)
-        return self._check(choice) <= objective
+        if self._check(choice) > objective:
+            news |= News.REFUTED
+        return news
 
     def _check(self, choice: IntArray) -> float:
         """Make a plan of a choice, keep it if it is best, and return its objective."""
         watch = Stopwatch()
         try:
-            plan = self._question.check(choice, self._bound.value, self._times.whole)
+            plan = self._question.check(choice, self._standing.bound, self._times.whole)
         except OutOfTime:
-            self._bound.is_owed = True
+            self._times.is_bound_owed = True
             return math.inf
-        if plan.objective <= self._best.objective:
-            self._best = plan
-            self._has_own_plan = True
-            self._drop_a_claim_above(plan.objective)
-        self._bound.is_owed |= self._times.whole.is_late()
         self._times.note_a_check(watch.seconds())
-        self._show()
+        self._standing.note_plan(plan)
         return plan.objective
-
-    def _raise_exact_bound(self, bound: int) -> None:
-        if bound > self._bound.exact:
-            self._bound.exact = bound
-            self._has_news = True
-            self._show()
-
-    def _show(self) -> None:
-        self._report(self._best.objective, self._bound.value)
-
-    def _is_over(self) -> bool:
-        is_proven = self._best.objective <= self._bound.value
-        return is_proven or self._bound.is_final or self._times.rounds.is_late()
