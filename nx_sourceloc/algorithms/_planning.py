@@ -17,6 +17,8 @@ from nx_sourceloc.planning._greedy import greedy_plan, greedy_ranks
 from nx_sourceloc.planning.checking._checker import Checker
 from nx_sourceloc.planning.searching._cost_question import NoPlan, cheapest_plan
 from nx_sourceloc.planning.searching._forest import cheapest_forest, is_a_forest_enough
+from nx_sourceloc.planning.searching._log import log_ending
+from nx_sourceloc.planning.searching._news import Ending
 
 
 class Servable(NamedTuple):
@@ -80,6 +82,8 @@ def find_plan(
         if ranks is not None:
             best = greedy_plan(checker.oracle, demands, options, ranks, clock)
             report(best.cost, best.lower_bound)
+            is_proven = best.lower_bound == best.cost
+            log_ending(Ending.PROVEN if is_proven else Ending.OUT_OF_TIME)
         else:
             require("highspy", "milp", f"This case of {function}")
             is_forest = is_a_forest_enough(requirements)

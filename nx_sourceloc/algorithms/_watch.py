@@ -1,6 +1,7 @@
 """Keeping the user informed during a search that can take long."""
 
 import math
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -10,6 +11,7 @@ from nx_sourceloc._caller import outside_stacklevel
 from nx_sourceloc._extras import progress_bar
 from nx_sourceloc.adapters.values._numbers import exact_ratio
 from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning.searching._log import logger
 
 _SILENT_SECONDS = 30
 
@@ -25,14 +27,17 @@ def start_clock(time_limit: float | None) -> Clock:
 def watching(clock: Clock, progress: bool) -> Iterator[Callable[[str, bool], None]]:
     """Yield a function to call with the state of a search, and whether it has a gap.
 
-    Without a time limit, a search that keeps its gap for long warns once.
+    Each new state goes to the log. Without a time limit, a search that keeps its gap
+    for long warns once.
     """
-    open_state: str | None = None
+    start = time.perf_counter()
+    last_state = ""
+    is_open = False
 
     def warn() -> None:
-        if open_state:
+        if is_open:
             warnings.warn(
-                f"After {_SILENT_SECONDS} s the search stands at {open_state}, and "
+                f"After {_SILENT_SECONDS} s the search stands at {last_state}, and "
                 "closing that gap can take hours. Pass time_limit=seconds to get the "
                 "best plan found by then, or progress=True to watch the search.",
                 RuntimeWarning,
@@ -40,8 +45,11 @@ def watching(clock: Clock, progress: bool) -> Iterator[Callable[[str, bool], Non
             )
 
     def show(state: str, has_gap: bool) -> None:
-        nonlocal open_state
-        open_state = state if has_gap else None
+        nonlocal last_state, is_open
+        if state != last_state:
+            logger.info("After %.2f s: %s", time.perf_counter() - start, state)
+        last_state = state
+        is_open = has_gap
         if bar is not None:
             bar.set_postfix_str(state, refresh=False)
             bar.update()

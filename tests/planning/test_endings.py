@@ -1,5 +1,6 @@
 """A search ends with the plan in hand, whatever HiGHS and the checks do."""
 
+import logging
 from types import SimpleNamespace
 
 import highspy
@@ -42,13 +43,15 @@ def towns():
 
 
 @pytest.mark.parametrize("status", ["kSolveError", "kInfeasible"])
-def test_a_failure_of_highs_keeps_the_plan(monkeypatch, status):
+def test_a_failure_of_highs_keeps_the_plan(monkeypatch, caplog, status):
+    caplog.set_level(logging.INFO, "nx_sourceloc")
     status = getattr(highspy.HighsModelStatus, status)
     monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: status)
     G, needs = towns()
     with pytest.warns(RuntimeWarning, match="HiGHS .* best plan found until then"):
         plan = nxs.minimum_lost_load(G, ["well"], 10, **needs)
     assert plan.lower_bound <= 7 < plan.lost_load == 10
+    assert caplog.messages[-1].endswith("HiGHS failed.")
 
     G = nx.grid_2d_graph(6, 6)
     with pytest.warns(RuntimeWarning, match="best plan found until then"):
@@ -57,7 +60,8 @@ def test_a_failure_of_highs_keeps_the_plan(monkeypatch, status):
     assert plan.lower_bound < 10 <= plan.cost
 
 
-def test_a_search_for_the_least_loss_ends_if_checks_teach_nothing(monkeypatch):
+def test_a_search_for_the_least_loss_ends_if_checks_teach_nothing(monkeypatch, caplog):
+    caplog.set_level(logging.INFO, "nx_sourceloc")
     learn = LossQuestion._learn
     monkeypatch.setattr(
         LossQuestion, "_learn", lambda self, *x: 0 if self._rows else learn(self, *x)
@@ -66,6 +70,7 @@ def test_a_search_for_the_least_loss_ends_if_checks_teach_nothing(monkeypatch):
     nx.add_path(G, "abc", capacity=0, upgrade=9, upgrade_cost=1)
     plan = nxs.minimum_lost_load(G, ["a"], 1, load={"c": 5}, survive=None)
     assert (plan.cost, plan.lost_load) == (0, 5)
+    assert "no new choice and no better bound" in caplog.messages[-1]
 
 
 def test_a_search_for_the_least_cost_ends_if_checks_teach_nothing(monkeypatch):

@@ -34,6 +34,10 @@ class LossModel(Model):
     """Only HiGHS uses these flow variables. The other methods look at the rows."""
 
     @property
+    def height(self) -> int:
+        return len(self.rows.gaps)
+
+    @property
     def entries(self) -> int:
         return len(self.rows.gains)
 

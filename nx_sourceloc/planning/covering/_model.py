@@ -26,6 +26,11 @@ class Model(ABC):
 
     @property
     @abstractmethod
+    def height(self) -> int:
+        """The number of its rows."""
+
+    @property
+    @abstractmethod
     def entries(self) -> int:
         """The size of the model, for a measure of work."""
 
@@ -87,6 +92,10 @@ class MatrixModel(Model):
     """A model whose rows are those of one matrix."""
 
     matrix: Matrix
+
+    @property
+    def height(self) -> int:
+        return self.matrix.height
 
     @property
     def entries(self) -> int:

@@ -20,6 +20,8 @@ from nx_sourceloc.planning.checking._node_demands import NodeDemands
 from nx_sourceloc.planning.checking._requirements import Requirements
 from nx_sourceloc.planning.checking._upgrades import Upgrades
 from nx_sourceloc.planning.searching._cost_question import cheapest_plan
+from nx_sourceloc.planning.searching._log import log_ending
+from nx_sourceloc.planning.searching._news import Ending
 from nx_sourceloc.planning.searching._standing import Report
 
 _NO_OPTION = -1
@@ -64,7 +66,8 @@ def cheapest_forest(
     by_arc = _by_direction(requirements, upgrades)
     forest = _grown_forest(by_arc, arc_options)
     bound = arc_options.cost(forest)
-    if requirements.reaches or not requirements.demands.has_demand.all():
+    is_spanning = requirements.demands.has_demand.all() and not requirements.reaches
+    if not is_spanning:
         arc_checker = Checker(by_arc, checker.oracle.for_network(by_arc.network))
         found, _, bound = cheapest_plan(arc_checker, arc_options, clock, report, forest)
         # A search that ran out of time may have bought more than a forest.
@@ -74,6 +77,8 @@ def cheapest_forest(
         forest = _grown_forest(by_arc, within)
     chosen = options.mask(original[forest])
     report(options.cost(chosen), bound)
+    if is_spanning:
+        log_ending(Ending.PROVEN)
     return Plan(chosen, options.cost(chosen), bound)
 
 

@@ -29,6 +29,7 @@ from nx_sourceloc.planning.covering._highs import Run, SolverError
 from nx_sourceloc.planning.covering._local_search import SLICE, Heuristic
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.covering._program import Infeasible
+from nx_sourceloc.planning.searching._log import Stage, log_ending
 from nx_sourceloc.planning.searching._news import Ending, News, ending
 from nx_sourceloc.planning.searching._question import Checked, Question, Start
 from nx_sourceloc.planning.searching._standing import Report, Standing
@@ -86,6 +87,7 @@ class Search:
             self._check_plain_choices()
             self._bound_last_rows()
         self._drop_spares()
+        log_ending(end if standing.gap else Ending.PROVEN)
         if self._error and standing.gap:
             warnings.warn(
                 f"{self._error} The result is the best plan found until then, and its "
@@ -181,23 +183,28 @@ class Search:
     # The stages of a round.
 
     def _play_a_round(self) -> News:
+        stage = Stage("The round")
         revisions = self._standing.revisions
         master = self._master(self._times.rounds, for_a_bound=False)
         walk, news = self._search_locally(master)
         news |= self._prove(master, walk, news)
         if self._standing.revisions > revisions:
             news |= News.BOUND
+        stage.log(news=news)
         return news
 
     def _master(self, clock: Clock, *, for_a_bound: bool) -> Model:
         incumbent = self._standing.incumbent
+        stage = Stage("Building the master")
         master = self._question.model(incumbent, clock, for_a_bound=for_a_bound)
+        stage.log(master)
         if master.gives_bound:
             self._standing.note_exact_bound(master.least_objective)
         return master
 
     def _search_locally(self, master: Model) -> tuple[_Walk | None, News]:
         """Search from the incumbent and from scratch, and check the better choice."""
+        stage = Stage("The local search")
         chosen = self._standing.incumbent.chosen
         starts = [np.zeros_like(chosen)]
         if self._standing.has_own_plan:
@@ -207,8 +214,11 @@ class Search:
         for search in filter(None, map(master.local_search, starts)):
             clock = self._times.rounds.share(schedule.FIRST_SEARCH_SHARE)
             walks.append(_Walk(master, search, had_time=search.run(work, clock)))
-        walk = min(walks, key=_Walk.objective, default=None)
-        return walk, self._check_walk(walk) if walk else News.NONE
+        if not walks:
+            return None, News.NONE
+        stage.log(master)
+        walk = min(walks, key=_Walk.objective)
+        return walk, self._check_walk(walk)
 
     def _prove(self, master: Model, walk: _Walk | None, so_far: News) -> News:
         """Run the other two stages. A refuted master gets only a bound that is due."""
@@ -231,7 +241,9 @@ class Search:
         if master.is_empty:
             return master, start
         known = self._standing.objective if start is None else master.objective(start)
+        stage = Stage("The Lagrangian bound")
         bound, may_beat = master.bound(known, clock)
+        stage.log(master)
         self._standing.note_exact_bound(bound)
         self._times.note_a_bound()
         if start is None:
@@ -279,13 +291,16 @@ class Search:
         run = run._replace(
             open_gap=0 if self._asks_for_a_proof else open_gap, note=runners_up.append
         )
+        stage = Stage("HiGHS")
         try:
             columns, claim = master.solve(run)
         except SolverError as error:
+            stage.log(master, News.FAILURE)
             if self._question.do_without(master):
                 return News.RETRY
             self._error = error
             return News.FAILURE
+        stage.log(master)
         at_most = math.inf if columns is None else master.at_most(columns)
         standing.note_claim(master, claim, at_most)
         if columns is None:
@@ -329,12 +344,13 @@ class Search:
         promise = hash(choice.tobytes()), objective
         news = News.NONE if promise in self._promises else News.CHOICE
         self._promises.add(promise)
-        if self._check(choice) > objective:
+        if self._check(choice, promised=objective) > objective:
             news |= News.REFUTED
         return news
 
-    def _check(self, choice: IntArray) -> float:
+    def _check(self, choice: IntArray, promised: int | None = None) -> float:
         """Make a plan of a choice, keep it if it is best, and return its objective."""
+        stage = Stage("A check")
         watch = Stopwatch()
         try:
             plan = self._question.check(choice, self._standing.bound, self._times.whole)
@@ -342,5 +358,6 @@ class Search:
             self._times.is_bound_owed = True
             return math.inf
         self._times.note_a_check(watch.seconds())
+        stage.log_check(plan.objective, promised)
         self._standing.note_plan(plan)
         return plan.objective
