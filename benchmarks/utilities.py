@@ -88,7 +88,7 @@ def fire_flow(name: str, liters: int, inches: int = 12, use: int = 0) -> Task:
     return Task(G, model.tank_name_list + model.reservoir_name_list, options)
 
 
-def _roads(file_graph: Any) -> "nx.DiGraph[int]":
+def priced_roads(file_graph: Any) -> "nx.DiGraph[int]":
     G: nx.DiGraph[int] = nx.DiGraph()
     for u, v, road in file_graph.edges(data=True):
         price = max(round(100 * road["length"]), 1)
@@ -98,14 +98,14 @@ def _roads(file_graph: Any) -> "nx.DiGraph[int]":
 
 def wider_roads(file_graph: Any, k: int) -> Task:
     """Ten sources, and each road can gain k."""
-    G = _roads(file_graph)
+    G = priced_roads(file_graph)
     options = {"k": k, "partial": True, "upgrade": lambda u, v, x: x["capacity"] + k}
     return Task(G, sorted(G)[:: len(G) // 10 + 1], options)
 
 
 def depots(file_graph: Any, load: int, every: int) -> Task:
     """There is no source yet, so the loads cross the whole city."""
-    G = _roads(file_graph)
+    G = priced_roads(file_graph)
     G.remove_nodes_from(set(G) - max(nx.strongly_connected_components(G), key=len))
     return Task(G, [], {"load": load}).with_sites(sorted(G)[::every])
 

@@ -133,7 +133,8 @@ candidates : iterable of nodes or None, default ()
     "time_limit": """\
 time_limit : float, optional
     Seconds after which to return the best plan so far. Reading the graph and checking
-    one plan are always completed.""",
+    one plan are always completed. Where the edges of a group are each widest in another
+    size, so is the search for a first plan, which can take far longer.""",
     "tree": """\
 tree : networkx graph or igraph.Graph, optional
     A spanning tree of the nodes of `G`, normally from :func:`basic_tree`, which

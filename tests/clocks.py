@@ -1,5 +1,6 @@
 """Clocks with which tests of time limits do not depend on the machine's speed."""
 
+import sys
 import time
 from itertools import count
 from types import SimpleNamespace
@@ -17,6 +18,24 @@ def stop_after(monkeypatch, looks, evenly=False):
         return 1e9 if next(ticks) >= looks else 0
 
     monkeypatch.setattr(_clock, "time", SimpleNamespace(monotonic=now))
+
+
+def steps_taken(monkeypatch, call, steps_a_second):
+    """Run a call on a clock that counts calls of functions. Return their number."""
+    steps = 0
+
+    def note(frame, event, argument):
+        nonlocal steps
+        steps += event in ("call", "c_call")
+
+    clock = SimpleNamespace(monotonic=lambda: steps / steps_a_second)
+    monkeypatch.setattr(_clock, "time", clock)
+    sys.setprofile(note)
+    try:
+        call()
+    finally:
+        sys.setprofile(None)
+    return steps
 
 
 def start_with(monkeypatch, owner, name):

@@ -13,6 +13,7 @@ from benchmarks.sections.covering import coverage, distances
 from benchmarks.sections.explaining import explaining, reports
 from benchmarks.sections.failures import failures, surviving
 from benchmarks.sections.others import others
+from benchmarks.sections.overruns import overruns
 from benchmarks.sections.planning import planning
 from benchmarks.sections.reading import numbers, reading
 from benchmarks.sections.scaling import scaling
@@ -26,6 +27,6 @@ SECTIONS = {
         *(sizes, others, reading, numbers, cliffs, scaling, structure, large_tree),
         *(planning, explaining, reports, failures, surviving, distances, coverage),
         *(upgrades, loads, listed_failures, backups, link_sizes, time_limits),
-        *(budgets, grown_loads, values, solvers),
+        *(overruns, budgets, grown_loads, values, solvers),
     ]
 }

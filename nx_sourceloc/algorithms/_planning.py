@@ -9,7 +9,7 @@ from nx_sourceloc._extras import require
 from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.arguments._sites import Offer
 from nx_sourceloc.algorithms._refusals import describe_unmet_load, describe_unserved
-from nx_sourceloc.algorithms._watch import watching
+from nx_sourceloc.algorithms._watch import NO_PLAN_YET, watching
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
@@ -75,7 +75,10 @@ def find_plan(
 
     with watching(clock, progress) as show:
 
-        def report(cost: int, bound: int) -> None:
+        def report(cost: int | None, bound: int) -> None:
+            if cost is None:
+                show(NO_PLAN_YET, True)
+                return
             figures = offer.scale.cost_and_bound(cost, bound)
             show("cost {}, bound {}".format(*figures), bound < cost)
 

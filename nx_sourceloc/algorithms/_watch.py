@@ -14,6 +14,7 @@ from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning.searching._log import logger
 
 _SILENT_SECONDS = 30
+NO_PLAN_YET = "no plan yet"
 
 
 def start_clock(time_limit: float | None) -> Clock:
@@ -28,21 +29,29 @@ def watching(clock: Clock, progress: bool) -> Iterator[Callable[[str, bool], Non
     """Yield a function to call with the state of a search, and whether it has a gap.
 
     Each new state goes to the log. Without a time limit, a search that keeps its gap
-    for long warns once.
+    for long warns once. So does one that has no plan, which no time limit stops.
     """
     start = time.perf_counter()
     last_state = ""
     is_open = False
 
     def warn() -> None:
-        if is_open:
-            warnings.warn(
+        if last_state == NO_PLAN_YET:
+            message = (
+                f"After {_SILENT_SECONDS} s the search has no plan yet, since the "
+                "edges of a group are each widest in another size. No time limit stops "
+                "it before it has one. Add a size that is wide for all of them, or "
+                "split the group."
+            )
+        elif is_open and not clock.is_limited:
+            message = (
                 f"After {_SILENT_SECONDS} s the search stands at {last_state}, and "
                 "closing that gap can take hours. Pass time_limit=seconds to get the "
-                "best plan found by then, or progress=True to watch the search.",
-                RuntimeWarning,
-                stacklevel=outside_stacklevel(),
+                "best plan found by then, or progress=True to watch the search."
             )
+        else:
+            return
+        warnings.warn(message, RuntimeWarning, stacklevel=outside_stacklevel())
 
     def show(state: str, has_gap: bool) -> None:
         nonlocal last_state, is_open
@@ -54,8 +63,7 @@ def watching(clock: Clock, progress: bool) -> Iterator[Callable[[str, bool], Non
             bar.set_postfix_str(state, refresh=False)
             bar.update()
 
-    if not clock.is_limited:
-        clock.set_alarm(_SILENT_SECONDS, warn)
+    clock.set_alarm(_SILENT_SECONDS, warn)
     options = {"desc": "steps", "unit": "", "mininterval": 0, "miniters": 1}
     with progress_bar(**options) if progress else nullcontext() as bar:
         yield show

@@ -59,6 +59,12 @@ class Clock:
         allowed = max(schedule.OVERTIME * limit, schedule.LEAST_SECONDS)
         return Clock(allowed - limit + self.left())
 
+    def without_limit(self) -> "Clock":
+        """Return a clock that never ends, but still rings this one's alarms."""
+        clock = Clock()
+        clock._alarms = self._alarms
+        return clock
+
     def within(self, seconds: float) -> "Clock":
         """Return a clock that ends after so many seconds, or with this one."""
         clock = Clock(seconds)

@@ -126,10 +126,11 @@ def _sweep_by_rank(
             nodes = order[stretch]
             for v, demand in zip(nodes.tolist(), by_node[nodes].tolist(), strict=True):
                 oracle.release(v, [(direction, demand)] if demand else [])
-        elif not try_freely(order[np.sort(stretch)]):
+            undecided[nodes] = False
+        elif try_freely(order[np.sort(stretch)]):
+            undecided[order[stretch]] = False
+        else:
             pending += np.array_split(stretch, 2)[::-1]
-            continue
-        undecided[order[stretch]] = False
         if clock.is_late():
             break
     return undecided

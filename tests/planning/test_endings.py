@@ -34,6 +34,28 @@ def test_nothing_is_bought_for_an_intact_network_that_counts_0():
     assert (plan.sources, plan.lost_load) == ({"a"}, 1)
 
 
+def test_a_spare_purchase_goes_though_the_rows_of_failures_are_held_back():
+    G = nx.empty_graph(14)
+    G.add_edge(0, 13, capacity=2 * 10**11)
+    G.add_edges_from([(2, 3), (2, 4), (5, 8), (8, 9), (8, 10)], capacity=0, upgrade=99)
+    G.add_weighted_edges_from([(3, 5, 3), (3, 6, 2)], "capacity", upgrade=99)
+    plan = nxs.minimum_lost_load(
+        G,
+        [0],
+        4,
+        load={2: 1, 3: 40000, 4: 1, 6: 3, 13: 10**11},
+        value={2: 1, 3: 1e-7, 4: 3, 6: 3, 13: 1},
+        survive={"source": [0]},
+        likelihood={None: 0, 0: 1},
+        upgrade_cost=1,
+        candidates=[5],
+        cost=1,
+        supply={5: 9},
+    )
+    assert plan.sources == {0, 5}
+    assert not plan.edges & {(5, 8), (8, 9), (8, 10)}
+
+
 def towns():
     """Greed takes the first town, where the other two together are better."""
     G = nx.DiGraph()

@@ -16,6 +16,7 @@ short nodes only get fewer, so the values of all others take no time.
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -24,7 +25,7 @@ from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._integers import IntArray, scaled
 from nx_sourceloc.cuts._network import IN, Mask
 from nx_sourceloc.cuts._oracle import OracleMaker
-from nx_sourceloc.planning._clock import NO_LIMIT, Clock
+from nx_sourceloc.planning._clock import NO_LIMIT, Clock, OutOfTime
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.checking._cut_rows import CutRows, Piece
@@ -91,41 +92,48 @@ class Losses:
         delivery = self._delivery
         self._flows.choose(chosen)
         delivery.settle()
-        self._serve_the_most_value()
-        lost = np.maximum(at_least, self._lost(None))
+        self._serve_the_most_value(deadline)
+        lost = np.maximum(at_least, self._lost(None, deadline))
         for scenario in np.flatnonzero(lost < at_most).tolist():
             failure = self._failures[scenario]
             if failure is not None:
                 deadline.stop_if_late()
                 if not delivery.is_harmless(failure, highest=0):
-                    lost[scenario] = max(lost[scenario], self._lost(failure))
+                    lost[scenario] = max(lost[scenario], self._lost(failure, deadline))
         return lost
 
-    def row(self, scenario: int, options: Options) -> Row:
+    def row(self, scenario: int, options: Options, clock: Clock) -> Row:
         """Return the row of the intact network, or of a failure that loses more.
 
-        All calls must have the same ``options``.
+        All calls must have the same ``options``. Once ``clock`` is late, the dearer
+        tiers are left out. The row is then still valid, but says too little.
         """
         if self._cut_rows is None:
             self._cut_rows = CutRows(self._requirements, self._flows, options, IN)
         failure = self._failures[scenario]
         rows: list[Row] = []
-        for rank, weight in self._tiers(failure):
-            sides = (piece[piece < self._n] for piece in self._delivery.pieces())
-            pieces = [
-                Piece(x, self._loads[x] * (self._ranks[x] >= rank)) for x in sides
-            ]
-            members, gains, gap = self._cut_rows.loss_row(pieces, failure)
-            rows.append(Row(members, scaled(gains, weight), gap * weight))
-            # Summing at once keeps only one row in memory, however many tiers follow.
-            rows = [Row.sum_of(rows)]
+        with suppress(OutOfTime):
+            for rank, weight in self._tiers(failure, clock):
+                members, gains, gap = self._row_of_a_tier(rank, failure)
+                rows.append(Row(members, scaled(gains, weight), gap * weight))
+                # Summing at once keeps one row in memory, however many tiers follow.
+                rows = [Row.sum_of(rows)]
         return rows[0]
 
-    def _lost(self, failure: Failure | None) -> int:
-        residual = self._delivery.residual
-        return sum(weight * residual.missing for _, weight in self._tiers(failure))
+    def _row_of_a_tier(self, rank: int, failure: Failure | None) -> Row:
+        assert self._cut_rows
+        sides = (piece[piece < self._n] for piece in self._delivery.pieces())
+        pieces = [Piece(x, self._loads[x] * (self._ranks[x] >= rank)) for x in sides]
+        return self._cut_rows.loss_row(pieces, failure)
 
-    def _tiers(self, failure: Failure | None) -> Iterator[tuple[int, int]]:
+    def _lost(self, failure: Failure | None, deadline: Clock) -> int:
+        residual = self._delivery.residual
+        tiers = self._tiers(failure, deadline)
+        return sum(weight * residual.missing for _, weight in tiers)
+
+    def _tiers(
+        self, failure: Failure | None, deadline: Clock
+    ) -> Iterator[tuple[int, int]]:
         """Take the delivery through the tiers, and yield each rank and its weight."""
         delivery = self._delivery
         # A trial may hide a shortage of the intact network. With one tier, the caller's
@@ -143,12 +151,16 @@ class Losses:
                     yield rank, weight
                 if is_last:
                     return
+                if self._value_of_rank[
+                    rank
+                ]:  # The first tier that counts is never cut.
+                    deadline.stop_if_late()
                 cheapest = np.unique(delivery.short[ranks == rank])
                 delivery.switch_loads(cheapest, is_on=False)
                 delivery.settle()
                 done = rank
 
-    def _serve_the_most_value(self) -> None:
+    def _serve_the_most_value(self, deadline: Clock) -> None:
         """Let the short nodes draw again, the dearest first.
 
         Only then is a failure harmless if the flow can get round it.
@@ -160,5 +172,6 @@ class Losses:
         ranks = self._ranks[short]
         delivery.switch_loads(short, is_on=False)
         for rank in np.unique(ranks)[::-1]:
+            deadline.stop_if_late()
             delivery.switch_loads(short[ranks == rank], is_on=True)
             delivery.settle()

@@ -120,7 +120,8 @@ class Greed:
         self._taken_lots = set(self._lots[start].tolist())
 
     def run(self, work: int, clock: Clock) -> bool:
-        while self._buy_some(is_hurried=clock.is_late()):
+        overtime = clock.with_overtime()
+        while self._buy_some(is_hurried=clock.is_late()) and not overtime.is_late():
             pass
         return True
 
@@ -128,7 +129,11 @@ class Greed:
         return self._is_chosen
 
     def _buy_some(self, is_hurried: bool) -> bool:
-        """Buy until a purchase has changed what the next one earns. Return if any."""
+        """Buy until a purchase has changed what the next one earns. Return if any.
+
+        In a hurry it goes on, and skips only what has lost half of its earnings. So one
+        pass buys many columns even if they all share a row.
+        """
         model = self._model
         rows = model.rows.quick
         lacks = rows.lacks(self._is_chosen)
@@ -140,11 +145,15 @@ class Greed:
             cost = int(model.costs.item(column))
             if cost > self._left or self._lots.item(column) in self._taken_lots:
                 continue
-            own_rows = rows.rows[rows.entries_of(column)]
+            entries = rows.entries_of(column)
+            own_rows = rows.rows[entries]
             if is_changed[own_rows].any():
-                if is_hurried:
+                if not is_hurried:
+                    break
+                gains = np.minimum(rows.gains[entries], np.maximum(lacks[own_rows], 0))
+                if (prices[own_rows] * gains).sum() < earnings[column] / 2:
                     continue
-                break
+            lacks[own_rows] -= rows.gains[entries]
             is_changed[own_rows[prices[own_rows] > 0]] = True
             self._is_chosen[column] = True
             self._taken_lots.add(self._lots.item(column))

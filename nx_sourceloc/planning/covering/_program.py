@@ -171,7 +171,7 @@ class Program:
         while True:
             answer = self._run_once(costs, seen, run)
             yield answer
-            if answer.bound is None or not answer.is_finished:
+            if answer.bound is None or not answer.is_finished or run.clock.is_late():
                 return
             if answer.is_positive is not None:
                 seen.append(exclusion(answer.is_positive))

@@ -127,6 +127,7 @@ class Completion:
             missed[nodes] = True
             for v in nodes.tolist():
                 if missed[v]:
+                    deadline.stop_if_late()
                     # A source that was added for another failure may serve here too.
                     ball = reach.ball(v, failure)
                     near = ball[sources[ball]]

@@ -81,7 +81,7 @@ class Balls:
                 self._add(number, *_ball_rows(reach, wanted, self._sites, count, turn))
         return self._is_complete
 
-    def add_missed(self, chosen: Mask) -> None:
+    def add_missed(self, chosen: Mask, clock: Clock) -> None:
         """List some of the balls that a choice misses, and at least one."""
         sources = chosen[: self._n]
         for number, reach in enumerate(self._reaches):
@@ -94,9 +94,9 @@ class Balls:
                 nodes = np.fromiter(scattered(nodes.data), np.intp)
                 balls = Matrix.plain(self._n, *reach.balls(self._sites, nodes, self._n))
                 self._add(number, nodes[: balls.height], balls)
-            self._learn(number, sources, self._nodes & ~is_lacking)
+            self._learn(number, sources, self._nodes & ~is_lacking, clock)
 
-    def _learn(self, number: int, sources: Mask, is_open: Mask) -> None:
+    def _learn(self, number: int, sources: Mask, is_open: Mask, clock: Clock) -> None:
         """List a ball for each open node that a failure leaves without a source."""
         reach = self._reaches[number]
         room = schedule.NEW_BALL_ENTRIES
@@ -108,7 +108,7 @@ class Balls:
                 ball = reach.ball(v, failure)
                 self._learnt[number, v, failure] = Row.plain(ball[self._sites[ball]])
                 room -= len(ball)
-                if room <= 0:
+                if room <= 0 or clock.is_late():
                     return
 
     def learnt_rows(self) -> Matrix:

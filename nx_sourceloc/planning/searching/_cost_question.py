@@ -5,8 +5,10 @@ each node with a distance bound. A choice that does not is *completed* to a plan
 The rows that it broke are Benders feasibility cuts.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 
@@ -31,6 +33,9 @@ from nx_sourceloc.planning.searching._search import Search
 from nx_sourceloc.planning.searching._standing import Report
 from nx_sourceloc.theory._fewest_sources import locate_sources
 
+CostReport: TypeAlias = Callable[[int | None, int], None]
+"""Is told the cost of the best plan, or None while there is none, and the bound."""
+
 
 class NoPlan(Exception):
     """Only a choice with two sizes of one lot meets the requirements."""
@@ -40,7 +45,7 @@ def cheapest_plan(
     checker: Checker,
     options: Options,
     clock: Clock,
-    report: Report,
+    report: CostReport,
     first_choice: Mask | None = None,
 ) -> Plan:
     """Search for the cheapest plan. All options together must serve all nodes."""
@@ -52,13 +57,15 @@ def cheapest_plan(
     if first_choice is not None:
         choice = np.flatnonzero(first_choice)
     start = Start(question.everything, bound, choice)
-    if options.has_rivals(start.plan.chosen):
-        start = start._replace(plan=question.plan_with_one_size_each(start))
     fixed_cost = options.cost(options.fixed)
 
     def report_whole(cost: int, bound: int) -> None:
-        report(fixed_cost + cost, fixed_cost + bound)
+        is_a_plan = cost <= options.cost(options.undecided)
+        report(fixed_cost + cost if is_a_plan else None, fixed_cost + bound)
 
+    if options.has_rivals(start.plan.chosen):
+        plan = question.plan_with_one_size_each(start, clock, report_whole)
+        start = start._replace(plan=plan)
     best, bound = Search(question, start, clock, report_whole).run()
     return Plan(best.chosen, fixed_cost + best.objective, fixed_cost + bound)
 
@@ -147,7 +154,9 @@ class CostQuestion(Question):
             matrix, options.costs, self.everything.objective, clock
         ).value
 
-    def plan_with_one_size_each(self, start: Start) -> Checked:
+    def plan_with_one_size_each(
+        self, start: Start, clock: Clock, report: Report
+    ) -> Checked:
         """Find a first plan where buying everything is none, whatever time it takes."""
         options = self._options
         everything = np.flatnonzero(self.everything.chosen)
@@ -157,7 +166,7 @@ class CostQuestion(Question):
         guess = options.mask(options.without_rivals(dearest_first))
         if self._checker.serves_all(guess):
             return self.checked(guess)
-        plan = Search(self, start, NO_LIMIT).first_plan()
+        plan = Search(self, start, clock.without_limit(), report).first_plan()
         if plan is None:
             raise NoPlan
         return plan
@@ -200,7 +209,7 @@ class CostQuestion(Question):
 
     def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
         options = self._options
-        self._balls.add_missed(options.assumed | options.mask(choice))
+        self._balls.add_missed(options.assumed | options.mask(choice), clock)
         plan, objective, _ = self.checked(
             self._completion.complete(choice, clock, deadline=clock.with_overtime())
         )

@@ -130,7 +130,7 @@ class CoverageQuestion(Question):
 
     def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
         sources = self._sites.assumed | self._sites.mask(choice)
-        self._balls.add_missed(sources)
+        self._balls.add_missed(sources, clock)
         served, has_learnt = self._served(sources, clock, clock.with_overtime())
         if has_learnt and not clock.is_late():
             # A few sources leave large cuts, whose rows the next choice meets with a

@@ -13,16 +13,16 @@ import numpy as np
 from nx_sourceloc.cuts._incidence import Incidence
 from nx_sourceloc.cuts._integers import summable
 from nx_sourceloc.cuts._network import IN, OUT, Mask
-from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning import _schedule as schedule
+from nx_sourceloc.planning._clock import NO_LIMIT, Clock
 from nx_sourceloc.planning._options import Options, Plan
 from nx_sourceloc.planning.checking._checker import Checker
 from nx_sourceloc.planning.checking._node_demands import NodeDemands
 from nx_sourceloc.planning.checking._requirements import Requirements
 from nx_sourceloc.planning.checking._upgrades import Upgrades
-from nx_sourceloc.planning.searching._cost_question import cheapest_plan
+from nx_sourceloc.planning.searching._cost_question import CostReport, cheapest_plan
 from nx_sourceloc.planning.searching._log import log_ending
 from nx_sourceloc.planning.searching._news import Ending
-from nx_sourceloc.planning.searching._standing import Report
 
 _NO_OPTION = -1
 
@@ -46,7 +46,7 @@ def is_a_forest_enough(requirements: Requirements) -> bool:
 
 
 def cheapest_forest(
-    checker: Checker, options: Options, clock: Clock, report: Report
+    checker: Checker, options: Options, clock: Clock, report: CostReport
 ) -> Plan:
     """Like ``cheapest_plan``, with each arc on offer by itself at the cost of its edge.
 
@@ -64,9 +64,11 @@ def cheapest_forest(
         fixed=options.fixed[original],
     )
     by_arc = _by_direction(requirements, upgrades)
-    forest = _grown_forest(by_arc, arc_options)
-    bound = arc_options.cost(forest)
     is_spanning = requirements.demands.has_demand.all() and not requirements.reaches
+    # A spanning forest takes one pass, and is its own bound only if it is not hurried.
+    for_growing = NO_LIMIT if is_spanning else _time_to_grow(clock)
+    forest = _grown_forest(by_arc, arc_options, for_growing)
+    bound = arc_options.cost(forest)
     if not is_spanning:
         arc_checker = Checker(by_arc, checker.oracle.for_network(by_arc.network))
         found, _, bound = cheapest_plan(arc_checker, arc_options, clock, report, forest)
@@ -74,12 +76,16 @@ def cheapest_forest(
         within = replace(arc_options, undecided=arc_options.undecided & found)
         if requirements.reaches:
             within = within.fixing(found[:n])
-        forest = _grown_forest(by_arc, within)
+        forest = _grown_forest(by_arc, within, _time_to_grow(clock))
     chosen = options.mask(original[forest])
     report(options.cost(chosen), bound)
     if is_spanning:
         log_ending(Ending.PROVEN)
     return Plan(chosen, options.cost(chosen), bound)
+
+
+def _time_to_grow(clock: Clock) -> Clock:
+    return clock.with_overtime().share(schedule.SETUP_SHARE)
 
 
 def _by_direction(requirements: Requirements, upgrades: Upgrades) -> Requirements:
@@ -94,10 +100,12 @@ def _by_direction(requirements: Requirements, upgrades: Upgrades) -> Requirement
     )
 
 
-def _grown_forest(requirements: Requirements, options: Options) -> Mask:
+def _grown_forest(requirements: Requirements, options: Options, clock: Clock) -> Mask:
     """Keep joining the nearest node with a demand to the tree, by a shortest path.
 
     This is Takahashi and Matsuyama's method. If all nodes have a demand, it is Prim's.
+    Each new branch is searched from again, which can be quadratic. Once ``clock`` is
+    late, the remaining nodes get their shortest paths to the tree as it stands.
     """
     root = requirements.network.n
     has_demand = np.append(requirements.demands.has_demand, False).tolist()
@@ -112,9 +120,13 @@ def _grown_forest(requirements: Requirements, options: Options) -> Mask:
         if distance > distances[u]:
             continue
         if has_demand[u] and u in last_steps:
+            is_late = clock.is_late()
+            if is_late:
+                heappush(queue, (distance, u))
             while u in last_steps:
-                distances[u] = 0
-                heappush(queue, (0, u))
+                if not is_late:
+                    distances[u] = 0
+                    heappush(queue, (0, u))
                 u, option = last_steps.pop(u)
                 if option != _NO_OPTION:
                     chosen[option] = True

@@ -99,6 +99,10 @@ class LossQuestion(Question):
         self._learn_the_costliest(self.lost_today, nothing, self.today.objective, clock)
         return Start(self.today)
 
+    @property
+    def rows_learnt(self) -> int:
+        return len(self._rows)
+
     def collect_rows(self, clock: Clock) -> bool:
         return True
 
@@ -163,24 +167,24 @@ class LossQuestion(Question):
         news = self._likelihoods * (lost - np.maximum(known, lost[0]))
         room = schedule.NEW_LOSS_ENTRIES
         if lost[0] > known[0] and self._likelihoods.any():
-            room -= self._learn(0, self._row(0))
+            room -= self._learn(0, self._row(0, clock))
             if int(news.sum()) * schedule.MINOR_FAILURES < gap:
                 return
         has_a_row = {scenario for scenario, _ in self._rows}
         scenarios = np.flatnonzero(news)
         for scenario in scenarios[np.argsort(-news[scenarios], kind="stable")].tolist():
             if room > 0:
-                room -= self._learn(scenario, self._row(scenario))
+                room -= self._learn(scenario, self._row(scenario, clock))
             elif scenario not in has_a_row:
-                row = self._shortened(self._row(scenario))
+                row = self._shortened(self._row(scenario, clock))
                 if row.least <= 0:  # Those that follow lose even less.
                     return
                 self._learn(scenario, row)
             if clock.is_late():
                 return
 
-    def _row(self, scenario: int) -> Row:
-        return self._losses.row(scenario, self._options)
+    def _row(self, scenario: int, clock: Clock) -> Row:
+        return self._losses.row(scenario, self._options, clock)
 
     def _learn(self, scenario: int, row: Row) -> int:
         """Keep the row of a scenario. Return its number of entries."""

@@ -12,6 +12,8 @@ class News(Flag):
     NONE = 0
     CHOICE = auto()
     """A choice was checked that had not been, so the next master may differ."""
+    ROWS = auto()
+    """A check has taught rows that an earlier one held back."""
     BOUND = auto()
     """The bound was raised or withdrawn."""
     RETRY = auto()
@@ -25,7 +27,7 @@ class News(Flag):
     FAILURE = auto()
     """HiGHS has failed, and there is no other kind of master."""
 
-    PROGRESS = CHOICE | BOUND | RETRY
+    PROGRESS = CHOICE | ROWS | BOUND | RETRY
     """Without any of these, the next round would repeat the last."""
 
 

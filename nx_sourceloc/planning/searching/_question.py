@@ -63,6 +63,11 @@ class Question(ABC):
         overtime is over.
         """
 
+    @property
+    def rows_learnt(self) -> int:
+        """How many rows are known, if a second check of one choice can teach more."""
+        return 0
+
     def plain_choice(self, clock: Clock) -> IntArray:
         """Return options to check where there is no time or no room for a model."""
         return np.empty(0, np.intp)

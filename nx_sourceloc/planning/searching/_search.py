@@ -340,12 +340,15 @@ class Search:
 
     def _check_promise(self, choice: IntArray, objective: int) -> News:
         """Check what a master says of a choice."""
-        # If a promise comes again, its last check has taught the master nothing.
+        rows_before = self._question.rows_learnt
+        holds = self._check(choice, promised=objective) <= objective
+        news = News.NONE if holds else News.REFUTED
         promise = hash(choice.tobytes()), objective
-        news = News.NONE if promise in self._promises else News.CHOICE
-        self._promises.add(promise)
-        if self._check(choice, promised=objective) > objective:
-            news |= News.REFUTED
+        if promise not in self._promises:
+            self._promises.add(promise)
+            news |= News.CHOICE
+        elif self._question.rows_learnt > rows_before:
+            news |= News.ROWS
         return news
 
     def _check(self, choice: IntArray, promised: int | None = None) -> float:
