@@ -242,7 +242,9 @@ def test_no_time_limit_buys_more_than_a_forest(monkeypatch, looks, has_distance)
     assert leaves <= k.keys() <= set(forest)
     assert (8, 8) in plan.sources or not has_distance
     theirs = nx.approximation.steiner_tree(G, list(k), "upgrade_cost")
-    assert plan.cost <= 1.1 * theirs.size("upgrade_cost") + 12 * has_distance
+    # Without any time to grow it, the forest is one of shortest paths.
+    most = 1.1 if looks > 100 else 1.3
+    assert plan.cost <= most * theirs.size("upgrade_cost") + 12 * has_distance
 
 
 def crossed_groups(count):

@@ -21,14 +21,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from nx_sourceloc._caller import outside_stacklevel
-from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning import _schedule as schedule
-from nx_sourceloc.planning._clock import Clock, OutOfTime, Stopwatch, Timetable
+from nx_sourceloc.planning._clock import Clock, Stopwatch, Timetable
 from nx_sourceloc.planning.covering._highs import Run, SolverError
 from nx_sourceloc.planning.covering._local_search import SLICE, Heuristic
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.covering._program import Infeasible
+from nx_sourceloc.planning.searching._checks import Checks
 from nx_sourceloc.planning.searching._log import Stage, log_ending
 from nx_sourceloc.planning.searching._news import Ending, News, ending
 from nx_sourceloc.planning.searching._question import Checked, Question, Start
@@ -68,8 +68,7 @@ class Search:
         self._start = start
         self._standing = Standing(question, start, report)
         self._times = Timetable(clock)
-        self._promises: set[tuple[int, int]] = set()
-        """The hash of each choice that was checked, and what its master said of it."""
+        self._checks = Checks(question, self._standing, self._times)
         self._asks_for_a_proof = False
         """Whether the last run of HiGHS promised no better plan."""
         self._error: SolverError | None = None
@@ -135,14 +134,14 @@ class Search:
     def _begin(self) -> Ending | None:
         self._standing.show()
         if self._start.choice is not None:
-            self._check(self._start.choice)
+            self._checks.of_choice(self._start.choice)
         if end := self._ending():
             return end
         has_all_rows = self._question.collect_rows(self._times.for_setup())
         if not (has_all_rows or self._standing.has_own_plan):
             # The masters will have only a sample of the options. That sample is built
             # around the incumbent, so it needs a better one than buying everything.
-            self._check(self._question.plain_choice(self._times.for_setup()))
+            self._checks.of_choice(self._question.plain_choice(self._times.for_setup()))
         return self._ending()
 
     def _bound_last_rows(self) -> None:
@@ -166,15 +165,15 @@ class Search:
             if choice.tobytes() in tried:
                 return
             tried.add(choice.tobytes())
-            self._check(choice)
+            self._checks.of_choice(choice)
 
     def _drop_spares(self) -> None:
         """Drop each purchase that gains nothing, as far as there is time."""
         overtime = self._times.whole.with_overtime()
-        self._promises.clear()
+        self._checks.forget_promises()
         while not overtime.is_late():
             promise = self._question.leaner(self._standing.incumbent)
-            news = self._check_promise(*promise) if promise else News.NONE
+            news = self._checks.of_promise(*promise) if promise else News.NONE
             if not news & News.PROGRESS:
                 return
             if News.REFUTED in news and self._times.whole.is_late():
@@ -328,7 +327,7 @@ class Search:
         objective = master.objective(columns)
         if objective >= self._standing.objective:
             return News.NONE
-        return self._check_promise(master.choice(columns), objective)
+        return self._checks.of_promise(master.choice(columns), objective)
 
     def _check_walk(self, walk: _Walk) -> News:
         """Check the walk's choice if it promises a gain."""
@@ -336,31 +335,6 @@ class Search:
         if objective >= min(self._standing.objective, walk.last_checked):
             return News.NONE
         walk.last_checked = objective
-        return self._check_promise(walk.master.choice(walk.search.best()), objective)
-
-    def _check_promise(self, choice: IntArray, objective: int) -> News:
-        """Check what a master says of a choice."""
-        rows_before = self._question.rows_learnt
-        holds = self._check(choice, promised=objective) <= objective
-        news = News.NONE if holds else News.REFUTED
-        promise = hash(choice.tobytes()), objective
-        if promise not in self._promises:
-            self._promises.add(promise)
-            news |= News.CHOICE
-        elif self._question.rows_learnt > rows_before:
-            news |= News.ROWS
-        return news
-
-    def _check(self, choice: IntArray, promised: int | None = None) -> float:
-        """Make a plan of a choice, keep it if it is best, and return its objective."""
-        stage = Stage("A check")
-        watch = Stopwatch()
-        try:
-            plan = self._question.check(choice, self._standing.bound, self._times.whole)
-        except OutOfTime:
-            self._times.is_bound_owed = True
-            return math.inf
-        self._times.note_a_check(watch.seconds())
-        stage.log_check(plan.objective, promised)
-        self._standing.note_plan(plan)
-        return plan.objective
+        return self._checks.of_promise(
+            walk.master.choice(walk.search.best()), objective
+        )
