@@ -64,3 +64,50 @@ def with_paths(task: Task) -> Task:
     """Each customer needs just a path, after the failure of any edge."""
     k = dict.fromkeys(task.options["load"], 1)
     return task._replace(options={"k": k, "survive": "edge"})
+
+
+def _price(data: dict[str, Any], flow: int) -> int:
+    """Return the price of the narrowest pipe that carries a flow."""
+    if not isinstance(data["upgrade"], list):
+        return int(data["upgrade_cost"])
+    offers = zip(data["upgrade"], data["upgrade_cost"], strict=True)
+    return int(min(price for size, price in offers if size >= flow))
+
+
+def _length(u: Any, v: Any, data: dict[str, Any]) -> int:
+    return _price(data, 1)
+
+
+def sized_steiner_tree(task: Task) -> int:
+    """Return the cost of networkx's Steiner tree, with each pipe sized to its flow."""
+    G, [source], options = task
+    H: nx.Graph[Any] = nx.Graph()
+    H.add_weighted_edges_from((u, v, _length(u, v, x)) for u, v, x in G.edges.data())
+    tree = nx.approximation.steiner_tree(H, [source, *options["load"]])
+    flows = dict.fromkeys(tree, 0) | options["load"]
+    cost = 0
+    for u, v in reversed(list(nx.bfs_edges(tree, source))):
+        cost += _price(G[u][v], flows[v])
+        flows[u] += flows[v]
+    return cost
+
+
+def loss_of_greed(task: Task, budget: int) -> int:
+    """Keep joining the customer with the most load for its distance from the tree."""
+    G, [source], options = task
+    left = dict(options["load"])
+    left.pop(source, None)
+    paths = {source: [source]}
+    flows: dict[tuple[Any, Any], int] = {}
+    while True:
+        distances, branches = nx.multi_source_dijkstra(G, set(paths), weight=_length)
+        for v in sorted(left, key=lambda v: distances[v] / left[v]):
+            path = paths[branches[v][0]] + branches[v][1:]
+            wider = flows | {x: flows.get(x, 0) + left[v] for x in pairwise(path)}
+            if sum(_price(G.edges[x], flow) for x, flow in wider.items()) <= budget:
+                break
+        else:
+            return sum(left.values())
+        flows = wider
+        paths |= {u: path[: i + 1] for i, u in enumerate(path)}
+        del left[v]

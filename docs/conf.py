@@ -59,7 +59,7 @@ plot_rcparams = {"figure.figsize": (7, 5), "figure.constrained_layout.use": True
 plot_apply_rcparams = True
 
 EXAMPLES = ["backbone", "controllers", "coverage", "water", "lost_load", "feeder"]
-EXAMPLES += ["costs", "budget", "igraph", "one_way", "tree"]
+EXAMPLES += ["streets", "costs", "budget", "igraph", "one_way", "tree"]
 sphinx_gallery_conf = {
     "examples_dirs": "examples",
     "gallery_dirs": "auto_examples",

@@ -8,6 +8,7 @@ _FOLDERS = {
     "_joining": "cuts",
     "_kernel": "cuts",
     "_dijkstra": "planning.checking",
+    "_route_search": "planning.routing",
     "_annealing": "planning.covering",
     "_dominance": "planning.covering",
     "_row_weighting": "planning.covering",

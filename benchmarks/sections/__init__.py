@@ -12,6 +12,7 @@ from benchmarks.sections.contingencies import (
 from benchmarks.sections.covering import coverage, distances
 from benchmarks.sections.explaining import explaining, reports
 from benchmarks.sections.failures import failures, surviving
+from benchmarks.sections.layouts import streets
 from benchmarks.sections.others import others
 from benchmarks.sections.overruns import overruns
 from benchmarks.sections.planning import planning
@@ -27,6 +28,6 @@ SECTIONS = {
         *(sizes, others, reading, numbers, cliffs, scaling, structure, large_tree),
         *(planning, explaining, reports, failures, surviving, distances, coverage),
         *(upgrades, loads, listed_failures, backups, link_sizes, time_limits),
-        *(overruns, budgets, grown_loads, values, solvers),
+        *(overruns, budgets, grown_loads, values, streets, solvers),
     ]
 }

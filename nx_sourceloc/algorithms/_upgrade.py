@@ -140,11 +140,11 @@ def minimum_cost_upgrade(
     capacity 0. Distances are those of today's network.
 
     This problem is NP-hard. A few weak spots in a large network are often proven
-    within seconds, and so is a new network in which any path will do. A choice among
-    both sites and link sizes, or a new network that must survive failures, can be
-    :ref:`slow to prove <slow-cases>` even with a few dozen nodes. Without a
-    `time_limit`, results repeat, and a search that still has a gap after 30 s gives a
-    ``RuntimeWarning``.
+    within seconds. A whole new network, as for district heating, grid extension or a
+    fibre roll-out, is a Steiner tree problem, here with sizes and failures too. It gets
+    a good plan in seconds, but is :ref:`slow to prove <slow-cases>`, and so is a choice
+    among both sites and link sizes. Set a `time_limit` for those. Without one, results
+    repeat, and a search that still has a gap after 30 s gives a ``RuntimeWarning``.
 
     Examples
     --------

@@ -38,8 +38,9 @@ class Residual:
         opposite of a pair has the same ends the other way round.
     pairs
         The pair of each arc. Parallel arcs share one.
-    room, lacks
-        The room of each pair, and what each node lacks. Both are for reading only.
+    room, spares, lacks
+        The room of each pair, and what each node has to spare or lacks. All three are
+        for reading only.
     is_unlimited
         The nodes that have unlimited supply. They are also the oracle's sources.
     missing
@@ -62,6 +63,7 @@ class Residual:
         self._first_offer = len(self.heads)
         self._first_lack = len(self.heads) + size
         self.room = self.oracle.capacities[: self._first_offer]
+        self.spares = self.oracle.capacities[self._first_offer : self._first_lack]
         self.lacks = self.oracle.capacities[self._first_lack :]
         self._balance = np.zeros_like(self.lacks)
         self.is_unlimited = np.zeros(size, bool)
@@ -167,6 +169,18 @@ class Residual:
             if v in self._sinks and not (len(short) and v in short):
                 short = np.concatenate([short, self._serve(v, self.lacks.item(v))])
         return short
+
+    def send_along(self, origin: int, pairs: list[int], sink: int) -> None:
+        """Send what a node lacks along a path, as far as there is supply and room."""
+        path = np.array(pairs, np.intp)
+        amount = int(self.room[path].min(initial=self.lacks.item(sink)))
+        if not self.is_unlimited.item(origin):
+            amount = min(amount, self.spares.item(origin))
+        opposites = self.opposites[path]
+        self._set_room(opposites, self.room[opposites] + amount)
+        self._set_room(path, self.room[path] - amount)
+        self.add_supply(origin, -amount)
+        self.add_supply(sink, amount)
 
     def is_spare(self, losses: dict[int, int], demand: int) -> bool:
         """Whether a quick look shows that some pairs can lose so much capacity.

@@ -42,6 +42,12 @@ LEAST_SECONDS = 1
 
 # When to change the method.
 
+ROUTES_SHARE = 0.8
+"""For the routes of a round, unless they converge. Where they are needed the bound is
+weak anyway, so the plan gets most of the time (streets)."""
+ROUTE_SECONDS = 0.05
+"""Beside HiGHS, routes look so often whether it has finished (grown_loads)."""
+
 SMALL_HEIGHT = 50
 """HiGHS proves a model of so few rows sooner than a Lagrangian bound (planning)."""
 

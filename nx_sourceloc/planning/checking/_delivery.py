@@ -238,12 +238,15 @@ class Delivery:
             residual.set_unlimited(tails.pop(), True)
         return [*lost_sources, *map(residual.heads.item, pairs)]
 
-    def _lost_arcs(self, failure: Failure) -> list[int]:
-        """List the arcs that a failure takes away, as far as they are built."""
+    def arcs_of(self, failure: Failure) -> list[int]:
+        """List the arcs that a failure takes away, built or not."""
         arcs = list(failure.arcs)
         for v in failure.nodes:
             arcs += self._arcs_by_feeder.of(v)
-        return list(filter(self._capacities.item, arcs))
+        return arcs
+
+    def _lost_arcs(self, failure: Failure) -> list[int]:
+        return list(filter(self._capacities.item, self.arcs_of(failure)))
 
     @cached_property
     def _arcs_by_feeder(self) -> Grouping:

@@ -40,6 +40,8 @@ class Losses:
     ----------
     most
         What a scenario loses if nothing is delivered.
+    flows
+        Those of the current choice.
     """
 
     def __init__(
@@ -56,8 +58,8 @@ class Losses:
         self._requirements = requirements
         self._n = requirements.network.n
         self._failures = failures
-        self._flows = SharedFlows(requirements, make_oracle)
-        self._delivery = self._flows.deliveries[IN]
+        self.flows = SharedFlows(requirements, make_oracle)
+        self._delivery = self.flows.deliveries[IN]
         self._loads = requirements.demands.loads_of(IN)
         self._cut_rows: CutRows | None = None
         self.most = int((self._loads.astype(object) * values).sum())
@@ -90,16 +92,15 @@ class Losses:
     ) -> IntArray:
         """Return what each scenario loses. One whose two limits agree is not tried."""
         delivery = self._delivery
-        self._flows.choose(chosen)
+        self.flows.choose(chosen)
         delivery.settle()
         self._serve_the_most_value(deadline)
-        lost = np.maximum(at_least, self._lost(None, deadline))
+        lost = np.maximum(at_least, self.lost(None, deadline))
         for scenario in np.flatnonzero(lost < at_most).tolist():
             failure = self._failures[scenario]
             if failure is not None:
                 deadline.stop_if_late()
-                if not delivery.is_harmless(failure, highest=0):
-                    lost[scenario] = max(lost[scenario], self._lost(failure, deadline))
+                lost[scenario] = max(lost[scenario], self.lost(failure, deadline))
         return lost
 
     def row(self, scenario: int, options: Options, clock: Clock) -> Row:
@@ -109,7 +110,7 @@ class Losses:
         tiers are left out. The row is then still valid, but says too little.
         """
         if self._cut_rows is None:
-            self._cut_rows = CutRows(self._requirements, self._flows, options, IN)
+            self._cut_rows = CutRows(self._requirements, self.flows, options, IN)
         failure = self._failures[scenario]
         rows: list[Row] = []
         with suppress(OutOfTime):
@@ -126,7 +127,10 @@ class Losses:
         pieces = [Piece(x, self._loads[x] * (self._ranks[x] >= rank)) for x in sides]
         return self._cut_rows.loss_row(pieces, failure)
 
-    def _lost(self, failure: Failure | None, deadline: Clock) -> int:
+    def lost(self, failure: Failure | None, deadline: Clock) -> int:
+        """Return what a scenario loses, or less if the intact network loses as much."""
+        if failure and self._delivery.is_harmless(failure, highest=0):
+            return 0
         residual = self._delivery.residual
         tiers = self._tiers(failure, deadline)
         return sum(weight * residual.missing for _, weight in tiers)

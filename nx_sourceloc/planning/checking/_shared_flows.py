@@ -1,6 +1,6 @@
 """Flows that share the network or their sources, under any kind of failure."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 
 import numpy as np
@@ -59,6 +59,20 @@ class SharedFlows(Flows):
             yield from self._of_demands(delivery)
             yield from self._of_failures(delivery, deadline)
 
+    def shortfalls_among(
+        self, failures: Iterable[Failure], deadline: Clock
+    ) -> Shortfalls:
+        """Like ``shortfalls``, for only some failures. They are read last."""
+        for delivery in self.deliveries.values():
+            yield from self._of_loads(delivery)
+            yield from self._of_demands(delivery)
+        highest = {x: int(x.demands.max()) for x in self.deliveries.values()}
+        for failure in failures:
+            deadline.stop_if_late()
+            for delivery, demand in highest.items():
+                while shortfall := _shortfall_after(delivery, failure, demand):
+                    yield shortfall
+
     def shortfall_without(self, site: int) -> Shortfall | None:
         """Any set that lacks flow now holds the site, so no other node is asked."""
         for delivery in self.deliveries.values():
@@ -82,6 +96,8 @@ class SharedFlows(Flows):
 
     def _of_demands(self, delivery: Delivery) -> Iterator[Shortfall]:
         groups = self._demands.groups_of(delivery.demands[: self._network.n])
+        if not groups:
+            return
         growth = Growth(delivery.oracle, delivery.oracle.sources.copy())
         try:
             for room, side in growth.cuts(groups, IN):

@@ -63,14 +63,8 @@ class Completion:
         Once ``clock`` is late, it buys all that might help, and learns no more rows. At
         the ``deadline``, it raises ``OutOfTime``.
         """
-        chosen = self._options.fixed | self._options.mask(choice)
-        sources = chosen[: self._requirements.network.n]
-        for reach in self._requirements.reaches:
-            self._bring_within_reach(reach, sources, clock)
-        for reach in self._requirements.reaches:
-            self._add_backups(reach, sources, deadline)
         flows = self._checker.flows
-        flows.choose(chosen)
+        flows.choose(self.within_reach(choice, clock, deadline))
         unpaid = self._prices.copy()
         for shortfall in flows.shortfalls(deadline):
             cut_rows = self._cut_rows[shortfall.direction]
@@ -85,6 +79,16 @@ class Completion:
             for option in bought.tolist():
                 flows.take(option)
         return flows.chosen.copy()
+
+    def within_reach(self, choice: IntArray, clock: Clock, deadline: Clock) -> Mask:
+        """Like ``complete``, for the distance bounds alone."""
+        chosen = self._options.fixed | self._options.mask(choice)
+        sources = chosen[: self._requirements.network.n]
+        for reach in self._requirements.reaches:
+            self._bring_within_reach(reach, sources, clock)
+        for reach in self._requirements.reaches:
+            self._add_backups(reach, sources, deadline)
+        return chosen
 
     def without_spares(
         self,

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.planning._clock import OutOfTime, Stopwatch, Timetable
 from nx_sourceloc.planning.searching._log import Stage
@@ -11,7 +13,13 @@ from nx_sourceloc.planning.searching._standing import Standing
 
 
 class Checks:
-    """All stages of a search have their choices checked here."""
+    """All stages of a search have their choices checked here.
+
+    Attributes
+    ----------
+    last_promised
+        The last choice of a master that was checked.
+    """
 
     def __init__(
         self, question: Question, standing: Standing, times: Timetable
@@ -19,6 +27,7 @@ class Checks:
         self._question = question
         self._standing = standing
         self._times = times
+        self.last_promised = np.arange(0)
         self._promises: set[tuple[int, int]] = set()
         """The hash of each choice that was checked, and what was promised of it."""
 
@@ -27,6 +36,7 @@ class Checks:
 
     def of_promise(self, choice: IntArray, objective: int) -> News:
         """Check whether a choice is as good as a master says."""
+        self.last_promised = choice
         rows_before = self._question.rows_learnt
         holds = self.of_choice(choice, promised=objective) <= objective
         news = News.NONE if holds else News.REFUTED

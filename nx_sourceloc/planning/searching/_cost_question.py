@@ -26,6 +26,8 @@ from nx_sourceloc.planning.covering._lagrange import lower_bound
 from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.repairing._completion import Completion
+from nx_sourceloc.planning.routing._cost_moves import CostMoves
+from nx_sourceloc.planning.routing._moves import Moves, has_bare_nodes
 from nx_sourceloc.planning.searching._balls import Balls
 from nx_sourceloc.planning.searching._load_flow import load_flow
 from nx_sourceloc.planning.searching._question import Checked, Question, Start
@@ -94,6 +96,7 @@ class CostQuestion(Question):
         else:
             self._outputs = supplied_outputs(requirements, options)
         self._completion = Completion(checker, options, self._outputs)
+        self._is_along_streets = has_bare_nodes(requirements)
         self.everything = self.checked(~options.forbidden)
 
     @property
@@ -187,6 +190,15 @@ class CostQuestion(Question):
         )
         is_usable = self._options.paid[balls.options] & (costs <= best.objective)
         return model.reduced(is_usable, clock.share(schedule.SETUP_SHARE))
+
+    def route_moves(self) -> Moves | None:
+        requirements = self._requirements
+        has_flows = requirements.upgrades and requirements.demands.has_demand.any()
+        if not (has_flows and (self._is_along_streets or self._wants_a_flow())):
+            return None
+        make_oracle = self._checker.oracle.for_network
+        within_reach = self._completion.within_reach
+        return CostMoves(requirements, make_oracle, self._options, within_reach)
 
     def _wants_a_flow(self) -> bool:
         """Whether the loads have been short so often that rows alone will not do."""

@@ -31,18 +31,18 @@ def is_a_forest_enough(requirements: Requirements) -> bool:
     """Whether any path serves a node, and each undirected edge is bought alone."""
     network = requirements.network
     upgrades = requirements.upgrades
-    has_only_paths = (
-        network.is_undirected
-        and requirements.takes_one_query
-        and network.limits is None
-        and not network.failures
-    )
-    if not (upgrades and has_only_paths and requirements.demands.highest):
+    demands = requirements.demands
+    is_plain = network.is_undirected and network.is_plain
+    if not (upgrades and is_plain and demands.has_demand.any()):
         return False
-    [(_, highest)] = requirements.demands.highest
-    capacities = np.append(upgrades.today, upgrades.capacities)
-    is_all_or_nothing = ((capacities == 0) | (capacities >= highest)).all()
-    return bool(is_all_or_nothing and not upgrades.has_groups(arcs_an_edge=2))
+    # No edge ever carries more than this, and no source gives more.
+    most = max((highest for _, highest in demands.highest), default=0)
+    most += int(demands.loads_of(IN).sum())
+    amounts = np.append(upgrades.today, upgrades.capacities)
+    is_all_or_nothing = ((amounts == 0) | (amounts >= most)).all()
+    has_ample_sources = requirements.is_unlimited.all()
+    has_groups = upgrades.has_groups(arcs_an_edge=2)
+    return bool(is_all_or_nothing and has_ample_sources and not has_groups)
 
 
 def cheapest_forest(
@@ -89,12 +89,13 @@ def _time_to_grow(clock: Clock) -> Clock:
 
 
 def _by_direction(requirements: Requirements, upgrades: Upgrades) -> Requirements:
-    """Return the same requirements, with one option for each widening of an arc."""
+    """Ask for just a path to each node, with one option for each widening of an arc."""
     network = replace(requirements.network, is_undirected=False, directions_differ=True)
     lots = np.append(np.full(network.n, -1), upgrades.arcs)
+    needs_a_path = requirements.demands.has_demand.astype(np.int64)
     return Requirements(
         network=network,
-        demands=NodeDemands(network, requirements.demands.by_direction[IN], 0),
+        demands=NodeDemands(network, needs_a_path, 0),
         reaches=requirements.reaches,
         upgrades=replace(upgrades, options=np.arange(network.n, len(lots)), lots=lots),
     )

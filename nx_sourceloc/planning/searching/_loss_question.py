@@ -28,6 +28,8 @@ from nx_sourceloc.planning.checking._requirements import Requirements
 from nx_sourceloc.planning.covering._loss_model import Greed, LossModel
 from nx_sourceloc.planning.covering._loss_program import IntactFlow
 from nx_sourceloc.planning.covering._loss_rows import LossRows
+from nx_sourceloc.planning.routing._loss_moves import LossMoves
+from nx_sourceloc.planning.routing._moves import Moves, has_bare_nodes
 from nx_sourceloc.planning.searching._load_flow import lost_load_flow
 from nx_sourceloc.planning.searching._question import Checked, Promise, Question, Start
 from nx_sourceloc.planning.searching._search import Search
@@ -84,6 +86,8 @@ class LossQuestion(Question):
         """The same as one table, with the option of each of its columns."""
         self._flow: IntactFlow | None = None
         self._has_checked = False
+        self._failures = failures
+        self._is_along_streets = has_bare_nodes(requirements)
 
         nothing = np.zeros_like(self._likelihoods)
         self.lost_today = self._losses.by_scenario(
@@ -115,6 +119,20 @@ class LossQuestion(Question):
             self._flow = self._intact_flow(clock.share(schedule.SETUP_SHARE))
             self._known = None
         return replace(self._of_the_rows(best), flow=self._flow)
+
+    def route_moves(self) -> Moves | None:
+        is_due = self._is_along_streets or self._flow is not None
+        if not (is_due and self._requirements.upgrades):
+            return None
+        return LossMoves(
+            self._requirements,
+            self._make_oracle,
+            self._options,
+            self._budget,
+            self._failures,
+            self._likelihoods,
+            self._values,
+        )
 
     def plain_choice(self, clock: Clock) -> IntArray:
         """Return what gains most for its cost."""

@@ -14,6 +14,8 @@ class News(Flag):
     """A choice was checked that had not been, so the next master may differ."""
     ROWS = auto()
     """A check has taught rows that an earlier one held back."""
+    PLAN = auto()
+    """Routes have given a better plan."""
     BOUND = auto()
     """The bound was raised or withdrawn."""
     RETRY = auto()
@@ -27,7 +29,7 @@ class News(Flag):
     FAILURE = auto()
     """HiGHS has failed, and there is no other kind of master."""
 
-    PROGRESS = CHOICE | ROWS | BOUND | RETRY
+    PROGRESS = CHOICE | ROWS | PLAN | BOUND | RETRY
     """Without any of these, the next round would repeat the last."""
 
 

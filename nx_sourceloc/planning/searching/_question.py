@@ -9,6 +9,7 @@ from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning.covering._model import Model
+from nx_sourceloc.planning.routing._moves import Moves
 
 
 class Checked(NamedTuple):
@@ -67,6 +68,10 @@ class Question(ABC):
     def rows_learnt(self) -> int:
         """How many rows are known, if a second check of one choice can teach more."""
         return 0
+
+    def route_moves(self) -> Moves | None:
+        """Return a search by whole routes, once that is worth its time."""
+        return None
 
     def plain_choice(self, clock: Clock) -> IntArray:
         """Return options to check where there is no time or no room for a model."""

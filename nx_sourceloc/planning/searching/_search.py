@@ -3,11 +3,12 @@
 It knows nothing of networks. A *question* hands it a *master* problem, a model of the
 rows (cuts) that are known so far, whose optimum is a lower bound. The question also
 checks the master's choices. A check gives a plan, and new rows if it *refutes* the
-master, that is, if the choice is worse than the master said. A round has three stages:
+master, that is, if the choice is worse than the master said. A round has four stages:
 
-1. A local search on the master, which is quick and so finds most rows.
-2. A Lagrangian bound, which also rules out columns.
-3. HiGHS. Under a time limit, the local search goes on beside it.
+1. Whole routes, where the rows alone lead to poor plans. They need no master.
+2. A local search on the master, which is quick and so finds most rows.
+3. A Lagrangian bound, which also rules out columns.
+4. HiGHS. Under a time limit, the routes or the local search go on beside it.
 
 A round ends early once its master is refuted. Each stage returns its ``News``, and
 ``ending`` decides from those whether another round follows.
@@ -32,6 +33,7 @@ from nx_sourceloc.planning.searching._checks import Checks
 from nx_sourceloc.planning.searching._log import Stage, log_ending
 from nx_sourceloc.planning.searching._news import Ending, News, ending
 from nx_sourceloc.planning.searching._question import Checked, Question, Start
+from nx_sourceloc.planning.searching._route_stage import RouteStage
 from nx_sourceloc.planning.searching._standing import Report, Standing
 
 _REMEDY = "Try another version of highspy, or round the numbers."
@@ -69,6 +71,7 @@ class Search:
         self._standing = Standing(question, start, report)
         self._times = Timetable(clock)
         self._checks = Checks(question, self._standing, self._times)
+        self._routes: RouteStage | None = None
         self._asks_for_a_proof = False
         """Whether the last run of HiGHS promised no better plan."""
         self._error: SolverError | None = None
@@ -184,13 +187,20 @@ class Search:
     def _play_a_round(self) -> News:
         stage = Stage("The round")
         revisions = self._standing.revisions
-        master = self._master(self._times.rounds, for_a_bound=False)
-        walk, news = self._search_locally(master)
-        news |= self._prove(master, walk, news)
+        news = self._buy_routes()
+        if not self._ending():
+            master = self._master(self._times.rounds, for_a_bound=False)
+            walk, walk_news = self._search_locally(master)
+            news |= walk_news | self._prove(master, walk, walk_news)
         if self._standing.revisions > revisions:
             news |= News.BOUND
         stage.log(news=news)
         return news
+
+    def _buy_routes(self) -> News:
+        if not self._routes and (moves := self._question.route_moves()):
+            self._routes = RouteStage(moves, self._standing, self._times, self._checks)
+        return self._routes.run() if self._routes else News.NONE
 
     def _master(self, clock: Clock, *, for_a_bound: bool) -> Model:
         incumbent = self._standing.incumbent
@@ -220,7 +230,7 @@ class Search:
         return walk, self._check_walk(walk)
 
     def _prove(self, master: Model, walk: _Walk | None, so_far: News) -> News:
-        """Run the other two stages. A refuted master gets only a bound that is due."""
+        """Run the last two stages. A refuted master gets only a bound that is due."""
         is_refuted = News.REFUTED in so_far
         if self._ending() or (is_refuted and not self._times.is_bound_due()):
             return News.NONE
@@ -253,6 +263,12 @@ class Search:
     def _solve(self, master: Model, start: Mask | None, walk: _Walk | None) -> News:
         """Run HiGHS, or only the local search if there is no time for HiGHS."""
         clock = self._times.rounds
+        routes = self._routes
+        if routes and routes.can_go_on and clock.is_limited:
+            if walk and not walk.had_time:
+                return News.RETRY
+            news = self._run_highs(master, Run(clock, start, routes.go_on))
+            return news | routes.news()
         if walk is None:
             return self._run_highs(master, Run(clock, start))
         news = News.NONE

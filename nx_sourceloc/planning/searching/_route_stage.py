@@ -1,0 +1,84 @@
+"""The stage of a search that buys whole routes, if its question offers that.
+
+It completes the last choice of the master by routes, and then makes moves from the best
+plan until they converge. Under a time limit, the moves also go on beside HiGHS.
+"""
+
+import numpy as np
+
+from nx_sourceloc.planning import _schedule as schedule
+from nx_sourceloc.planning._clock import Clock, Stopwatch, Timetable
+from nx_sourceloc.planning.routing._moves import Moves
+from nx_sourceloc.planning.searching._checks import Checks
+from nx_sourceloc.planning.searching._log import Stage
+from nx_sourceloc.planning.searching._news import News
+from nx_sourceloc.planning.searching._standing import Standing
+
+
+class RouteStage:
+    """Call ``run`` first."""
+
+    def __init__(
+        self, moves: Moves, standing: Standing, times: Timetable, checks: Checks
+    ) -> None:
+        self._moves = moves
+        self._standing = standing
+        self._times = times
+        self._checks = checks
+        self._since_check = Stopwatch()
+        self._last_checked: int | None = None
+        """What the moves said of the last plan that went to a check."""
+        self._has_gained = False
+        """Whether they have improved the incumbent since the last news."""
+
+    def run(self) -> News:
+        moves = self._moves
+        standing = self._standing
+        clock = self._times.rounds.share(schedule.ROUTES_SHARE)
+        stage = Stage("Completing by routes")
+        moves.start_from(self._checks.last_promised, clock, self._times.rounds)
+        is_behind = moves.best is None or standing.objective < moves.objective
+        if standing.has_own_plan and is_behind:
+            incumbent = np.flatnonzero(standing.incumbent.chosen)
+            moves.start_from(incumbent, clock, self._times.rounds)
+        stage.log()
+        self._check()
+        if not moves.has_converged:
+            stage = Stage("Moving routes")
+            while standing.gap and not (moves.has_converged or clock.is_late()):
+                self._move(clock)
+            stage.log()
+        return self.news()
+
+    def go_on(self) -> bool:
+        """Make moves for a moment, beside HiGHS. Return whether a gap is left."""
+        self._move(self._times.rounds.within(schedule.ROUTE_SECONDS))
+        return bool(self._standing.gap)
+
+    @property
+    def can_go_on(self) -> bool:
+        return self._moves.best is not None
+
+    def news(self) -> News:
+        """Have the best plan checked, and say what was achieved since the last call."""
+        self._check()
+        news = News.PLAN if self._has_gained else News.NONE
+        self._has_gained = False
+        return news
+
+    def _move(self, clock: Clock) -> None:
+        self._moves.run(clock, self._times.rounds)
+        is_due = self._since_check.seconds() > self._times.between_checks
+        # Without a time limit, seconds must not decide anything.
+        if is_due or not self._times.whole.is_limited:
+            self._check()
+
+    def _check(self) -> None:
+        moves = self._moves
+        before = self._standing.objective
+        is_new = moves.objective != self._last_checked
+        if moves.best is not None and moves.objective < before and is_new:
+            self._last_checked = moves.objective
+            self._checks.of_choice(np.flatnonzero(moves.best), moves.objective)
+            self._has_gained |= self._standing.objective < before
+            self._since_check = Stopwatch()

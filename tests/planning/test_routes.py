@@ -1,0 +1,210 @@
+"""Whole routes: against enumeration, plain rules, and the checker."""
+
+import logging
+import math
+import os
+import random
+from itertools import pairwise
+
+import networkx as nx
+import pytest
+
+import nx_sourceloc as nxs
+from nx_sourceloc.planning.covering import _highs
+from nx_sourceloc.planning.routing import _finder, _moves
+from nx_sourceloc.planning.searching import _cost_question, _loss_question
+from tests.brute_force import is_rounded
+from tests.budgets import check_plan, posed
+from tests.clocks import stop_after
+from tests.judge import MAY_ASK_IN_VAIN
+from tests.offers import bought, offered_cases, pose
+
+MORE_CASES = int(os.environ.get("MORE_CASES", 1))
+
+SIZES = {5: 10, 20: 13, 10**4: 25}
+"""The capacity of each pipe, and its price for a unit of length."""
+
+
+@pytest.fixture
+def forced_routes(monkeypatch, caplog):
+    """Every search buys routes. Afterwards, no plan of theirs has been refuted."""
+    for module in _cost_question, _loss_question:
+        monkeypatch.setattr(module, "has_bare_nodes", lambda _: True)
+    monkeypatch.setattr(_moves, "_BATCH", 4)
+    caplog.set_level(logging.DEBUG, "nx_sourceloc")
+    yield
+    messages = [record.getMessage() for record in caplog.get_records("call")]
+    checks = [
+        line
+        for stage, line in pairwise(messages)
+        if stage.startswith("Completing by routes") and line.startswith("A check")
+    ]
+    assert len(checks) > 10
+    assert all(line.endswith("as good as promised") for line in checks)
+
+
+@MAY_ASK_IN_VAIN
+@pytest.mark.usefixtures("forced_routes")
+def test_the_cheapest_plan_equals_enumeration():
+    for case, groups in offered_cases("routes", 20):
+        if not any("upgrade" in data for *_, data in case.G.edges(data=True)):
+            continue
+        options, costs, _ = pose(case, groups)
+        if costs:
+            plan = nxs.minimum_cost_upgrade(case.G, **options)
+            least = min(map(min, costs.values()))
+            assert least in costs[bought(case, plan)]
+            assert is_rounded(plan.cost, least)
+            assert plan.lower_bound == plan.cost
+
+
+@MAY_ASK_IN_VAIN
+@pytest.mark.usefixtures("forced_routes")
+@pytest.mark.parametrize("has_values", [False, True])
+def test_the_least_loss_equals_enumeration(monkeypatch, has_values):
+    for case, options, _, plans in posed(120 * MORE_CASES, 9, has_values=has_values):
+        plan = nxs.minimum_lost_load(case.G, **options)
+        check_plan(case, options, plans, plan, is_finished=True)
+        with monkeypatch.context() as hurried:
+            stop_after(hurried, case.rng.randint(1, 150), evenly=True)
+            plan = nxs.minimum_lost_load(case.G, **options, time_limit=1000)
+        check_plan(case, options, plans, plan, is_finished=False)
+
+
+def streets(side, seed=0, unit=1):
+    """Return a grid in which nothing is built, and the loads of some crossings."""
+    rng, G = random.Random(seed), nx.grid_2d_graph(side, side)
+    for *_, data in G.edges(data=True):
+        length = rng.randint(1, 9)
+        data.update(capacity=0, length=length, upgrade=[unit * x for x in SIZES])
+        data["upgrade_cost"] = [length * price for price in SIZES.values()]
+    return G, {v: unit * rng.randint(1, 6) for v in rng.sample(list(G)[1:], 2 * side)}
+
+
+@pytest.fixture
+def briefly(monkeypatch):
+    """Return a function that runs a search for so many looks, without HiGHS."""
+    monkeypatch.setattr(_highs, "run_in_background", lambda *_: False)
+
+    def search(function, G, *args, looks=3000, **options):
+        stop_after(monkeypatch, looks, evenly=True)
+        return function(G, [(0, 0)], *args, **options, time_limit=1000)
+
+    return search
+
+
+def sized_steiner_tree(G, load):
+    """Return the cost of networkx's tree, with each pipe sized to its flow."""
+    tree = nx.approximation.steiner_tree(G, [(0, 0), *load], "length")
+    tree = nx.bfs_tree(tree, (0, 0))
+    cost = 0
+    for u, v in tree.edges:
+        flow = sum(load.get(x, 0) for x in {v} | nx.descendants(tree, v))
+        cost += G[u][v]["length"] * min(SIZES[x] for x in SIZES if x >= flow)
+    return cost
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_layout_beats_a_steiner_tree_with_sized_pipes(briefly, seed):
+    G, load = streets(12, seed)
+    plan = briefly(nxs.minimum_cost_upgrade, G, load=load)
+    assert plan.cost < sized_steiner_tree(G, load)
+    assert nxs.is_source_set(G, plan, load=load)
+
+
+def test_a_budget_beats_joining_the_customers_one_by_one(briefly):
+    G, load = streets(12)
+    plan = briefly(nxs.minimum_lost_load, G, 1000, load=load, survive=None)
+    distances = nx.shortest_path_length(G, (0, 0), weight="length")
+    served = {}
+    for v in sorted(load, key=lambda v: distances[v] / load[v]):
+        if sized_steiner_tree(G, served | {v: load[v]}) <= 1000:
+            served[v] = load[v]
+    assert plan.lost_load_before - plan.lost_load >= sum(served.values()) > 0
+
+
+def test_a_ring_is_closed_by_several_streets_at_once(briefly):
+    """Two long feeders end ten streets apart. Fewer streets than that gain nothing."""
+    G = nx.grid_2d_graph(11, 11)
+    nx.set_edge_attributes(G, 0, "capacity")
+    lines = [(0, y) for y in range(10, 0, -1)] + [(x, 0) for x in range(11)]
+    lines += [(10, y) for y in range(1, 11)]
+    nx.add_path(G, lines, capacity=99)
+    needs = {"load": {(0, 10): 1, (10, 10): 1}, "survive": "edge"}
+    offer = {"upgrade": 99, "upgrade_cost": 1}
+    assert briefly(nxs.minimum_cost_upgrade, G, **needs, **offer).cost == 10
+    assert briefly(nxs.minimum_lost_load, G, 10, **needs, **offer).lost_load == 0
+
+
+NEEDS = {
+    "k and l": lambda load: {"k": dict.fromkeys(load, 7), "l": dict.fromkeys(load, 3)},
+    "any edge": lambda load: {"load": load, "survive": "edge"},
+    "any node": lambda load: {"k": dict.fromkeys(load, 1), "survive": "node"},
+    "sources": lambda load: {"load": load, "supply": 15, "survive": "source"},
+    "node_capacity": lambda load: {"load": load, "node_capacity": 12},
+    "distance": lambda load: {
+        "load": load,
+        "max_distance": {(5, 5): 0},
+        "weight": None,
+    },
+    "groups": lambda load: {"load": load, "group": lambda u, v, _: min(u, v)},
+}
+
+
+@pytest.mark.parametrize("is_directed", [False, True])
+@pytest.mark.parametrize("name", NEEDS)
+def test_routes_meet_each_kind_of_need(briefly, caplog, name, is_directed):
+    G, load = streets(6)
+    G = G.to_directed() if is_directed else G
+    needs = NEEDS[name](load)
+    caplog.set_level(logging.DEBUG, "nx_sourceloc")
+    plan = briefly(nxs.minimum_cost_upgrade, G, **needs, candidates=None, cost=400)
+    stage, check = caplog.messages[1:3]
+    assert stage.startswith("Completing by routes")
+    assert check.endswith("as good as promised")
+    needs.pop("group", None)
+    assert nxs.is_source_set(G, plan, **needs)
+
+
+@pytest.mark.parametrize("unit", [1, math.pi])
+def test_the_compiled_search_equals_that_in_python(briefly, monkeypatch, unit):
+    G, load = streets(5, unit=unit)
+    options = {"load": load, "survive": "edge", "candidates": None, "cost": 500}
+
+    def plans():
+        return [
+            briefly(nxs.minimum_cost_upgrade, G, **options, looks=900),
+            briefly(nxs.minimum_lost_load, G, 900, **options, looks=2000),
+        ]
+
+    compiled = plans()
+    monkeypatch.setattr(_finder, "compiled", lambda _: None)
+    assert plans() == compiled
+
+
+def test_results_repeat_without_a_time_limit(caplog):
+    G, load = streets(3)
+    caplog.set_level(logging.DEBUG, "nx_sourceloc")
+    first, second = (nxs.minimum_cost_upgrade(G, [(0, 0)], load=load) for _ in "12")
+    assert first.capacities == second.capacities
+    assert first.cost == first.lower_bound
+    assert "Moving routes" in caplog.text
+
+
+def test_loads_that_fit_any_line_get_a_spanning_tree():
+    G, _ = streets(20)
+    options = {"upgrade": 400, "upgrade_cost": "length", "time_limit": 0}
+    plan = nxs.minimum_cost_upgrade(G, [(0, 0)], load=1, **options)
+    least = nx.minimum_spanning_tree(G, "length").size("length")
+    assert plan.cost == plan.lower_bound == least
+
+
+def test_loads_that_just_exceed_a_line_get_no_tree_from_one_edge():
+    """The cheapest tree is a path, whose first line would carry all three loads."""
+    G = nx.cycle_graph(4)
+    nx.set_edge_attributes(G, 0, "capacity")
+    nx.set_edge_attributes(G, 1, "upgrade_cost")
+    G[0][3]["upgrade_cost"] = 5
+    load = dict.fromkeys([1, 2, 3], 1)
+    assert nxs.minimum_cost_upgrade(G, [0], load=load, upgrade=3).cost == 3
+    assert nxs.minimum_cost_upgrade(G, [0], load=load, upgrade=2).cost == 7
