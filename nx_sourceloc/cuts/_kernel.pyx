@@ -32,6 +32,7 @@ cdef enum:
     NONE = -1
     FAR = 256  # nodes in one search
     WIDE_SEARCHES = 64
+    MANY_SEARCHES = 32  # With more than these to go, a query fills whole layers.
     STEPS_BETWEEN_SIGNAL_CHECKS = 1 << 16
 
 cdef struct Node:
@@ -95,6 +96,11 @@ cdef class Kernel:
     # find. None until it is needed.
     cdef object _shares
 
+    # By node, for `fill_layers`: its steps from the root, and the next arc to try.
+    # NULL until they are needed.
+    cdef int32_t* layers
+    cdef int32_t* next_try
+
     # By direction * n + node, for `rising_cut`: the flow at which it becomes a source.
     # They are views of _levels. Unless levels_start is NONE, the query uses them.
     cdef object _levels
@@ -141,6 +147,8 @@ cdef class Kernel:
         PyMem_Free(self.queue)
         PyMem_Free(self.arcs)
         PyMem_Free(self.next_reverse_arc)
+        PyMem_Free(self.layers)
+        PyMem_Free(self.next_try)
         PyMem_Free(self.first_arc[0])
         PyMem_Free(self.first_arc[1])
 
@@ -241,7 +249,7 @@ cdef query(
 ):
     cdef number missing = cutoff, before
     cdef int64_t searches = 0
-    cdef bint has_tried_wide_paths = False
+    cdef bint has_tried_wide_paths = False, is_slow
     if cutoff > 0 and is_source[number](self, v, cutoff - 1):
         raise ValueError(f"no cut around node {v}, which is a source")
     if self.first_arc[direction] == NULL:
@@ -262,7 +270,10 @@ cdef query(
             searches += 1
             if missing == before:
                 break
-            if self.reached > FAR and not has_tried_wide_paths:
+            is_slow = self.reached > FAR and missing // MANY_SEARCHES > before - missing
+            if is_slow and not walks_too_much(self):
+                missing = fill_layers(self, residual, first_arc, v, cutoff, missing)
+            if missing > 0 and self.reached > FAR and not has_tried_wide_paths:
                 has_tried_wide_paths = True
                 missing = fill_wide_paths(self, residual, first_arc, v, cutoff, missing)
             if missing > 0 and walks_too_much(self):
@@ -295,6 +306,74 @@ cdef number fill_wide_paths(
         missing = search(self, residual, first_arc, root, cutoff, missing, width, False)
         width = width // 2 if missing == before else min(width, missing)
     return missing
+
+
+cdef number fill_layers(
+    Kernel self,
+    number[::1] residual,
+    const int32_t* first_arc,
+    int32_t root,
+    number cutoff,
+    number missing,
+) except *:
+    """Fill all shortest paths, as in a phase of Dinic's method. Return what is missing.
+
+    A search tree enters each node by one arc. Where many narrow arcs lead to a hub, it
+    would fill only one of them, and the next search would read the whole hub again.
+    """
+    cdef Node* nodes = self.nodes
+    cdef int32_t u = root, w, arc
+    cdef number amount
+    cdef int64_t start = find_layers[number](self, residual, first_arc, root, cutoff - missing)
+    while missing > 0 and u != NONE and not walks_too_much(self):
+        arc = self.next_try[u]
+        if arc == NONE:  # Nothing more comes through u.
+            self.layers[u] = NONE
+            u = nodes[u].parent
+            continue
+        w = self.arcs[arc].neighbor
+        if residual[arc] > 0 and is_source(self, w, cutoff - missing):
+            amount = min(bottleneck(self, residual, u, missing), residual[arc])
+            push(self, residual, u, arc, amount)
+            while u != root:
+                push(self, residual, nodes[u].parent, nodes[u].parent_arc, amount)
+                u = nodes[u].parent
+                self.walked += 1
+            missing -= amount
+        elif residual[arc] > 0 and nodes[w].stamp == start and self.layers[w] == self.layers[u] + 1:
+            nodes[w].parent = u
+            nodes[w].parent_arc = arc
+            u = w
+        else:
+            self.next_try[u] = next_arc(self, u, arc, first_arc[u + 1])
+    return missing
+
+
+cdef int64_t find_layers(
+    Kernel self, number[::1] residual, const int32_t* first_arc, int32_t root, number flow
+) except -1:
+    """Search up to the first layer that is next to a source. Return the clock."""
+    cdef int32_t position = 0, last_layer = self.n, u, w, arc
+    if self.layers == NULL:
+        self.layers = <int32_t*> allocate(self.n, sizeof(int32_t))
+    if self.next_try == NULL:
+        self.next_try = <int32_t*> allocate(self.n, sizeof(int32_t))
+    cdef int64_t start = begin_search(self, root)
+    self.layers[root] = 0
+    while position < self.reached:
+        u = self.queue[position]
+        position += 1
+        charge(self, u, 1)
+        arc = self.next_try[u] = first_arc_at(self, first_arc, u)
+        while arc != NONE and self.layers[u] < last_layer:
+            w = self.arcs[arc].neighbor
+            if residual[arc] > 0 and is_source(self, w, flow):
+                last_layer = self.layers[u]
+            elif residual[arc] > 0 and self.nodes[w].stamp < start:
+                reach(self, w, u, arc)
+                self.layers[w] = self.layers[u] + 1
+            arc = next_arc(self, u, arc, first_arc[u + 1])
+    return start
 
 
 cdef inline bint is_source(Kernel self, int32_t u, number flow) except -1:

@@ -92,6 +92,31 @@ def test_many_paths_along_one_corridor(unit):
 
 
 @both_widths
+@pytest.mark.parametrize("is_directed", [False, True])
+def test_many_narrow_paths_through_a_few_hubs(unit, is_directed):
+    rng, G = random.Random(0), nx.complete_bipartite_graph(4, 400)
+    G = G.to_directed() if is_directed else G
+    for *_, data in G.edges(data=True):
+        data["capacity"] = rng.randint(1, 100) * unit
+    kernel, peer = oracles(G)
+    most = kernel.network.infinity
+    for oracle in kernel, peer:
+        oracle.add_sources([0])
+    expected = as_set(peer.min_cut(1, most, IN))
+    assert as_set(kernel.min_cut(1, most, IN)) == expected
+    assert kernel.min_cut(1, expected[0], IN) is None
+    assert sum(x for _, x in nxs.source_flow(G, [0], 1).paths) == expected[0]
+    # One search for each path would read every hub hundreds of times.
+    assert kernel.traffic.sum() < 100 * len(G)
+
+    levels = np.full((2, len(G)), most, kernel.network.capacities.dtype)
+    levels[:, 0] = 0
+    levels[:, 9:12] = expected[0] // 2
+    expected = as_set(peer.rising_cut(1, most, IN, levels))
+    assert as_set(kernel.rising_cut(1, most, IN, levels)) == expected
+
+
+@both_widths
 def test_sources_that_rise_along_one_corridor(unit):
     for seed in range(8):
         rng = random.Random(seed)
