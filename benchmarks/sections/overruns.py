@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -14,7 +14,7 @@ from benchmarks.cases import Run
 from benchmarks.measure import duration, heading, report, timed
 from benchmarks.sections.buying import roads_of
 
-_Search = Callable[..., Any]
+_Search = partial[Any]
 
 
 def _star(n: int) -> _Search:
@@ -61,12 +61,19 @@ def _searches(run: Run) -> Iterator[tuple[str, _Search]]:
         yield "Austin, sizes", partial(nxs.minimum_cost_upgrade, G, sources, **options)
 
 
+def _reading_and_one_check(search: _Search) -> float:
+    """Time the same graph and offers with a budget of 0, which takes no search."""
+    G, sources, *_ = search.args
+    options = {"load": 1, "survive": None} | search.keywords
+    return timed(partial(nxs.minimum_lost_load, G, sources, 0, **options))[0]
+
+
 def overruns(run: Run) -> None:
     heading("Time beyond the reading and one check, to the limit")
     for name, search in _searches(run):
-        # A check is never broken off in the first second, so that is taken off.
-        unavoidable = max(timed(partial(search, time_limit=0))[0] - 1, 0)
+        unavoidable = _reading_and_one_check(search)
         for limit in run.cap / 20, run.cap / 4, run.cap:
             seconds, _ = timed(partial(search, time_limit=limit))
             ratio = (seconds - unavoidable) / limit
-            report(f"{name}, {limit:g} s", ratio, duration(seconds), at_most=1.25)
+            note = f"{duration(seconds)}, less {duration(unavoidable)}"
+            report(f"{name}, {limit:g} s", ratio, note, at_most=1.25)
