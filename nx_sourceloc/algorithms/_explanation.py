@@ -230,9 +230,10 @@ def source_flow(
     [cut] = Bottlenecks(network, IN).around([side])
     number = problem.flow_value if ratio is None else problem.scale.number
     step = 1 if way == IN else -1
+    labels = np.fromiter(graph.labels, object, len(graph))
     return SourceFlow(
         cutoff if ratio and value == most else number(value),
-        [(list(graph.named(path[::step])), number(x)) for path, x in paths if x],
+        [(labels[path[::step]].tolist(), number(x)) for path, x in paths if x],
         set(problem.edge_labels(cut.arcs)),
         set(graph.named(cut.nodes)),
     )

@@ -1,21 +1,16 @@
-"""A flow into one node, as simple paths.
+"""A largest flow into one node, as simple paths."""
 
-*Flow decomposition* walks back from the node along the fullest arcs until it meets a
-source, and takes that path out of the flow. A cycle met on the way is taken out too.
-"""
-
-from collections import defaultdict
 from dataclasses import replace
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from nx_sourceloc.cuts._decomposition import paths_of
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, Mask
 from nx_sourceloc.cuts._oracle import ArcFlows, Oracle
 
-Path = tuple[list[int], int]
+Path = tuple[IntArray, int]
 """Nodes from a source on, and the amount that runs along them."""
 
 
@@ -35,7 +30,7 @@ def routes_into(oracle: Oracle, sources: Mask, v: int, cutoff: int) -> Routes:
     network = oracle.network
     nowhere = np.empty(0, np.int32)
     if sources[v]:
-        return Routes(cutoff, [([v], cutoff)], nowhere)
+        return Routes(cutoff, [(np.array([v]), cutoff)], nowhere)
     oracle.set_sources(sources)
     cut, amounts = oracle.max_flow(v, min(cutoff, network.infinity), IN)
     if cut is None and cutoff >= network.infinity:
@@ -46,7 +41,7 @@ def routes_into(oracle: Oracle, sources: Mask, v: int, cutoff: int) -> Routes:
     return Routes(value, paths, np.array([u for u in side if u < network.n], np.int32))
 
 
-def _unlimited_path(oracle: Oracle, v: int) -> list[int]:
+def _unlimited_path(oracle: Oracle, v: int) -> IntArray:
     network = oracle.network
     usable = (network.capacities >= network.infinity) & ~network.mask(network.limited)[
         network.tails
@@ -62,33 +57,6 @@ def _unlimited_path(oracle: Oracle, v: int) -> list[int]:
 
 
 def _decomposed(oracle: Oracle, amounts: ArcFlows, v: int, value: int) -> list[Path]:
-    inflow: dict[int, dict[int, int]] = defaultdict(dict)
-    for (tail, head), amount in amounts.items():
-        inflow[head][tail] = amount
-
-    def take_out(walk: list[int], most: int | None = None) -> int:
-        amount = min(inflow[head][tail] for head, tail in pairwise(walk))
-        amount = amount if most is None else min(amount, most)
-        for head, tail in pairwise(walk):
-            inflow[head][tail] -= amount
-            if not inflow[head][tail]:
-                del inflow[head][tail]
-        return amount
-
-    paths: list[Path] = []
-    while value:
-        walk, places = [v], {v: 0}
-        while not oracle.is_source[walk[-1]]:
-            feeders = inflow[walk[-1]]
-            u = max(feeders, key=feeders.__getitem__)
-            if u in places:
-                take_out([*walk[places[u] :], u])
-                while walk[-1] != u:
-                    del places[walk.pop()]
-            else:
-                places[u] = len(walk)
-                walk.append(u)
-        amount = take_out(walk, value)
-        value -= amount
-        paths.append(([u for u in reversed(walk) if u < oracle.network.n], amount))
-    return paths
+    """Return the paths without their valves."""
+    paths = paths_of(amounts, oracle.is_source, v, value)
+    return [(nodes[nodes < oracle.network.n], amount) for nodes, amount in paths]

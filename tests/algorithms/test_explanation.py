@@ -10,6 +10,7 @@ import pytest
 
 import nx_sourceloc as nxs
 from nx_sourceloc.cuts import _steering
+from nx_sourceloc.cuts._decomposition import paths_of
 from tests import graphs
 from tests.brute_force import LimitedCuts, arcs_of, exact, split_flow, subsets, total
 
@@ -162,3 +163,23 @@ def test_refusals():
     for function, node in [(nxs.source_flow, 2), (nxs.local_source_connectivity, [2])]:
         with pytest.raises(nx.NetworkXError, match="cutoff must not be negative"):
             function(G, [0], node, cutoff=-1)
+
+
+def test_a_flow_with_cycles_is_split_into_simple_paths():
+    """Random walks to node 0 make a flow that runs in circles and shares stretches."""
+    for seed in range(200):
+        rng, amounts, value = random.Random(seed), Counter(), 0
+        for _ in range(6):
+            walk = [9, *(rng.randint(1, 8) for _ in range(rng.randint(0, 9))), 0]
+            amount = rng.randint(1, 5) * 10 ** rng.choice([0, 30])
+            value += amount
+            amounts.update({x: 0 for x in pairwise(walk) if x[0] != x[1]})
+            for arc in filter(amounts.__contains__, pairwise(walk)):
+                amounts[arc] += amount
+        is_source = memoryview(bytes(v == 9 for v in range(10)))
+        for nodes, amount in paths_of(dict(amounts), is_source, 0, value):
+            path = nodes.tolist()
+            assert (path[0], path[-1], len(set(path))) == (9, 0, len(path))
+            amounts.subtract(dict.fromkeys(pairwise(path), amount))
+            value -= amount
+        assert value == 0 <= min(amounts.values())
