@@ -162,3 +162,24 @@ def water() -> tuple["nx.MultiGraph[str]", list[str]]:
         liters = round(1500 * math.pi * getattr(link, "diameter", 1) ** 2 / 4, 1)
         G.add_edge(link.start_node_name, link.end_node_name, capacity=liters)
     return G, model.tank_name_list + model.reservoir_name_list
+
+
+def leaf_spine(n: int) -> "nx.Graph[int]":
+    rng, G = random.Random(0), nx.complete_bipartite_graph(4, n)
+    for *_, data in G.edges(data=True):
+        data["capacity"] = uniform(rng)
+    return G
+
+
+def few_hubs(n: int) -> Graph:
+    """Each leaf has arcs to and from three of ten hubs."""
+    rng = random.Random(0)
+    edges = [(v, hub) for v in range(10, n) for hub in rng.sample(range(10), 3)]
+    return two_way(edges, uniform, uniform)
+
+
+def rising_wheel(n: int) -> "nx.Graph[int]":
+    G = nx.wheel_graph(n)
+    for u, v, data in G.edges(data=True):
+        data["capacity"] = 1 + min(u, v)
+    return G

@@ -1,12 +1,12 @@
 """Exact source location in capacitated networks, for networkx and igraph.
 
 Where do the fewest servers, depots or pumps go, so that every other node can receive a
-flow of k from them and send l back? Three functions implement the theory of Bárász,
+flow of k from them and send l back? These functions implement the theory of Bárász,
 Becker and Frank:
 
 minimum_source_location
     The fewest sources. ``source_location_certificate`` adds the proof.
-solid_partition
+solid_sets, solid_partition
     The groups of nodes that hold together, whatever the demand.
 basic_tree
     A tree in which every such group is connected.
@@ -56,7 +56,7 @@ from nx_sourceloc.algorithms._location import (
 from nx_sourceloc.algorithms._lost_load import BudgetPlan, minimum_lost_load
 from nx_sourceloc.algorithms._outages import Outage, source_outages
 from nx_sourceloc.algorithms._report import NodeReport, source_report
-from nx_sourceloc.algorithms._solid import basic_tree, solid_partition
+from nx_sourceloc.algorithms._solid import basic_tree, solid_partition, solid_sets
 from nx_sourceloc.algorithms._upgrade import UpgradePlan, minimum_cost_upgrade
 from nx_sourceloc.drawing import draw_source_location
 
@@ -86,6 +86,7 @@ __all__ = [
     "minimum_lost_load",
     "minimum_source_location",
     "solid_partition",
+    "solid_sets",
     "source_alternatives",
     "source_connectivity",
     "source_connectivity_profile",

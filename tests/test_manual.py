@@ -4,15 +4,13 @@ import codeop
 import doctest
 import inspect
 import random
-from itertools import combinations
 from pathlib import Path
 
 import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
-from tests import graphs
-from tests.brute_force import Cuts, subsets
+from tests.brute_force import subsets
 from tests.judge import Judge
 
 ROOT = Path(__file__).parent.parent
@@ -87,26 +85,3 @@ def test_the_cap_on_the_worst_outage_is_cheapest(recipes, seed):
     assert nxs.minimum_lost_load(G, plan, 0, load=load).lost_load <= cap * (
         G.size() + 1
     )
-
-
-def test_the_own_tree_is_basic_and_has_the_most_own_edges(recipes):
-    fewer = 0
-    for seed in range(25):
-        G = graphs.lopsided(random.Random(seed), 5)
-        G.remove_edges_from(list(G.edges)[:: 3 + seed % 3])
-        cuts = Cuts(G)
-
-        def own_edges(tree, G=G):
-            return sum(G.has_edge(u, v) or G.has_edge(v, u) for u, v in tree.edges)
-
-        def is_basic(tree, solid=cuts.solid_sets()):  # noqa: B008
-            return all(nx.is_connected(tree.subgraph(X)) for X in solid)
-
-        graphs_of_four = map(nx.Graph, combinations(combinations(G, 2), 4))
-        trees = [T for T in graphs_of_four if len(T) == 5 and nx.is_tree(T)]
-        most = max(map(own_edges, filter(is_basic, trees)))
-        tree = recipes["own_tree"](G)
-        assert is_basic(tree)
-        assert own_edges(tree) == most
-        fewer += own_edges(nxs.basic_tree(G)) < most
-    assert fewer

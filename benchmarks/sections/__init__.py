@@ -20,13 +20,22 @@ from benchmarks.sections.reading import numbers, reading
 from benchmarks.sections.scaling import scaling
 from benchmarks.sections.sizes import sizes
 from benchmarks.sections.solvers import solvers
-from benchmarks.sections.structure import large_tree, structure
+from benchmarks.sections.structure import hubs, large_tree, structure
 
 SECTIONS = {
     f.__name__: f
     for f in [
         *(sizes, others, reading, numbers, cliffs, scaling, structure, large_tree),
-        *(planning, explaining, reports, failures, surviving, distances, coverage),
+        *(
+            hubs,
+            planning,
+            explaining,
+            reports,
+            failures,
+            surviving,
+            distances,
+            coverage,
+        ),
         *(upgrades, loads, listed_failures, backups, link_sizes, time_limits),
         *(overruns, budgets, grown_loads, values, streets, solvers),
     ]

@@ -1,37 +1,60 @@
 """
-A basic tree of a backbone's own links
-======================================
+The solid sets of a water network
+=================================
 
-A basic tree keeps every group that holds together connected. ``basic_tree`` is free to
-join any two cities for that, and hangs most under one. :ref:`A recipe <own-tree>` finds
-a basic tree that follows the links, so that a map of it can be read.
+A solid set is a group of nodes that is better connected inside than to the rest. Any
+demand above its capacity needs a source in it, so the solid sets show the vulnerability
+of a network for all demands at once. A basic tree keeps each of them connected.
 
-The network is GÉANT of 2012, from the Internet Topology Zoo by way of TopoHub. Each
-link counts 1.
+The pipes are those of Net3, an example of EPANET's, as shipped with WNTR. A pipe's
+capacity is its flow in liters a second at 1.5 meters a second.
 """
+
+import math
 
 import matplotlib.pyplot as plt
 import networkx as nx
-import topohub
+import pandas as pd
+from wntr.library import model_library
 
 import nx_sourceloc as nxs
 
-G = nx.node_link_graph(topohub.get("topozoo/Geant2012", use_names=True), edges="edges")
-nx.set_edge_attributes(G, 1, "capacity")
+water = model_library.get_model("Net3")
+G = nx.MultiGraph()
+G.add_nodes_from((name, {"pos": node.coordinates}) for name, node in water.nodes())
+for name, link in water.links():
+    flow = math.inf
+    if link.link_type == "Pipe":
+        flow = round(1500 * math.pi * link.diameter**2 / 4)
+    G.add_edge(link.start_node_name, link.end_node_name, name, capacity=flow)
 
-any_tree = nxs.basic_tree(G)
-parts = [part for s in G for part in nxs.solid_partition(G, s) if len(part) > 1]
-H = nx.compose(any_tree, G)
-for u, v, data in H.edges(data=True):
-    together = sum(u in part and v in part for part in parts)
-    data["weight"] = 2 * together + G.has_edge(u, v)
-own_tree = nx.maximum_spanning_tree(H)
+# %%
+# The weakest sets
+# ----------------
 
-_, axes = plt.subplots(2, figsize=(6.5, 9), layout="constrained")
-for ax, tree, name in zip(
-    axes, [any_tree, own_tree], ["basic_tree", "The recipe"], strict=True
-):
-    links = sum(G.has_edge(u, v) for u, v in tree.edges)
-    nxs.draw_source_location(G, tree, ax=ax, with_labels=False)
-    ax.set_title(f"{name}: {links} of {tree.size()} edges are links")
+sets = nxs.solid_sets(G)
+table = pd.DataFrame({"L/s": sets.values(), "size": map(len, sets)})
+table["some nodes"] = [", ".join(sorted(nodes)[:4]) for nodes in sets]
+print(table.head(6).to_string(index=False))
+
+# %%
+# All sets on a map
+# -----------------
+# In an undirected network, any two sets are nested or disjoint.
+
+_, ax = plt.subplots(figsize=(6, 7), layout="constrained")
+nxs.draw_source_location(G, sets, with_labels=False, ax=ax)
+ax.set_title(f"{len(sets)} solid sets")
+
+# %%
+# A basic tree
+# ------------
+# The tree keeps to the pipes, and of those to the wide ones.
+
+tree = nxs.basic_tree(G)
+pipes = sum(G.has_edge(u, v) for u, v in tree.edges)
+
+_, ax = plt.subplots(figsize=(6, 7), layout="constrained")
+nxs.draw_source_location(G, tree, with_labels=False, ax=ax)
+ax.set_title(f"{pipes} of the tree's {tree.size()} edges are pipes or pumps")
 plt.show()

@@ -1,6 +1,6 @@
 """Solid sets: the structure that serves all demands at once."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any, Literal, Protocol, TypeVar, overload
 
 import networkx as nx
@@ -15,10 +15,18 @@ from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.algorithms._direction import read_direction
 from nx_sourceloc.cuts._choice import FlowFunc
-from nx_sourceloc.theory._basic_tree import basic_tree_edges
+from nx_sourceloc.theory._basic_tree import Edge
+from nx_sourceloc.theory._own_edges import tree_of_own_edges
 from nx_sourceloc.theory._partition import Partitioner, maximal
+from nx_sourceloc.theory._solid_sets import SolidSets, TooManyNodes
 
-__all__ = ["basic_tree", "solid_partition"]
+__all__ = ["basic_tree", "solid_partition", "solid_sets"]
+
+# The solid sets can hold a quadratic number of nodes, so both functions have a limit.
+_MOST_NODES_IN_A_RESULT = 10**7
+_MOST_NODES_FOR_A_TREE = 10**6
+_MOST_SETS_A_NODE = 20
+"""A large graph may have so many nodes in its sets for each of its own."""
 
 
 class _HasVertices(Protocol):
@@ -72,6 +80,7 @@ def solid_partition(
 
     See Also
     --------
+    solid_sets : The parts for all `s` at once.
     basic_tree
 
     Notes
@@ -111,6 +120,96 @@ def solid_partition(
     return list(parts.values())
 
 
+@dispatchable
+@shared_docs
+def solid_sets(
+    G: Graph,
+    *,
+    direction: Literal["in", "out", "both"] = "both",
+    progress: bool = False,
+    capacity: EdgeValues = "capacity",
+    flow_func: FlowFunc = None,
+    backend: str | None = None,
+) -> dict[frozenset[Any], Any]:
+    """Return the groups of nodes that hold together, each with its capacity.
+
+    These are the sets of two or more nodes that are a part of
+    ``solid_partition(G, s)`` for some node `s`. They show a network's vulnerability
+    for all demands at once: any demand above a set's capacity needs a source in it.
+
+    Parameters
+    ----------
+    %(G)s
+    direction : {"both", "in", "out"}, default "both"
+        Whether to use all solid sets, or only the in-solid or out-solid ones.
+    %(progress)s
+    %(flow_options)s
+    %(backend)s
+
+    Returns
+    -------
+    dict
+        Maps each frozen set of nodes to its capacity, the weakest first. That is what
+        can enter the set for ``"in"``, what can leave it for ``"out"``, and the smaller
+        of the two for ``"both"``. Many networks have no such sets, and the dict is
+        then empty.
+
+    Raises
+    ------
+    NetworkXError
+        If the sets together hold over 10 million nodes, or 20 times those of `G` if
+        that is more. Also for bad capacities: see :doc:`/input`.
+
+    See Also
+    --------
+    solid_partition : Defines solid sets.
+    basic_tree : A tree in which each of them is connected.
+    draw_source_location : Shades the sets on a map.
+
+    Notes
+    -----
+    This is the first phase of [1]_. There are at most ``2 * (len(G) - 1)`` sets. In an
+    undirected graph they are all solid sets but the whole, known as *extreme sets*, and
+    any two are nested or disjoint. In a directed graph they can overlap in other ways.
+
+    References
+    ----------
+    %(paper)s
+
+    Examples
+    --------
+    Each of two triangles hangs on the one edge between them:
+
+    >>> import networkx as nx
+    >>> import nx_sourceloc as nxs
+    >>> nxs.solid_sets(nx.barbell_graph(3, 0))
+    {frozenset({0, 1, 2}): 1, frozenset({3, 4, 5}): 1}
+    """
+    directions = read_direction(direction)
+    with reading(G) as graph:
+        problem = read_problem(graph, Asked(capacity=capacity))
+    most = max(_MOST_NODES_IN_A_RESULT, _MOST_SETS_A_NODE * len(graph))
+    sets = SolidSets(problem.oracle(flow_func), directions, most)
+    try:
+        list(_counted(sets.tree_edges(), len(graph), progress, "solid sets"))
+    except TooManyNodes:
+        raise nx.NetworkXError(
+            f"The solid sets hold over {most:,} nodes in all, since they nest deeply "
+            "or overlap much. Use solid_partition for those that avoid one node, or "
+            "basic_tree for a tree in which each is connected."
+        ) from None
+    return {
+        frozenset(graph.named(nodes.data)): problem.flow_value(amount)
+        for nodes, amount in sets.weakest_first()
+    }
+
+
+def _counted(
+    edges: Iterator[Edge], n: int, progress: bool, name: str
+) -> Iterable[Edge]:
+    return with_progress(edges, progress, total=max(n - 1, 0), desc=name, unit="edge")
+
+
 @overload
 def basic_tree(
     G: "nx.Graph[_Node]",
@@ -145,12 +244,10 @@ def basic_tree(
 ) -> Graph:
     """Return a spanning tree in which every solid set of `G` is connected.
 
-    The tree does not depend on the demands. Its edges need not be edges of `G`, and
-    it spans all nodes even if `G` is disconnected.
-
-    On a real network, most of it is a fan around one node. Those edges mean nothing,
-    and on a map they hide the network. :ref:`A recipe <own-tree>` gives a basic tree
-    of the network's own edges.
+    The tree does not depend on the demands. Of all such trees it is one with the most
+    edges of `G`, and where there is a choice it prefers wide ones. An edge counts if it
+    has capacity in either direction. Other edges join the components of `G`, and a
+    directed network may need some more.
 
     Parameters
     ----------
@@ -162,8 +259,8 @@ def basic_tree(
     Returns
     -------
     networkx.Graph or igraph.Graph
-        An undirected tree, of the same library as `G`. An igraph tree has the vertex
-        ids and names of `G`.
+        An undirected tree, of the same library as `G`. Its nodes keep their
+        attributes, and in igraph their ids.
 
     Raises
     ------
@@ -173,14 +270,17 @@ def basic_tree(
 
     See Also
     --------
-    solid_partition : Defines solid sets.
+    solid_sets : The sets that it keeps connected.
     minimum_source_location : Takes the result as `tree`, but is quick without it.
 
     Notes
     -----
-    Theorem 3.2 of [1]_ shows that such a tree exists. Memory is linear in the graph.
-    Time is nearly linear on typical networks, and polynomial on all: see
-    :ref:`slow-cases`.
+    Theorem 3.2 of [1]_ shows that such a tree exists. Time is nearly linear on typical
+    networks, and polynomial on all: see :ref:`slow-cases`.
+
+    If the solid sets together hold over a million nodes, or 20 times those of `G` if
+    that is more, they are not listed. The tree is then still basic, but may have far
+    fewer edges of `G`.
 
     References
     ----------
@@ -194,13 +294,16 @@ def basic_tree(
     >>> tree = nxs.basic_tree(G)
     >>> nx.is_connected(tree.subgraph([3, 4, 5]))
     True
+    >>> all(G.has_edge(u, v) for u, v in tree.edges)
+    True
     >>> [len(nxs.minimum_source_location(G, k, tree=tree)) for k in (1, 2, 3)]
     [1, 2, 4]
     """
     with reading(G) as graph:
         problem = read_problem(graph, Asked(capacity=capacity))
-    edges = basic_tree_edges(problem.oracle(flow_func))
-    total = max(problem.network.n - 1, 0)
-    return graph.make_tree(
-        with_progress(edges, progress, total=total, desc="basic tree", unit="edge")
+    edges = tree_of_own_edges(
+        problem.oracle(flow_func),
+        max(_MOST_NODES_FOR_A_TREE, _MOST_SETS_A_NODE * len(graph)),
+        watch=lambda edges: _counted(edges, len(graph), progress, "basic tree"),
     )
+    return graph.make_tree(edges)

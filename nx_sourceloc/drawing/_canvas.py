@@ -16,6 +16,7 @@ from nx_sourceloc.drawing._edge_labels import EdgeLabelPlacer
 from nx_sourceloc.drawing._fitted import Arrowheads, Shading, clearances
 from nx_sourceloc.drawing._labels import LabelPlacer
 from nx_sourceloc.drawing._layouts import Points
+from nx_sourceloc.drawing._nesting import coat_of, layers_of
 from nx_sourceloc.drawing._outages import OutageMarks
 from nx_sourceloc.drawing._pen import Pen, edge_paths
 from nx_sourceloc.drawing._plan import FlowMarks
@@ -265,13 +266,46 @@ class Canvas:
             has_arrows = not self._edges.two_way
             self._mark(paths[edges], width, height, has_arrows, **look)
 
+    def nested_sets(self, sets: list[IntArray]) -> None:
+        """Shade sets that may overlap, each over the larger ones that it meets."""
+        pen, edges = self._pen, self._edges
+        layers = layers_of(sets, len(pen.points))
+        narrowest = self._style.diameter + 4
+        is_inside_any = np.zeros(len(edges.tails), bool)
+        for depth, owner in enumerate(layers):
+            members = np.flatnonzero(owner >= 0)
+            at_tail = owner[edges.tails]
+            inside = self._is_shown & (at_tail == owner[edges.heads]) & (at_tail >= 0)
+            is_inside_any |= inside
+            strokes, owners = self._strokes(owner, members, inside)
+            margin, shade = coat_of(depth, len(layers))
+            widths = narrowest + margin, narrowest + margin
+            colors = "none", _SHADE_RIM, shade
+            look = {"zorder": _SHADING + self._lift, "label": "shade"}
+            room = np.zeros(len(owners))
+            pen.add(Shading(strokes, owners, room, widths, colors, **look))
+            pen.reserve(members, widths[0] / 2 + 1)
+        for depth, label in enumerate(["solid set", "inside another"][: len(layers)]):
+            _, shade = coat_of(depth, len(layers))
+            pen.legend.append(Patch(fc=shade, ec=_SHADE_RIM, label=label))
+        if self._lift:
+            self._network(np.unique(np.concatenate(sets)), is_inside_any, self._lift)
+
+    def _strokes(
+        self, owner: IntArray, members: IntArray, inside: Mask
+    ) -> tuple[Points, IntArray]:
+        """Return a stroke for each of some nodes and edges, and the set of each."""
+        points = self._pen.points
+        # A stroke of almost no length has round ends, and so is a disk.
+        tiny = 1e-6 * (np.ptp(points) or 1)
+        disks = points[members, None] + [(-tiny, 0), (0, 0), (tiny, 0)]
+        owners = owner[np.append(members, self._edges.tails[inside])]
+        return np.vstack([disks, self._paths[inside]]), owners
+
     def _shade(self, owner: IntArray, members: IntArray, inside: Mask) -> None:
         """Shade the nodes ``members`` and the edges ``inside``, each in its set."""
         pen, edges, diameter = self._pen, self._edges, self._style.diameter
-        # A stroke of almost no length has round ends, and so is a disk.
-        tiny = 1e-6 * (np.ptp(pen.points) or 1)
-        disks = pen.points[members, None] + [(-tiny, 0), (0, 0), (tiny, 0)]
-        strokes = np.vstack([disks, self._paths[inside]])
+        strokes, owners = self._strokes(owner, members, inside)
         tails = np.append(members, edges.tails[inside])
         heads = np.append(members, edges.heads[inside])
         room = np.full(owner.max() + 1, np.inf)
@@ -282,7 +316,6 @@ class Canvas:
         widths = min(diameter + 4, usual), usual
         colors = pen.ax.figure.get_facecolor(), _SHADE_RIM, _SHADE
         look = {"zorder": _SHADING + self._lift, "label": "shade"}
-        owners = owner[tails]
         pen.add(Shading(strokes, owners, room[owners], widths, colors, **look))
         pen.reserve(members, usual / 2 + 1)
 

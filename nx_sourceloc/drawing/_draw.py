@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 def draw_source_location(
     G: Graph,
     solution: Iterable[Any]
-    | Mapping[Any, Iterable[Any]]
+    | Mapping[Any, Any]
     | SourcePlan
     | SourceCoverage
     | UpgradePlan
@@ -61,9 +61,10 @@ def draw_source_location(
     G : networkx graph or igraph.Graph
         The network.
     solution : iterable of nodes, dict, list of sets, tree, or a plan
-        A source set, a certificate, a :func:`solid_partition`, a :func:`basic_tree`, or
-        any plan. A plan's new and upgraded edges are marked, with a ring if they are
-        too short to be seen. Its ``unserved`` nodes are crossed out.
+        A source set, a certificate, a :func:`solid_partition`, :func:`solid_sets`, a
+        :func:`basic_tree`, or any plan. A solid set inside another is shaded darker. A
+        plan's new and upgraded edges are marked, with a ring if they are too short to
+        be seen. Its ``unserved`` nodes are crossed out.
     pos : mapping, sequence, table, str or pair of str, optional
         The point of each node, as ``(x, y)``, as GeoJSON or with attributes ``x`` and
         ``y``: by node, in node order, or in a table with two columns. Or name the one
@@ -193,7 +194,8 @@ def draw_source_location(
     points = completed(G, positions.points, edges.tails, edges.heads)
     canvas = Canvas(Pen(ax, points, positions.aspect), edges, style, is_shown)
     canvas.network()
-    shows_structure = plan.is_avoided is not None or plan.tree is not None
+    structures = plan.is_avoided, plan.tree, plan.nested_sets
+    shows_structure = any(x is not None for x in structures)
     if not shows_structure or plan.is_existing.any():
         canvas.sources(plan.is_source & ~plan.is_existing, plan.is_existing)
     if plan.is_avoided is not None:
@@ -211,6 +213,8 @@ def draw_source_location(
     if (plan.owner >= 0).any():
         name = "needs a source" if plan.is_avoided is None else "solid set"
         canvas.sets(plan.owner, directions, name)
+    if plan.nested_sets:
+        canvas.nested_sets(plan.nested_sets)
     if marks:
         canvas.flow(marks)
     canvas.finish(on_nodes, on_edges, is_marked)

@@ -36,6 +36,8 @@ class PlanMarks:
     is_existing: Mask
     owner: IntArray
     """Each node's set in a certificate or a partition, or -1."""
+    nested_sets: list[IntArray] | None
+    """The nodes of each of the solid sets, which may overlap."""
     is_avoided: Mask | None
     """For a partition, the node that is in no part."""
     tree: IntArray | None
@@ -60,6 +62,7 @@ def read_solution(
     unserved = {}
     owner = np.full(len(graph), -1)
     is_avoided = None
+    nested_sets = None
     tree = _read_tree(lookup, solution) if is_graph(solution) else None
     if isinstance(solution, PlanFields):
         plan: Any = solution
@@ -79,6 +82,12 @@ def read_solution(
         )
     elif tree is not None:
         is_source = np.zeros(len(graph), bool)
+    elif _are_solid_sets(solution):
+        is_source = np.zeros(len(graph), bool)
+        nested_sets = [
+            np.array([graph.own_index(v, "solution") for v in nodes], np.intp)
+            for nodes in solution
+        ]
     elif _is_partition(solution):
         is_source = np.zeros(len(graph), bool)
         is_avoided = ~lookup.own_mask(set().union(*solution), "solution")
@@ -86,7 +95,7 @@ def read_solution(
             owner[[lookup.graph.own_index(v, "solution") for v in part]] = number
     else:
         is_source = graph.mask(solution, "solution")
-    if isinstance(solution, Mapping):
+    if isinstance(solution, Mapping) and nested_sets is None:
         for number, nodes in enumerate(solution.values()):
             owner[graph.indices(nodes, "a set of the certificate")] = number
 
@@ -100,6 +109,7 @@ def read_solution(
         is_source=is_source,
         is_existing=is_existing,
         owner=owner,
+        nested_sets=nested_sets,
         is_avoided=is_avoided,
         tree=tree,
         upgrades=upgrades,
@@ -138,6 +148,13 @@ def _by_row(
     }
     by_row = with_opposite_arcs(by_row, lookup.edge_index, lookup.edges, origin)
     return {row: by_row[row] for row in sorted(by_row)}
+
+
+def _are_solid_sets(value: Any) -> bool:
+    """A certificate can have frozen sets as its keys too, but not numbers as values."""
+    if not (isinstance(value, Mapping) and value):
+        return False
+    return all(isinstance(x, frozenset) and is_number(value[x]) for x in value)
 
 
 def _is_partition(value: Any) -> bool:

@@ -10,7 +10,7 @@ A node's *level* is the capacity of some solid set around it that avoids the nod
 tried as a gate. The docs page "How it works" has the proofs.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -40,13 +40,32 @@ class _SavedLevels(NamedTuple):
     levels: IntArray
 
 
-def basic_tree_edges(oracle: Oracle) -> Iterator[Edge]:
-    """Yield the edges as they are found."""
-    return _Builder(oracle).edges() if oracle.network.n else iter(())
+class Fork(NamedTuple):
+    """A node that has just found its place in the tree, and all that lies under it."""
+
+    node: int
+    nodes: IntArray
+    """Its subtree."""
+    parts: list[Part]
+    outer_parts: list[Part]
+    """The maximal solid sets there that avoid the node: by direction, and of both."""
+    levels: IntArray
+    """Each is the capacity of a set that avoids the node, or the node's own."""
+    partitioner: Partitioner
+
+
+def basic_tree_edges(
+    oracle: Oracle, visit: Callable[[Fork], None] | None = None
+) -> Iterator[Edge]:
+    """Yield the edges as they are found. ``visit`` is shown each inner node."""
+    return _Builder(oracle, visit).edges() if oracle.network.n else iter(())
 
 
 class _Builder:
-    def __init__(self, oracle: Oracle) -> None:
+    def __init__(
+        self, oracle: Oracle, visit: Callable[[Fork], None] | None = None
+    ) -> None:
+        self._visit = visit
         self._oracle, self._network = oracle, oracle.network
         self._partitioner = Partitioner(oracle)
         self._own_capacity = np.stack(oracle.network.own_capacity)
@@ -88,12 +107,17 @@ class _Builder:
         self._levels[:, nodes] = self._own_capacity[:, nodes]
         for members, direction, capacity in parts:
             self._levels[direction, np.asarray(members)] = capacity
-        return maximal(parts)
+        return parts
 
     def _hang(self, parent: int, nodes: IntArray, parts: list[Part]) -> Iterator[Edge]:
         """Hang the single nodes under the parent now, and the parts later."""
-        self._pending += (_Branch(parent, part) for part in parts)
-        taken = {parent}.union(*(part.nodes for part in parts))
+        outer = maximal(parts)
+        if self._visit:
+            self._visit(
+                Fork(parent, nodes, parts, outer, self._levels, self._partitioner)
+            )
+        self._pending += (_Branch(parent, part) for part in outer)
+        taken = {parent}.union(*(part.nodes for part in outer))
         return ((parent, v) for v in nodes.tolist() if v not in taken)
 
     def _find_gate(self, branch: _Branch, nodes: IntArray) -> tuple[int, list[Part]]:
@@ -127,7 +151,7 @@ class _Builder:
         parent, (_, direction, _) = branch
         levels = self._levels[direction]
         most, before = min(levels.item(parent), self._network.infinity), levels[nodes]
-        part_of = {v: part.nodes for part in inner_parts for v in part.nodes}
+        part_of = {v: part.nodes for part in maximal(inner_parts) for v in part.nodes}
         levels[avoided] = 0
         try:
             for v in scattered(nodes.data):
@@ -148,9 +172,9 @@ class _Builder:
         """Return the edges within a large part, if they form a tree.
 
         A solid set meets a part in a connected piece, so that tree is basic. It saves
-        dividing a long chain one node at a time.
+        dividing a long chain one node at a time, unless each node must be visited.
         """
-        if len(nodes) < _LARGE_PART:
+        if len(nodes) < _LARGE_PART or self._visit:
             return []
         nodes = np.sort(nodes)
         heads, far, _ = self._incidence.at(nodes)

@@ -1,3 +1,4 @@
+import pickle
 from fractions import Fraction
 from math import inf
 from unittest.mock import Mock
@@ -142,3 +143,14 @@ def test_a_list_by_vertex(column):
 def test_a_bad_list_by_vertex(cost, message):
     with pytest.raises(nx.NetworkXError, match=message):
         nxs.minimum_cost_source_location(igraph.Graph.Star(4), 1, cost=cost)
+
+
+def test_sources_go_back_in_without_a_warning():
+    g = igraph.Graph.TupleList([(1, 2), (2, 3), (3, 0)], directed=True)
+    sources = nxs.minimum_source_location(g, 1)
+    assert nxs.is_source_set(g, sources, 1)
+    assert nxs.is_source_set(g, nxs.minimum_cost_source_location(g, 1, cost=1)[0], 1)
+    assert (sources, repr(sources)) == ({0}, "{0}")
+    assert pickle.dumps(sources, 0) == pickle.dumps({0}, 0)
+    with pytest.warns(nxs.InputWarning, match="read as a vertex id"):
+        nxs.is_source_set(g, {0}, 1)

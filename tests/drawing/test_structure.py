@@ -43,6 +43,25 @@ def test_a_basic_tree(convert):
     assert xs(draw(G, tree, ZIGZAG, existing=[4]), "existing source") == [4]
 
 
+@both_libraries
+def test_each_of_nested_solid_sets_can_be_seen(convert):
+    """A pair holds together inside each half of the path."""
+    G = nx.path_graph(6)
+    nx.set_edge_attributes(
+        G, dict(zip(G.edges, [9, 5, 1, 5, 9], strict=True)), "capacity"
+    )
+    sets = nxs.solid_sets(convert(G))
+    assert set(sets) == set(map(frozenset, [(0, 1), (0, 1, 2), (3, 4, 5), (4, 5)]))
+    ax = draw(convert(G), sets, ZIGZAG)
+    assert legend(ax) == ["solid set", "inside another"]
+    ax.figure.canvas.draw()
+    outer, inner = (x for x in ax.collections if x.get_label() == "shade")
+    assert {round(x[0, 0]) for x in inner.get_segments()} == {0, 1, 4, 5}
+    assert max(inner.get_linewidths()) < min(outer.get_linewidths())
+    for shade in outer, inner:
+        assert len(pixels_of(ax, shade.get_colors()[-1][:3])) > 100
+
+
 def test_a_tree_is_read_by_its_labels_and_may_leave_the_network():
     tree = nx.Graph([(5, 0), (3, 0), (0, 1), (4, 2), (2, 1)])
     ax = draw(nx.path_graph(6), tree, ZIGZAG)

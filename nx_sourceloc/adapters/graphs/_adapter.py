@@ -101,7 +101,7 @@ class Adapter(ABC):
 
     @abstractmethod
     def make_tree(self, edges: Iterable[tuple[int, int]]) -> Graph:
-        """Return an undirected graph of the user's library on all the nodes."""
+        """Return an undirected graph of the user's library. Nodes keep their data."""
 
     def is_attribute_name(self, value: object) -> bool:
         """Whether an argument names an edge attribute, or else lists the values."""

@@ -4,6 +4,7 @@ from array import array
 from collections.abc import Callable, Iterable, Sequence, Set
 from functools import cached_property
 from itertools import repeat
+from numbers import Number
 from typing import Any
 
 import igraph
@@ -32,6 +33,19 @@ from nx_sourceloc.adapters.values._cells import (
 )
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
+
+
+class _Ids(set[int]):
+    """Vertices of a result, which are known to be ids though some name is an integer.
+
+    In all else it is a plain set, and it is stored as one.
+    """
+
+    def __repr__(self) -> str:
+        return repr(set(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return set, (list(self),)
 
 
 class IgraphAdapter(Adapter):
@@ -77,6 +91,16 @@ class IgraphAdapter(Adapter):
     def own_index(self, label: Any, argument: str) -> int:
         is_id = isinstance(label, int) and 0 <= label < len(self)
         return int(label) if is_id else self.index(label, argument)
+
+    def indices(self, nodes: Any, argument: str) -> list[int]:
+        if isinstance(nodes, _Ids):
+            return [self.own_index(node, argument) for node in nodes]
+        return super().indices(nodes, argument)
+
+    def nodes_in(self, mask: Mask) -> set[Any]:
+        nodes = super().nodes_in(mask)
+        may_be_names = any(isinstance(x, Number) for x in self.names or ())
+        return _Ids(nodes) if may_be_names else nodes
 
     def _index_of_id(self, node: int, argument: str) -> int:
         """As in igraph, an integer is an id, even if it is also a name."""
@@ -193,8 +217,9 @@ class IgraphAdapter(Adapter):
         return {name: self._graph[name] for name in self._graph.attributes()}
 
     def make_tree(self, edges: Iterable[tuple[int, int]]) -> Graph:
-        names = {} if self.names is None else {self._name_attribute: self.names}
-        return igraph.Graph(len(self), list(edges), vertex_attrs=names)
+        vertices = self._graph.vs
+        attributes = {name: vertices[name] for name in vertices.attributes()}
+        return igraph.Graph(len(self), list(edges), vertex_attrs=attributes)
 
     def is_attribute_name(self, value: object) -> bool:
         return isinstance(value, str | bytes) or not np.iterable(value)

@@ -110,7 +110,7 @@ class NetworkxAdapter(Adapter):
 
     def make_tree(self, edges: Iterable[tuple[int, int]]) -> Graph:
         tree: nx.Graph[Any] = nx.Graph()
-        tree.add_nodes_from(self.labels)
+        tree.add_nodes_from((v, dict(self._graph.nodes[v])) for v in self.labels)
         tree.add_edges_from((self.labels[u], self.labels[v]) for u, v in edges)
         return tree
 
