@@ -41,12 +41,13 @@ value : number, mapping or str, optional
     priority, or customers for each unit. In each state the flow serves the most value,
     so the cheapest load is shed first. Each node with a load needs a finite value of at
     least 0. By default, every unit counts 1. See :ref:`loss`.
-likelihood : mapping or Series, optional
-    A number of at least 0 for each failure, named as in `survive` or in
-    :func:`source_outages`: a probability, a pipe's length, or hours a year. The key
-    None is the intact network, and counts 1 unless it is given. Any other failure
-    that is left out counts 0, with a warning if it costs load today. By default,
-    every state counts 1.""",
+likelihood : number, str, mapping or Series, optional
+    A number of at least 0 for each failure: a probability, a pipe's length, or hours a
+    year. Pass one for all, an attribute of the edges or nodes that fail, or a mapping
+    that names them as `survive` or :func:`source_outages` does. For igraph, a list by
+    edge or by vertex will do too. The intact network counts 1, unless a mapping has the
+    key None. A failure without a number counts 0, with a warning if it costs load
+    today. By default, every state counts 1.""",
     "as_frame": """\
 as_frame : bool, default False
     Return a :ref:`table <tables>` that can be saved as it is. Needs the ``pandas``

@@ -20,6 +20,7 @@ MAY_ASK_IN_VAIN = pytest.mark.filterwarnings(
     r"ignore:\w+_distance has no effect|Every (load|capacity) is 0|No upgrade is wider"
     "|.* is just short of the total load|survive lists nothing"
     "|No node has a distance|survive lists .* more than once|Every load has the value"
+    "|Node .* has a load and may fail"
 )
 """For tests of mixed cases, whose random requirements can be without effect."""
 
@@ -381,14 +382,15 @@ class Judge:
         }
 
     def without_a_path(self, sources, failure):
-        """Return the nodes that ask for something, and that no source is joined to."""
+        """Return each node and direction that asks for something, and has no path."""
         gone, cut_off = lost(failure, "node"), set()
         for way in IN, OUT:
             H = nx.empty_graph([*self.G, "root"], nx.DiGraph)
-            H.add_edges_from(("root", v) for v in sources - lost(failure, "source"))
+            giving = filter(self.supplies.get, sources - lost(failure, "source"))
+            H.add_edges_from(("root", v) for v in giving)
             H.add_edges_from((u, v) for u, v, _ in self._open_arcs(way, failure))
             joined = nx.descendants(H, "root") | gone
-            cut_off |= {v for v in self.nodes - joined if self.asks(v, way)}
+            cut_off |= {(v, way) for v in self.nodes - joined if self.asks(v, way)}
         return cut_off
 
     def _open_arcs(self, way, failure):

@@ -11,7 +11,7 @@ import networkx as nx
 import nx_sourceloc as nxs
 from benchmarks import checks, growth, peers, utilities
 from benchmarks.cases import Run
-from benchmarks.measure import duration, heading, peak_bytes, report, timed
+from benchmarks.measure import best_times, duration, heading, peak_bytes, report, timed
 from benchmarks.sections.buying import roads_of
 from benchmarks.utilities import Task
 
@@ -114,6 +114,18 @@ _LEAST_LOST_VALUES = {
 }
 
 
+def _report_by_node(task: Task, plan: nxs.BudgetPlan) -> None:
+    needs = {"survive": "edge"} | task.needs | {"value": task.options["value"]}
+    by_node = nxs.source_report(task.G, plan, **needs)
+    total = sum(entry.loss for entry in by_node.values())
+    checks.require(math.isclose(total, plan.lost_load), "the losses do not add up")
+    ours, outages = best_times(
+        partial(nxs.source_report, task.G, task.sources, **needs),
+        partial(nxs.source_outages, task.G, task.sources, **needs),
+    )
+    report("  its report, to its outages", ours / outages, duration(ours), at_most=5)
+
+
 def values(run: Run) -> None:
     heading("The least lost value within a budget")
     kinds = [("three", [1] * 7 + [3, 3, 10], 3), ("150", range(1, 151), 5)]
@@ -132,6 +144,7 @@ def values(run: Run) -> None:
                 f"{name}, {count} values", seconds, note, at_most=target, is_cap=is_open
             )
             peaks.append(peak_bytes(solve))
+            _report_by_node(growth.with_values(task, worth), plan)
         if peaks:
             report(
                 "  memory with 150, to that with three", peaks[1] / peaks[0], at_most=2

@@ -16,6 +16,7 @@ import math
 
 import matplotlib.pyplot as plt
 import networkx as nx
+import pandas as pd
 from wntr.library import model_library
 
 import nx_sourceloc as nxs
@@ -111,15 +112,36 @@ units = {"failure": "pipe", "lost_load": "m³/h cut off", "loss": "loss $/year"}
 print(risks[list(units)].rename(columns=units).head().round(1).to_string(index=False))
 print(f"All {len(risks)} outages: ${risks['loss'].sum():,.0f} a year.")
 
+# %%
+# What each clinic still risks
+# ----------------------------
+# A report splits the same loss by customer. Its column ``likelihood`` has each node's
+# downtime in hours a year.
+
+downtime = pd.DataFrame(
+    {
+        budget: nxs.source_report(G, plans[budget], **needs, as_frame=True)[
+            "likelihood"
+        ]
+        for budget in (0, 250_000, 500_000, 1_000_000)
+    }
+)
+print(downtime.loc[clinics].rename(columns="${:,}".format).round(1))
+before, after = downtime[0], downtime[1_000_000]
+
 _, ax = plt.subplots(figsize=(7, 7), layout="constrained")
 nxs.draw_source_location(
     G,
     plan,
     report=risks,
-    labels=dict.fromkeys(clinics, "clinic"),
+    labels={v: f"{before[v]:.0f} → {after[v]:.0f} h" for v in clinics},
     with_labels=True,
     edge_colorbar="loss in dollars a year",
     ax=ax,
 )
-ax.set_title("What one million buys, and the risk that remains")
+x, y = zip(*(G.nodes[v]["pos"] for v in clinics), strict=True)
+ax.scatter(x, y, 60, "red", "P", edgecolors="white", zorder=13)
+ax.set_title(
+    "What one million buys.\nRed crosses are clinics, with their downtime a year."
+)
 plt.show()

@@ -88,7 +88,7 @@ def minimum_lost_load(
     node_capacity: NodeValues | None = None,
     survive: Survive = "edge",
     value: NodeValues | None = None,
-    likelihood: Mapping[Any, Number] | None = None,
+    likelihood: EdgeValues = None,
     upgrade: EdgeValues = "upgrade",
     upgrade_cost: EdgeValues = "upgrade_cost",
     group: EdgeValues = None,
@@ -157,9 +157,9 @@ def minimum_lost_load(
     A shortage without any failure counts in every state. To see which failures make up
     a loss, pass the same `value` and `likelihood` to :func:`source_outages`.
 
-    With customers for each unit of load as the `value`, the loss gives
-    :ref:`SAIDI <saidi>`. :ref:`Recipes <budget-recipes>` show what each purchase saves,
-    and how to cap the worst outage.
+    :func:`source_report` splits the loss by customer, which gives :ref:`SAIDI <saidi>`.
+    :ref:`Recipes <budget-recipes>` show what each purchase saves, and how to cap the
+    worst outage.
 
     This problem is NP-hard. Without a `time_limit`, results repeat, and a search that
     still has a gap after 30 s gives a ``RuntimeWarning``.

@@ -1,6 +1,6 @@
 """What each failure does."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Unpack, overload
 
 import networkx as nx
@@ -18,10 +18,9 @@ from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.arguments._sources import read_sources
 from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
-from nx_sourceloc.adapters.values._numbers import Number
 from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
 from nx_sourceloc.algorithms._outage_losses import OutageLosses, outage_losses
-from nx_sourceloc.algorithms._overloads import OutageKeywords
+from nx_sourceloc.algorithms._overloads import Keywords
 from nx_sourceloc.algorithms._tables import outage_frame
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._failures import KINDS, Kind
@@ -51,7 +50,8 @@ class Outage(FieldsBesideTheTuple, _Tuple):
     ----------
     nodes : frozenset
         The nodes that were served before, and after it fall short of flow or are beyond
-        their `backup_distance`.
+        their `backup_distance`. These are all that are at risk, whatever their `value`;
+        :func:`source_report` says who then loses what.
     lost_load : number
         How much more load goes undelivered than before, at least 0. A node that fails
         and its own load do not count.
@@ -60,7 +60,7 @@ class Outage(FieldsBesideTheTuple, _Tuple):
     ----------
     cut_off : frozenset
         The nodes with a demand or a load that lose their last path to a source, whether
-        they were short before or not.
+        they were short before or not. A source without supply does not count.
     loss : number or None
         If the call has a `value` or a `likelihood`: the failure's likelihood times the
         value that it loses beyond the intact network's. The intact network has its
@@ -91,7 +91,7 @@ def source_outages(
     l: NodeValues = 0,
     *,
     as_frame: Literal[False] = False,
-    **keywords: Unpack[OutageKeywords],
+    **keywords: Unpack[Keywords],
 ) -> dict[Any, Outage]: ...
 
 
@@ -103,7 +103,7 @@ def source_outages(
     l: NodeValues = 0,
     *,
     as_frame: Literal[True],
-    **keywords: Unpack[OutageKeywords],
+    **keywords: Unpack[Keywords],
 ) -> "DataFrame": ...
 
 
@@ -115,7 +115,7 @@ def source_outages(
     l: NodeValues = 0,
     *,
     as_frame: bool,
-    **keywords: Unpack[OutageKeywords],
+    **keywords: Unpack[Keywords],
 ) -> "dict[Any, Outage] | DataFrame": ...
 
 
@@ -135,7 +135,7 @@ def source_outages(
     backup_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     value: NodeValues | None = None,
-    likelihood: Mapping[Any, Number] | None = None,
+    likelihood: EdgeValues = None,
     as_frame: bool = False,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
@@ -193,7 +193,7 @@ def source_outages(
 
     See Also
     --------
-    source_report : The worst failure for each node.
+    source_report : The worst failure for each node, and its share of the loss.
     minimum_cost_upgrade : The cheapest way to be rid of all outages.
 
     Notes

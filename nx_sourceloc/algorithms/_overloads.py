@@ -1,12 +1,10 @@
 """The keywords that the overloads on ``as_frame`` leave as they are."""
 
-from collections.abc import Mapping
-from typing import Any, TypedDict
+from typing import TypedDict
 
 from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._failures import Survive
 from nx_sourceloc.adapters.arguments._node_values import NodeValues
-from nx_sourceloc.adapters.values._numbers import Number
 from nx_sourceloc.cuts._choice import FlowFunc
 
 
@@ -19,10 +17,7 @@ class Keywords(TypedDict, total=False):
     backup_distance: NodeValues | None
     weight: EdgeValues
     capacity: EdgeValues
+    value: NodeValues | None
+    likelihood: EdgeValues
     flow_func: FlowFunc
     backend: str | None
-
-
-class OutageKeywords(Keywords, total=False):
-    value: NodeValues | None
-    likelihood: Mapping[Any, Number] | None

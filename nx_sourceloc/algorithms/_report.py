@@ -20,6 +20,7 @@ from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import exact_ratio
 from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
+from nx_sourceloc.algorithms._node_losses import losses_by_node
 from nx_sourceloc.algorithms._overloads import Keywords
 from nx_sourceloc.algorithms._tables import report_frame
 from nx_sourceloc.cuts._choice import FlowFunc
@@ -89,14 +90,27 @@ class NodeReport(FieldsBesideTheTuple, _Tuple):
     backup_distance : number or None
         Like `distance`, after the failure that leaves it farthest from any source. None
         without the argument of that name.
+    lost_load : number or None
+        The load that it sheds in each state, times that state's likelihood. With hours
+        a year, that is its expected unserved energy. This and the next two are None
+        unless the call has a `value` or a `likelihood`.
+    loss : number or None
+        That times its value. The nodes' losses add up to that of
+        :func:`minimum_lost_load`. Both are floats, or fractions if the input has any.
+    likelihood : number or None
+        The sum over the states in which it loses any load, such as its hours of
+        interruption a year.
 
     Notes
     -----
     The attributes are :ref:`beside the tuple <fields>`.
     """
 
-    _extra_fields = ("reason", "backup_distance")
+    _extra_fields = ("reason", "backup_distance", "lost_load", "loss", "likelihood")
     backup_distance: Any = None
+    lost_load: Any = None
+    loss: Any = None
+    likelihood: Any = None
 
     # Most nodes are served, and a default for them saves a dict for each.
     @cached_property
@@ -158,12 +172,17 @@ def source_report(
     max_distance: NodeValues | None = None,
     backup_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
+    value: NodeValues | None = None,
+    likelihood: EdgeValues = None,
     as_frame: bool = False,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
     backend: str | None = None,
 ) -> Any:
     """Return for each node whether `sources` serves it, and if not, why.
+
+    With a `value` or a `likelihood`, it also says what each customer loses: its
+    unserved energy, the cost of that, and its downtime. See :ref:`who-loses`.
 
     Parameters
     ----------
@@ -173,6 +192,7 @@ def source_report(
         %(or_a_plan)s
     %(node_demands)s
     %(conditions)s
+    %(stakes)s
     %(as_frame)s
     %(flow_options)s
     %(backend)s
@@ -183,7 +203,9 @@ def source_report(
         Maps every node, in the order of `G`, to a :class:`NodeReport`. A table has a
         row for each node, with the further columns ``demand`` (the load plus `k`) and
         ``demand_out`` (`l`), and igraph's ``name`` and ``nearest_name``. Where
-        `survive` has several kinds, the failure's is in the column ``kind``.
+        `survive` has several kinds, the failure's is in the column ``kind``. With a
+        `value` or a `likelihood`, it ends in ``lost_load``, ``loss`` and
+        ``likelihood``.
 
     Raises
     ------
@@ -233,11 +255,17 @@ def source_report(
         weight=weight,
         capacity=capacity,
     )
+    has_stakes = value is not None or likelihood is not None
     with reading(G) as graph:
-        problem = read_problem(graph, asked, read_sources(graph, sources, "sources"))
+        given = read_sources(graph, sources, "sources")
+        problem = read_problem(graph, asked, given, one_row_an_edge=has_stakes)
         chosen = problem.sources.mask
+        checker = problem.checker(flow_func)
+        losses = {}
+        if has_stakes:
+            make_oracle = checker.oracle.intact.for_network
+            losses = losses_by_node(problem, make_oracle, value, likelihood)
 
-    checker = problem.checker(flow_func)
     inflows, groups_in = checker.explained_flows(chosen, IN)
     outflows, groups_out = checker.explained_flows(chosen, OUT)
     is_short = problem.demands.short_with(inflows, IN)
@@ -277,7 +305,7 @@ def source_report(
     if as_frame:
         fields |= {"demand": wanted_in, "demand_out": wanted_out}
         fields |= {"reason": reasons.tolist(), "backup_distance": backup_distances}
-        return report_frame(problem, fields)
+        return report_frame(problem, fields | losses)
 
     if problem.distances:
         fields["nearest"] = [None if s is None else graph.labels[s] for s in nearest]
@@ -290,6 +318,9 @@ def source_report(
     if backup_distance is not None:
         for report, distance in zip(reports, backup_distances, strict=True):
             report.backup_distance = distance
+    for field, amounts in losses.items():
+        for report, amount in zip(reports, amounts, strict=True):
+            setattr(report, field, amount)
     return {graph.labels[v]: reports[v] for v in graph.listed_nodes()}
 
 

@@ -57,6 +57,8 @@ def report_frame(problem: Problem, fields: Mapping[str, Sequence[Any]]) -> Any:
     for name in "cut_edges", "cut_nodes":
         columns[name] = pandas.array(list(map(cache(listing), rows[name])), "string")
     columns |= _failure_columns(pandas, problem, nodes, rows["failure"])
+    for name in ("lost_load", "loss", "likelihood") if "loss" in rows else ():
+        columns[name] = number_column(rows[name], is_whole=False)
     table = pandas.DataFrame(columns, nodes.index(order))
     if graph.names:
         table.attrs[INDEX_HAS_IDS] = True

@@ -182,6 +182,23 @@ class Residual:
         self.add_supply(origin, -amount)
         self.add_supply(sink, amount)
 
+    def room_within(self, nodes: IntArray) -> tuple[IntArray, IntArray, IntArray]:
+        """Return the pairs with room between some nodes, by the places of the ends."""
+        starts = self.first[nodes]
+        counts = self.first[nodes + 1] - starts
+        offsets = starts - (counts.cumsum() - counts)
+        pairs = np.arange(counts.sum()) + offsets.repeat(counts)
+        tails = np.arange(len(nodes), dtype=np.int32).repeat(counts)
+        order = nodes.argsort()
+        neighbors = self.heads[pairs]
+        heads = order[np.searchsorted(nodes, neighbors, sorter=order) % len(nodes)]
+        is_kept = (nodes[heads] == neighbors) & (self.room[pairs] > 0)
+        return (
+            tails[is_kept],
+            heads[is_kept].astype(np.int32),
+            self.room[pairs[is_kept]],
+        )
+
     def is_spare(self, losses: dict[int, int], demand: int) -> bool:
         """Whether a quick look shows that some pairs can lose so much capacity.
 

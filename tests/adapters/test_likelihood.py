@@ -72,6 +72,7 @@ def test_the_index_of_a_table_of_outages(index):
 
 
 @pytest.mark.parametrize("names", [[10, 11, 12, 13], [1, 2, 3, 4]])
+@pytest.mark.filterwarnings("ignore:Node .* has a load and may fail")
 def test_integer_names_of_igraph(names):
     g = numbered(names)
     needs = {"sources": [g.vs[0]], "load": [0, 1, 2, 4], "survive": "node"}
@@ -115,3 +116,66 @@ def test_scenarios_by_name():
     groups = pd.Series(floods).drop(2)
     with pytest.raises(nx.NetworkXError, match="to_dict"):
         loss(main_line(), survive={"edge": groups}, likelihood={10: 0.1})
+
+
+def test_the_forms_of_a_capacity():
+    G, g = main_line(), numbered()
+    g.es["hours"] = hours = [100, 10, 1]
+    nx.set_edge_attributes(G, dict(zip(G.edges, hours, strict=True)), "hours")
+    assert loss(G, likelihood="hours") == loss(g, likelihood="hours") == 764
+    assert loss(G, likelihood=lambda u, v, data: data["hours"]) == 764
+    assert loss(g, likelihood=hours) == 764
+    assert loss(G, likelihood=5) == 5 * loss(G) == 85
+
+    g.vs["hours"] = [3, 0, 0, 0]
+    assert loss(g, survive="source", likelihood=g.vs["hours"]) == 21
+    both = {"edge": [2], "source": True}
+    assert loss(g, survive=both, likelihood="hours") == 25
+    with pytest.raises(nx.NetworkXError, match="edges alone or vertices alone"):
+        loss(g, survive=both, likelihood=hours)
+    with doubts("leaves out 1 failure"):
+        assert loss(g, survive={"edge": [{0, 1}, 2]}, likelihood="hours") == 4
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"likelihood": "hours"}, "No edge has .* 'hours'.*'capacity'"),
+        ({"likelihood": [1, 2, 3]}, "Map each failure"),
+        ({"likelihood": -1}, "likelihood must"),
+        ({"likelihood": math.nan}, "likelihood must"),
+        ({"likelihood": 2, "survive": None}, "nothing fails"),
+    ],
+)
+def test_bad_forms(options, message):
+    with pytest.raises(nx.NetworkXError, match=message):
+        loss(main_line(), **options)
+
+
+@pytest.mark.parametrize(
+    ("scenarios", "likelihood", "cause"),
+    [
+        ({"x": ["a"], "y": ["c"]}, {"x": 1 / 3, "y": 2 / 3}, "add up to 1 already"),
+        ({"x": [], "y": ["c"]}, {"x": 0.5, "y": 0.1}, "empty scenario"),
+    ],
+)
+def test_scenarios_that_leave_nothing_for_the_intact_network(
+    scenarios, likelihood, cause
+):
+    short = {"load": {3: 10}, "survive": {"edge": scenarios}}
+    with doubts(cause):
+        with_1 = loss(main_line(), **short, likelihood=likelihood)
+    without = loss(main_line(), **short, likelihood=likelihood | {None: 0})
+    assert with_1 == pytest.approx(without + 1)
+    assert loss(main_line(), **short, likelihood=1) == loss(main_line(), **short)
+
+
+def test_a_failing_node_does_not_lose_its_load_in_silence():
+    with doubts("Node 2 has a load and may fail.*node of its own"):
+        assert loss(main_line(), survive={"node": [2]}, likelihood=8) == 32
+    assert loss(main_line(), load={3: 4}, survive={"node": [2]}, likelihood=8) == 32
+
+
+def test_two_values_at_one_node_are_not_told_to_drop_one():
+    with pytest.raises(nx.NetworkXError, match="node of its own"):
+        loss(main_line(), load={3: 3}, value=pd.Series([10, 1], [3, 3]))

@@ -127,7 +127,7 @@ def test_outages(setup, draws):
         )
         short |= judge.too_far_after(sources, None)
         no_path = judge.without_a_path(sources, None)
-        expected = {None: (short, before, no_path)}
+        expected = {None: (short, before, {v for v, _ in no_path})}
         for failure in judge.listed:
             expected[failure] = (
                 (
@@ -136,7 +136,7 @@ def test_outages(setup, draws):
                 )
                 - short,
                 max(judge.undelivered(sources, failure) - before, 0),
-                judge.without_a_path(sources, failure) - no_path,
+                {v for v, _ in judge.without_a_path(sources, failure) - no_path},
             )
         expected = {key: harm for key, harm in expected.items() if any(harm)}
 

@@ -49,6 +49,8 @@ class Quantity:
     """What to advise for a gap, if ``if_missing`` is not safe advice."""
     adds_up: bool = False
     """Whether two values for one node or edge most likely stand for their sum."""
+    if_repeated: str | None = None
+    """What to advise for two values otherwise, if keeping one is not safe advice."""
 
 
 @dataclass(frozen=True)

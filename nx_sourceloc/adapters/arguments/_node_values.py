@@ -18,10 +18,12 @@ from nx_sourceloc.adapters.arguments._columns import (
 )
 from nx_sourceloc.adapters.graphs._adapter import Adapter, is_hashable
 from nx_sourceloc.adapters.values._cells import (
+    ADD_THEM_UP,
     from_text,
     is_blank,
     is_mapping,
     is_number,
+    is_series,
     refuse_table,
     split_mapping,
 )
@@ -88,9 +90,10 @@ def find_node_column(
     """Like ``node_column``, but the result is None if no node has the attribute."""
     refuse_table(given, argument, may_be_time_steps=quantity.adds_up)
     if is_mapping(given):
-        fits_all = len(given) >= len(graph)
+        fits_all = is_series(given) and len(given) >= len(graph)
+        remedy = ADD_THEM_UP if quantity.adds_up else quantity.if_repeated
         with reading_an_index(graph.nodes(), given, argument, fits_all=fits_all):
-            values = by_node(graph, given, argument, quantity.adds_up)
+            values = by_node(graph, given, argument, remedy)
         return Column(graph.nodes(), quantity, values)
     if (listed := graph.values_in_node_order(given, argument)) is not None:
         return Column(graph.nodes(), quantity, listed)
@@ -105,10 +108,10 @@ def find_node_column(
 
 
 def by_node(
-    graph: Adapter, mapping: Any, argument: str, adds_up: bool = False
+    graph: Adapter, mapping: Any, argument: str, if_repeated: str | None = None
 ) -> list[Any]:
     """List a mapping's values by node number, with None for the nodes left out."""
-    keys, values = split_mapping(mapping, argument, adds_up)
+    keys, values = split_mapping(mapping, argument, if_repeated)
     own_keys, index = graph.key_reader(keys)
     nodes = [index(key, argument) for key in keys]
     found = dict(zip(nodes, values, strict=True))

@@ -17,7 +17,12 @@ from nx_sourceloc.adapters.values._numbers import Numbers, Scale, single_number
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 
-_VALUE = Quantity("value", 0)
+_VALUE = Quantity(
+    "value",
+    0,
+    if_repeated="Give each customer a node of its own, with its load and its value, as "
+    'in the recipe "Several customers at one bus".',
+)
 
 
 class Stakes(NamedTuple):

@@ -10,7 +10,6 @@ import numpy as np
 from nx_sourceloc.adapters._messages import counted, show
 from nx_sourceloc.adapters.arguments._columns import (
     Column,
-    Quantity,
     UnknownFailure,
     defaults_of,
     reading_an_index,
@@ -18,6 +17,8 @@ from nx_sourceloc.adapters.arguments._columns import (
 from nx_sourceloc.adapters.arguments._edge_values import are_the_same
 from nx_sourceloc.adapters.arguments._entries import Entry, EntryReader
 from nx_sourceloc.adapters.arguments._failures import as_failures
+from nx_sourceloc.adapters.arguments._likelihood_forms import LIKELIHOOD, by_entry
+from nx_sourceloc.adapters.arguments._node_values import is_single
 from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.graphs._tables import BareTable, Table
 from nx_sourceloc.adapters.values._cells import (
@@ -30,9 +31,10 @@ from nx_sourceloc.adapters.values._cells import (
 from nx_sourceloc.adapters.values._numbers import Scale, to_integers
 from nx_sourceloc.cuts._failures import Failure, Kind
 from nx_sourceloc.cuts._integers import IntArray, summable
-from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.cuts._network import IN, Mask
 
-_LIKELIHOOD = Quantity("likelihood", 0)
+_ROUNDING = 10**9
+"""Likelihoods that miss 1 by less than one part in so many are meant to reach it."""
 
 
 class States(NamedTuple):
@@ -63,8 +65,12 @@ def read_states(problem: Problem, likelihood: Any) -> States:
 
     table = BareTable("failure", len(entries), describe, {}, problem.graph.doubts)
     given: list[Any] = [1] * len(entries)
-    if likelihood is not None:
+    if is_mapping(likelihood):
         given = _by_state(problem, table, listed, likelihood)
+    elif likelihood is not None:
+        given[1:] = by_entry(problem, listed, likelihood)
+        # Beside any other numbers, it is doubtful that the intact network counts 1.
+        given[0] = 1 if is_single(likelihood) and likelihood == 1 else None
     is_left_out = np.array([value is None for value in given])
     if is_blank(given[0]):
         table.doubts.add(
@@ -74,7 +80,7 @@ def read_states(problem: Problem, likelihood: Any) -> States:
         )
         is_left_out[0] = True
         given[0] = None
-    values = Column(table, _LIKELIHOOD, given).tidy()
+    values = Column(table, LIKELIHOOD, given).tidy()
     if is_left_out[0]:
         values[0] = 1
 
@@ -87,6 +93,8 @@ def read_states(problem: Problem, likelihood: Any) -> States:
             f"{subject(state)} must be finite, got {show(values[state])}. Use a large "
             "number for a failure that matters most."
         )
+    if likelihood is not None:
+        _doubt_own_loads(problem, listed, integers[1:])
     return States(entries, failures, summable(integers), is_left_out, scale)
 
 
@@ -101,15 +109,46 @@ def doubt_left_out(problem: Problem, states: States, lost: IntArray) -> None:
             f"today, such as {_describe(problem, states.entries[harmful[0]])}, and "
             "each counts 0. Give each a likelihood, with 0 where that is meant.",
         )
-    of_failures = int(states.likelihoods[1:].sum())
-    if states.is_left_out[0] and lost[0] and of_failures > states.scale.denominator:
+    if states.is_left_out[0] and lost[0] and (cause := _why_not_1(states)):
         doubts.add(
             "likelihood of the intact network",
             "The intact network is short, and counts 1 since likelihood has no key "
-            "None. But the other likelihoods add up to "
-            f"{show(states.scale.number(of_failures))}, so they are no probabilities. "
-            "Give None a number in their unit, such as the other hours of a year.",
+            f"None. But {cause}",
         )
+
+
+def _why_not_1(states: States) -> str | None:
+    """Say why the intact network is hardly meant to count 1, and what to do."""
+    of_failures = int(states.likelihoods[1:].sum())
+    one = states.scale.denominator
+    leaves_nothing = "Pass a mapping that gives None the likelihood 0, or any other."
+    if abs(of_failures - one) * _ROUNDING < one:
+        return f"the other likelihoods add up to 1 already. {leaves_nothing}"
+    if any(entry and not entry.members for entry in states.entries):
+        return f"an empty scenario stands for it already. {leaves_nothing}"
+    if of_failures < one:
+        return None
+    return (
+        f"the other likelihoods add up to {show(states.scale.number(of_failures))}, so "
+        "they are no probabilities. Give None a number in their unit, such as the "
+        "other hours of a year, in a mapping."
+    )
+
+
+def _doubt_own_loads(
+    problem: Problem, entries: list[Entry], likelihoods: IntArray
+) -> None:
+    loads = problem.demands.loads_of(IN)
+    for entry, likelihood in zip(entries, likelihoods.tolist(), strict=True):
+        failing = entry.members if entry.kind == "node" and likelihood else ()
+        for v in filter(loads.item, failing):
+            problem.graph.doubts.add(
+                "load of a failing node",
+                f"Node {problem.graph.describe(v)} has a load and may fail, but its "
+                "own load is then left out of the loss. To count it, put that load on "
+                'a node of its own, as in the recipe "Several customers at one bus".',
+            )
+            return
 
 
 def _doubt_repeats(problem: Problem) -> None:
@@ -144,11 +183,6 @@ def _by_state(
     problem: Problem, table: Table, entries: list[Entry], mapping: Any
 ) -> list[Any]:
     """List a mapping's values by state, with None for the states left out."""
-    if not is_mapping(mapping):
-        raise nx.NetworkXError(
-            f"likelihood must be a mapping or a Series, got {show(mapping)}. Map each "
-            "failure to its number, as with nx.get_edge_attributes(G, 'length')."
-        )
     names, values = split_mapping(mapping, "likelihood")
     index = _StateIndex(problem, entries, names)
     # Beside a list without names, row numbers may well be places in that list.

@@ -104,6 +104,10 @@ def is_by_row_number(values: Any) -> bool:
 
 
 _LOAD_CASES = 'For one plan that fits each step, see the recipe "Several load cases".'
+ADD_THEM_UP = (
+    "Add up the values of each key, as with .groupby(level=0).sum(). If they are time "
+    f"steps, take one step, or the peaks with .max(). {_LOAD_CASES}"
+)
 
 
 def refuse_table(values: Any, argument: str, may_be_time_steps: bool = False) -> None:
@@ -176,20 +180,17 @@ def table_rows(table: Any) -> list[tuple[Any, ...]]:
 
 
 def split_mapping(
-    mapping: Any, argument: str, adds_up: bool = False
+    mapping: Any, argument: str, if_repeated: str | None = None
 ) -> tuple[list[Any], list[Any]]:
-    """Return the keys and values of a mapping, or the index and values of a Series."""
+    """Return the keys and values of a mapping, or the index and values of a Series.
+
+    ``if_repeated`` is the advice for a key that comes twice.
+    """
     refuse_table(mapping, argument)
     if not is_series(mapping):
         return list(mapping.keys()), [value for _, value in mapping.items()]
     for key in mapping.index[mapping.index.duplicated()]:
-        remedy = "Keep one value for each key."
-        if adds_up:
-            remedy = (
-                "Add up the values of each key, as with .groupby(level=0).sum(). If "
-                "they are time steps, take one step, or the peaks with .max(). "
-                f"{_LOAD_CASES}"
-            )
+        remedy = if_repeated or "Keep one value for each key."
         raise nx.NetworkXError(
             f"The index of {argument} has {show(key)} more than once. {remedy}"
         )

@@ -87,20 +87,11 @@ def _piece_with_a_drain(residual: Residual, piece: IntArray) -> Network:
     One more node is a drain, which takes from each node what that lacks.
     """
     size = len(piece)
-    places = np.arange(size, dtype=np.int32)
-    starts = residual.first[piece]
-    counts = residual.first[piece + 1] - starts
-    offsets = starts - (counts.cumsum() - counts)
-    pairs = np.arange(counts.sum()) + offsets.repeat(counts)
-
-    order = piece.argsort()
-    neighbors = residual.heads[pairs]
-    heads = order[np.searchsorted(piece, neighbors, sorter=order) % size]
-    room = np.where(piece[heads] == neighbors, residual.room[pairs], 0)
+    tails, heads, room = residual.room_within(piece)
     return Network.from_arcs(
         size + 1,
-        tails=np.append(places.repeat(counts), places),
-        heads=np.append(heads, np.full(size, size)).astype(np.int32),
+        tails=np.append(tails, np.arange(size, dtype=np.int32)),
+        heads=np.append(heads, np.full(size, size, np.int32)),
         capacities=np.append(room, residual.lacks[piece]),
-        unlimited=np.zeros(len(pairs) + size, bool),
+        unlimited=np.zeros(len(room) + size, bool),
     )
