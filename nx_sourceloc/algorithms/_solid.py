@@ -18,7 +18,7 @@ from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.theory._basic_tree import Edge
 from nx_sourceloc.theory._own_edges import tree_of_own_edges
 from nx_sourceloc.theory._partition import Partitioner, maximal
-from nx_sourceloc.theory._solid_sets import SolidSets, TooManyNodes
+from nx_sourceloc.theory._solid_sets import SolidSets
 
 __all__ = ["basic_tree", "solid_partition", "solid_sets"]
 
@@ -190,14 +190,13 @@ def solid_sets(
         problem = read_problem(graph, Asked(capacity=capacity))
     most = max(_MOST_NODES_IN_A_RESULT, _MOST_SETS_A_NODE * len(graph))
     sets = SolidSets(problem.oracle(flow_func), directions, most)
-    try:
-        list(_counted(sets.tree_edges(), len(graph), progress, "solid sets"))
-    except TooManyNodes:
-        raise nx.NetworkXError(
-            f"The solid sets hold over {most:,} nodes in all, since they nest deeply "
-            "or overlap much. Use solid_partition for those that avoid one node, or "
-            "basic_tree for a tree in which each is connected."
-        ) from None
+    for _ in _counted(sets.tree_edges(), len(graph), progress, "solid sets"):
+        if sets.is_given_up:
+            raise nx.NetworkXError(
+                f"The solid sets hold over {most:,} nodes in all, since they nest "
+                "deeply or overlap much. Use solid_partition for those that avoid one "
+                "node, or basic_tree for a tree in which each is connected."
+            )
     return {
         frozenset(graph.named(nodes.data)): problem.flow_value(amount)
         for nodes, amount in sets.weakest_first()

@@ -55,15 +55,18 @@ class Fork(NamedTuple):
 
 
 def basic_tree_edges(
-    oracle: Oracle, visit: Callable[[Fork], None] | None = None
+    oracle: Oracle, visit: Callable[[Fork], bool] | None = None
 ) -> Iterator[Edge]:
-    """Yield the edges as they are found. ``visit`` is shown each inner node."""
+    """Yield the edges as they are found.
+
+    ``visit`` is shown each inner node, until it returns False.
+    """
     return _Builder(oracle, visit).edges() if oracle.network.n else iter(())
 
 
 class _Builder:
     def __init__(
-        self, oracle: Oracle, visit: Callable[[Fork], None] | None = None
+        self, oracle: Oracle, visit: Callable[[Fork], bool] | None = None
     ) -> None:
         self._visit = visit
         self._oracle, self._network = oracle, oracle.network
@@ -112,10 +115,9 @@ class _Builder:
     def _hang(self, parent: int, nodes: IntArray, parts: list[Part]) -> Iterator[Edge]:
         """Hang the single nodes under the parent now, and the parts later."""
         outer = maximal(parts)
-        if self._visit:
-            self._visit(
-                Fork(parent, nodes, parts, outer, self._levels, self._partitioner)
-            )
+        fork = Fork(parent, nodes, parts, outer, self._levels, self._partitioner)
+        if self._visit and not self._visit(fork):
+            self._visit = None
         self._pending += (_Branch(parent, part) for part in outer)
         taken = {parent}.union(*(part.nodes for part in outer))
         return ((parent, v) for v in nodes.tolist() if v not in taken)

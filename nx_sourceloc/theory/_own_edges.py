@@ -14,8 +14,8 @@ from nx_sourceloc.cuts._incidence import Grouping
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import IN, OUT, Network
 from nx_sourceloc.cuts._oracle import Oracle
-from nx_sourceloc.theory._basic_tree import Edge, basic_tree_edges
-from nx_sourceloc.theory._solid_sets import SolidSets, TooManyNodes
+from nx_sourceloc.theory._basic_tree import Edge
+from nx_sourceloc.theory._solid_sets import SolidSets
 
 
 def tree_of_own_edges(
@@ -25,7 +25,7 @@ def tree_of_own_edges(
 ) -> list[Edge]:
     """Return that tree, or any basic one if the sets hold over ``most_nodes`` nodes.
 
-    The edges of each tree that takes flows are passed through ``watch``.
+    The edges of a first tree are passed through ``watch`` as they are found.
     """
     n = oracle.network.n
     own = _own_edges_widest_first(oracle.network)
@@ -37,10 +37,9 @@ def tree_of_own_edges(
             return list(watch(iter(tree)))
 
     sets = SolidSets(oracle, [IN, OUT], most_nodes)
-    try:
-        any_tree = list(watch(sets.tree_edges()))
-    except TooManyNodes:
-        return list(watch(basic_tree_edges(oracle)))
+    any_tree = list(watch(sets.tree_edges()))
+    if sets.is_given_up:
+        return any_tree
     edges = np.vstack([own, np.array(any_tree, int).reshape(-1, 2)])
     weights = _sets_around(n, edges, (nodes for nodes, _ in sets.weakest_first()))
     return _spanning_tree(n, edges[np.argsort(-weights, kind="stable")])

@@ -21,16 +21,22 @@ from nx_sourceloc.cuts._oracle import Oracle
 from nx_sourceloc.theory._basic_tree import Edge, Fork, basic_tree_edges
 from nx_sourceloc.theory._partition import Part
 
-_MANY_CHILDREN = 16
-"""Under a parent with more, a rising cut for each would be quadratic."""
+_MANY_CHILDREN = 4
+"""Under a parent with more, a rising cut for each would be slow, or even quadratic."""
 
 
-class TooManyNodes(Exception):
-    """The solid sets together hold more nodes than was allowed."""
+class _TooManyNodes(Exception):
+    pass
 
 
 class SolidSets:
-    """Collects the sets of two or more nodes while ``tree_edges`` is read."""
+    """Collects the sets of two or more nodes while ``tree_edges`` is read.
+
+    Attributes
+    ----------
+    is_given_up
+        Whether the sets hold more than ``most_nodes`` nodes. The tree is still basic.
+    """
 
     def __init__(
         self, oracle: Oracle, directions: Sequence[Direction], most_nodes: int
@@ -40,11 +46,12 @@ class SolidSets:
         self._directions = oracle.network.distinct(directions)
         self._nodes_left = most_nodes
         self._most_nodes = most_nodes
+        self.is_given_up = False
         self._found: dict[bytes, Part] = {}
         """Each set by its sorted nodes."""
 
     def tree_edges(self) -> Iterator[Edge]:
-        """Yield the edges of a basic tree. This may raise ``TooManyNodes``."""
+        """Yield the edges of a basic tree."""
         return basic_tree_edges(self._oracle, self._visit)
 
     def weakest_first(self) -> list[tuple[IntArray, int]]:
@@ -68,9 +75,16 @@ class SolidSets:
             self._found[key] = part._replace(nodes=())
             self._nodes_left -= len(part.nodes)
             if self._nodes_left < 0:
-                raise TooManyNodes
+                raise _TooManyNodes
 
-    def _visit(self, fork: Fork) -> None:
+    def _visit(self, fork: Fork) -> bool:
+        try:
+            self._keep_sets_at(fork)
+        except _TooManyNodes:
+            self.is_given_up = True
+        return not self.is_given_up
+
+    def _keep_sets_at(self, fork: Fork) -> None:
         """Keep the sets on either side of each edge from a node to its children."""
         if len(self._directions) == 1:
             below = [x for x in fork.parts if x.direction == self._directions[0]]
@@ -106,7 +120,7 @@ class SolidSets:
             # These sets lie in distinct sets of the result, which are no smaller.
             size += len(part.nodes) * (is_new and len(part.nodes) > 1)
             if size > self._most_nodes:
-                raise TooManyNodes
+                raise _TooManyNodes
             if is_new and len(pending) > _MANY_CHILDREN:
                 others = [children[number] for number in pending]
                 shares = self._share(fork, part, levels[weakest], others)

@@ -31,7 +31,7 @@ def all_parts(G, direction="both"):
     return {frozenset(X) for parts in partitions for X in parts if len(X) > 1}
 
 
-@pytest.mark.parametrize("many", [0, 16])
+@pytest.mark.parametrize("many", [0, 99])
 def test_equals_enumeration(monkeypatch, setup, many):
     monkeypatch.setattr(_solid_sets, "_MANY_CHILDREN", many)
     for G, _ in graphs.small_cases(setup.cases(120), seed=many):
