@@ -5,6 +5,7 @@ import pytest
 
 from nx_sourceloc.planning import _schedule
 from nx_sourceloc.planning.searching import _loss_question
+from nx_sourceloc.planning.searching._cost_question import CostQuestion
 from nx_sourceloc.planning.searching._loss_question import LossQuestion
 from tests.setups import SETUPS
 
@@ -15,8 +16,15 @@ def setup(request):
     return request.param
 
 
+@pytest.fixture
+def no_routes(monkeypatch):
+    """Leave the plans to the master, for the tests that are about that."""
+    for question in CostQuestion, LossQuestion:
+        monkeypatch.setattr(question, "route_moves", lambda _: None)
+
+
 @pytest.fixture(params=["rows", "flow"])
-def flows(request, monkeypatch):
+def flows(request, monkeypatch, no_routes):
     """Run a test without and with flow variables."""
     made = Mock(wraps=_loss_question.lost_load_flow)
     monkeypatch.setattr(_loss_question, "lost_load_flow", made)

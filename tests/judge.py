@@ -20,7 +20,7 @@ MAY_ASK_IN_VAIN = pytest.mark.filterwarnings(
     r"ignore:\w+_distance has no effect|Every (load|capacity) is 0|No upgrade is wider"
     "|.* is just short of the total load|survive lists nothing"
     "|No node has a distance|survive lists .* more than once|Every load has the value"
-    "|Node .* has a load and may fail"
+    "|Node .* has a load and may fail|The search measures distances without"
 )
 """For tests of mixed cases, whose random requirements can be without effect."""
 

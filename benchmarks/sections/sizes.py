@@ -30,6 +30,7 @@ def _jobs(G: Any) -> Iterator[tuple[str, Job]]:
         partial(nxs.minimum_cost_source_location, G, 100, 100, cost=cost),
         partial(nxs.maximum_source_coverage, G, 50, 100, 100),
         partial(nxs.solid_partition, G, node),
+        partial(nxs.solid_sets, G),
         partial(nxs.basic_tree, G),
     ]:
         yield job.func.__name__, job

@@ -37,10 +37,12 @@ def servable(
     partial: bool,
     even_with: str,
     remedy: str,
+    distance_remedy: str | None = None,
 ) -> Servable:
     """Check everything on offer. If that misses nodes, drop them or else refuse.
 
-    ``even_with`` says in a refusal what was on offer, and ``remedy`` what to do.
+    ``even_with`` says in a refusal what was on offer, and ``remedy`` what to do. If
+    nothing but distances are missed, ``distance_remedy`` may replace that.
     """
     checker = problem.checker(flow_func)
     everything = ~offer.options.forbidden
@@ -54,6 +56,8 @@ def servable(
     if partial:
         missed = checker.missed(everything)
         return Servable(checker.only_of(~missed), missed)
+    if distance_remedy and checker.has_all_flows(everything):
+        remedy = distance_remedy
     raise nx.NetworkXUnfeasible(
         f"{describe_unserved(problem, checker, everything, even_with)} {remedy} Or "
         "pass partial=True to serve all other nodes."

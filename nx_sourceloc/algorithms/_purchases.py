@@ -52,7 +52,9 @@ class PlanFields(FieldsBesideTheTuple, PlanArgument):
     def to_frame(self) -> "DataFrame":
         """Return a :ref:`table <purchases>` with a row for each thing that is bought.
 
-        Its column ``cost`` adds up to the cost of the plan. Needs the ``pandas`` extra.
+        Its column ``cost`` adds up to the cost of the plan. If you have taken edges or
+        sources out with ``_replace``, their rows are left out. Needs the ``pandas``
+        extra.
         """
         if self._purchases is None:
             raise nx.NetworkXError(
@@ -61,7 +63,23 @@ class PlanFields(FieldsBesideTheTuple, PlanArgument):
             )
         pandas = require_pandas("to_frame")
         columns = self._purchases.items()
-        return pandas.DataFrame({name: _array(pandas, x) for name, x in columns})
+        table = pandas.DataFrame({name: _array(pandas, x) for name, x in columns})
+        cells = (cells for _, _, cells in self._purchases.values())
+        rows = (dict(zip(table, row, strict=True)) for row in zip(*cells, strict=True))
+        is_kept = np.array(list(map(self._still_buys, rows)), bool)
+        return table[is_kept].reset_index(drop=True)
+
+    def _still_buys(self, row: dict[str, Any]) -> bool:
+        plan: Any = self
+        if row["kind"] == "source":
+            return row["node"] in plan.sources
+        if row["kind"] == "group":
+            # A plan from before release 0.8 does not know the edges of its groups.
+            groups = self._origin.get("groups", {}) if self._origin else {}
+            members = groups.get(row["group"], plan.edges)
+            return not set(members).isdisjoint(plan.edges)
+        ends_and_key = tuple(row[name] for name in ("u", "v", "key") if name in row)
+        return row.get("edge", ends_and_key) in plan.edges
 
 
 def _array(pandas: Any, column: Column) -> Any:
@@ -87,6 +105,7 @@ def plan_fields(
         earlier=problem.sources.capacities_by_name(graph, problem.edges),
         counts_edges=problem.counts_edges,
     )
+    origin["groups"] = _edges_by_group(problem, chosen)
     return {
         "_origin": origin,
         "existing": graph.nodes_in(offer.options.fixed[: len(graph)]),
@@ -103,6 +122,20 @@ def new_capacities(problem: Problem, chosen: Mask) -> dict[Any, Any]:
     sizes = offer.sizes.only(chosen[len(problem.graph) + offer.options])
     edges = problem.graph.edge_labels(problem.edges, sizes.rows)
     return {edge: sizes.capacities.number(size) for size, edge in enumerate(edges)}
+
+
+def _edges_by_group(problem: Problem, chosen: Mask) -> dict[Any, list[Any]]:
+    """Map each group that a choice buys to the edges that this widens."""
+    offer = problem.edge_offer
+    groups: dict[Any, list[Any]] = {}
+    if offer and offer.labels:
+        is_bought = chosen[len(problem.graph) + offer.options]
+        lots = offer.lots[offer.options[is_bought]]
+        edges = problem.graph.edge_labels(problem.edges, offer.sizes.rows[is_bought])
+        for lot, edge in zip(lots.tolist(), edges, strict=True):
+            if lot in offer.labels:
+                groups.setdefault(offer.labels[lot], []).append(edge)
+    return groups
 
 
 def _purchases(problem: Problem, offer: Offer, is_bought: Mask) -> dict[str, Column]:

@@ -137,7 +137,8 @@ def minimum_cost_upgrade(
     Notes
     -----
     An upgraded edge fails as a whole, so a second link beside it is a parallel edge of
-    capacity 0. Distances are those of today's network.
+    capacity 0. Distances are those of today's network, so with a distance bound, new
+    links on offer give a warning.
 
     This problem is NP-hard. A few weak spots in a large network are often proven
     within seconds. A whole new network, as for district heating, grid extension or a
@@ -196,6 +197,8 @@ def minimum_cost_upgrade(
         partial=partial,
         even_with="even with everything on offer",
         remedy="Offer new edges or candidates there, or ask for less.",
+        distance_remedy="Offer a candidate that is near enough, or allow a longer way. "
+        "Distances are those of today's network, so no edge on offer shortens them.",
     )
     function = "minimum_cost_upgrade"
     chosen, total, bound = find_plan(checker, offer, clock, progress, function)

@@ -93,9 +93,12 @@ class ExternalOracle(Oracle):
                 return around.value, side
             # Only new arcs, or the new sources of a rising cut, can explain more room.
             if around.size == solved_size and not has_risen:
+                bits = max(int(self._all_capacities.max()), cutoff).bit_length()
                 raise nx.NetworkXError(
-                    "flow_func did not return a maximum flow. Correct it, or leave it "
-                    "out."
+                    "flow_func did not return a maximum flow. Its capacities are whole "
+                    f"numbers on a common scale, here of up to {bits} bits. If that is "
+                    "too long for it, round the capacities. Otherwise correct it, or "
+                    "leave it out."
                 )
             value_before = around.value
             around.solve(self._solver, is_source, cutoff)

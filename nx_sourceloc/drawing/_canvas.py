@@ -14,7 +14,7 @@ from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.drawing._colors import ColorScale, outage_scale
 from nx_sourceloc.drawing._edge_labels import EdgeLabelPlacer
 from nx_sourceloc.drawing._fitted import Arrowheads, Shading, clearances
-from nx_sourceloc.drawing._labels import LabelPlacer
+from nx_sourceloc.drawing._label_placer import LabelPlacer
 from nx_sourceloc.drawing._layouts import Points
 from nx_sourceloc.drawing._nesting import coat_of, layers_of
 from nx_sourceloc.drawing._outages import OutageMarks
@@ -127,18 +127,19 @@ class Canvas:
     def sources(self, is_new: Mask, is_existing: Mask) -> None:
         diameter, has_existing = self._style.diameter, bool(is_existing.any())
         star = "new source" if has_existing else "source"
-        for nodes, marker, size, color, label in [
-            (is_new, "*", 1.4 * diameter + 10, _SOURCE, star),
-            (is_existing, "s", diameter + 4, _EXISTING, "existing source"),
+        # A new source is what a plan is about, so no existing one may cover it.
+        for nodes, marker, size, color, label, layer in [
+            (is_new, "*", 1.4 * diameter + 10, _SOURCE, star, _SOURCES + _ABOVE),
+            (is_existing, "s", diameter + 4, _EXISTING, "existing source", _SOURCES),
         ]:
             if not nodes.any() and label != "source":
                 continue
             size = _shrunk(nodes.sum(), size)
             look = {"marker": marker, "label": label}
             if (areas := self._style.node_colors.areas) is None:
-                self._pen.markers(nodes, size, _SOURCES, color=color, **look)
+                self._pen.markers(nodes, size, layer, color=color, **look)
             else:
-                self._pen.filled_markers(nodes, size, _SOURCES, areas[nodes], **look)
+                self._pen.filled_markers(nodes, size, layer, areas[nodes], **look)
 
     def unserved(self, by_reason: dict[str, Mask], is_source: Mask) -> None:
         """A source of too little supply can be among them, and gets both marks."""
@@ -169,6 +170,7 @@ class Canvas:
         ]:
             look: dict[str, Any] = {"color": color, "label": label}
             paths = self._paths[rows]
+            pen.keep_clear(paths)
             if over_outages:  # A white rim sets a purchase off from dark outages.
                 self._covered[rows] = rim = zoom * width + 2 * _RIM
                 white = {"color": "white", "lw": rim, "capstyle": "round"}
@@ -391,7 +393,8 @@ class Canvas:
         label_room = 1.2 * sizes[list(labels)].max(initial=0)
         pen.frame(label_room)
         if style.options.get("legend", True):
-            pen.show_legend(label_size=sizes[-1])
+            is_given = style.options.get("font_size") is not None
+            pen.show_legend(label_size=sizes[-1] if is_given else None)
 
 
 def _shrunk(count: Any, usual: float) -> float:

@@ -113,11 +113,11 @@ def draw_source_location(
             The same for numbers as `edge_color`. The last is also for outages.
         ``labels``, ``with_labels``
             A mapping or the name of a node attribute; by default the nodes' own names.
-            A large network labels only its sources. A label that would hide a node, or
-            could be taken for another's, is left out, unless ``with_labels=True`` asks
-            for all.
+            A large network labels only its sources. A label that would hide a node or a
+            purchase, or could be taken for another's, is left out, unless
+            ``with_labels=True`` asks for all.
         ``font_size``, ``font_color``
-            One value for all labels, or a mapping by node.
+            One value for all labels, or a mapping by node. The legend follows one size.
         ``edge_labels``
             True for the capacities, with the new ones for upgrades. Or the name of
             another attribute, a mapping or a sequence. A label stands on its edge.

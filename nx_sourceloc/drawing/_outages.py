@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_sourceloc.adapters.values._cells import is_missing
+from nx_sourceloc.adapters.values._cells import is_missing, is_number
 from nx_sourceloc.adapters.values._frames import number_column
 from nx_sourceloc.algorithms._outages import Outage
 from nx_sourceloc.cuts._network import Mask
@@ -90,10 +90,15 @@ def _of_dict(lookup: Lookup, outages: Mapping[Any, Outage]) -> Iterator[_Row]:
 def _of_table(lookup: Lookup, table: Any) -> Iterator[_Row]:
     """A table may have lost rows or changed their order, or come from a file."""
     spellings = {x: Spellings(lookup, are_edges=x) for x in (False, True)}
+    # A column of this name may be the user's own, such as one of "high" and "low".
+    has_losses = "loss" in table.columns and all(
+        is_missing(x) or (is_number(x) and x >= 0) for x in table["loss"]
+    )
     for row in table.to_dict("records"):
         is_intact = not isinstance(row["failure"], str) and is_missing(row["failure"])
         kind = None if is_intact else row.get("kind", "edge" if "u" in row else "node")
         cell = row.get("nodes") if is_intact else row["failure"]
         members = spellings[kind == "edge"].members(row.get("ids"), cell, not is_intact)
         count = max(row["node_count"], row.get("cut_off", 0))
-        yield _Row(kind, members, row["lost_load"], count, row.get("loss"))
+        loss = row["loss"] if has_losses and not is_missing(row["loss"]) else None
+        yield _Row(kind, members, row["lost_load"], count, loss)

@@ -35,7 +35,7 @@ def test_vertices_by_id_name_or_object(chain):
     assert [(v, type(v)) for v in sorted(sources)] == [(1, int), (2, int)]
 
 
-@pytest.mark.parametrize("vertex", [3, -1, "well", 1.0, None, ["pump"]])
+@pytest.mark.parametrize("vertex", [3, -1, "well", 1.5, 3.0, None, ["pump"]])
 def test_unknown_vertex(chain, vertex):
     with pytest.raises(nx.NodeNotFound, match="in sources is not in the graph"):
         nxs.is_source_set(chain, [vertex], 1)

@@ -65,6 +65,7 @@ def towns():
 
 
 @pytest.mark.parametrize("status", ["kSolveError", "kInfeasible"])
+@pytest.mark.usefixtures("no_routes")
 def test_a_failure_of_highs_keeps_the_plan(monkeypatch, caplog, status):
     caplog.set_level(logging.INFO, "nx_sourceloc")
     status = getattr(highspy.HighsModelStatus, status)

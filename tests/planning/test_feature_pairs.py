@@ -6,6 +6,7 @@ from itertools import chain, combinations, product
 
 import igraph
 import networkx as nx
+import pytest
 
 import nx_sourceloc as nxs
 from nx_sourceloc.algorithms import _planning
@@ -83,6 +84,7 @@ def note_paths(monkeypatch):
 
 
 @MAY_ASK_IN_VAIN
+@pytest.mark.usefixtures("no_routes")
 def test_every_pair_of_features_equals_enumeration(monkeypatch):
     taken, met, names = note_paths(monkeypatch), set(), set()
     for case, groups in offered_cases("pairs", 42):
@@ -120,6 +122,7 @@ def test_every_pair_of_features_equals_enumeration(monkeypatch):
     assert set(chain(*met)) >= PATHS.keys()
 
 
+@MAY_ASK_IN_VAIN
 def test_a_forest_heeds_the_distance():
     G = nx.Graph(
         [(0, 1, {"capacity": 0, "upgrade": 1, "upgrade_cost": 1, "weight": 1})]

@@ -180,6 +180,7 @@ def towns(loads, costs, capacity):
     return G, {"load": dict(enumerate(loads)), "survive": None}
 
 
+@pytest.mark.usefixtures("no_routes")
 def test_the_bound_without_highs_is_that_of_the_knapsack(monkeypatch):
     """The budget buys the first town and four fifths of the next."""
     monkeypatch.setattr(LossModel, "solve", lambda *_: Outcome(None, 0))
@@ -195,6 +196,7 @@ def test_a_wide_purchase_covers_for_no_other_piece():
     assert (plan.lost_load, plan.lower_bound) == (10, 10)
 
 
+@pytest.mark.usefixtures("no_routes")
 def test_the_flow_alone_gives_a_tight_bound(monkeypatch, claims):
     """The one row of today knows nothing of the narrow way on from the hub."""
     monkeypatch.setattr(_schedule, "INTACT_ROWS_BEFORE_A_FLOW", -1)
@@ -322,7 +324,7 @@ def test_a_failure_that_is_left_out_is_doubtful_if_it_costs_load():
         ({"likelihood": {"P2": 1}, "survive": {"edge": ["P1"]}}, "is no failure"),
         ({"likelihood": {"P2": 1}, "survive": None}, "Say what may fail"),
         ({"likelihood": {"P1": 1, ("town", "well", "P1"): 2}}, "two values"),
-        ({"likelihood": "length"}, "must be a mapping"),
+        ({"likelihood": "length"}, "No edge has a value for"),
         (
             {"likelihood": {"well": 1}, "survive": {"node": True, "source": True}},
             "fits several failures",

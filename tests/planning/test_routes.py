@@ -153,6 +153,7 @@ NEEDS = {
 
 @pytest.mark.parametrize("is_directed", [False, True])
 @pytest.mark.parametrize("name", NEEDS)
+@MAY_ASK_IN_VAIN
 def test_routes_meet_each_kind_of_need(briefly, caplog, name, is_directed):
     G, load = streets(6)
     G = G.to_directed() if is_directed else G

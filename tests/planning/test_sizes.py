@@ -21,7 +21,7 @@ from nx_sourceloc.planning.covering._cost_model import MixedModel
 from nx_sourceloc.planning.searching import _forest
 from tests.brute_force import subsets
 from tests.clocks import stop_after
-from tests.judge import Judge
+from tests.judge import MAY_ASK_IN_VAIN, Judge
 
 upgrade = nxs.minimum_cost_upgrade
 
@@ -161,7 +161,8 @@ def new_network(seed, n=5):
         (False, {}, {"k": {4: 3}}),
         (False, {}, {"survive": "edge"}),
         (False, {}, {"survive": {"node": [1]}}),
-        (False, {}, {"load": {3: 1}, "k": 1}),
+        (True, {}, {"load": {3: 1}, "k": 1}),
+        (False, {}, {"load": {3: 1, 4: 1}, "k": 1}),
         (False, {}, {"supply": {0: 1}}),
         (False, {}, {"node_capacity": {1: 1}}),
         (False, "group", {}),
@@ -228,6 +229,7 @@ def test_a_spanning_tree_takes_no_time():
 
 @pytest.mark.parametrize("looks", [0, 3, 10, 40, 200])
 @pytest.mark.parametrize("has_distance", [False, True])
+@MAY_ASK_IN_VAIN
 def test_no_time_limit_buys_more_than_a_forest(monkeypatch, looks, has_distance):
     G = unbuilt_grid(9)
     k = dict.fromkeys(list(G)[::4], 1)

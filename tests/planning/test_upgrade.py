@@ -161,6 +161,7 @@ def test_sources_alone_may_be_on_offer():
     assert plan == (set(), {0, 4}, 1, 1)
 
 
+@MAY_ASK_IN_VAIN
 def test_distances_are_those_of_today():
     G = pipes()
     G.add_edge("well", "farm", capacity=0, upgrade=9, upgrade_cost=1)

@@ -14,8 +14,10 @@ from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.graphs._adapter import Adapter, Edges
 from nx_sourceloc.adapters.graphs._edge_index import EdgeIndex, Match
 from nx_sourceloc.adapters.values._cells import (
+    is_boolean,
     is_collection,
     is_table,
+    is_whole,
     items_of,
     refuse_table,
     table_rows,
@@ -166,7 +168,7 @@ class EntryReader:
 
     def _is_list_of_ids(self, item: Any) -> bool:
         is_list = self._graph.has_edge_ids and isinstance(item, list)
-        return is_list and all(isinstance(x, (int, np.integer)) for x in item)
+        return is_list and all(is_whole(x) or is_boolean(x) for x in item)
 
     def _find(self, name: Any) -> Match | None:
         if self.kind == "edge":

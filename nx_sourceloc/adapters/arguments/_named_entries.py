@@ -1,7 +1,8 @@
 """A mapping in ``survive``: does it name its values, or list its keys?
 
-Sets, lists and arrays of things in the graph are named groups. Otherwise the keys are
-what fails, if they are all in the graph. Where both could be meant, that is a doubt.
+Sets, lists and arrays of things in the graph are named groups, and tuples that name
+edges are named edges. Otherwise the keys are what fails, if they are all in the graph.
+Where both could be meant, that is a doubt.
 """
 
 from collections.abc import Iterator, Mapping, Set
@@ -55,6 +56,10 @@ def _has_names(reader: EntryReader, mapping: dict[Any, Any], doubts: Doubts) -> 
     groups = [x for x in map(reader.members_of, filter(_is_a_list, values)) if x]
     if groups and all(values_fit):
         return True
+    if reader.kind == "edge" and all(map(_is_a_tuple, values)) and all(values_fit):
+        if all(keys_fit):
+            doubt("values", "keys")
+        return True
     if all(keys_fit):
         # A group with a mistake in it must not make its name count without a word.
         # Lists of floats are no such groups, but positions.
@@ -84,6 +89,10 @@ def _named(reader: EntryReader, mapping: dict[Any, Any], doubts: Doubts) -> list
         Entry(reader.kind, members.get(name, ()), name, is_named=True)
         for name in mapping
     ]
+
+
+def _is_a_tuple(value: Any) -> bool:
+    return isinstance(value, tuple) and bool(value)
 
 
 def _is_a_dict(value: Any) -> bool:

@@ -37,4 +37,13 @@ def read_offers(
     arguments = UpgradeArguments(upgrade, upgrade_cost, group, may_be_absent)
     problem = read_problem(graph, asked, given, candidates=sites, upgrade=arguments)
     assert problem.edge_offer
+    upgrades = problem.upgrades
+    if problem.reaches and upgrades and not upgrades.today[upgrades.arcs].all():
+        graph.doubts.add(
+            "distances and new links",
+            "The search measures distances without the new links on offer, whereas a "
+            "check of its plan uses them too. So the plan is valid, but its bound "
+            "holds only for plans that need no such shortcut. To count on a link for "
+            "a distance, build it in the graph and compare the plans.",
+        )
     return problem, offer.with_upgrades(problem.edge_offer.costs)

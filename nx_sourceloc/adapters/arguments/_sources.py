@@ -25,6 +25,8 @@ class Origin(TypedDict):
     """Ids fit any graph. So these are the names and ends behind those of the plan."""
     is_undirected: NotRequired[bool]
     """Plans from before release 0.7 do not know."""
+    groups: NotRequired[dict[Any, list[Any]]]
+    """The edges of each group that is bought, since release 0.8."""
 
 
 class PlanArgument:

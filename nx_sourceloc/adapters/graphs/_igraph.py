@@ -20,6 +20,7 @@ from nx_sourceloc.adapters.graphs._adapter import (
     is_hashable,
     mask_error,
 )
+from nx_sourceloc.adapters.graphs._look_alikes import suggest_look_alike
 from nx_sourceloc.adapters.graphs._tables import ListTable, Table
 from nx_sourceloc.adapters.values._cells import (
     as_list,
@@ -29,6 +30,7 @@ from nx_sourceloc.adapters.values._cells import (
     is_column,
     is_mapping,
     is_series,
+    is_whole,
     split_mapping,
 )
 from nx_sourceloc.cuts._integers import IntArray
@@ -70,14 +72,14 @@ class IgraphAdapter(Adapter):
         if is_boolean(node):
             if not any(is_boolean(self._name(v)) for v in self._ids_named(node)):
                 raise mask_error(argument, node)
-        elif isinstance(node, int | np.integer):
+        elif self._is_an_id(node):
             return self._index_of_id(int(node), argument)
         return self._index_of_name(node, argument)
 
     def find(self, node: Any) -> tuple[int, Any] | None:
         if isinstance(node, igraph.Vertex):
             return (node.index, node.index) if node.graph is self._graph else None
-        if _is_integer(node):
+        if self._is_an_id(node):
             if int(node) not in self.labels:
                 return None
             if self.names:
@@ -87,6 +89,16 @@ class IgraphAdapter(Adapter):
         if len(matches) != 1 or is_boolean(node) != is_boolean(self._name(matches[0])):
             return None
         return matches[0], self._name(matches[0])
+
+    def _is_an_id(self, node: Any) -> bool:
+        """A file turns ids into floats. But a float that only a name fits is that."""
+        if not isinstance(node, float | np.floating):
+            return is_whole(node)
+        has_float_names = any(
+            isinstance(self._name(v), float | np.floating)
+            for v in self._ids_named(node)
+        )
+        return is_whole(node) and int(node) in self.labels and not has_float_names
 
     def own_index(self, label: Any, argument: str) -> int:
         is_id = isinstance(label, int) and 0 <= label < len(self)
@@ -124,9 +136,10 @@ class IgraphAdapter(Adapter):
     def _index_of_name(self, name: Any, argument: str) -> int:
         matches = self._ids_named(name)
         if not matches:
+            remedy = suggest_look_alike(name, self.names or ())
             raise nx.NodeNotFound(
-                f"Vertex {show(name)} in {argument} is not in the graph. Pass a vertex "
-                "id, a name or an igraph.Vertex."
+                f"Vertex {show(name)} in {argument} is not in the graph. "
+                f"{remedy or 'Pass a vertex id, a name or an igraph.Vertex.'}"
             )
         if len(matches) > 1:
             raise nx.NetworkXError(
@@ -210,8 +223,8 @@ class IgraphAdapter(Adapter):
     def edge_id(self, edge: Any) -> int | None:
         if isinstance(edge, igraph.Edge):
             return int(edge.index) if edge.graph is self._graph else None
-        is_integer = _is_integer(edge)
-        return int(edge) if is_integer and 0 <= edge < self._graph.ecount() else None
+        is_an_id = is_whole(edge) and 0 <= edge < self._graph.ecount()
+        return int(edge) if is_an_id else None
 
     def _attributes(self) -> dict[Any, Any]:
         return {name: self._graph[name] for name in self._graph.attributes()}
@@ -288,7 +301,3 @@ class IgraphAdapter(Adapter):
         degrees = np.frombuffer(array("I", self._graph.degree(mode=mode)), np.uintc)
         vertices = np.arange(len(self), dtype=np.int32)
         return np.asarray(edges), np.repeat(vertices, degrees)
-
-
-def _is_integer(value: object) -> bool:
-    return isinstance(value, (int, np.integer)) and not isinstance(value, bool)

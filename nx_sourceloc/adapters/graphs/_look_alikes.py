@@ -38,6 +38,19 @@ def doubt_look_alikes(names: Sequence[Any], noun: str, doubts: Doubts) -> None:
             return
 
 
+def suggest_look_alike(name: Any, names: Sequence[Any]) -> str | None:
+    """Advise on a name that the graph lacks, if it has one that reads the same."""
+
+    def folded(label: Any) -> str:
+        return normalize("NFKC", str(label)).strip().casefold()
+
+    if not isinstance(name, str):
+        return None
+    for other in (x for x in names if x is not None and folded(x) == folded(name)):
+        return f"The graph has {show(other)}, which looks alike. Use that name."
+    return None
+
+
 def _plain(name: str) -> str:
     """Short names such as "a" and "A" often differ on purpose."""
     name = normalize("NFC", name.strip())

@@ -17,6 +17,7 @@ from nx_sourceloc.adapters.graphs._adapter import (
     check_size,
     mask_error,
 )
+from nx_sourceloc.adapters.graphs._look_alikes import suggest_look_alike
 from nx_sourceloc.adapters.graphs._tables import DictTable, Table
 from nx_sourceloc.adapters.values._cells import BOOLEANS, is_boolean
 from nx_sourceloc.cuts._integers import IntArray
@@ -68,6 +69,8 @@ class NetworkxAdapter(Adapter):
         # Most file readers make every node a string.
         if isinstance(node, int | np.integer) and str(node) in self._index:
             return f"Pass the string {show(str(node))}, or convert the graph's nodes."
+        if remedy := suggest_look_alike(node, self.labels):
+            return remedy
         return (
             f"Pass nodes such as {self.describe(0)}." if self.labels else "Add nodes."
         )

@@ -63,6 +63,13 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real | Decimal) and not isinstance(value, bool)
 
 
+def is_whole(value: object) -> bool:
+    """Whether this is an integer, or the float that a file has made of one."""
+    if isinstance(value, float | np.floating):
+        return float(value).is_integer()
+    return isinstance(value, int | np.integer) and not isinstance(value, bool)
+
+
 def is_measure(value: object) -> bool:
     """Whether this is a number, a duration, or a quantity with a unit."""
     if isinstance(value, str):
@@ -179,6 +186,11 @@ def table_rows(table: Any) -> list[tuple[Any, ...]]:
     return list(zip(*(items_of(table[name]) for name in names), strict=True))
 
 
+def _is_an_empty_row(key: object, value: object) -> bool:
+    """Spreadsheets leave such rows under a table."""
+    return not isinstance(key, str) and is_blank(key) and is_missing(value)
+
+
 def split_mapping(
     mapping: Any, argument: str, if_repeated: str | None = None
 ) -> tuple[list[Any], list[Any]]:
@@ -188,7 +200,15 @@ def split_mapping(
     """
     refuse_table(mapping, argument)
     if not is_series(mapping):
-        return list(mapping.keys()), [value for _, value in mapping.items()]
+        keys, values = list(mapping.keys()), [value for _, value in mapping.items()]
+        if set(map(type, keys)) <= {int, str, tuple}:
+            return keys, values
+        rows = [x for x in zip(keys, values, strict=True) if not _is_an_empty_row(*x)]
+        return [key for key, _ in rows], [value for _, value in rows]
+    has_no_key = mapping.index.to_frame().isna().all(axis=1).to_numpy()
+    is_empty = has_no_key & mapping.isna().to_numpy()
+    if is_empty.any():
+        mapping = mapping[~is_empty]
     for key in mapping.index[mapping.index.duplicated()]:
         remedy = if_repeated or "Keep one value for each key."
         raise nx.NetworkXError(

@@ -58,6 +58,9 @@ class Checker:
             return False
         if self._too_far(chosen).any():
             return False
+        return self.has_all_flows(chosen)
+
+    def has_all_flows(self, chosen: Mask) -> bool:
         self.flows.choose(chosen)
         return self.flows.first_shortfall() is None
 

@@ -44,6 +44,9 @@ def run_in_background(
             # The thread lists itself, since a Ctrl-C may keep it from starting at all.
             _running[done] = highs
             highs.run()
+            # highspy does the same in its own thread. A thread that ends with a live
+            # scheduler can deadlock on Windows. Other threads keep theirs.
+            highs.resetGlobalScheduler(False)
         except Exception as error:
             errors.append(error)
         finally:
