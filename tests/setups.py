@@ -1,6 +1,5 @@
 """The ways to make one call: graph library, backend and oracle."""
 
-import os
 from dataclasses import dataclass
 from itertools import product
 
@@ -9,6 +8,7 @@ import networkx as nx
 from networkx.algorithms.flow import edmonds_karp
 
 import nx_sourceloc as nxs
+from tests.effort import scaled
 from tests.judge import edge_numbers
 
 FUNCTIONS = [name for name in nxs.__all__ if name.islower()]
@@ -65,10 +65,12 @@ class Setup:
 
     def cases(self, most):
         """How many cases to run: the kernel is quick, the other oracles are not."""
-        most *= int(os.environ.get("MORE_CASES", 1))
         if self.oracle != "kernel" or self.backend:
-            return most // 5
-        return most if self.library == "networkx" else most // 2
+            most //= 5
+        elif self.library != "networkx":
+            most //= 2
+        # A few cases would not meet all that a test is about.
+        return max(scaled(most), min(most, 20))
 
 
 # A flow_func comes before the backend, so the backend goes without one.

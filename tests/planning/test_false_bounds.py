@@ -1,7 +1,6 @@
 """A bound of HiGHS is a claim. None that is false may come out as a proof."""
 
 import json
-import os
 import random
 from pathlib import Path
 from unittest.mock import Mock
@@ -18,6 +17,7 @@ from nx_sourceloc.planning.covering import _highs, _program
 from nx_sourceloc.planning.covering._cost_model import CostModel, MixedModel
 from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.searching import _cost_question
+from tests.effort import scaled
 
 
 @pytest.fixture
@@ -89,7 +89,7 @@ def test_no_bound_exceeds_a_planted_plan(monkeypatch, load_flow):
         return outcome
 
     monkeypatch.setattr(MixedModel, "solve", note)
-    for seed in range(200, 200 + 60 * int(os.environ.get("MORE_CASES", 1))):
+    for seed in range(200, 200 + scaled(60)):
         G, options, planted_cost = planted(seed)
         claims.clear()
         plan = nxs.minimum_cost_upgrade(G, [], **options)

@@ -1,7 +1,6 @@
 """The least load lost within a budget, against enumeration and the outages."""
 
 import math
-import os
 import pickle
 import random
 from collections import defaultdict
@@ -24,6 +23,7 @@ from nx_sourceloc.planning.covering._program import Outcome
 from tests.brute_force import exact
 from tests.budgets import check_plan, posed
 from tests.clocks import stop_after
+from tests.effort import scaled
 from tests.judge import (
     MAY_ASK_IN_VAIN,
     judged_failure,
@@ -71,7 +71,7 @@ def claims(monkeypatch):
 @MAY_ASK_IN_VAIN
 @pytest.mark.usefixtures("flows")
 def test_equals_enumeration_with_likelihoods_far_apart():
-    count = 300 * int(os.environ.get("MORE_CASES", 1))
+    count = scaled(300)
     for case, options, _, plans in posed(count, 3, spread=True):
         plan = least_loss(case.G, **options)
         check_plan(case, options, plans, plan, is_finished=True)
@@ -144,7 +144,7 @@ def near_ties(seed, n=7):
 @pytest.mark.usefixtures("flows")
 def test_no_false_proof_among_near_ties(claims):
     runs = 0
-    for seed in range(90 * int(os.environ.get("MORE_CASES", 1))):
+    for seed in range(scaled(90)):
         G, options, least = near_ties(seed)
         claims.clear()
         plan = least_loss(G, [0], **options)
@@ -153,7 +153,7 @@ def test_no_false_proof_among_near_ties(claims):
         assert gap <= plan.lost_load // 10**6, seed
         assert not gap or plan.lost_load > 4 * 10**7, seed
         runs += bool(claims)
-    assert runs > 40
+    assert runs > scaled(40)
 
 
 @pytest.mark.usefixtures("flows")

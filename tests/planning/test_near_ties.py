@@ -1,6 +1,5 @@
 """Numbers that are one unit apart, for every function that claims a bound."""
 
-import os
 import random
 from itertools import product
 
@@ -14,8 +13,9 @@ from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.covering import _program
 from nx_sourceloc.planning.covering._highs import Answer, Run
 from nx_sourceloc.planning.covering._matrix import Matrix
+from tests.effort import scaled
 
-SEEDS = range(12 * int(os.environ.get("MORE_CASES", 1)))
+SEEDS = range(scaled(12))
 SIZES = [10**3, 10**5, 10**6, 10**7, 10**9, 10**12, 10**15]
 SITES, TOWNS = range(9), "abc"
 CHOICES = np.array(list(product([0, 1], repeat=len(SITES))), object)

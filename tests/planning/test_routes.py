@@ -2,7 +2,6 @@
 
 import logging
 import math
-import os
 import random
 from itertools import pairwise
 
@@ -16,10 +15,9 @@ from nx_sourceloc.planning.searching import _cost_question, _loss_question
 from tests.brute_force import is_rounded
 from tests.budgets import check_plan, posed
 from tests.clocks import stop_after
+from tests.effort import scaled
 from tests.judge import MAY_ASK_IN_VAIN
 from tests.offers import bought, offered_cases, pose
-
-MORE_CASES = int(os.environ.get("MORE_CASES", 1))
 
 SIZES = {5: 10, 20: 13, 10**4: 25}
 """The capacity of each pipe, and its price for a unit of length."""
@@ -62,7 +60,7 @@ def test_the_cheapest_plan_equals_enumeration():
 @pytest.mark.usefixtures("forced_routes")
 @pytest.mark.parametrize("has_values", [False, True])
 def test_the_least_loss_equals_enumeration(monkeypatch, has_values):
-    for case, options, _, plans in posed(120 * MORE_CASES, 9, has_values=has_values):
+    for case, options, _, plans in posed(scaled(120), 9, has_values=has_values):
         plan = nxs.minimum_lost_load(case.G, **options)
         check_plan(case, options, plans, plan, is_finished=True)
         with monkeypatch.context() as hurried:

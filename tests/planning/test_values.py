@@ -1,7 +1,6 @@
 """Values of lost load, against a flow of least cost and enumeration."""
 
 import math
-import os
 import pickle
 import random
 from collections import defaultdict
@@ -15,6 +14,7 @@ import pytest
 import nx_sourceloc as nxs
 from tests.brute_force import exact
 from tests.budgets import check_plan, posed
+from tests.effort import scaled
 from tests.judge import MAY_ASK_IN_VAIN, Judge, judged_failure
 from tests.offers import with_attributes
 
@@ -51,7 +51,7 @@ def test_plans_and_outages_equal_a_flow_of_least_cost(monkeypatch, setup):
 @MAY_ASK_IN_VAIN
 @pytest.mark.usefixtures("flows")
 def test_values_with_likelihoods_far_apart():
-    count = 120 * int(os.environ.get("MORE_CASES", 1))
+    count = scaled(120)
     for case, options, _, plans in posed(count, 8, spread=True, has_values=True):
         plan = nxs.minimum_lost_load(case.G, **options)
         check_plan(case, options, plans, plan, is_finished=True)
