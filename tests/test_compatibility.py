@@ -15,7 +15,7 @@ import nx_sourceloc as nxs
 DATA = Path(__file__).parent / "data"
 SIGNATURES = [
     line
-    for release in ("0.1", "0.2", "0.3", "0.4", "0.5", "0.6")
+    for release in ("0.1", "0.2", "0.3", "0.4", "0.5", "0.6", "0.7")
     for line in (DATA / f"signatures_{release}.txt").read_text().splitlines()
 ]
 
@@ -168,6 +168,40 @@ def test_tables_of_the_sixth_release():
         table = pd.read_csv(DATA / f"{name}_0.6.csv", index_col=0)
         ax = nxs.draw_source_location(G, plan, report=table)
         assert key in [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+STAKES = {"value": {"town": 1, "farm; east": 2.5}, "likelihood": {"main": 1, "spur": 8}}
+
+
+def test_pickles_of_the_seventh_release():
+    stored = pickle.loads((DATA / "results_0.7.pickle").read_bytes())
+    budget, upgrade, outages, report = stored
+    G, needs = network_of_the_sixth_release()
+    assert budget == nxs.minimum_lost_load(G, ["well"], 30, **needs, **STAKES)
+    assert [outage.loss for outage in outages.values()] == [90, Fraction(61, 4)]
+    assert report == nxs.source_report(G, budget, **needs)
+    assert report["town"].loss is report["town"].lost_load is None
+    assert nxs.is_source_set(G, upgrade, **needs)
+    assert upgrade.to_frame()["kind"].tolist() == ["group", "edge"]
+    assert upgrade._replace(edges=set()).to_frame().empty
+    assert nxs.draw_source_location(G, budget, report=outages).get_legend()
+
+
+def test_tables_of_the_seventh_release():
+    G, needs = network_of_the_sixth_release()
+    budget = nxs.minimum_lost_load(G, ["well"], 30, **needs, **STAKES)
+    upgrade = nxs.minimum_cost_upgrade(G, ["well"], **needs, group={"P1 twin": "duct"})
+    tables = {
+        "purchases": upgrade.to_frame(),
+        "outages": nxs.source_outages(G, ["well"], **needs, **STAKES, as_frame=True),
+        "report": nxs.source_report(G, budget, **needs, as_frame=True),
+    }
+    for name, table in tables.items():
+        stored = (DATA / f"{name}_0.7.csv").read_text()
+        assert table.to_csv().splitlines() == stored.splitlines()
+    table = pd.read_csv(DATA / "outages_0.7.csv", index_col=0)
+    ax = nxs.draw_source_location(G, budget, report=table)
+    assert ax.figure.axes[-1].get_ylabel() == "loss"
 
 
 @pytest.mark.parametrize("name", nxs.__all__)

@@ -4,12 +4,15 @@ import codeop
 import doctest
 import inspect
 import random
+import re
+from itertools import islice
 from pathlib import Path
 
 import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
+from tests import graphs
 from tests.brute_force import subsets
 from tests.judge import Judge
 
@@ -56,7 +59,7 @@ def recipes():
     names = {"nx": nx, "nxs": nxs}
     text = PAGES["recipes.rst"].read_text(encoding="utf-8")
     for example in doctest.DocTestParser().get_examples(text):
-        if example.source.startswith("def "):
+        if example.source.startswith(("def ", "from scipy")):
             exec(example.source, names)
     return names
 
@@ -85,3 +88,38 @@ def test_the_cap_on_the_worst_outage_is_cheapest(recipes, seed):
     assert nxs.minimum_lost_load(G, plan, 0, load=load).lost_load <= cap * (
         G.size() + 1
     )
+
+
+EXAMPLES = sorted(ROOT.glob("docs/examples/*.py"))
+
+
+def paste(block):
+    """Enter lines as at Python's prompt, where an empty one ends a statement."""
+    statement = []
+    for line in [*block.splitlines(), ""]:
+        statement.append(line)
+        if codeop.compile_command("\n".join(statement)):
+            statement = []
+    assert not statement
+
+
+@pytest.mark.parametrize(
+    "block", ["for v in G:\n    f(v)\ng()", "def f():\n    g()\n\n    h()"]
+)
+def test_a_prompt_is_stricter_than_a_script(block):
+    with pytest.raises(SyntaxError):
+        paste(block)
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_examples_can_be_pasted_and_make_clean_notebooks(path):
+    text = path.read_text(encoding="utf-8")
+    for block in text.split("# %%"):
+        paste(block)
+    assert not re.search(r":\w+:`", text), "A notebook shows a role as it is."
+
+
+def test_the_flows_of_scipy_give_the_optimum(recipes):
+    for G, k, l, optimum in islice(graphs.greedy_traps(), 10):
+        sources = nxs.minimum_source_location(G, k, l, flow_func=recipes["scipy_flow"])
+        assert len(sources) == optimum

@@ -3,7 +3,8 @@ Replicas that survive any link failure on a backbone
 ====================================================
 
 Every city on RNP, Brazil's research backbone, must still reach a replica after any one
-link has failed. That takes two link-disjoint paths, so ``k = 2``.
+link has failed, so that no link is a single point of failure. That much resilience
+takes two link-disjoint paths, so ``k = 2``.
 
 The network is real. It comes from the Internet Topology Zoo (Knight and others), by way
 of TopoHub (P. Jurkiewicz, SoftwareX 24, 2023).

@@ -3,14 +3,14 @@ The bandwidth that each further data center buys
 ================================================
 
 How much bandwidth can the worst-placed city count on, with one data center, with two,
-and so on? The steps of the curve show which budgets are worth asking for.
+and so on? The steps of the curve show which investment is worth asking for.
 
 The network is germany50 from SNDlib (Orlowski and others), by way of TopoHub. The
 capacities are made up: shorter links get more. Sources go where links are weakest,
 which here is the rim.
 
 These functions keep all cities and lower the demand, whereas
-:func:`~nx_sourceloc.maximum_source_coverage` keeps the demands and may leave cities
+``maximum_source_coverage`` keeps the demands and may leave cities
 out. It also takes a distance bound.
 """
 

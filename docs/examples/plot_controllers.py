@@ -4,7 +4,8 @@ Controllers that keep their bandwidth when any router fails
 
 Every city on a German backbone must keep 40 Gbit/s to the controllers after any one
 router, link or controller has failed: ``survive="node"``. It also needs a controller
-nearby, before the failure and after it.
+nearby, before the failure and after it. This is controller placement for high
+availability.
 
 The network is germany50 from SNDlib (Orlowski and others), by way of TopoHub. The link
 speeds are made up: shorter links are faster.
@@ -65,4 +66,5 @@ for ax, plan, title in zip(axes, [near, safe], titles, strict=True):
     style["colorbar"] = "ms after the worst failure" if plan is safe else False
     nxs.draw_source_location(G, plan, ax=ax, **style)
     ax.set_title(title)
+
 plt.show()

@@ -3,7 +3,8 @@ The cheapest servers, with uneven demands and forbidden sites
 =============================================================
 
 Every city in Europe needs two link-disjoint paths to a server, and six need four.
-Rents differ, and those six have no room for a server themselves.
+Rents differ, and those six have no room for a server themselves. This is a facility
+location problem with redundancy.
 
 The network is cost266 from SNDlib (Orlowski and others), by way of TopoHub. The
 demands, the rents and the lack of room are made up.

@@ -6,9 +6,9 @@ A European operator can afford four data centers, at any of twelve sites. A city
 served if it has one within 700 km, and keeps 40 Gbit/s when any one link fails. Which
 four serve the most traffic, and what would one more buy?
 
-:func:`~nx_sourceloc.maximum_source_coverage` keeps the demands and may leave cities
-out, whereas :func:`~nx_sourceloc.maximum_source_connectivity` keeps all cities and
-lowers the demand.
+This is facility location with a budget, known as maximal covering.
+``maximum_source_coverage`` keeps the demands and may leave cities out, whereas
+``maximum_source_connectivity`` keeps all cities and lowers the demand.
 
 The network and its traffic are cost266 from SNDlib (Orlowski and others), by way of
 TopoHub. The link speeds and the sites are made up.
@@ -24,6 +24,7 @@ import nx_sourceloc as nxs
 G = nx.node_link_graph(topohub.get("sndlib/cost266", use_names=True), edges="edges")
 for _, _, link in G.edges(data=True):
     link["capacity"] = 100 if link["dist"] < 400 else 40
+
 traffic = {city: sum(sent.values()) for city, sent in G.graph["demands"].items()}
 sites = ["Amsterdam", "Barcelona", "Berlin", "Budapest", "Copenhagen", "London"]
 sites += ["Madrid", "Milan", "Paris", "Sofia", "Stockholm", "Warsaw"]

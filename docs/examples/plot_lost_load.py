@@ -6,6 +6,10 @@ When a pipe bursts, some customers go dry until it is mended. Few utilities can 
 rule that out everywhere. So how much of the loss does each budget prevent, and what
 should it buy?
 
+This is investment planning for reliability and resilience. In a power grid, the same
+call minimizes the expected energy not supplied (EENS), at the value of lost load
+(VoLL).
+
 The pipes are those of ky10, a Kentucky system from the University of Kentucky's Water
 Distribution System Research Database, as shipped with WNTR. The prices, the values,
 the rate of bursts and the time for a repair are made up. Pressure is not modelled, so
@@ -77,6 +81,7 @@ ax.plot(millions, losses, "o-", color="#0072B2")
 for x, loss in zip(millions[1:], losses[1:], strict=True):
     text = f"{loss / losses[0] - 1:.0%}"
     ax.annotate(text, (x, loss), (6, 6), textcoords="offset points")
+
 ax.set(xlabel="budget in millions of dollars", ylabel="loss in dollars a year")
 ax.set(title="The first million does the most", ylim=(0, None))
 ax.spines[["top", "right"]].set_visible(False)
@@ -95,6 +100,7 @@ plan = plans[1_000_000]
 without = {edge[2]: plan._replace(edges=plan.edges - {edge}) for edge in plan.edges}
 for node in plan.sources - plan.existing:
     without[f"tank at {node}"] = plan._replace(sources=plan.sources - {node})
+
 order = plan.to_frame()
 order["what"] = order["key"].fillna("tank at " + order["node"])
 order["saves $/year"] = [loss_with(without[x]) - plan.lost_load for x in order["what"]]

@@ -16,12 +16,14 @@ G = nx.DiGraph()
 for hub, clients in [("W", "abcd"), ("E", "efgh")]:
     G.add_edges_from(((hub, client) for client in clients), capacity=3)
     G.add_edges_from(((client, hub) for client in clients), capacity=1)
+
 G.add_edges_from([("a", "e"), ("h", "d")], capacity=1)
 
 greedy = set(G)
 for node in G:
     if nxs.is_source_set(G, greedy - {node}, 3):
         greedy.remove(node)
+
 print("Greedy: ", sorted(greedy))
 print("Optimum:", sorted(nxs.minimum_source_location(G, 3)))
 

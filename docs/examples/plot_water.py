@@ -4,7 +4,8 @@ Fire flow in a water network: shortfalls, new supply and wider pipes
 
 A fire can break out at any junction, and each must be able to draw enough water for it.
 Which junctions fall short today, where would new supply points go, and which pipes
-could be widened instead?
+could be widened instead? The last is known as network reinforcement, or as capacity
+expansion.
 
 The pipes are those of ky4, a Kentucky system from the University of Kentucky's Water
 Distribution System Research Database, as shipped with WNTR. The fire flows, the top
@@ -49,6 +50,7 @@ for name, link in water.links():
     )
     if not is_one_way:
         G.add_edge(*ends[::-1], name, **data)
+
 existing = water.reservoir_name_list + water.tank_name_list
 
 # Homes need 10 liters a second, and busy junctions more.

@@ -88,6 +88,7 @@ def minimum_cost_source_location(
 ) -> SourcePlan:
     r"""Return the cheapest sources, given costs, allowed sites, demands and distances.
 
+    This is facility location in a network with capacities.
     With candidates :math:`C` and existing sources :math:`E`, this solves
 
     .. math::

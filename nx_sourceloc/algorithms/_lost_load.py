@@ -105,7 +105,9 @@ def minimum_lost_load(
     The *loss* is a sum over *states*: the intact network, and each failure. A state
     counts all the load that it leaves undelivered, each unit at its `value`, times the
     state's `likelihood`. With hours a year as the likelihoods, that is the *expected
-    unserved energy* of a reliability or resilience study. Needs the ``milp`` extra.
+    unserved energy* of a reliability or resilience study, also called EENS. With the
+    value of lost load (VoLL) as `value`, it is the yearly cost of outages, and the plan
+    is the investment that lowers it most. Needs the ``milp`` extra.
 
     Parameters
     ----------
@@ -140,8 +142,9 @@ def minimum_lost_load(
     BudgetPlan
         The named tuple ``(edges, sources, cost, lost_load, lower_bound)``. Unless the
         time ran out, no purchase can be dropped without a greater loss, and the plan is
-        optimal: `lower_bound` equals `lost_load`, or where the numbers have many
-        digits, is within a millionth of it. With `value`, the losses are values.
+        optimal. Even then, the bound may be up to a millionth below the loss. So test
+        for a proof with ``math.isclose(plan.lower_bound, plan.lost_load,
+        rel_tol=1e-6)``, and not for equality. With `value`, the losses are values.
 
     Raises
     ------

@@ -143,8 +143,10 @@ def source_outages(
 ) -> Any:
     """Return each failure that harms some node, the worst first.
 
-    This is a *contingency analysis*, such as that of the N-1 rule. With a `likelihood`
-    or a `value`, it ranks the failures by their risk.
+    This is a *contingency analysis*, such as that of the N-1 rule. It finds each single
+    point of failure, and ranks the parts of a network by their criticality: the size of
+    the blackout that each would cause. With a `likelihood` or a `value`, it ranks the
+    failures by their risk, as a vulnerability study does.
 
     Parameters
     ----------

@@ -182,7 +182,8 @@ def source_report(
     """Return for each node whether `sources` serves it, and if not, why.
 
     With a `value` or a `likelihood`, it also says what each customer loses: its
-    unserved energy, the cost of that, and its downtime. See :ref:`who-loses`.
+    unserved energy, the cost of that, and its downtime, from which its availability
+    follows. See :ref:`who-loses`.
 
     Parameters
     ----------

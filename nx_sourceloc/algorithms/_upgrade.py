@@ -96,8 +96,9 @@ def minimum_cost_upgrade(
 ) -> UpgradePlan:
     """Return the cheapest edges to widen or build, so that `sources` serves all nodes.
 
-    With `survive`, that is the cheapest way to resilience against those failures. New
-    sources can be on offer as well. Needs the ``milp`` extra.
+    This is network reinforcement, or capacity expansion. With `survive`, it is the
+    cheapest hardening against those failures, for resilience. New sources can be on
+    offer as well. Needs the ``milp`` extra.
 
     Parameters
     ----------
