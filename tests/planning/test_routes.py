@@ -181,6 +181,20 @@ def test_the_compiled_search_equals_that_in_python(briefly, monkeypatch, unit):
     assert plans() == compiled
 
 
+def test_a_route_that_just_misses_the_budget_is_not_bought(caplog):
+    """Doubles cannot tell the price of the way to the town from the budget."""
+    G, half = nx.Graph(), 10**30
+    G.add_edge("well", "crossing", upgrade_cost=half)
+    G.add_edge("crossing", "town", upgrade_cost=half + 1)
+    G.add_edge("well", "farm", upgrade_cost=2 * half)
+    nx.set_edge_attributes(G, 0, "capacity")
+    caplog.set_level(logging.DEBUG, "nx_sourceloc")
+    needs = {"load": {"town": 9, "farm": 1}, "survive": None}
+    plan = nxs.minimum_lost_load(G, ["well"], 2 * half, **needs, upgrade=9)
+    assert (plan.edges, plan.lost_load) == ({("well", "farm")}, 9)
+    assert caplog.messages[2].endswith("as good as promised")
+
+
 def test_results_repeat_without_a_time_limit(caplog):
     G, load = streets(3)
     caplog.set_level(logging.DEBUG, "nx_sourceloc")
