@@ -13,6 +13,7 @@ import nx_sourceloc as nxs
 from nx_sourceloc.adapters.values._floats import decimal_integers
 from tests import graphs
 from tests.brute_force import Cuts, check_certificate, exact
+from tests.effort import scaled
 
 pytestmark = pytest.mark.filterwarnings("ignore:Every capacity is 0")
 
@@ -42,7 +43,7 @@ def parallel(*capacities):
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_number_type_equals_enumeration(kind):
     convert = KINDS[kind]
-    for G, rng in graphs.small_cases(60, largest=6):
+    for G, rng in graphs.small_cases(scaled(60), largest=6):
         graphs.rescale(G, convert)
         k, l = (d if d == math.inf else convert(d) for d in graphs.some_demands(rng))
         certificate = nxs.source_location_certificate(G, k, l)

@@ -14,6 +14,7 @@ from nx_sourceloc.cuts._neighborhood import ArcLists
 from nx_sourceloc.cuts._network import IN, OUT
 from tests import graphs
 from tests.brute_force import Cuts, check_certificate, subsets
+from tests.effort import scaled
 from tests.networks import network_of
 
 SOLVERS = [None, igraph.Graph.maxflow, edmonds_karp, preflow_push]
@@ -57,7 +58,7 @@ def noting(sizes, solver, origin, *arguments):
 
 
 @pytest.mark.parametrize("flow_func", SOLVERS[1:])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(scaled(3)))
 @pytest.mark.thorough
 def test_large_graphs_get_the_results_of_the_kernel(flow_func, seed):
     G = funnel(random.Random(seed), 80)

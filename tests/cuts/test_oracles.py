@@ -11,6 +11,7 @@ from nx_sourceloc.cuts._choice import make_oracle
 from nx_sourceloc.cuts._network import IN, OUT
 from tests import graphs
 from tests.brute_force import Cuts, check_certificate, flow_network, subsets
+from tests.effort import scaled
 from tests.networks import network_of
 
 
@@ -57,7 +58,7 @@ def test_returns_the_smallest_minimum_cut(flow_func):
 @pytest.mark.parametrize("unit", [1, 10**30])
 @pytest.mark.thorough
 def test_kernel_equals_networkx_where_flow_must_be_rerouted(unit):
-    for seed in range(40):
+    for seed in range(scaled(40)):
         rng = random.Random(seed)
         G = nx.gnm_random_graph(40, rng.randint(80, 300), seed, directed=True)
         for *_, data in G.edges(data=True):

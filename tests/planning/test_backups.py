@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import nx_sourceloc as nxs
+from tests.effort import scaled
 from tests.judge import IN, Judge, some_failures
 from tests.networks import checker_of
 
@@ -44,7 +45,7 @@ def test_distances_equal_networkx_in_each_failed_network(
     assert longer > 30
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(scaled(8)))
 def test_plans_equal_one_program_with_every_ball(seed):
     highspy = pytest.importorskip("highspy")
     G, _, survive = roads(seed, 25)

@@ -12,6 +12,7 @@ import pytest
 
 import nx_sourceloc as nxs
 from tests.clocks import stop_after
+from tests.effort import scaled
 
 cheapest = nxs.minimum_cost_source_location
 Quantity = namedtuple("Quantity", "magnitude units")
@@ -55,7 +56,7 @@ def test_reach_equals_networkx_dijkstra(form):
     kinds = [nx.MultiGraph, nx.MultiDiGraph]
     kinds += [nx.Graph, nx.DiGraph] * (form in SINGLE_WEIGHTS)
     checked = 0
-    for seed in range(24):
+    for seed in range(scaled(24)):
         rng = random.Random(seed)
         G = nx.empty_graph(7, kinds[seed % len(kinds)])
         draw = rng.choice([rng.random, lambda r=rng: r.randint(0, 30) / 10])
@@ -79,7 +80,7 @@ def test_reach_equals_networkx_dijkstra(form):
             if distance:
                 checked += 1
                 assert not is_near(max_distance=distance * (1 - 1e-11))
-    assert checked > 50
+    assert checked > scaled(50)
 
 
 def test_callables_of_the_last_release_keep_working():

@@ -19,6 +19,7 @@ from nx_sourceloc.planning.searching import _balls, _cost_question, _search
 from nx_sourceloc.planning.searching._news import News
 from tests.brute_force import exact
 from tests.clocks import stop_after
+from tests.effort import scaled
 from tests.judge import MAY_ASK_IN_VAIN, check_coverage, mixed_cases
 from tests.networks import checker_of
 from tests.processes import assert_ctrl_c_stops, run_python
@@ -50,7 +51,7 @@ def as_if_large(request, monkeypatch):
 @MAY_ASK_IN_VAIN
 def test_plans_and_bounds_at_any_moment(monkeypatch):
     gaps = 0
-    for case in mixed_cases(80, "large", largest=7, is_loose=True):
+    for case in mixed_cases(scaled(80), "large", largest=7, is_loose=True):
         sites = case.some_sites()
         plans = case.plans(**sites)
         costs = {S: cost for S, cost in plans.items() if case.judge.serves_all(S)}
@@ -64,7 +65,7 @@ def test_plans_and_bounds_at_any_moment(monkeypatch):
             assert plan.cost == pytest.approx(costs[frozenset(plan.sources)])
             assert looks < 10**9 or plan.lower_bound == plan.cost
             gaps += plan.lower_bound < plan.cost
-    assert gaps > 1
+    assert gaps > scaled(1)
 
 
 @pytest.mark.usefixtures("as_if_large")
@@ -72,7 +73,7 @@ def test_plans_and_bounds_at_any_moment(monkeypatch):
 @MAY_ASK_IN_VAIN
 def test_coverage_and_bounds_at_any_moment(monkeypatch):
     gaps = 0
-    for case in mixed_cases(80, "coverage", largest=7, is_loose=True):
+    for case in mixed_cases(scaled(80), "coverage", largest=7, is_loose=True):
         sites, (budget, value) = case.some_sites(), case.some_budget()
         options = case.requirements | sites | {"value": value, "time_limit": 1000}
         for looks in case.rng.randint(0, 50), 10**9:
@@ -80,7 +81,7 @@ def test_coverage_and_bounds_at_any_moment(monkeypatch):
             result = nxs.maximum_source_coverage(case.G, budget, **options)
             check_coverage(case, result, budget, value, sites, looks == 10**9)
             gaps += result.value < result.upper_bound
-    assert gaps > 5
+    assert gaps > scaled(5)
 
 
 @pytest.mark.usefixtures("as_if_large")

@@ -16,6 +16,7 @@ from nx_sourceloc.cuts import _residual
 from nx_sourceloc.planning import _schedule
 from tests.brute_force import exact, is_rounded, total
 from tests.clocks import stop_after
+from tests.effort import scaled
 from tests.graphs import town
 from tests.judge import (
     DRAWS,
@@ -264,7 +265,7 @@ def test_loads_on_edges_without_capacities_are_doubtful():
 def test_plans_and_bounds_at_any_moment(monkeypatch, stall):
     monkeypatch.setattr(_schedule, "SHORT_AREAS_BEFORE_A_FLOW", stall)
     gaps = 0
-    for case in mixed_cases(150, "moments", 6, is_loose=True, draws=DRAWS):
+    for case in mixed_cases(scaled(150), "moments", 6, is_loose=True, draws=DRAWS):
         sites = case.some_sites()
         costs = {
             S: x for S, x in case.plans(**sites).items() if case.judge.serves_all(S)
@@ -279,7 +280,7 @@ def test_plans_and_bounds_at_any_moment(monkeypatch, stall):
                 assert exact(plan.lower_bound) <= min(costs.values())
                 assert looks < 10**9
                 gaps += 1
-    assert gaps > 3
+    assert gaps > scaled(3)
 
 
 def test_an_outage_pickles_under_the_name_of_the_package():

@@ -83,13 +83,13 @@ def test_plans_and_bounds_at_any_moment(monkeypatch):
     monkeypatch.setattr(_schedule, "NEW_LOSS_ENTRIES", 3)
     monkeypatch.setattr(_schedule, "SHORT_ROW", 1)
     gaps = 0
-    for case, options, _, plans in posed(200, 2):
+    for case, options, _, plans in posed(scaled(200), 2):
         for looks in case.rng.randint(0, 12), 10**9:
             stop_after(monkeypatch, looks, evenly=looks % 2)
             plan = least_loss(case.G, **options, time_limit=1000)
             check_plan(case, options, plans, plan, is_finished=looks > 12)
             gaps += plan.lower_bound < plan.lost_load
-    assert gaps > 3
+    assert gaps > scaled(3)
 
 
 def near_ties(seed, n=7):

@@ -18,6 +18,7 @@ from nx_sourceloc.cuts import _steering
 from nx_sourceloc.planning import _greedy
 from tests import graphs
 from tests.brute_force import LimitedCuts, exact
+from tests.effort import scaled
 
 cheapest = nxs.minimum_cost_source_location
 
@@ -88,7 +89,7 @@ def test_plans_equal_enumeration(setup):
 @pytest.mark.thorough
 def test_dense_graphs_with_weak_sources_and_any_numbers(convert):
     """Several sources must join forces here, which is what strong rows are for."""
-    for seed in range(30):
+    for seed in range(scaled(30)):
         rng = random.Random(seed)
         G = nx.gnp_random_graph(7, 0.7, seed, directed=seed % 3 > 0)
         for *_, data in G.edges(data=True):
@@ -126,7 +127,7 @@ def test_one_sweep_is_optimal_without_highs(monkeypatch, kind, stretch, patience
     monkeypatch.setitem(sys.modules, "highspy", None)
     monkeypatch.setattr(_greedy, "_SHORT_STRETCH", stretch)
     monkeypatch.setattr(_steering, "usual_traffic", lambda network: patience or 1)
-    for seed in range(50):
+    for seed in range(scaled(50)):
         rng = random.Random(f"{seed} {stretch} {patience}")
         G, k, l, limits, cost, candidates = greedy_case(rng, kind, rng.randint(4, 7))
         existing = graphs.some_nodes(rng, G)

@@ -9,6 +9,7 @@ import nx_sourceloc as nxs
 from nx_sourceloc.algorithms import _planning, _upgrade
 from nx_sourceloc.planning.checking._cut_rows import CutRows
 from tests.brute_force import exact, subsets
+from tests.effort import scaled
 from tests.judge import MAY_ASK_IN_VAIN, mixed_cases
 from tests.offers import offered_cases, pose
 
@@ -84,7 +85,7 @@ def test_a_node_is_served_only_if_its_rows_are_met(monkeypatch):
     found = record(monkeypatch, CutRows, "needs")
     weighted = 0
     for draws, lists in ((), False), (["supply"], True):
-        for case in mixed_cases(70, "needs", 5, False, True, draws, lists):
+        for case in mixed_cases(scaled(70), "needs", 5, False, True, draws, lists):
             found.clear()
             nxs.maximum_source_coverage(case.G, 2, **case.requirements)
             for need in (need for _, needs in found for need in needs):
@@ -94,7 +95,7 @@ def test_a_node_is_served_only_if_its_rows_are_met(monkeypatch):
                     for S in subsets(case.G):
                         is_met = row.is_met(np.isin(list(case.G), list(S)))
                         assert is_met or v not in case.judge.served(S)
-    assert weighted > 30
+    assert weighted > scaled(30)
 
 
 def test_a_double_cover_gets_the_rows_of_its_customers(monkeypatch):

@@ -21,6 +21,7 @@ from nx_sourceloc.planning.covering._cost_model import MixedModel
 from nx_sourceloc.planning.searching import _forest
 from tests.brute_force import subsets
 from tests.clocks import stop_after
+from tests.effort import scaled
 from tests.judge import MAY_ASK_IN_VAIN, Judge
 
 upgrade = nxs.minimum_cost_upgrade
@@ -173,7 +174,7 @@ def test_directions_are_offered_only_where_that_is_exact(
 ):
     spy = Mock(wraps=_forest._by_direction)
     monkeypatch.setattr(_forest, "_by_direction", spy)
-    for seed in range(3):
+    for seed in range(scaled(3)):
         G, needs = new_network(seed), {"k": 2} | options
         first, second, *_ = (data for *_, data in G.edges(data=True))
         first.update({"lot": 0} if change == "group" else change)

@@ -10,6 +10,7 @@ import nx_sourceloc as nxs
 from nx_sourceloc.planning import _schedule
 from tests.brute_force import exact, is_rounded
 from tests.clocks import stop_after
+from tests.effort import scaled
 from tests.graphs import town
 from tests.judge import DRAWS, MAY_ASK_IN_VAIN, mixed_cases
 from tests.offers import bought, make_offers, pose, with_attributes
@@ -60,7 +61,7 @@ def test_plans_and_bounds_at_any_moment(monkeypatch, draws):
     for name in "SMALL_HEIGHT", "MOST_ENTRIES", "SAMPLE_ENTRIES":
         monkeypatch.setattr(_schedule, name, 0)
     gaps = 0
-    for case, options, costs in posed(180, 2, False, draws):
+    for case, options, costs in posed(scaled(180), 2, False, draws):
         for looks in [case.rng.randint(0, 25), 10**9] if costs else []:
             stop_after(monkeypatch, looks, evenly=looks % 2)
             plan = upgrade(case.G, **options, time_limit=1000)
@@ -71,7 +72,7 @@ def test_plans_and_bounds_at_any_moment(monkeypatch, draws):
             else:
                 assert exact(plan.lower_bound) <= least
                 gaps += 1
-    assert gaps > 3
+    assert gaps > scaled(3)
 
 
 @pytest.mark.parametrize("k", [2, 3])

@@ -7,6 +7,7 @@ import pytest
 import nx_sourceloc as nxs
 from tests import graphs
 from tests.brute_force import Cuts, check_certificate, flow_connectivity
+from tests.effort import scaled
 
 pytestmark = pytest.mark.filterwarnings("ignore:Every capacity is 0")
 
@@ -31,7 +32,7 @@ def test_greedy_traps(setup):
         assert set(certificate) in Cuts(G).source_sets(k, l)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(scaled(20)))
 @pytest.mark.thorough
 def test_larger_graphs_against_networkx_flows(seed):
     rng = random.Random(seed)

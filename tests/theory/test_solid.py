@@ -10,6 +10,7 @@ from nx_sourceloc.cuts._choice import make_oracle
 from nx_sourceloc.theory import _basic_tree, _fewest_sources
 from tests import graphs
 from tests.brute_force import Cuts, check_certificate, is_basic, maximal
+from tests.effort import scaled
 from tests.networks import network_of
 from tests.paper import Paper
 
@@ -73,7 +74,7 @@ def test_greedy_traps_with_their_tree():
 def test_tree_fits_all_partitions_of_larger_graphs(monkeypatch, patience, make):
     """By the paper's Theorem 3.6, that makes it basic."""
     monkeypatch.setattr(_steering, "usual_traffic", lambda network: patience)
-    for seed in range(40):
+    for seed in range(scaled(40)):
         G = make(random.Random(seed), 30)
         parts = [Z for s in G for Z in nxs.solid_partition(G, s) if len(Z) > 1]
         assert is_basic(nxs.basic_tree(G), set(map(frozenset, parts)))

@@ -13,6 +13,7 @@ from nx_sourceloc.algorithms import _solid
 from nx_sourceloc.theory import _solid_sets
 from tests import graphs
 from tests.brute_force import Cuts, arcs_of, exact, is_basic, maximal
+from tests.effort import scaled
 
 pytestmark = pytest.mark.filterwarnings("ignore:Every capacity is 0")
 
@@ -64,7 +65,7 @@ def larger_graphs(seed):
             yield G
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(scaled(3)))
 def test_equals_one_partition_for_each_node(seed):
     for G in larger_graphs(seed):
         for direction in DIRECTIONS:
@@ -82,7 +83,7 @@ def widths_of(G):
     return widths
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(scaled(3)))
 def test_the_tree_is_a_maximum_spanning_tree_of_the_papers_weights(seed):
     """Ties go to the network's own edges, and then to the wider ones."""
     for G in larger_graphs(seed):
