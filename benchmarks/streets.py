@@ -49,6 +49,13 @@ def with_sizes(task: Task) -> Task:
     return task._replace(G=G)
 
 
+def with_thin_pipes(task: Task) -> Task:
+    """Each street has a pipe already, which is far too thin."""
+    G = task.G.copy()
+    nx.set_edge_attributes(G, 1, "capacity")
+    return task._replace(G=G)
+
+
 def radial(task: Task) -> Task:
     """The shortest routes to the customers are built, and may fail."""
     G = task.G.copy()

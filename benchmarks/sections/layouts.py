@@ -21,6 +21,7 @@ from benchmarks.streets import (
     sized_steiner_tree,
     with_paths,
     with_sizes,
+    with_thin_pipes,
 )
 from benchmarks.utilities import Task
 
@@ -34,6 +35,7 @@ def _plans(run: Run) -> Iterator[tuple[str, Task, int | None, float]]:
         task = city(roads["chicago-sketch"], 0.3)
         yield "Chicago", task, 66_005, 1.05
         yield "Chicago, sizes", with_sizes(task), 98_344, 1.05
+        yield "Chicago, thin pipes", with_thin_pipes(with_sizes(task)), 98_344, 1.05
         yield (
             "Chicago, loads after any failure",
             task.plus(survive="edge"),
@@ -55,6 +57,7 @@ def _budgets(run: Run) -> Iterator[tuple[str, Task, int, int]]:
         task = city(roads["chicago-sketch"], 0.3)
         yield "Chicago", task, 20_000, 2357
         yield "Chicago, sizes", with_sizes(task), 30_000, 2662
+        yield "Chicago, thin pipes", with_thin_pipes(with_sizes(task)), 30_000, 2662
     if "austin" in roads:
         yield "Austin", city(roads["austin"], 0.05), 20_000, 4734
         yield "Austin, rings", radial(city(roads["austin"], 0.02)), 2000, 54_042

@@ -9,6 +9,7 @@ import networkx as nx
 import pytest
 
 import nx_sourceloc as nxs
+from nx_sourceloc.planning import _schedule
 from nx_sourceloc.planning.covering import _highs
 from nx_sourceloc.planning.routing import _finder, _moves
 from nx_sourceloc.planning.searching import _cost_question, _loss_question
@@ -110,15 +111,47 @@ def test_a_layout_beats_a_steiner_tree_with_sized_pipes(briefly, seed):
     assert nxs.is_source_set(G, plan, load=load)
 
 
-def test_a_budget_beats_joining_the_customers_one_by_one(briefly):
-    G, load = streets(12)
-    plan = briefly(nxs.minimum_lost_load, G, 1000, load=load, survive=None)
+def served_one_by_one(G, load, budget):
     distances = nx.shortest_path_length(G, (0, 0), weight="length")
     served = {}
     for v in sorted(load, key=lambda v: distances[v] / load[v]):
-        if sized_steiner_tree(G, served | {v: load[v]}) <= 1000:
+        if sized_steiner_tree(G, served | {v: load[v]}) <= budget:
             served[v] = load[v]
-    assert plan.lost_load_before - plan.lost_load >= sum(served.values()) > 0
+    return sum(served.values())
+
+
+def test_a_budget_beats_joining_the_customers_one_by_one(briefly):
+    G, load = streets(12)
+    plan = briefly(nxs.minimum_lost_load, G, 1000, load=load, survive=None)
+    served = plan.lost_load_before - plan.lost_load
+    assert served >= served_one_by_one(G, load, 1000) > 0
+
+
+def test_thin_pipes_get_routes_if_highs_takes_all_the_time(briefly, monkeypatch):
+    def run_in_vain(highs, clock, meanwhile):
+        while not clock.is_late() and (not meanwhile or meanwhile()):
+            pass
+        return False
+
+    monkeypatch.setattr(_highs, "run_in_background", run_in_vain)
+    monkeypatch.setattr(_schedule, "IDLE_SECONDS", 0)
+    G, load = streets(12)
+    nx.set_edge_attributes(G, 0.01, "capacity")
+    plan = briefly(nxs.minimum_lost_load, G, 1000, load=load, survive=None)
+    served = plan.lost_load_before - plan.lost_load
+    assert served >= served_one_by_one(G, load, 1000) > 0
+    plan = briefly(nxs.minimum_cost_upgrade, G, load=load, looks=10_000)
+    assert plan.cost < sized_steiner_tree(G, load)
+
+
+def test_routes_do_not_delay_a_quick_proof_where_all_is_built(caplog):
+    G, load = streets(4)
+    nx.set_edge_attributes(G, 0.01, "capacity")
+    caplog.set_level(logging.DEBUG, "nx_sourceloc")
+    needs = {"load": load, "survive": None, "time_limit": 10**4}
+    nxs.minimum_lost_load(G, [(0, 0)], 200, **needs)
+    assert "flow variables" in caplog.text
+    assert "routes" not in caplog.text
 
 
 def test_a_ring_is_closed_by_several_streets_at_once(briefly):

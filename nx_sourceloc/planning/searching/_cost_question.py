@@ -96,7 +96,7 @@ class CostQuestion(Question):
         else:
             self._outputs = supplied_outputs(requirements, options)
         self._completion = Completion(checker, options, self._outputs)
-        self._is_along_streets = has_bare_nodes(requirements)
+        self.is_along_streets = has_bare_nodes(requirements)
         self.everything = self.checked(~options.forbidden)
 
     @property
@@ -194,7 +194,7 @@ class CostQuestion(Question):
     def route_moves(self) -> Moves | None:
         requirements = self._requirements
         has_flows = requirements.upgrades and requirements.demands.has_demand.any()
-        if not (has_flows and (self._is_along_streets or self._wants_a_flow())):
+        if not (has_flows and (self.is_along_streets or self._wants_a_flow())):
             return None
         make_oracle = self._checker.oracle.for_network
         within_reach = self._completion.within_reach

@@ -87,7 +87,7 @@ class LossQuestion(Question):
         self._flow: IntactFlow | None = None
         self._has_checked = False
         self._failures = failures
-        self._is_along_streets = has_bare_nodes(requirements)
+        self.is_along_streets = has_bare_nodes(requirements)
 
         nothing = np.zeros_like(self._likelihoods)
         self.lost_today = self._losses.by_scenario(
@@ -121,7 +121,7 @@ class LossQuestion(Question):
         return replace(self._of_the_rows(best), flow=self._flow)
 
     def route_moves(self) -> Moves | None:
-        is_due = self._is_along_streets or self._flow is not None
+        is_due = self.is_along_streets or self._flow is not None
         if not (is_due and self._requirements.upgrades):
             return None
         return LossMoves(

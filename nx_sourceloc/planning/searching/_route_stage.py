@@ -2,7 +2,13 @@
 
 It completes the last choice of the master by routes, and then makes moves from the best
 plan until they converge. Under a time limit, the moves also go on beside HiGHS.
+
+Along streets it begins at once. Elsewhere it would only delay a proof that HiGHS may
+find soon, so it begins beside the first run of HiGHS that turns out to be long.
 """
+
+import time
+from collections.abc import Callable
 
 import numpy as np
 
@@ -16,7 +22,7 @@ from nx_sourceloc.planning.searching._standing import Standing
 
 
 class RouteStage:
-    """Call ``run`` first."""
+    """Begins with ``run``, or by itself in ``beside_highs``."""
 
     def __init__(
         self, moves: Moves, standing: Standing, times: Timetable, checks: Checks
@@ -25,6 +31,7 @@ class RouteStage:
         self._standing = standing
         self._times = times
         self._checks = checks
+        self.has_begun = False
         self._since_check = Stopwatch()
         self._last_checked: int | None = None
         """What the moves said of the last plan that went to a check."""
@@ -33,8 +40,48 @@ class RouteStage:
 
     def run(self) -> News:
         moves = self._moves
-        standing = self._standing
         clock = self._times.rounds.share(schedule.ROUTES_SHARE)
+        self._complete(clock)
+        if not moves.has_converged:
+            stage = Stage("Moving routes")
+            while self._standing.gap and not (moves.has_converged or clock.is_late()):
+                self._move(clock)
+            stage.log()
+        return self.news()
+
+    @property
+    def has_failed(self) -> bool:
+        """Whether routes have been tried, and gave no plan."""
+        return self.has_begun and self._moves.best is None
+
+    def beside_highs(self) -> Callable[[], bool]:
+        """Return a function that works for a moment, and says if a gap is left."""
+        rounds = self._times.rounds
+        head_start = rounds.share(schedule.HEAD_START_SHARE)
+
+        def go_on() -> bool:
+            if self._moves.best is not None:
+                self._move(rounds.within(schedule.ROUTE_SECONDS))
+            elif not self.has_begun and head_start.is_late():
+                self._complete(rounds.share(schedule.ROUTES_SHARE))
+            else:
+                time.sleep(schedule.IDLE_SECONDS)
+            return bool(self._standing.gap)
+
+        return go_on
+
+    def news(self) -> News:
+        """Have the best plan checked, and say what was achieved since the last call."""
+        self._check()
+        news = News.PLAN if self._has_gained else News.NONE
+        self._has_gained = False
+        return news
+
+    def _complete(self, clock: Clock) -> None:
+        """Start the moves from the master's last choice, or from a better incumbent."""
+        self.has_begun = True
+        moves = self._moves
+        standing = self._standing
         stage = Stage("Completing by routes")
         moves.start_from(self._checks.last_promised, clock, self._times.rounds)
         is_behind = moves.best is None or standing.objective < moves.objective
@@ -43,28 +90,6 @@ class RouteStage:
             moves.start_from(incumbent, clock, self._times.rounds)
         stage.log()
         self._check()
-        if not moves.has_converged:
-            stage = Stage("Moving routes")
-            while standing.gap and not (moves.has_converged or clock.is_late()):
-                self._move(clock)
-            stage.log()
-        return self.news()
-
-    def go_on(self) -> bool:
-        """Make moves for a moment, beside HiGHS. Return whether a gap is left."""
-        self._move(self._times.rounds.within(schedule.ROUTE_SECONDS))
-        return bool(self._standing.gap)
-
-    @property
-    def can_go_on(self) -> bool:
-        return self._moves.best is not None
-
-    def news(self) -> News:
-        """Have the best plan checked, and say what was achieved since the last call."""
-        self._check()
-        news = News.PLAN if self._has_gained else News.NONE
-        self._has_gained = False
-        return news
 
     def _move(self, clock: Clock) -> None:
         self._moves.run(clock, self._times.rounds)

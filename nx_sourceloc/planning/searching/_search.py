@@ -198,9 +198,15 @@ class Search:
         return news
 
     def _buy_routes(self) -> News:
+        routes = self._route_stage()
+        if routes and (routes.has_begun or self._question.is_along_streets):
+            return routes.run()
+        return News.NONE
+
+    def _route_stage(self) -> RouteStage | None:
         if not self._routes and (moves := self._question.route_moves()):
             self._routes = RouteStage(moves, self._standing, self._times, self._checks)
-        return self._routes.run() if self._routes else News.NONE
+        return self._routes
 
     def _master(self, clock: Clock, *, for_a_bound: bool) -> Model:
         incumbent = self._standing.incumbent
@@ -263,11 +269,11 @@ class Search:
     def _solve(self, master: Model, start: Mask | None, walk: _Walk | None) -> News:
         """Run HiGHS, or only the local search if there is no time for HiGHS."""
         clock = self._times.rounds
-        routes = self._routes
-        if routes and routes.can_go_on and clock.is_limited:
+        routes = self._route_stage()
+        if routes and not routes.has_failed and clock.is_limited:
             if walk and not walk.had_time:
                 return News.RETRY
-            news = self._run_highs(master, Run(clock, start, routes.go_on))
+            news = self._run_highs(master, Run(clock, start, routes.beside_highs()))
             return news | routes.news()
         if walk is None:
             return self._run_highs(master, Run(clock, start))
