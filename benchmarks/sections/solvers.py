@@ -28,6 +28,8 @@ def solvers(run: Run) -> None:
         simple = nx.DiGraph(G)
         _on_one_graph(name, simple if simple.size() == G.size() else G, k, l)
 
+    _where_queries_are_large(run)
+
     heading("Plans with the igraph backend: time as a multiple of the kernel's")
     for name, task, optimum, _ in load_tasks(run):
         if len(task.G) < run.n // 10:
@@ -69,6 +71,24 @@ def _on_one_graph(name: str, G: Any, k: float, l: float) -> dict[str, float]:
         report(f"  {label}", seconds / copy, note, at_most=target)
         times[label] = seconds
     return times
+
+
+def _where_queries_are_large(run: Run) -> None:
+    heading("Queries that span the network: the backend's time, to the kernel's")
+    G = graphs.complete(run.n // 500)
+    fewest = partial(nxs.minimum_source_location, G, len(G) - 1)
+    jobs: dict[str, Any] = {f"sources, complete graph of {len(G)}": fewest}
+    for n in run.n // 100, run.n // 50:
+        # The ring can just carry all loads the other way round.
+        ring = nx.cycle_graph(n)
+        nx.set_edge_attributes(ring, n, "capacity")
+        outages = partial(nxs.source_outages, ring, [0], load=1, survive="edge")
+        jobs[f"outages, ring of {n:,}"] = outages
+    for label, job in jobs.items():
+        [kernel] = best_times(job)
+        seconds, result = timed(partial(job, **_BACKEND))
+        checks.require(len(result) == len(job()), "the kernel finds another answer")
+        report(label, seconds / kernel, f"{duration(seconds)}, {duration(kernel)}")
 
 
 def _on_one_task(name: str, solve: Any, figure: str, optimum: int) -> None:
