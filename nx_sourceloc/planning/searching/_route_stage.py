@@ -4,11 +4,10 @@ It completes the last choice of the master by routes, and then makes moves from 
 plan until they converge. Under a time limit, the moves also go on beside HiGHS.
 
 Along streets it begins at once. Elsewhere it would only delay a proof that HiGHS may
-find soon, so it begins beside the first run of HiGHS that turns out to be long.
+find soon, so HiGHS gets a head start, and routes begin if a wide gap is left after it.
 """
 
 import time
-from collections.abc import Callable
 
 import numpy as np
 
@@ -22,7 +21,7 @@ from nx_sourceloc.planning.searching._standing import Standing
 
 
 class RouteStage:
-    """Begins with ``run``, or by itself in ``beside_highs``."""
+    """Begins with ``run``, or by itself in ``go_on``."""
 
     def __init__(
         self, moves: Moves, standing: Standing, times: Timetable, checks: Checks
@@ -31,7 +30,8 @@ class RouteStage:
         self._standing = standing
         self._times = times
         self._checks = checks
-        self.has_begun = False
+        self._head_start = times.rounds.share(schedule.HEAD_START_SHARE)
+        self._has_begun = False
         self._since_check = Stopwatch()
         self._last_checked: int | None = None
         """What the moves said of the last plan that went to a check."""
@@ -52,23 +52,24 @@ class RouteStage:
     @property
     def has_failed(self) -> bool:
         """Whether routes have been tried, and gave no plan."""
-        return self.has_begun and self._moves.best is None
+        return self._has_begun and self._moves.best is None
 
-    def beside_highs(self) -> Callable[[], bool]:
-        """Return a function that works for a moment, and says if a gap is left."""
+    def is_due(self) -> bool:
+        """Whether routes have begun, or HiGHS has had its chance."""
+        standing = self._standing
+        is_wide = standing.gap / max(standing.objective, 1) > schedule.WIDE_GAP
+        return self._has_begun or (is_wide and self._head_start.is_late())
+
+    def go_on(self) -> bool:
+        """Work for a moment, beside HiGHS. Return whether a gap is left."""
         rounds = self._times.rounds
-        head_start = rounds.share(schedule.HEAD_START_SHARE)
-
-        def go_on() -> bool:
-            if self._moves.best is not None:
-                self._move(rounds.within(schedule.ROUTE_SECONDS))
-            elif not self.has_begun and head_start.is_late():
-                self._complete(rounds.share(schedule.ROUTES_SHARE))
-            else:
-                time.sleep(schedule.IDLE_SECONDS)
-            return bool(self._standing.gap)
-
-        return go_on
+        if self._moves.best is not None:
+            self._move(rounds.within(schedule.ROUTE_SECONDS))
+        elif not self._has_begun and self.is_due():
+            self._complete(rounds.share(schedule.ROUTES_SHARE))
+        else:
+            time.sleep(schedule.IDLE_SECONDS)
+        return bool(self._standing.gap)
 
     def news(self) -> News:
         """Have the best plan checked, and say what was achieved since the last call."""
@@ -79,7 +80,7 @@ class RouteStage:
 
     def _complete(self, clock: Clock) -> None:
         """Start the moves from the master's last choice, or from a better incumbent."""
-        self.has_begun = True
+        self._has_begun = True
         moves = self._moves
         standing = self._standing
         stage = Stage("Completing by routes")

@@ -199,7 +199,7 @@ class Search:
 
     def _buy_routes(self) -> News:
         routes = self._route_stage()
-        if routes and (routes.has_begun or self._question.is_along_streets):
+        if routes and (self._question.is_along_streets or routes.is_due()):
             return routes.run()
         return News.NONE
 
@@ -273,7 +273,7 @@ class Search:
         if routes and not routes.has_failed and clock.is_limited:
             if walk and not walk.had_time:
                 return News.RETRY
-            news = self._run_highs(master, Run(clock, start, routes.beside_highs()))
+            news = self._run_highs(master, Run(clock, start, routes.go_on))
             return news | routes.news()
         if walk is None:
             return self._run_highs(master, Run(clock, start))
