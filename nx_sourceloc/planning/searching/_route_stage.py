@@ -94,9 +94,9 @@ class RouteStage:
 
     def _move(self, clock: Clock) -> None:
         self._moves.run(clock, self._times.rounds)
-        is_due = self._since_check.seconds() > self._times.between_checks
+        is_time_to_check = self._since_check.seconds() > self._times.between_checks
         # Without a time limit, seconds must not decide anything.
-        if is_due or not self._times.whole.is_limited:
+        if is_time_to_check or not self._times.whole.is_limited:
             self._check()
 
     def _check(self) -> None:
