@@ -49,7 +49,9 @@ labels = {city: city for city in large}
 labels |= {city: f"{city} ({rent[city]})" for city in plan.sources}
 nxs.draw_source_location(G, plan, ax=ax, labels=labels, legend=False)
 x, y = zip(*(G.nodes[city]["pos"] for city in large), strict=True)
-ax.scatter(x, y, 70, "#D55E00", marker="X", zorder=5, label="needs 4 paths; no room")
+ax.scatter(
+    x, y, s=70, c="#D55E00", marker="X", zorder=5, label="needs 4 paths; no room"
+)
 ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False)
 ax.set_title(f"The cheapest plan costs {plan.cost}; rents in brackets")
 plt.show()

@@ -146,7 +146,7 @@ nxs.draw_source_location(
     ax=ax,
 )
 x, y = zip(*(G.nodes[v]["pos"] for v in clinics), strict=True)
-ax.scatter(x, y, 60, "red", "P", edgecolors="white", zorder=13)
+ax.scatter(x, y, s=60, c="red", marker="P", edgecolors="white", zorder=13)
 ax.set_title(
     "What one million buys.\nRed crosses are clinics, with their downtime a year."
 )
