@@ -35,7 +35,8 @@ def _families(run: Run) -> Iterator[tuple[str, Any, float | None]]:
     yield "random ladder", graphs.ladder(n), None
     yield "opposed ladder", graphs.opposed_ladder(n // 10), None
     yield "star", star(run.n - 1, 50), None
-    yield "rising wheel", graphs.rising_wheel(run.n // 8), None
+    for n in (run.n // 64, run.n // 8):
+        yield "rising wheel", graphs.rising_wheel(n), None
 
 
 def structure(run: Run) -> None:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import Network, bit_lengths
+from nx_sourceloc.cuts._network import Mask, Network, bit_lengths
 from nx_sourceloc.cuts._oracle import Oracle
 from nx_sourceloc.cuts._order import scattered
 
@@ -34,6 +34,10 @@ class Steering:
     def be_more_patient(self) -> None:
         self._patience *= 8
         self._oracle.set_patience(self._patience)
+
+    def overlook(self, nodes: Mask) -> None:
+        """Never report these nodes as congested, since they cannot become sources."""
+        self._oracle.traffic[nodes] = np.iinfo(self._oracle.traffic.dtype).min
 
     def take_congested(self) -> Iterator[int]:
         """Return the congested nodes, and start counting their traffic afresh."""

@@ -111,10 +111,11 @@ class SolidSets:
         pending = sorted(range(len(children)), key=levels.__getitem__, reverse=True)
         around: dict[int, Part] = {}
         distinct: dict[bytes, Part] = {}
+        subtree = set(fork.nodes.tolist())
         size = 0
         while pending:
             weakest = pending.pop()
-            part = self._largest_without(fork, children[weakest], direction)
+            part = self._largest_without(fork, subtree, children[weakest], direction)
             is_new = (key := _key(part)) not in distinct
             around[weakest] = part = distinct.setdefault(key, part)
             # These sets lie in distinct sets of the result, which are no smaller.
@@ -131,7 +132,7 @@ class SolidSets:
         return [around[number] for number in range(len(children))]
 
     def _largest_without(
-        self, fork: Fork, child: Sequence[int], direction: Direction
+        self, fork: Fork, subtree: set[int], child: Sequence[int], direction: Direction
     ) -> Part:
         parent = fork.node
         levels = fork.levels[direction]
@@ -141,9 +142,15 @@ class SolidSets:
         cutoff = min(levels.item(parent), self._network.infinity)
         cut = cutoff and self._oracle.rising_cut(parent, cutoff, direction, fork.levels)
         levels[nodes] = before
-        for part in fork.partitioner.parts(cut[1], [direction]) if cut else ():
-            if parent in part.nodes:
-                return part
+        if cut:
+            capacity, side = cut
+            # A subset that is no stronger avoids the parent, since the cut is minimal.
+            # Within the subtree, its levels would have made its nodes sources.
+            if subtree.issuperset(side):
+                return Part(side, direction, capacity)
+            for part in fork.partitioner.parts(side, [direction]):
+                if parent in part.nodes:
+                    return part
         capacity = self._network.own_capacity[direction].item(parent)
         return Part((parent,), direction, capacity)
 
@@ -167,6 +174,7 @@ class SolidSets:
         oracle = self._oracle.for_network(self._network_on(nodes))
         growth = Growth(oracle, np.isin(nodes, np.asarray(part.nodes)))
         opposite: Direction = OUT if part.direction == IN else IN
+        growth.steering.overlook(oracle.network.own_capacity[opposite] < demand)
         strength = self._network.own_capacity[opposite].item
         places = np.searchsorted(nodes, [max(x, key=strength) for x in children])
         is_open = oracle.network.mask(places[is_outside])

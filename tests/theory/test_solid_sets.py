@@ -10,6 +10,7 @@ import pytest
 
 import nx_sourceloc as nxs
 from nx_sourceloc.algorithms import _solid
+from nx_sourceloc.cuts._compiled import KernelOracle
 from nx_sourceloc.theory import _solid_sets
 from tests import graphs
 from tests.brute_force import Cuts, arcs_of, exact, is_basic, maximal
@@ -140,3 +141,23 @@ def test_no_sets_and_a_progress_bar(capsys):
     assert nxs.solid_sets(nx.Graph()) == nxs.solid_sets(nx.empty_graph(1)) == {}
     assert nxs.solid_sets(nx.complete_graph(5), progress=True) == {}
     assert "4/4" in capsys.readouterr().err
+
+
+def test_nested_sets_take_a_few_queries_for_each_node(monkeypatch):
+    """Each stretch of this wheel from its wide end is solid, if it is long enough."""
+    n, queries = 700, []
+    G = nx.wheel_graph(n)
+    nx.set_edge_attributes(G, {e: 1 + min(e) for e in G.edges}, "capacity")
+    admit = KernelOracle.admit
+
+    def noted(oracle, *args):
+        queries.append(args)
+        return admit(oracle, *args)
+
+    monkeypatch.setattr(KernelOracle, "admit", noted)
+    sets = nxs.solid_sets(G)
+    assert len(sets) > n // 3
+    assert all(
+        nx.cut_size(G, x, weight="capacity") == sets[x] for x in list(sets)[::50]
+    )
+    assert n <= len(queries) < 4 * n
