@@ -48,11 +48,13 @@ weak anyway, so the plan gets most of the time (streets)."""
 ROUTE_SECONDS = 0.05
 """Beside HiGHS, routes look so often whether it has finished (grown_loads)."""
 HEAD_START_SHARE = 0.2
+"""Away from streets, HiGHS gets this share of the time that is left before routes
+begin, since they can double the time of a proof (grown_loads, streets)."""
 WIDE_GAP = 0.1
-"""Away from streets, routes begin after that share of the time, if the gap is above
-this share of the objective. They can double a proof's time (grown_loads, streets)."""
+"""After that head start, routes begin only if the gap is above this share of the
+objective (grown_loads)."""
 IDLE_SECONDS = 0.005
-"""Until then, they look so often whether that time has come."""
+"""The pause between two looks at HiGHS while routes have nothing to do."""
 
 SMALL_HEIGHT = 50
 """HiGHS proves a model of so few rows sooner than a Lagrangian bound (planning)."""

@@ -134,6 +134,7 @@ class SolidSets:
     def _largest_without(
         self, fork: Fork, subtree: set[int], child: Sequence[int], direction: Direction
     ) -> Part:
+        """Return M(parent, child). ``subtree`` has the fork's nodes."""
         parent = fork.node
         levels = fork.levels[direction]
         nodes = np.asarray(child)
@@ -151,8 +152,8 @@ class SolidSets:
             for part in fork.partitioner.parts(side, [direction]):
                 if parent in part.nodes:
                     return part
-        capacity = self._network.own_capacity[direction].item(parent)
-        return Part((parent,), direction, capacity)
+        own_capacity = self._network.own_capacity[direction].item(parent)
+        return Part((parent,), direction, own_capacity)
 
     def _share(
         self, fork: Fork, part: Part, level: int, children: list[Sequence[int]]
@@ -174,7 +175,7 @@ class SolidSets:
         oracle = self._oracle.for_network(self._network_on(nodes))
         growth = Growth(oracle, np.isin(nodes, np.asarray(part.nodes)))
         opposite: Direction = OUT if part.direction == IN else IN
-        growth.steering.overlook(oracle.network.own_capacity[opposite] < demand)
+        growth.steering.overlook(oracle.network.deficient_nodes([(opposite, demand)]))
         strength = self._network.own_capacity[opposite].item
         places = np.searchsorted(nodes, [max(x, key=strength) for x in children])
         is_open = oracle.network.mask(places[is_outside])

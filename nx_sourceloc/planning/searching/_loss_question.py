@@ -121,8 +121,8 @@ class LossQuestion(Question):
         return replace(self._of_the_rows(best), flow=self._flow)
 
     def route_moves(self) -> Moves | None:
-        is_due = self.is_along_streets or self._flow is not None
-        if not (is_due and self._requirements.upgrades):
+        may_help = self.is_along_streets or self._flow is not None
+        if not (may_help and self._requirements.upgrades):
             return None
         return LossMoves(
             self._requirements,

@@ -204,6 +204,7 @@ class Search:
         return News.NONE
 
     def _route_stage(self) -> RouteStage | None:
+        """Return the stage, which is made as soon as the question offers routes."""
         if not self._routes and (moves := self._question.route_moves()):
             self._routes = RouteStage(moves, self._standing, self._times, self._checks)
         return self._routes
