@@ -1,3 +1,4 @@
+import gc
 import math
 from unittest.mock import Mock
 
@@ -7,10 +8,24 @@ from nx_sourceloc.planning import _schedule
 from nx_sourceloc.planning.searching import _loss_question
 from nx_sourceloc.planning.searching._cost_question import CostQuestion
 from nx_sourceloc.planning.searching._loss_question import LossQuestion
+from tests.effort import variants_to_leave_out
 from tests.setups import SETUPS
 
 
-@pytest.fixture(params=SETUPS, ids=str)
+@pytest.hookimpl(trylast=True)  # So a variant that -k selects is run.
+def pytest_collection_modifyitems(config, items):
+    left_out = variants_to_leave_out(items)
+    config.hook.pytest_deselected(items=list(left_out))
+    items[:] = [test for test in items if test not in left_out]
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Each full collection would walk all that has been imported.
+
+
+@pytest.fixture(
+    params=[pytest.param(x, id=str(x), marks=pytest.mark.sampled) for x in SETUPS]
+)
 def setup(request):
     """Run a test on each graph library, backend and oracle."""
     return request.param

@@ -6,7 +6,6 @@ from itertools import product
 import networkx as nx
 
 from tests.brute_force import exact
-from tests.effort import scaled
 from tests.judge import (
     DRAWS,
     Judge,
@@ -129,7 +128,6 @@ def as_a_new_network(case):
 
 def offered_cases(name, count):
     """Dense networks, since few sparse ones leave anything to choose."""
-    count = max(count, scaled(count))  # Fewer would miss some pairs of features.
     for draws, lists, is_loose in product([(), DRAWS], [False, True], [False, True]):
         seed = f"{name} {draws} {lists} {is_loose}"
         for case in mixed_cases(count, seed, 4, False, is_loose, draws, lists):

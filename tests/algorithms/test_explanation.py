@@ -13,6 +13,7 @@ from nx_sourceloc.cuts import _steering
 from nx_sourceloc.cuts._decomposition import paths_of
 from tests import graphs
 from tests.brute_force import LimitedCuts, arcs_of, exact, split_flow, subsets, total
+from tests.effort import scaled
 
 pytestmark = pytest.mark.filterwarnings("ignore:Every capacity is 0")
 
@@ -51,7 +52,7 @@ def test_local_connectivity_equals_networkx_flows(setup):
 @pytest.mark.thorough
 def test_local_connectivity_of_larger_graphs(monkeypatch, patience, unit):
     monkeypatch.setattr(_steering, "usual_traffic", lambda network: patience)
-    for seed in range(3):
+    for seed in range(scaled(3)):
         rng = random.Random(seed)
         G = graphs.lopsided(rng, 30)
         graphs.rescale(G, lambda c: c * unit)

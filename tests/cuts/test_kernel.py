@@ -17,6 +17,7 @@ from nx_sourceloc.cuts._failures import WHOLE_NODE
 from nx_sourceloc.cuts._neighbors import Neighbors
 from nx_sourceloc.cuts._network import IN, OUT
 from tests import graphs
+from tests.effort import scaled
 from tests.networks import network_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:Every capacity is 0")
@@ -93,6 +94,7 @@ def test_many_paths_along_one_corridor(unit):
 
 @both_widths
 @pytest.mark.parametrize("is_directed", [False, True])
+@pytest.mark.sampled
 def test_many_narrow_paths_through_a_few_hubs(unit, is_directed):
     rng, G = random.Random(0), nx.complete_bipartite_graph(4, 400)
     G = G.to_directed() if is_directed else G
@@ -154,9 +156,9 @@ def test_an_interrupted_query_leaves_the_kernel_intact(unit):
     expected, places = as_set(kernel.min_cut(*query)), []
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
     try:
-        for turn in range(30):
+        for delay in np.linspace(0.0005, 0.015, scaled(30)):
             with pytest.raises(KeyboardInterrupt) as caught:  # noqa: PT012
-                signal.setitimer(signal.ITIMER_REAL, 0.0005 * (turn + 1))
+                signal.setitimer(signal.ITIMER_REAL, delay)
                 while True:
                     kernel.min_cut(*query)
             places.append(str(caught.traceback[-1].path))

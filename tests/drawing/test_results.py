@@ -176,6 +176,7 @@ def test_new_links_differ_from_widened_ones(convert):
 @pytest.mark.parametrize("far", [0, 0.002, 0.03, 1])
 @pytest.mark.parametrize("others", [0, 400])
 @pytest.mark.parametrize("look", [{}, {"node_size": 500}])
+@pytest.mark.sampled
 def test_no_purchase_is_invisible(far, others, look):
     """Two arcs on one line, of any length, begin under the mark of a source."""
     G = nx.DiGraph()

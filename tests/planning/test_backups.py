@@ -26,6 +26,7 @@ def roads(seed, n=30, unit=1):
 
 @pytest.mark.parametrize("unit", [1, 10**30])
 @pytest.mark.parametrize("is_compiled", [True, False])
+@pytest.mark.sampled
 def test_distances_equal_networkx_in_each_failed_network(
     monkeypatch, is_compiled, unit
 ):

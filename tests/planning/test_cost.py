@@ -16,6 +16,7 @@ from nx_sourceloc.planning import _schedule
 from tests import graphs
 from tests.brute_force import Cuts, exact, subsets
 from tests.clocks import start_with, stop_after
+from tests.effort import scaled
 from tests.processes import assert_ctrl_c_stops, run_python
 
 pytestmark = pytest.mark.filterwarnings("ignore:Every capacity is 0")
@@ -95,7 +96,7 @@ def test_awkward_costs(price):
     ids=["all digits", "spread", "wide", "tiers", "few cheap", "ten equal digits"],
 )
 def test_covers_with_long_costs_are_optimal(price):
-    for seed in range(40):
+    for seed in range(scaled(40)):
         rng, sites = random.Random(seed), range(7)
         rows = [frozenset(rng.sample(sites, 2)) for _ in range(10)]
         cost = {v: price(rng) for v in sites}
@@ -194,7 +195,7 @@ def test_time_limit_while_highs_is_searching(monkeypatch):
     edges = list(nx.gnm_random_graph(400, 4000, seed=0).edges)
     G = nx.DiGraph((v, edge) for edge in edges for v in edge)
     plan = nxs.minimum_cost_source_location(
-        G, dict.fromkeys(edges, 1), cost=None, candidates=range(400), time_limit=2
+        G, dict.fromkeys(edges, 1), cost=None, candidates=range(400), time_limit=1
     )
     assert runs
     assert all(u in plan.sources or v in plan.sources for u, v in edges)
@@ -203,6 +204,8 @@ def test_time_limit_while_highs_is_searching(monkeypatch):
 
 VERTEX_COVER = """
     import networkx as nx, nx_sourceloc as nxs, highspy
+    from nx_sourceloc.planning import _schedule
+    _schedule.FIRST_READS = 0  # So HiGHS starts at once.
     edges = list(nx.gnm_random_graph(200, 2000, seed=0).edges)
     G = nx.DiGraph((v, edge) for edge in edges for v in edge)
     announce(highspy.Highs, "run")

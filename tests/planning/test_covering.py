@@ -21,6 +21,7 @@ from nx_sourceloc.planning.covering._cost_model import CostModel
 from nx_sourceloc.planning.covering._highs import Run
 from nx_sourceloc.planning.covering._lagrange import lower_bound
 from nx_sourceloc.planning.covering._matrix import Matrix
+from tests.effort import scaled
 
 WIDTH = 9
 CHOICES = np.array(list(product([0, 1], repeat=WIDTH)))
@@ -98,7 +99,7 @@ def test_dominance_keeps_the_optimum(either_way, monkeypatch, few_rows):
     monkeypatch.setattr(_reduction, "_MOST_ROWS_FOR_TWINS", few_rows)
     monkeypatch.setattr(_reduction, "_SLICE", 40)
     before = after = 0
-    for turn, (matrix, costs, covers, totals) in enumerate(problems(400)):
+    for turn, (matrix, costs, covers, totals) in enumerate(problems(scaled(400))):
         clock = Countdown(turn % 7) if turn % 3 == 0 else Clock()
         model = CostModel(np.arange(WIDTH), costs, matrix)
         model = model.reduced(np.ones(WIDTH, bool), clock)
@@ -184,7 +185,7 @@ def affordable(model):
 
 def test_a_budget_model_keeps_the_optimum_and_its_bound_holds(either_way):
     tight = 0
-    for turn, (model, best) in enumerate(budget_problems(150)):
+    for turn, (model, best) in enumerate(budget_problems(scaled(150))):
         choices = affordable(model)
         losses = [model.objective(choice) for choice in choices]
         assert min(losses) == best
@@ -194,7 +195,7 @@ def test_a_budget_model_keeps_the_optimum_and_its_bound_holds(either_way):
         better = (x for x, loss in zip(choices, losses, strict=True) if loss < known)
         assert all(may_beat[choice].all() for choice in better)
         tight += bound == best
-    assert tight > 10
+    assert tight > scaled(10)
 
 
 def test_highs_finds_the_optimum_of_a_budget_model():

@@ -13,6 +13,7 @@ from nx_sourceloc.algorithms import _planning
 from nx_sourceloc.planning import _schedule
 from nx_sourceloc.planning.searching import _balls, _cost_question, _forest, _search
 from tests.brute_force import exact, is_rounded
+from tests.effort import scaled
 from tests.judge import MAY_ASK_IN_VAIN
 from tests.offers import bought, offered_cases, pose
 
@@ -87,7 +88,8 @@ def note_paths(monkeypatch):
 @pytest.mark.usefixtures("no_routes")
 def test_every_pair_of_features_equals_enumeration(monkeypatch):
     taken, met, names = note_paths(monkeypatch), set(), set()
-    for case, groups in offered_cases("pairs", 42):
+    count = max(42, scaled(42))  # Fewer would miss some pairs of features.
+    for case, groups in offered_cases("pairs", count):
         if not any("upgrade" in data for *_, data in case.G.edges(data=True)):
             continue
         options, costs, served = pose(case, groups)

@@ -49,6 +49,7 @@ def as_if_large(request, monkeypatch):
 @pytest.mark.usefixtures("as_if_large")
 @pytest.mark.thorough
 @MAY_ASK_IN_VAIN
+@pytest.mark.sampled
 def test_plans_and_bounds_at_any_moment(monkeypatch):
     gaps = 0
     for case in mixed_cases(scaled(80), "large", largest=7, is_loose=True):
@@ -71,6 +72,7 @@ def test_plans_and_bounds_at_any_moment(monkeypatch):
 @pytest.mark.usefixtures("as_if_large")
 @pytest.mark.thorough
 @MAY_ASK_IN_VAIN
+@pytest.mark.sampled
 def test_coverage_and_bounds_at_any_moment(monkeypatch):
     gaps = 0
     for case in mixed_cases(scaled(80), "coverage", largest=7, is_loose=True):

@@ -78,6 +78,7 @@ def test_equals_enumeration_and_the_plan(monkeypatch, setup):
 
 @pytest.mark.filterwarnings("ignore:Node . has a load and may fail")
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.sampled
 def test_tight_networks_are_shared_out_exactly(seed):
     """The intact network is short, and few values leave much to share."""
     rng = random.Random(seed)

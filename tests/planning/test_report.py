@@ -10,6 +10,7 @@ import pytest
 import nx_sourceloc as nxs
 from tests import graphs
 from tests.brute_force import split_flow
+from tests.effort import scaled
 
 
 def test_the_planners_table():
@@ -35,7 +36,7 @@ def test_a_view_is_reported_in_its_own_order():
 def test_nested_bottlenecks_in_larger_graphs():
     falling = graphs.from_arcs(60, [(v, v + 1, 99 - v) for v in range(59)])
     falling.add_edges_from(((v + 1, v) for v in range(59)), capacity=999)
-    lopsided = (graphs.lopsided(random.Random(seed), 60) for seed in range(4))
+    lopsided = (graphs.lopsided(random.Random(seed), 60) for seed in range(scaled(4)))
     for G in falling, *lopsided:
         for v, entry in nxs.source_report(G, [0], 200).items():
             assert entry.inflow == min(split_flow(G, [0], v, {}), 200)

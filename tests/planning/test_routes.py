@@ -45,7 +45,7 @@ def forced_routes(monkeypatch, caplog):
 @MAY_ASK_IN_VAIN
 @pytest.mark.usefixtures("forced_routes")
 def test_the_cheapest_plan_equals_enumeration():
-    for case, groups in offered_cases("routes", 20):
+    for case, groups in offered_cases("routes", scaled(20)):
         if not any("upgrade" in data for *_, data in case.G.edges(data=True)):
             continue
         options, costs, _ = pose(case, groups)
@@ -103,7 +103,7 @@ def sized_steiner_tree(G, load):
     return cost
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(scaled(3)))
 def test_a_layout_beats_a_steiner_tree_with_sized_pipes(briefly, seed):
     G, load = streets(12, seed)
     plan = briefly(nxs.minimum_cost_upgrade, G, load=load)
@@ -190,7 +190,8 @@ def test_routes_meet_each_kind_of_need(briefly, caplog, name, is_directed):
     G = G.to_directed() if is_directed else G
     needs = NEEDS[name](load)
     caplog.set_level(logging.DEBUG, "nx_sourceloc")
-    plan = briefly(nxs.minimum_cost_upgrade, G, **needs, candidates=None, cost=400)
+    sites = {"candidates": None, "cost": 400}
+    plan = briefly(nxs.minimum_cost_upgrade, G, **needs, **sites, looks=scaled(3000))
     stage, check = caplog.messages[1:3]
     assert stage.startswith("Completing by routes")
     assert check.endswith("as good as promised")

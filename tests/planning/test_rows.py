@@ -62,7 +62,7 @@ def test_every_plan_meets_every_row(monkeypatch):
     readings = record(monkeypatch, _upgrade, "read_offers")
     monkeypatch.setattr(_planning, "is_a_forest_enough", lambda _: False)
     kinds = Counter()
-    for case, groups in offered_cases("rows", 35):
+    for case, groups in offered_cases("rows", scaled(35)):
         options, plans, _ = pose(case, groups) if groups else (None, None, None)
         if not plans:
             continue
@@ -78,7 +78,7 @@ def test_every_plan_meets_every_row(monkeypatch):
                 kinds["weighted"] += is_weighted
                 for name in "node_capacity", "load", "survive":
                     kinds[name] += is_weighted and bool(options.get(name))
-    assert min(kinds.values()) > 10
+    assert min(kinds.values()) > scaled(10)
 
 
 def test_a_node_is_served_only_if_its_rows_are_met(monkeypatch):

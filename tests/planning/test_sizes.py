@@ -231,6 +231,7 @@ def test_a_spanning_tree_takes_no_time():
 @pytest.mark.parametrize("looks", [0, 3, 10, 40, 200])
 @pytest.mark.parametrize("has_distance", [False, True])
 @MAY_ASK_IN_VAIN
+@pytest.mark.sampled
 def test_no_time_limit_buys_more_than_a_forest(monkeypatch, looks, has_distance):
     G = unbuilt_grid(9)
     k = dict.fromkeys(list(G)[::4], 1)

@@ -29,6 +29,7 @@ def worst_flow(G, sources, v, limits, survive, reverse):
 
 @pytest.mark.parametrize("survive", ["edge", "node"])
 @pytest.mark.parametrize(("patience", "unit"), [(1, 1), (256, 10**30)])
+@pytest.mark.sampled
 @pytest.mark.thorough
 def test_flows_equal_networkx_after_each_removal(monkeypatch, survive, patience, unit):
     monkeypatch.setattr(_steering, "usual_traffic", lambda network: patience)

@@ -16,6 +16,7 @@ from nx_sourceloc.planning.checking._delivery import Delivery
 from nx_sourceloc.planning.covering import _highs
 from nx_sourceloc.planning.repairing._completion import Completion
 from tests.clocks import steps_taken, stop_after
+from tests.effort import MORE_CASES
 from tests.processes import run_python
 
 
@@ -108,7 +109,7 @@ SHAPES = {
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("limit", [100_000, 400_000])
+@pytest.mark.parametrize("limit", [400_000, 100_000][:MORE_CASES])
 def test_every_loop_looks_at_the_clock(monkeypatch, shape, limit):
     """Time is counted in calls of functions, which no loop can do without.
 
