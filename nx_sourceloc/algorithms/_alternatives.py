@@ -129,4 +129,4 @@ def source_alternatives(
         if problem.demands.loads_of(IN)[~served].any():
             kept = served
     found = stand_ins(checker, chosen, sites, kept)
-    return {graph.labels[r]: set(graph.named(nodes)) for r, nodes in found.items()}
+    return {graph.labels[r]: graph.node_set(nodes) for r, nodes in found.items()}

@@ -256,6 +256,6 @@ def source_location_certificate(
     solution = locate_sources(problem.oracle(flow_func), demands, given, order)
     labels, witnesses = graph.labels, solution.witnesses
     return {
-        labels[v]: set(graph.named(witnesses[v][1])) if v in witnesses else {labels[v]}
+        labels[v]: graph.node_set(witnesses[v][1] if v in witnesses else [v])
         for v in sorted(solution.sources())
     }

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import nx_sourceloc as nxs
+from tests.pictures import xs
 
 
 @pytest.fixture
@@ -154,3 +155,17 @@ def test_sources_go_back_in_without_a_warning():
     assert pickle.dumps(sources, 0) == pickle.dumps({0}, 0)
     with pytest.warns(nxs.InputWarning, match="read as a vertex id"):
         nxs.is_source_set(g, {0}, 1)
+
+
+def test_a_certificate_and_stand_ins_go_back_in_without_a_warning():
+    g = igraph.Graph.Full(3) * 2 + [(2, 3)]
+    g.vs["name"] = [5, 4, 3, 2, 1, 0]
+    certificate = nxs.source_location_certificate(g, 2)
+    assert nxs.is_source_set(g, certificate, 2)
+    assert nxs.minimum_source_location(g, 2, existing=certificate) == set(certificate)
+    ax = nxs.draw_source_location(g, certificate, [(v, v * v) for v in range(6)])
+    assert xs(ax, "source") == sorted(certificate)
+    for stand_ins in nxs.source_alternatives(g, certificate, 2).values():
+        assert not nxs.is_source_set(g, stand_ins, 2)
+    with pytest.warns(nxs.InputWarning, match="read as a vertex id"):
+        nxs.is_source_set(g, {2: {0, 1, 2}}, 2)

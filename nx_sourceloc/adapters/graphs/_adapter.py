@@ -184,7 +184,11 @@ class Adapter(ABC):
         return marked
 
     def nodes_in(self, mask: Mask) -> set[Any]:
-        return set(self.named(np.flatnonzero(mask).data))
+        return self.node_set(np.flatnonzero(mask).data)
+
+    def node_set(self, indices: Iterable[int]) -> set[Any]:
+        """Return nodes for a result, which the user may pass back in."""
+        return set(self.named(indices))
 
     def named(self, indices: Iterable[int]) -> Iterator[Any]:
         return map(self.labels.__getitem__, indices)

@@ -50,6 +50,13 @@ class _Ids(set[int]):
         return set, (list(self),)
 
 
+def _is_a_result(nodes: Any) -> bool:
+    """A certificate is a plain dict, and is known by the sets under its sources."""
+    if isinstance(nodes, dict):
+        return all(isinstance(value, _Ids) for value in nodes.values())
+    return isinstance(nodes, _Ids)
+
+
 class IgraphAdapter(Adapter):
     has_edge_ids = True
 
@@ -105,14 +112,17 @@ class IgraphAdapter(Adapter):
         return int(label) if is_id else self.index(label, argument)
 
     def indices(self, nodes: Any, argument: str) -> list[int]:
-        if isinstance(nodes, _Ids):
+        if _is_a_result(nodes):
             return [self.own_index(node, argument) for node in nodes]
         return super().indices(nodes, argument)
 
-    def nodes_in(self, mask: Mask) -> set[Any]:
-        nodes = super().nodes_in(mask)
-        may_be_names = any(isinstance(x, Number) for x in self.names or ())
-        return _Ids(nodes) if may_be_names else nodes
+    def node_set(self, indices: Iterable[int]) -> set[Any]:
+        nodes = super().node_set(indices)
+        return _Ids(nodes) if self._has_numbers_as_names else nodes
+
+    @cached_property
+    def _has_numbers_as_names(self) -> bool:
+        return any(isinstance(name, Number) for name in self.names or ())
 
     def _index_of_id(self, node: int, argument: str) -> int:
         """As in igraph, an integer is an id, even if it is also a name."""
