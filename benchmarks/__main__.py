@@ -5,6 +5,7 @@ import os
 import platform
 from importlib.metadata import version
 
+from benchmarks import measure
 from benchmarks.cases import Run
 from benchmarks.files import read_case
 from benchmarks.sections import SECTIONS
@@ -27,10 +28,14 @@ def main() -> None:
         default=20,
         help="seconds for a slow peer; time limits are half",
     )
+    parser.add_argument(
+        "--repeats", type=int, default=measure.most_repeats, help="of a timing, at most"
+    )
     arguments = parser.parse_args()
     sections = arguments.only or SECTIONS
-    if arguments.nodes < 2000 or arguments.cap <= 0:
-        parser.error("--nodes must be at least 2000, and --cap positive")
+    if arguments.nodes < 2000 or arguments.cap <= 0 or arguments.repeats < 1:
+        parser.error("--nodes must be at least 2000, and --cap and --repeats positive")
+    measure.most_repeats = arguments.repeats
     try:
         files = [read_case(argument) for argument in arguments.files]
     except (OSError, ValueError) as error:

@@ -8,14 +8,15 @@ from typing import Any
 
 Job = Callable[[], Any]
 
-_ROUNDS = 7
+most_repeats = 7
+"""How often ``best_times`` runs a quick job. The command line may lower it."""
 _ENOUGH_SECONDS = 5
 
 
 def best_times(*jobs: Job) -> list[float]:
     """Time the jobs in turns, so that drift hits all alike; keep each one's best."""
     times: list[list[float]] = [[] for _ in jobs]
-    while len(times[0]) < _ROUNDS and (
+    while len(times[0]) < most_repeats and (
         len(times[0]) < 2 or sum(map(sum, times)) < _ENOUGH_SECONDS
     ):
         for job, own_times in zip(jobs, times, strict=True):
