@@ -8,6 +8,7 @@ import os
 import random
 
 MORE_CASES = int(os.environ.get("MORE_CASES", 1))
+IS_LONG_RUN = MORE_CASES > 1
 
 
 def scaled(full_count):
@@ -16,7 +17,7 @@ def scaled(full_count):
 
 def variants_to_leave_out(tests):
     """Keep each test's first variant, and another that differs from test to test."""
-    if MORE_CASES > 1:
+    if IS_LONG_RUN:
         return set()
     variants = {}
     for test in tests:

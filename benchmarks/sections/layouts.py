@@ -122,8 +122,8 @@ def streets(run: Run) -> None:
                 report("  to a greedy rule", best.lost_load / plain, note, at_most=1)
 
     heading("A first plan for ten times the streets")
-    fewest = max(run.n // 100, 50)  # A smaller town may have no customer.
-    tasks = [with_sizes(grid_city(n, 0.1)) for n in (fewest, 10 * fewest)]
+    crossings = max(run.n // 100, 50)  # A smaller town may have no customer.
+    tasks = [with_sizes(grid_city(n, 0.1)) for n in (crossings, 10 * crossings)]
     jobs = [partial(_until_a_first_plan, task) for task in tasks]
     small, large = best_times(*jobs)
     report("time", large / small, f"{duration(small)}, {duration(large)}", at_most=15)

@@ -254,8 +254,9 @@ def source_location_certificate(
         order = read_tree_order(problem, tree)
     demands = problem.demands.highest
     solution = locate_sources(problem.oracle(flow_func), demands, given, order)
-    labels, witnesses = graph.labels, solution.witnesses
+    sides = {v: side for v, (_, side) in solution.witnesses.items()}
+    # A source without a witness is deficient all by itself.
     return {
-        labels[v]: graph.node_set(witnesses[v][1] if v in witnesses else [v])
+        graph.labels[v]: graph.node_set(sides.get(v, [v]))
         for v in sorted(solution.sources())
     }

@@ -96,14 +96,22 @@ class SolidSets:
         children = [part.nodes for part in fork.outer_parts]
         taken = {fork.node}.union(*children)
         children += [(v,) for v in fork.nodes.tolist() if v not in taken]
-        by_direction = [self._around(fork, children, x) for x in self._directions]
+        subtree = set(fork.nodes.tolist())
+        by_direction = [
+            self._around(fork, subtree, children, direction)
+            for direction in self._directions
+        ]
         # Many children share the same sets, which are compared only once.
         by_child = zip(*by_direction, strict=True)
         for parts in {tuple(map(id, parts)): parts for parts in by_child}.values():
             self._keep(max(parts, key=lambda part: len(part.nodes)))
 
     def _around(
-        self, fork: Fork, children: list[Sequence[int]], direction: Direction
+        self,
+        fork: Fork,
+        subtree: set[int],
+        children: list[Sequence[int]],
+        direction: Direction,
     ) -> list[Part]:
         """Return M(parent, child) in one direction, for each child."""
         level = fork.levels[direction].item
@@ -111,7 +119,6 @@ class SolidSets:
         pending = sorted(range(len(children)), key=levels.__getitem__, reverse=True)
         around: dict[int, Part] = {}
         distinct: dict[bytes, Part] = {}
-        subtree = set(fork.nodes.tolist())
         size = 0
         while pending:
             weakest = pending.pop()

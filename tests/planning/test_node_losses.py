@@ -11,6 +11,7 @@ import pytest
 import nx_sourceloc as nxs
 from tests.brute_force import exact, subsets
 from tests.budgets import posed
+from tests.effort import scaled
 from tests.judge import IN, MAY_ASK_IN_VAIN, Judge, by_node, lost
 from tests.offers import with_attributes
 
@@ -77,8 +78,7 @@ def test_equals_enumeration_and_the_plan(monkeypatch, setup):
 
 
 @pytest.mark.filterwarnings("ignore:Node . has a load and may fail")
-@pytest.mark.parametrize("seed", range(12))
-@pytest.mark.sampled
+@pytest.mark.parametrize("seed", range(scaled(12)))
 def test_tight_networks_are_shared_out_exactly(seed):
     """The intact network is short, and few values leave much to share."""
     rng = random.Random(seed)

@@ -12,20 +12,9 @@ from tests.brute_force import exact, subsets
 from tests.effort import scaled
 from tests.judge import MAY_ASK_IN_VAIN, mixed_cases
 from tests.offers import offered_cases, pose
+from tests.spies import record
 
 pytestmark = MAY_ASK_IN_VAIN
-
-
-def record(monkeypatch, owner, name):
-    """Return the list to which a function adds its arguments and results."""
-    calls, function = [], getattr(owner, name)
-
-    def noted(*args, **kwargs):
-        calls.append((args, result := function(*args, **kwargs)))
-        return result
-
-    monkeypatch.setattr(owner, name, noted)
-    return calls
 
 
 def choices_of(problem, plans):

@@ -16,7 +16,7 @@ from nx_sourceloc.planning.checking._delivery import Delivery
 from nx_sourceloc.planning.covering import _highs
 from nx_sourceloc.planning.repairing._completion import Completion
 from tests.clocks import steps_taken, stop_after
-from tests.effort import MORE_CASES
+from tests.effort import IS_LONG_RUN
 from tests.processes import run_python
 
 
@@ -109,7 +109,7 @@ SHAPES = {
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("limit", [400_000, 100_000][:MORE_CASES])
+@pytest.mark.parametrize("limit", [100_000, 400_000] if IS_LONG_RUN else [400_000])
 def test_every_loop_looks_at_the_clock(monkeypatch, shape, limit):
     """Time is counted in calls of functions, which no loop can do without.
 

@@ -81,7 +81,8 @@ def test_tree_fits_all_partitions_of_larger_graphs(monkeypatch, patience, make):
 
 
 @pytest.mark.usefixtures("no_repair")
-@pytest.mark.parametrize(("seed", "n"), [(0, 15), (1, 16), (2, 20)][: scaled(3)])
+@pytest.mark.parametrize(("seed", "n"), [(0, 15), (1, 16), (2, 20)])
+@pytest.mark.sampled
 @pytest.mark.thorough
 def test_agrees_with_the_papers_steps(seed, n):
     G = graphs.lopsided(random.Random(seed), n)

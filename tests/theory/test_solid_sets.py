@@ -15,6 +15,7 @@ from nx_sourceloc.theory import _solid_sets
 from tests import graphs
 from tests.brute_force import Cuts, arcs_of, exact, is_basic, maximal
 from tests.effort import scaled
+from tests.spies import record
 
 pytestmark = pytest.mark.filterwarnings("ignore:Every capacity is 0")
 
@@ -145,16 +146,10 @@ def test_no_sets_and_a_progress_bar(capsys):
 
 def test_nested_sets_take_a_few_queries_for_each_node(monkeypatch):
     """Each stretch of this wheel from its wide end is solid, if it is long enough."""
-    n, queries = 700, []
+    n = 700
     G = nx.wheel_graph(n)
     nx.set_edge_attributes(G, {e: 1 + min(e) for e in G.edges}, "capacity")
-    admit = KernelOracle.admit
-
-    def noted(oracle, *args):
-        queries.append(args)
-        return admit(oracle, *args)
-
-    monkeypatch.setattr(KernelOracle, "admit", noted)
+    queries = record(monkeypatch, KernelOracle, "admit")
     sets = nxs.solid_sets(G)
     assert len(sets) > n // 3
     assert all(

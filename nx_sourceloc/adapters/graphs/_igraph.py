@@ -51,7 +51,10 @@ class _Ids(set[int]):
 
 
 def _is_a_result(nodes: Any) -> bool:
-    """A certificate is a plain dict, and is known by the sets under its sources."""
+    """Whether this package returned these nodes, so that they are surely ids.
+
+    A certificate is a plain dict, so only its values show where it came from.
+    """
     if isinstance(nodes, dict):
         return all(isinstance(value, _Ids) for value in nodes.values())
     return isinstance(nodes, _Ids)
