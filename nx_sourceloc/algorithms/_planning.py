@@ -7,7 +7,7 @@ import numpy as np
 
 from nx_sourceloc._extras import require
 from nx_sourceloc.adapters.arguments._problem import Problem
-from nx_sourceloc.adapters.arguments._sites import Offer
+from nx_sourceloc.adapters.arguments._sites import PricedOptions
 from nx_sourceloc.algorithms._refusals import describe_unmet_load, describe_unserved
 from nx_sourceloc.algorithms._watch import NO_PLAN_YET, watching
 from nx_sourceloc.cuts._choice import FlowFunc
@@ -31,7 +31,7 @@ class Servable(NamedTuple):
 
 def servable(
     problem: Problem,
-    offer: Offer,
+    offer: PricedOptions,
     flow_func: FlowFunc,
     *,
     partial: bool,
@@ -65,7 +65,7 @@ def servable(
 
 
 def find_plan(
-    checker: Checker, offer: Offer, clock: Clock, progress: bool, function: str
+    checker: Checker, offer: PricedOptions, clock: Clock, progress: bool, function: str
 ) -> tuple[Mask, Any, Any]:
     """Return the options of the best plan, and its cost and bound as users see them."""
     requirements = checker.requirements

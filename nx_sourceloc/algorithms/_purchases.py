@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from nx_sourceloc.adapters.arguments._problem import Problem
-from nx_sourceloc.adapters.arguments._sites import Offer
+from nx_sourceloc.adapters.arguments._sites import PricedOptions
 from nx_sourceloc.adapters.arguments._sources import PlanArgument, origin_of
 from nx_sourceloc.adapters.arguments._upgrades import EdgeOffer
 from nx_sourceloc.adapters.values._frames import (
@@ -93,7 +93,7 @@ def _array(pandas: Any, column: Column) -> Any:
 
 
 def plan_fields(
-    problem: Problem, offer: Offer, chosen: Mask, unserved: Mask
+    problem: Problem, offer: PricedOptions, chosen: Mask, unserved: Mask
 ) -> dict[str, Any]:
     """Return the values of ``PlanFields`` for a choice of the options on offer."""
     graph = problem.graph
@@ -138,7 +138,9 @@ def _edges_by_group(problem: Problem, chosen: Mask) -> dict[Any, list[Any]]:
     return groups
 
 
-def _purchases(problem: Problem, offer: Offer, is_bought: Mask) -> dict[str, Column]:
+def _purchases(
+    problem: Problem, offer: PricedOptions, is_bought: Mask
+) -> dict[str, Column]:
     """Return a row for each new source, and then for each upgrade."""
     graph = problem.graph
     options = np.flatnonzero(is_bought).tolist()

@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 IntArray: TypeAlias = NDArray[Any]
 """Integers: a NumPy integer dtype, or Python integers in an object array."""
 
+Floats: TypeAlias = NDArray[np.float64]
+"""Doubles, which guide a search. No result rests on them."""
+
 Integers = TypeVar("Integers", int, IntArray)
 
 INT64_MAX = 2**63 - 1

@@ -7,7 +7,7 @@ from nx_sourceloc.adapters.arguments._edge_values import EdgeValues
 from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.arguments._reader import read_problem
 from nx_sourceloc.adapters.arguments._sites import (
-    Offer,
+    PricedOptions,
     doubt_cost_without_candidates,
     read_sites,
 )
@@ -27,7 +27,7 @@ def read_offers(
     candidates: Any,
     cost: Any,
     may_be_empty: bool = False,
-) -> tuple[Problem, Offer]:
+) -> tuple[Problem, PricedOptions]:
     """Return the requirements, and all that a plan may buy to meet them."""
     given = read_sources(graph, sources, "sources")
     offer = read_sites(graph, cost, candidates, given.mask)

@@ -32,7 +32,7 @@ from nx_sourceloc.planning._options import Options
 _COST = Quantity("cost", doubts_blanks=False)
 
 
-class Offer(NamedTuple):
+class PricedOptions(NamedTuple):
     """All that a plan may buy."""
 
     options: Options
@@ -57,7 +57,7 @@ class Offer(NamedTuple):
         is_too_much = is_rounded and ratio and Fraction(str(enough)) > Fraction(*ratio)
         return self.scale.number(cost) if is_too_much else enough
 
-    def with_upgrades(self, upgrade_costs: Numbers) -> "Offer":
+    def with_upgrades(self, upgrade_costs: Numbers) -> "PricedOptions":
         """Put upgrades behind the sites, with all costs on one scale."""
         sites = self.options
         site_costs = Numbers(sites.costs, np.zeros(len(sites), bool), self.scale)
@@ -71,7 +71,9 @@ class Offer(NamedTuple):
         return self._replace(options=options, scale=scale)
 
 
-def read_sites(graph: Adapter, cost: Any, candidates: Any, existing: Mask) -> Offer:
+def read_sites(
+    graph: Adapter, cost: Any, candidates: Any, existing: Mask
+) -> PricedOptions:
     """Read where new sources may go, and at what cost."""
     if candidates is cost and is_series(candidates):
         candidates = candidates.index  # As with a dict: the sites that have a cost.
@@ -80,7 +82,7 @@ def read_sites(graph: Adapter, cost: Any, candidates: Any, existing: Mask) -> Of
         allowed &= graph.mask(candidates, "candidates")
     costs, forbidden, scale = _read_costs(graph, cost, allowed)
     options = Options(summable(costs), allowed & ~forbidden, existing)
-    return Offer(options, scale, bool(forbidden.any()))
+    return PricedOptions(options, scale, bool(forbidden.any()))
 
 
 def doubt_counting(graph: Adapter) -> None:

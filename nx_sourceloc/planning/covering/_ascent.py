@@ -6,14 +6,11 @@ integers, so the settings affect only how high those get (distances, coverage).
 """
 
 from collections.abc import Callable
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
+from nx_sourceloc.cuts._integers import Floats
 from nx_sourceloc.planning._clock import Clock
-
-Floats: TypeAlias = NDArray[np.float64]
 
 _WEIGHT_OF_NEW = 0.1
 """How far each subgradient turns the direction."""

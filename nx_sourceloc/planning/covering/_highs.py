@@ -18,10 +18,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._integers import Floats, IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
-from nx_sourceloc.planning.covering._ascent import Floats
 from nx_sourceloc.planning.covering._background import run_in_background
 from nx_sourceloc.planning.covering._matrix import Matrix, starts_of
 

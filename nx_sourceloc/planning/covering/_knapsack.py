@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.planning.covering._ascent import Floats
+from nx_sourceloc.cuts._integers import Floats, IntArray
 
 
 class MostEarned(NamedTuple):

@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_sourceloc.cuts._integers import IntArray, ceil_div, scaled
+from nx_sourceloc.cuts._integers import Floats, IntArray, ceil_div, scaled
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
-from nx_sourceloc.planning.covering._ascent import Floats, ascend
+from nx_sourceloc.planning.covering._ascent import ascend
 from nx_sourceloc.planning.covering._matrix import Matrix
 
 _SCALINGS = 6

@@ -26,11 +26,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._integers import Floats, IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._rows import Row
-from nx_sourceloc.planning.covering._ascent import Floats
 from nx_sourceloc.planning.covering._highs import (
     LARGEST_COST,
     LARGEST_WEIGHT,

@@ -7,7 +7,7 @@ that many cuts have charged is soon the cheapest.
 
 import numpy as np
 
-from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._integers import Floats, IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.cuts._order import scattered
 from nx_sourceloc.planning._clock import Clock
@@ -16,7 +16,6 @@ from nx_sourceloc.planning._rows import Row, RowKey
 from nx_sourceloc.planning.checking._checker import Checker
 from nx_sourceloc.planning.checking._flows import Shortfall
 from nx_sourceloc.planning.checking._reach import Reach
-from nx_sourceloc.planning.covering._ascent import Floats
 from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.repairing._spares import Spares
 

@@ -13,10 +13,9 @@ import numpy as np
 
 from nx_sourceloc._preload import compiled
 from nx_sourceloc.cuts._failures import Failure
-from nx_sourceloc.cuts._integers import IntArray, ceil_div
+from nx_sourceloc.cuts._integers import Floats, IntArray, ceil_div
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning.checking._delivery import Delivery
-from nx_sourceloc.planning.covering._ascent import Floats
 from nx_sourceloc.planning.routing._offers import Offers
 
 # These affect only how cheap the routes are (streets).

@@ -12,10 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_sourceloc.cuts._failures import Failure
-from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._integers import Floats, IntArray
 from nx_sourceloc.cuts._network import IN, Mask
 from nx_sourceloc.planning.checking._requirements import Requirements
-from nx_sourceloc.planning.covering._ascent import Floats
 from nx_sourceloc.planning.routing._finder import Route
 from nx_sourceloc.planning.routing._layout import Layout
 from nx_sourceloc.planning.routing._offers import NOTHING

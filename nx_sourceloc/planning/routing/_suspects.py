@@ -14,9 +14,8 @@ import numpy as np
 
 from nx_sourceloc.cuts._failures import Failure
 from nx_sourceloc.cuts._incidence import Grouping
-from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._integers import Floats, IntArray
 from nx_sourceloc.planning.checking._delivery import Delivery
-from nx_sourceloc.planning.covering._ascent import Floats
 from nx_sourceloc.planning.routing._finder import Finder
 
 

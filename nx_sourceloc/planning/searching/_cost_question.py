@@ -30,7 +30,7 @@ from nx_sourceloc.planning.routing._cost_moves import CostMoves
 from nx_sourceloc.planning.routing._moves import Moves, has_bare_nodes
 from nx_sourceloc.planning.searching._balls import Balls
 from nx_sourceloc.planning.searching._load_flow import load_flow
-from nx_sourceloc.planning.searching._question import Checked, Question, Start
+from nx_sourceloc.planning.searching._question import Question, ScoredPlan, Start
 from nx_sourceloc.planning.searching._search import Search
 from nx_sourceloc.planning.searching._standing import Report
 from nx_sourceloc.theory._fewest_sources import locate_sources
@@ -104,7 +104,7 @@ class CostQuestion(Question):
         has_loads = self._requirements.demands.loads is not None
         return has_loads and bool(self._options.paid[: self._n].any())
 
-    def checked(self, plan: Mask) -> Checked:
+    def checked(self, plan: Mask) -> ScoredPlan:
         """Return a choice that serves all, less the sizes that others replace.
 
         If it still has rivals it is no plan, and counts as dearer than any plan.
@@ -113,8 +113,8 @@ class CostQuestion(Question):
         if upgrades:
             plan = upgrades.without_narrower_sizes(plan, self._options.costs)
         if self._options.has_rivals(plan):
-            return Checked(plan, self._options.cost(self._options.undecided) + 1)
-        return Checked(plan, self._options.cost(plan & self._options.undecided))
+            return ScoredPlan(plan, self._options.cost(self._options.undecided) + 1)
+        return ScoredPlan(plan, self._options.cost(plan & self._options.undecided))
 
     def start_from_disjoint_sets(self) -> tuple[int, IntArray | None]:
         """Solve the paper's problem. Return its bound, and its sources if they meet it.
@@ -159,7 +159,7 @@ class CostQuestion(Question):
 
     def plan_with_one_size_each(
         self, start: Start, clock: Clock, report: Report
-    ) -> Checked:
+    ) -> ScoredPlan:
         """Find a first plan where buying everything is none, whatever time it takes."""
         options = self._options
         everything = np.flatnonzero(self.everything.chosen)
@@ -177,7 +177,7 @@ class CostQuestion(Question):
     def collect_rows(self, clock: Clock) -> bool:
         return self._balls.collect(clock)
 
-    def model(self, best: Checked, clock: Clock, *, for_a_bound: bool) -> Model:
+    def model(self, best: ScoredPlan, clock: Clock, *, for_a_bound: bool) -> Model:
         has_rivals = self._options.lots is not None
         may_sample = not (for_a_bound or has_rivals)
         balls = self._balls.rows(best.chosen if may_sample else None, clock)
@@ -219,7 +219,7 @@ class CostQuestion(Question):
             rival_rows=options.rival_rows(paid),
         )
 
-    def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
+    def check(self, choice: IntArray, bound: int, clock: Clock) -> ScoredPlan:
         options = self._options
         self._balls.add_missed(options.assumed | options.mask(choice), clock)
         plan, objective, _ = self.checked(

@@ -24,7 +24,7 @@ from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.searching._balls import Balls
 from nx_sourceloc.planning.searching._cost_question import cheaper_plan
-from nx_sourceloc.planning.searching._question import Checked, Question, Start
+from nx_sourceloc.planning.searching._question import Question, ScoredPlan, Start
 from nx_sourceloc.planning.searching._search import Search
 from nx_sourceloc.planning.searching._standing import Report
 
@@ -62,7 +62,7 @@ def best_coverage(
         checker, sites, np.where(is_at_stake, values, 0), budget
     )
     nobody = np.zeros(len(values), bool)
-    start = Start(Checked(sites.assumed, int(values[is_at_stake].sum()), nobody))
+    start = Start(ScoredPlan(sites.assumed, int(values[is_at_stake].sum()), nobody))
     best, bound = Search(question, start, clock, report_values).run()
     assert best.served is not None
     served = (is_served | best.served) & (values > 0)
@@ -114,7 +114,7 @@ class CoverageQuestion(Question):
     def collect_rows(self, clock: Clock) -> bool:
         return self._balls.collect(clock)
 
-    def model(self, best: Checked, clock: Clock, *, for_a_bound: bool) -> Model:
+    def model(self, best: ScoredPlan, clock: Clock, *, for_a_bound: bool) -> Model:
         balls = self._balls.rows(None if for_a_bound else best.chosen, clock)
         rows, needy = self._rows_and_needy()
         model = budget_model(
@@ -128,7 +128,7 @@ class CoverageQuestion(Question):
         )
         return replace(model, gives_bound=balls.has_all_options)
 
-    def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
+    def check(self, choice: IntArray, bound: int, clock: Clock) -> ScoredPlan:
         sources = self._sites.assumed | self._sites.mask(choice)
         self._balls.add_missed(sources, clock)
         served, has_learnt = self._served(sources, clock, clock.with_overtime())
@@ -139,7 +139,7 @@ class CoverageQuestion(Question):
             extra = self._rng.random(len(sources)) < next(self._densities)
             with suppress(OutOfTime):
                 self._served(sources | extra, clock, deadline=clock)
-        return Checked(sources, int(self._values[~served].sum()), served)
+        return ScoredPlan(sources, int(self._values[~served].sum()), served)
 
     def plain_choice(self, clock: Clock) -> IntArray:
         """Return the sites that are worth most for their cost, or else strongest."""

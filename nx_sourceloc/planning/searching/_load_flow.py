@@ -18,11 +18,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._integers import Floats, IntArray
 from nx_sourceloc.cuts._network import IN
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning.checking._requirements import Requirements
-from nx_sourceloc.planning.covering._ascent import Floats
 from nx_sourceloc.planning.covering._highs import RealRows
 
 # The validity of a bound from these rows rests on all three.

@@ -31,14 +31,19 @@ from nx_sourceloc.planning.covering._loss_rows import LossRows
 from nx_sourceloc.planning.routing._loss_moves import LossMoves
 from nx_sourceloc.planning.routing._moves import Moves, has_bare_nodes
 from nx_sourceloc.planning.searching._load_flow import lost_load_flow
-from nx_sourceloc.planning.searching._question import Checked, Promise, Question, Start
+from nx_sourceloc.planning.searching._question import (
+    Promise,
+    Question,
+    ScoredPlan,
+    Start,
+)
 from nx_sourceloc.planning.searching._search import Search
 from nx_sourceloc.planning.searching._standing import Report
 
 
 def least_loss(
     question: "LossQuestion", clock: Clock, report: Report
-) -> tuple[Checked, int]:
+) -> tuple[ScoredPlan, int]:
     """Search for the plan that loses least. Return it with a bound."""
     today = question.today
     start = question.start(clock.with_overtime().share(schedule.FIRST_ROWS_SHARE))
@@ -110,7 +115,7 @@ class LossQuestion(Question):
     def collect_rows(self, clock: Clock) -> bool:
         return True
 
-    def model(self, best: Checked, clock: Clock, *, for_a_bound: bool) -> LossModel:
+    def model(self, best: ScoredPlan, clock: Clock, *, for_a_bound: bool) -> LossModel:
         intact_rows = sum(scenario == 0 for scenario, _ in self._rows)
         has_stalled = intact_rows > schedule.INTACT_ROWS_BEFORE_A_FLOW
         if not self.may_use_a_flow:
@@ -141,7 +146,7 @@ class LossQuestion(Question):
         greed.run(0, clock)
         return model.choice(greed.best())
 
-    def leaner(self, plan: Checked) -> Promise | None:
+    def leaner(self, plan: ScoredPlan) -> Promise | None:
         """Return what the rows cannot do without.
 
         If they give a plan's true loss and a higher one without a purchase, then that
@@ -155,7 +160,7 @@ class LossQuestion(Question):
         is_lean = len(promise.choice) == columns.sum()
         return None if is_lean and promise.objective == plan.objective else promise
 
-    def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
+    def check(self, choice: IntArray, bound: int, clock: Clock) -> ScoredPlan:
         """No time limit stops the first check, so that there is a plan to return."""
         if not self._options.undecided.any():
             return self.today
@@ -172,8 +177,8 @@ class LossQuestion(Question):
         self._learn_the_costliest(lost, known, plan.objective - bound, clock)
         return plan
 
-    def _plan(self, chosen: Mask, lost: IntArray) -> Checked:
-        return Checked(chosen, int((self._likelihoods * lost).sum()))
+    def _plan(self, chosen: Mask, lost: IntArray) -> ScoredPlan:
+        return ScoredPlan(chosen, int((self._likelihoods * lost).sum()))
 
     def _learn_the_costliest(
         self, lost: IntArray, known: IntArray, gap: int, clock: Clock
@@ -235,7 +240,7 @@ class LossQuestion(Question):
         rows = lost_load_flow(requirements, self._options, outputs, self._values)
         return IntactFlow(rows, self._losses.most, self._losses.step)
 
-    def _of_the_rows(self, best: Checked) -> LossModel:
+    def _of_the_rows(self, best: ScoredPlan) -> LossModel:
         options, rows = self._table()
         return LossModel(
             options,

@@ -12,7 +12,7 @@ from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.routing._moves import Moves
 
 
-class Checked(NamedTuple):
+class ScoredPlan(NamedTuple):
     """A valid plan and its *objective*: its cost, say, or the value it leaves out."""
 
     chosen: Mask
@@ -24,7 +24,7 @@ class Checked(NamedTuple):
 class Start(NamedTuple):
     """What is known before a search."""
 
-    plan: Checked
+    plan: ScoredPlan
     """The plan to beat, such as buying everything or nothing."""
     bound: int = 0
     choice: IntArray | None = None
@@ -51,14 +51,14 @@ class Question(ABC):
         """List the rows that take no check. Return whether there was room for all."""
 
     @abstractmethod
-    def model(self, best: Checked, clock: Clock, *, for_a_bound: bool) -> Model:
+    def model(self, best: ScoredPlan, clock: Clock, *, for_a_bound: bool) -> Model:
         """Return the problem of the known rows, with an optimum no worse than ``best``.
 
         Unless it is ``for_a_bound``, it may have only a sample of the options.
         """
 
     @abstractmethod
-    def check(self, choice: IntArray, bound: int, clock: Clock) -> Checked:
+    def check(self, choice: IntArray, bound: int, clock: Clock) -> ScoredPlan:
         """Make a plan of some options. No plan is better than ``bound``.
 
         If it is worse than a model said, the next model must have a row against it.
@@ -79,7 +79,7 @@ class Question(ABC):
         """Return options to check where there is no time or no room for a model."""
         return np.empty(0, np.intp)
 
-    def leaner(self, plan: Checked) -> Promise | None:
+    def leaner(self, plan: ScoredPlan) -> Promise | None:
         """Return a part of a plan that may be as good, unless checks see to that."""
         return None
 

@@ -14,9 +14,9 @@ import numpy as np
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import Clock, Stopwatch, Timetable
 from nx_sourceloc.planning.routing._moves import Moves
-from nx_sourceloc.planning.searching._checks import Checks
 from nx_sourceloc.planning.searching._log import Stage
 from nx_sourceloc.planning.searching._news import News
+from nx_sourceloc.planning.searching._referee import Referee
 from nx_sourceloc.planning.searching._standing import Standing
 
 
@@ -24,12 +24,12 @@ class RouteStage:
     """Begins with ``run``, or by itself in ``go_on``."""
 
     def __init__(
-        self, moves: Moves, standing: Standing, times: Timetable, checks: Checks
+        self, moves: Moves, standing: Standing, times: Timetable, referee: Referee
     ) -> None:
         self._moves = moves
         self._standing = standing
         self._times = times
-        self._checks = checks
+        self._referee = referee
         self._head_start = times.rounds.share(schedule.HEAD_START_SHARE)
         self._has_begun = False
         self._since_check = Stopwatch()
@@ -84,7 +84,7 @@ class RouteStage:
         moves = self._moves
         standing = self._standing
         stage = Stage("Completing by routes")
-        moves.start_from(self._checks.last_promised, clock, self._times.rounds)
+        moves.start_from(self._referee.last_promised, clock, self._times.rounds)
         is_behind = moves.best is None or standing.objective < moves.objective
         if standing.has_own_plan and is_behind:
             incumbent = np.flatnonzero(standing.incumbent.chosen)
@@ -105,6 +105,6 @@ class RouteStage:
         is_new = moves.objective != self._last_checked
         if moves.best is not None and moves.objective < before and is_new:
             self._last_checked = moves.objective
-            self._checks.of_choice(np.flatnonzero(moves.best), moves.objective)
+            self._referee.of_choice(np.flatnonzero(moves.best), moves.objective)
             self._has_gained |= self._standing.objective < before
             self._since_check = Stopwatch()

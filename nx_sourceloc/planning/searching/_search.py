@@ -29,10 +29,10 @@ from nx_sourceloc.planning.covering._highs import Run, SolverError
 from nx_sourceloc.planning.covering._local_search import SLICE, Heuristic
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.covering._program import Infeasible
-from nx_sourceloc.planning.searching._checks import Checks
 from nx_sourceloc.planning.searching._log import Stage, log_ending
 from nx_sourceloc.planning.searching._news import Ending, News, ending
-from nx_sourceloc.planning.searching._question import Checked, Question, Start
+from nx_sourceloc.planning.searching._question import Question, ScoredPlan, Start
+from nx_sourceloc.planning.searching._referee import Referee
 from nx_sourceloc.planning.searching._route_stage import RouteStage
 from nx_sourceloc.planning.searching._standing import Report, Standing
 
@@ -70,13 +70,13 @@ class Search:
         self._start = start
         self._standing = Standing(question, start, report)
         self._times = Timetable(clock)
-        self._checks = Checks(question, self._standing, self._times)
+        self._referee = Referee(question, self._standing, self._times)
         self._routes: RouteStage | None = None
         self._asks_for_a_proof = False
         """Whether the last run of HiGHS promised no better plan."""
         self._error: SolverError | None = None
 
-    def run(self) -> tuple[Checked, int]:
+    def run(self) -> tuple[ScoredPlan, int]:
         """Return the best plan and the bound, once they meet or time is up."""
         standing = self._standing
         end = self._begin()
@@ -99,7 +99,7 @@ class Search:
             )
         return standing.incumbent, standing.bound
 
-    def improve(self) -> Checked:
+    def improve(self) -> ScoredPlan:
         """Like ``run`` for a few rounds, without the stages that only serve a proof."""
         end = self._begin()
         for _ in range(schedule.TIDYING_ROUNDS):
@@ -115,7 +115,7 @@ class Search:
             end = self._ending(news | News.RETRY)
         return self._standing.incumbent
 
-    def first_plan(self) -> Checked | None:
+    def first_plan(self) -> ScoredPlan | None:
         """Return the first plan that beats that of the start, or None if none does."""
         standing = self._standing
         to_beat = self._start.plan.objective
@@ -137,14 +137,16 @@ class Search:
     def _begin(self) -> Ending | None:
         self._standing.show()
         if self._start.choice is not None:
-            self._checks.of_choice(self._start.choice)
+            self._referee.of_choice(self._start.choice)
         if end := self._ending():
             return end
         has_all_rows = self._question.collect_rows(self._times.for_setup())
         if not (has_all_rows or self._standing.has_own_plan):
             # The masters will have only a sample of the options. That sample is built
             # around the incumbent, so it needs a better one than buying everything.
-            self._checks.of_choice(self._question.plain_choice(self._times.for_setup()))
+            self._referee.of_choice(
+                self._question.plain_choice(self._times.for_setup())
+            )
         return self._ending()
 
     def _bound_last_rows(self) -> None:
@@ -168,15 +170,15 @@ class Search:
             if choice.tobytes() in tried:
                 return
             tried.add(choice.tobytes())
-            self._checks.of_choice(choice)
+            self._referee.of_choice(choice)
 
     def _drop_spares(self) -> None:
         """Drop each purchase that gains nothing, as far as there is time."""
         overtime = self._times.whole.with_overtime()
-        self._checks.forget_promises()
+        self._referee.forget_promises()
         while not overtime.is_late():
             promise = self._question.leaner(self._standing.incumbent)
-            news = self._checks.of_promise(*promise) if promise else News.NONE
+            news = self._referee.of_promise(*promise) if promise else News.NONE
             if not news & News.PROGRESS:
                 return
             if News.REFUTED in news and self._times.whole.is_late():
@@ -206,7 +208,7 @@ class Search:
     def _route_stage(self) -> RouteStage | None:
         """Return the stage, which is made as soon as the question offers routes."""
         if not self._routes and (moves := self._question.route_moves()):
-            self._routes = RouteStage(moves, self._standing, self._times, self._checks)
+            self._routes = RouteStage(moves, self._standing, self._times, self._referee)
         return self._routes
 
     def _master(self, clock: Clock, *, for_a_bound: bool) -> Model:
@@ -343,14 +345,14 @@ class Search:
             news |= News.DISTRUST
         return news
 
-    # Checks.
+    # Referee.
 
     def _check_columns(self, master: Model, columns: Mask) -> News:
         """Check a choice of HiGHS if it promises a gain."""
         objective = master.objective(columns)
         if objective >= self._standing.objective:
             return News.NONE
-        return self._checks.of_promise(master.choice(columns), objective)
+        return self._referee.of_promise(master.choice(columns), objective)
 
     def _check_walk(self, walk: _Walk) -> News:
         """Check the walk's choice if it promises a gain."""
@@ -358,6 +360,6 @@ class Search:
         if objective >= min(self._standing.objective, walk.last_checked):
             return News.NONE
         walk.last_checked = objective
-        return self._checks.of_promise(
+        return self._referee.of_promise(
             walk.master.choice(walk.search.best()), objective
         )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from nx_sourceloc.planning.covering._model import Model
-from nx_sourceloc.planning.searching._question import Checked, Question, Start
+from nx_sourceloc.planning.searching._question import Question, ScoredPlan, Start
 
 Report: TypeAlias = Callable[[int, int], None]
 """Is told the incumbent's objective and the bound whenever they may have changed."""
@@ -52,7 +52,7 @@ class Standing:
     def show(self) -> None:
         self._report(self.objective, self.bound)
 
-    def note_plan(self, plan: Checked) -> None:
+    def note_plan(self, plan: ScoredPlan) -> None:
         """Make a plan the incumbent, unless it is worse."""
         if plan.objective <= self.objective:
             self.incumbent = plan

@@ -12,7 +12,7 @@ from nx_sourceloc.planning.searching._question import Question
 from nx_sourceloc.planning.searching._standing import Standing
 
 
-class Checks:
+class Referee:
     """All stages of a search have their choices checked here.
 
     Attributes
