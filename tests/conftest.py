@@ -35,7 +35,7 @@ def setup(request):
 def no_routes(monkeypatch):
     """Leave the plans to the master, for the tests that are about that."""
     for question in CostQuestion, LossQuestion:
-        monkeypatch.setattr(question, "route_moves", lambda _: None)
+        monkeypatch.setattr(question, "has_routes", False)
 
 
 @pytest.fixture(params=["rows", "flow"])

@@ -18,7 +18,7 @@ from nx_sourceloc.planning.checking._checker import Checker
 from nx_sourceloc.planning.searching._cost_question import NoPlan, cheapest_plan
 from nx_sourceloc.planning.searching._forest import cheapest_forest, is_a_forest_enough
 from nx_sourceloc.planning.searching._log import log_ending
-from nx_sourceloc.planning.searching._news import Ending
+from nx_sourceloc.planning.searching._stop import Ending
 
 
 class Servable(NamedTuple):

@@ -11,7 +11,7 @@ import pytest
 import nx_sourceloc as nxs
 from nx_sourceloc.algorithms import _planning
 from nx_sourceloc.planning import _schedule
-from nx_sourceloc.planning.searching import _balls, _cost_question, _forest, _search
+from nx_sourceloc.planning.searching import _balls, _cost_question, _forest, _proof
 from tests.brute_force import exact, is_rounded
 from tests.effort import scaled
 from tests.judge import MAY_ASK_IN_VAIN
@@ -31,7 +31,7 @@ PATHS = {
     "flow model": (_cost_question, "load_flow"),
     "crossed sizes": (_cost_question.CostQuestion, "plan_with_one_size_each"),
     "learnt balls": (_balls.Balls, "_learn"),
-    "HiGHS": (_search.Search, "_run_highs"),
+    "HiGHS": (_proof.HighsStage, "run"),
 }
 PATHS_WITH = {
     "search for a forest": {"max_distance", "distance alone", "sites", "sizes"},

@@ -15,7 +15,7 @@ from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning.checking._reach import Reach
 from nx_sourceloc.planning.covering._local_search import LocalSearch
 from nx_sourceloc.planning.repairing import _spares
-from nx_sourceloc.planning.searching import _balls, _cost_question, _search
+from nx_sourceloc.planning.searching import _balls, _cost_question, _walk
 from nx_sourceloc.planning.searching._news import News
 from tests.brute_force import exact
 from tests.clocks import stop_after
@@ -172,10 +172,8 @@ def test_a_model_on_a_sample_gives_no_bound(monkeypatch):
 
 
 def test_a_coverage_has_a_bound_though_new_rows_never_stop(monkeypatch):
-    check = _search.Search._check_walk
-    monkeypatch.setattr(
-        _search.Search, "_check_walk", lambda *x: check(*x) | News.REFUTED
-    )
+    finish = _walk.Walk.finish
+    monkeypatch.setattr(_walk.Walk, "finish", lambda x: finish(x) | News.REFUTED)
     stop_after(monkeypatch, 2001, evenly=True)
     G = nx.cycle_graph(100)
     result = nxs.maximum_source_coverage(G, 4, max_distance=2, time_limit=1000, **HOPS)

@@ -50,8 +50,6 @@ class Settings(NamedTuple):
     """The options of HiGHS that depend on the kind of program."""
 
     gap: float = _GAP
-    relative_gap: float = 0.0
-    """It may stop once its bound is so close to its best solution."""
     tolerance: float = _TOLERANCE
     """By how much a solution may break a row."""
     explores: bool = False
@@ -66,8 +64,8 @@ class Run(NamedTuple):
     """Columns that meet all rows."""
     meanwhile: Callable[[], bool] | None = None
     """Called again and again while HiGHS runs. False stops it."""
-    open_gap: float = 0
-    """The share by which the bound is below the best plan, or 0 to ask for a proof."""
+    relative_gap: float = 0
+    """It may stop once its bound is so close to its best solution."""
     note: Callable[[Mask], object] | None = None
     """Is told of any good choices that HiGHS reports besides its best."""
     settings: Settings = Settings()
@@ -124,10 +122,10 @@ def run_highs(
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     width = len(variables.costs)
     is_weighted = real is not None or abs(matrix.weights).max(initial=0) > 1
-    gap, relative_gap, tolerance, explores = run.settings
+    gap, tolerance, explores = run.settings
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
-    highs.setOptionValue("mip_rel_gap", relative_gap)
+    highs.setOptionValue("mip_rel_gap", float(run.relative_gap))
     highs.setOptionValue("mip_abs_gap", gap if is_weighted else 0.0)
     # This heuristic takes longer to start than a small model takes to solve.
     highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
@@ -151,7 +149,7 @@ def run_highs(
     highs.setOptionValue("mip_improving_solution_save", explores)
     if not run_in_background(highs, run.clock, run.meanwhile):
         return Answer(None, 0, is_finished=False)
-    answer = _read_answer(highs, gap, relative_gap)
+    answer = _read_answer(highs, gap, run.relative_gap)
     saved = highs.getSavedMipSolutions()[-1 - _RUNNERS_UP : -1] if explores else []
     return answer._replace(runners_up=[np.array(x.col_value) > 0.5 for x in saved])
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Row
@@ -59,6 +60,9 @@ class LossModel(Model):
 
     def tolerance(self, objective: int) -> int:
         return self._program.tolerance(objective)
+
+    def rough_gap(self, bound: int) -> float:
+        return schedule.SHARE_OF_THE_GAP * (1 - bound / self.best_loss)
 
     def at_most(self, columns: Mask) -> float:
         return math.inf if self.flow else self.objective(columns)

@@ -28,7 +28,6 @@ import numpy as np
 
 from nx_sourceloc.cuts._integers import Floats, IntArray
 from nx_sourceloc.cuts._network import Mask
-from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.covering._highs import (
     LARGEST_COST,
@@ -110,7 +109,7 @@ class LossProgram:
             # Only a check can tell what the choice loses. Until then there is nothing
             # to confirm, so the bound is kept just too low for a proof.
             return Outcome(best, bound - 2 * self.tolerance(bound) - 1)
-        again = run._replace(start=best, open_gap=0)
+        again = run._replace(start=best, relative_gap=0)
         best, confirmed = self._solve(_SECOND, again)
         return Outcome(best, min(bound, confirmed))
 
@@ -118,12 +117,9 @@ class LossProgram:
         rows = self.rows
         best = run.start
         assert best is not None
-        relative_gap = schedule.SHARE_OF_THE_GAP * run.open_gap
         has_steps = not self.tolerance(self.to_beat)
         gap = self.step / (2 * self.to_beat) if has_steps else _WIDE_GAP
-        settings = Settings(
-            gap * attempt.scale, relative_gap, attempt.tolerance, explores=True
-        )
+        settings = Settings(gap * attempt.scale, attempt.tolerance, explores=True)
         run = run._replace(settings=settings)
         real = self._real_rows(attempt.scale)
         program = Program(Matrix.of_rows(rows.width, []), self.side_rows, real)
@@ -147,7 +143,7 @@ class LossProgram:
                 best = min(best, choice, key=rows.loss)
                 least_seen = min(least_seen, rows.loss(choice))
             loss = rows.loss(best)
-            allowed = self.tolerance(loss) + Fraction(2 * relative_gap) * loss
+            allowed = self.tolerance(loss) + Fraction(2 * run.relative_gap) * loss
             is_close = loss - bound <= allowed
             if is_close or loss < self.to_beat:
                 break

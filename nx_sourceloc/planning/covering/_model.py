@@ -58,6 +58,10 @@ class Model(ABC):
         """Return how far below a plan's objective a bound may be, and prove it."""
         return 0
 
+    def rough_gap(self, bound: int) -> float:
+        """Return the relative gap at which HiGHS may stop while rows are missing."""
+        return 0
+
     def at_most(self, columns: Mask) -> float:
         """Return an objective that HiGHS's bound on this model cannot exceed."""
         return self.objective(columns)

@@ -191,11 +191,14 @@ class CostQuestion(Question):
         is_usable = self._options.paid[balls.options] & (costs <= best.objective)
         return model.reduced(is_usable, clock.share(schedule.SETUP_SHARE))
 
-    def route_moves(self) -> Moves | None:
+    @property
+    def has_routes(self) -> bool:
         requirements = self._requirements
         has_flows = requirements.upgrades and requirements.demands.has_demand.any()
-        if not (has_flows and (self.is_along_streets or self._wants_a_flow())):
-            return None
+        return bool(has_flows) and (self.is_along_streets or self._wants_a_flow())
+
+    def route_moves(self) -> Moves:
+        requirements = self._requirements
         make_oracle = self._checker.oracle.for_network
         within_reach = self._completion.within_reach
         return CostMoves(requirements, make_oracle, self._options, within_reach)

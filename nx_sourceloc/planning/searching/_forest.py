@@ -22,7 +22,7 @@ from nx_sourceloc.planning.checking._requirements import Requirements
 from nx_sourceloc.planning.checking._upgrades import Upgrades
 from nx_sourceloc.planning.searching._cost_question import CostReport, cheapest_plan
 from nx_sourceloc.planning.searching._log import log_ending
-from nx_sourceloc.planning.searching._news import Ending
+from nx_sourceloc.planning.searching._stop import Ending
 
 _NO_OPTION = -1
 

@@ -4,7 +4,8 @@ import logging
 import time
 
 from nx_sourceloc.planning.covering._model import Model
-from nx_sourceloc.planning.searching._news import Ending, News
+from nx_sourceloc.planning.searching._news import News
+from nx_sourceloc.planning.searching._stop import Ending
 
 logger = logging.getLogger("nx_sourceloc")
 

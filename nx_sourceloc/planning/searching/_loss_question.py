@@ -125,10 +125,12 @@ class LossQuestion(Question):
             self._known = None
         return replace(self._of_the_rows(best), flow=self._flow)
 
-    def route_moves(self) -> Moves | None:
+    @property
+    def has_routes(self) -> bool:
         may_help = self.is_along_streets or self._flow is not None
-        if not (may_help and self._requirements.upgrades):
-            return None
+        return may_help and self._requirements.upgrades is not None
+
+    def route_moves(self) -> Moves:
         return LossMoves(
             self._requirements,
             self._make_oracle,

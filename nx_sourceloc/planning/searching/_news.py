@@ -1,9 +1,6 @@
-"""What the stages of a search achieve, and when that ends the search."""
+"""What the stages of a search achieve."""
 
-from enum import Enum, Flag, auto
-
-from nx_sourceloc.planning._clock import Clock
-from nx_sourceloc.planning.searching._standing import Standing
+from enum import Flag, auto
 
 
 class News(Flag):
@@ -31,31 +28,3 @@ class News(Flag):
 
     PROGRESS = CHOICE | ROWS | PLAN | BOUND | RETRY
     """Without any of these, the next round would repeat the last."""
-
-
-class Ending(Enum):
-    """Why a search has ended, in words for the user."""
-
-    PROVEN = "the plan meets the bound, so it is optimal"
-    WITHIN_TOLERANCE = "the plan is optimal within the precision of HiGHS"
-    SOLVER_FAILED = "HiGHS failed"
-    DISTRUSTED = "HiGHS gave a false bound, and finds no better plan"
-    OUT_OF_TIME = "the time limit was reached"
-    STALLED = "a round brought no new choice and no better bound"
-
-
-def ending(standing: Standing, clock: Clock, news: News) -> Ending | None:
-    """Decide after a round with this news. Return None if another should follow."""
-    if not standing.gap:
-        return Ending.PROVEN
-    if News.TOLERANCE in news:
-        return Ending.WITHIN_TOLERANCE
-    if News.FAILURE in news:
-        return Ending.SOLVER_FAILED
-    if News.DISTRUST in news:
-        return Ending.DISTRUSTED
-    if clock.is_late():
-        return Ending.OUT_OF_TIME
-    if not news & News.PROGRESS:
-        return Ending.STALLED
-    return None

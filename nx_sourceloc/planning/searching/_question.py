@@ -71,9 +71,14 @@ class Question(ABC):
         """How many rows are known, if a second check of one choice can teach more."""
         return 0
 
-    def route_moves(self) -> Moves | None:
-        """Return a search by whole routes, once that is worth its time."""
-        return None
+    @property
+    def has_routes(self) -> bool:
+        """Whether a search by whole routes may help, as far as is known by now."""
+        return False
+
+    def route_moves(self) -> Moves:
+        """Return that search."""
+        raise NotImplementedError
 
     def plain_choice(self, clock: Clock) -> IntArray:
         """Return options to check where there is no time or no room for a model."""

@@ -12,79 +12,85 @@ import time
 import numpy as np
 
 from nx_sourceloc.planning import _schedule as schedule
-from nx_sourceloc.planning._clock import Clock, Stopwatch, Timetable
+from nx_sourceloc.planning._clock import Clock, Stopwatch
 from nx_sourceloc.planning.routing._moves import Moves
 from nx_sourceloc.planning.searching._log import Stage
 from nx_sourceloc.planning.searching._news import News
-from nx_sourceloc.planning.searching._referee import Referee
-from nx_sourceloc.planning.searching._standing import Standing
+from nx_sourceloc.planning.searching._state import SearchState
 
 
 class RouteStage:
-    """Begins with ``run``, or by itself in ``go_on``."""
+    """A companion of HiGHS that also has a turn of its own in each round."""
 
-    def __init__(
-        self, moves: Moves, standing: Standing, times: Timetable, referee: Referee
-    ) -> None:
-        self._moves = moves
-        self._standing = standing
-        self._times = times
-        self._referee = referee
-        self._head_start = times.rounds.share(schedule.HEAD_START_SHARE)
-        self._has_begun = False
+    def __init__(self, state: SearchState) -> None:
+        self._state = state
+        self._times = state.times
+        self._moves: Moves | None = None
+        self._head_start: Clock | None = None
         self._since_check = Stopwatch()
         self._last_checked: int | None = None
         """What the moves said of the last plan that went to a check."""
-        self._has_gained = False
-        """Whether they have improved the incumbent since the last news."""
+        self._news = News.NONE
 
     def run(self) -> News:
-        moves = self._moves
+        """Take a turn, if routes are due."""
+        moves = self._due_moves()
+        if not moves:
+            return News.NONE
         clock = self._times.rounds.share(schedule.ROUTES_SHARE)
-        self._complete(clock)
+        self._complete(moves, clock)
         if not moves.has_converged:
             stage = Stage("Moving routes")
-            while self._standing.gap and not (moves.has_converged or clock.is_late()):
-                self._move(clock)
+            stop = self._state.stop
+            while not (moves.has_converged or clock.is_late() or stop.is_due()):
+                self._move(moves, clock)
             stage.log()
-        return self.news()
+        return self.finish()
 
     @property
-    def has_failed(self) -> bool:
-        """Whether routes have been tried, and gave no plan."""
-        return self._has_begun and self._moves.best is None
+    def can_go_on(self) -> bool:
+        """Whether routes are on offer, and have not been tried in vain."""
+        if self._moves:
+            return self._moves.best is not None
+        return self._state.question.has_routes
 
-    def is_due(self) -> bool:
-        """Whether routes have begun, or HiGHS has had its chance."""
-        standing = self._standing
-        is_wide = standing.gap / max(standing.objective, 1) > schedule.WIDE_GAP
-        return self._has_begun or (is_wide and self._head_start.is_late())
-
-    def go_on(self) -> bool:
-        """Work for a moment, beside HiGHS. Return whether a gap is left."""
+    def step(self) -> bool:
         rounds = self._times.rounds
-        if self._moves.best is not None:
-            self._move(rounds.within(schedule.ROUTE_SECONDS))
-        elif not self._has_begun and self.is_due():
-            self._complete(rounds.share(schedule.ROUTES_SHARE))
+        if self._moves and self._moves.best is not None:
+            self._move(self._moves, rounds.within(schedule.ROUTE_SECONDS))
+        elif not self._moves and (moves := self._due_moves()):
+            self._complete(moves, rounds.share(schedule.ROUTES_SHARE))
         else:
             time.sleep(schedule.IDLE_SECONDS)
-        return bool(self._standing.gap)
+        return True
 
-    def news(self) -> News:
-        """Have the best plan checked, and say what was achieved since the last call."""
+    def finish(self) -> News:
         self._check()
-        news = News.PLAN if self._has_gained else News.NONE
-        self._has_gained = False
+        news = self._news
+        self._news = News.NONE
         return news
 
-    def _complete(self, clock: Clock) -> None:
+    def _due_moves(self) -> Moves | None:
+        """Return the moves, from the moment at which routes are worth their time."""
+        question = self._state.question
+        if not self._moves and question.has_routes and self._has_waited():
+            self._moves = question.route_moves()
+        return self._moves
+
+    def _has_waited(self) -> bool:
+        if self._state.question.is_along_streets:
+            return True
+        if not self._head_start:
+            self._head_start = self._times.rounds.share(schedule.HEAD_START_SHARE)
+        standing = self._state.standing
+        is_wide = standing.gap / max(standing.objective, 1) > schedule.WIDE_GAP
+        return is_wide and self._head_start.is_late()
+
+    def _complete(self, moves: Moves, clock: Clock) -> None:
         """Start the moves from the master's last choice, or from a better incumbent."""
-        self._has_begun = True
-        moves = self._moves
-        standing = self._standing
+        standing = self._state.standing
         stage = Stage("Completing by routes")
-        moves.start_from(self._referee.last_promised, clock, self._times.rounds)
+        moves.start_from(self._state.referee.last_promised, clock, self._times.rounds)
         is_behind = moves.best is None or standing.objective < moves.objective
         if standing.has_own_plan and is_behind:
             incumbent = np.flatnonzero(standing.incumbent.chosen)
@@ -92,19 +98,23 @@ class RouteStage:
         stage.log()
         self._check()
 
-    def _move(self, clock: Clock) -> None:
-        self._moves.run(clock, self._times.rounds)
+    def _move(self, moves: Moves, clock: Clock) -> None:
+        moves.run(clock, self._times.rounds)
         is_time_to_check = self._since_check.seconds() > self._times.between_checks
         # Without a time limit, seconds must not decide anything.
         if is_time_to_check or not self._times.whole.is_limited:
             self._check()
 
     def _check(self) -> None:
+        """Check the best plan of the moves if it promises a gain."""
         moves = self._moves
-        before = self._standing.objective
-        is_new = moves.objective != self._last_checked
-        if moves.best is not None and moves.objective < before and is_new:
+        standing = self._state.standing
+        before = standing.objective
+        if moves is None or moves.best is None:
+            return
+        if moves.objective < before and moves.objective != self._last_checked:
             self._last_checked = moves.objective
-            self._referee.of_choice(np.flatnonzero(moves.best), moves.objective)
-            self._has_gained |= self._standing.objective < before
+            self._state.referee.of_choice(np.flatnonzero(moves.best), moves.objective)
             self._since_check = Stopwatch()
+            if standing.objective < before:
+                self._news |= News.PLAN
