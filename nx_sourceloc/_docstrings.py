@@ -136,6 +136,11 @@ time_limit : float, optional
     Seconds after which to return the best plan so far. Reading the graph and checking
     one plan are always completed. Where the edges of a group are each widest in another
     size, so is the search for a first plan, which can take far longer.""",
+    "gap": """\
+gap : number, default 0
+    Stop as soon as the plan is within this share of its bound, as with a solver's
+    relative MIP gap: 0.05 for 5%. Unlike `time_limit`, it gives results that repeat.
+    See :ref:`gap`.""",
     "tree": """\
 tree : networkx graph or igraph.Graph, optional
     A spanning tree of the nodes of `G`, normally from :func:`basic_tree`, which

@@ -9,7 +9,7 @@ from typing import Any
 
 _BEYOND_THE_FEWEST = frozenset(
     {"load", "supply", "node_capacity", "survive", "max_distance", "backup_distance"}
-    | {"cost", "candidates", "time_limit", "partial"}
+    | {"cost", "candidates", "time_limit", "gap", "partial"}
 )
 _CHEAPEST = "Call minimum_cost_source_location, with cost=None to count the sources."
 _LEAST_LOSS = (

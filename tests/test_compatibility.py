@@ -42,7 +42,8 @@ def test_released_pickle():
     assert type(plan) is nxs.SourcePlan
     assert (plan.sources, plan.cost, plan.lower_bound) == ({"a"}, 2.5, 2.5)
     assert pickle.loads(pickle.dumps(plan)) == plan
-    assert plan.existing is plan.unserved is None
+    assert plan.existing is plan.unserved is plan.status is None
+    assert plan.gap == 0
 
 
 def test_pickles_of_the_second_release():

@@ -18,7 +18,7 @@ from nx_sourceloc.adapters.values._numbers import Number
 from nx_sourceloc.algorithms._planning import find_plan, servable
 from nx_sourceloc.algorithms._purchases import PlanFields, plan_fields
 from nx_sourceloc.algorithms._refusals import ask_for_a_report
-from nx_sourceloc.algorithms._watch import start_clock
+from nx_sourceloc.algorithms._watch import read_gap, start_clock
 from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["minimum_cost_source_location"]
@@ -43,7 +43,7 @@ class SourcePlan(PlanFields, _Tuple):
     cost : number
         The cost of the new sources.
     lower_bound : number
-        No plan costs less. It equals `cost` unless the time ran out.
+        No plan costs less. It equals `cost` if the plan is proven optimal.
 
     Attributes
     ----------
@@ -51,6 +51,11 @@ class SourcePlan(PlanFields, _Tuple):
         The sources that were there before.
     unserved : set
         The nodes with a demand that `partial` left out.
+    gap : float
+        How far the plan can be from the best, as a share. See :ref:`gap`.
+    status : str
+        Why the search ended: ``"optimal"``, ``"within gap"``, ``"time limit"`` or
+        ``"unproven"``.
 
     Notes
     -----
@@ -81,6 +86,7 @@ def minimum_cost_source_location(
     backup_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     time_limit: float | None = None,
+    gap: Number = 0,
     progress: bool = False,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
@@ -117,6 +123,7 @@ def minimum_cost_source_location(
     %(partial)s
     %(conditions)s
     %(time_limit)s
+    %(gap)s
     %(progress)s
     %(flow_options)s
     %(backend)s
@@ -125,8 +132,8 @@ def minimum_cost_source_location(
     -------
     SourcePlan
         The named tuple ``(sources, cost, lower_bound)``. The sources include
-        `existing` and meet all demands. They are optimal if `cost` equals
-        `lower_bound`, as it does unless the time ran out.
+        `existing` and meet all demands. Its ``status`` says whether they are proven
+        optimal, and its ``gap`` how far from that they can be.
 
     Raises
     ------
@@ -146,8 +153,9 @@ def minimum_cost_source_location(
     HiGHS and flow checks. Loads that cross a whole network with thousands of candidates
     are not. With `max_distance` on a large network, a local search comes
     within a few percent of the lower bound in seconds, but the proof can take hours.
-    So set `time_limit` if you have not tried your network yet. Without one, results
-    repeat, and a search that still has a gap after 30 s gives a ``RuntimeWarning``.
+    So set `time_limit` or `gap` if you have not tried your network yet. Without a time
+    limit, results repeat, and a search that is still open after 30 s gives a
+    ``RuntimeWarning``.
 
     Without `load`, `supply`, `survive` and `max_distance`, one greedy sweep is optimal
     in three cases, which need no HiGHS:
@@ -179,6 +187,7 @@ def minimum_cost_source_location(
     SourcePlan(sources={4}, cost=4, lower_bound=4)
     """
     clock = start_clock(time_limit)
+    allowed_gap = read_gap(gap)
     asked = Asked(
         k=k,
         l=l,
@@ -211,6 +220,10 @@ def minimum_cost_source_location(
         remedy=ask_for_a_report(all_sites, asked),
     )
     function = "minimum_cost_source_location"
-    chosen, total, bound = find_plan(checker, offer, clock, progress, function)
+    chosen, total, bound, status = find_plan(
+        checker, offer, clock, allowed_gap, progress, function
+    )
     fields = plan_fields(problem, offer, chosen, left_out)
-    return SourcePlan(graph.nodes_in(chosen), total, bound)._replace(**fields)
+    return SourcePlan(graph.nodes_in(chosen), total, bound)._replace(
+        status=status, **fields
+    )

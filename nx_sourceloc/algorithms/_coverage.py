@@ -17,7 +17,7 @@ from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import Number
 from nx_sourceloc.algorithms._purchases import PlanFields, plan_fields
-from nx_sourceloc.algorithms._watch import start_clock, watching
+from nx_sourceloc.algorithms._watch import read_gap, start_clock, status_of, watching
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.planning.searching._coverage_question import best_coverage
 
@@ -45,8 +45,8 @@ class SourceCoverage(PlanFields, _Tuple):
     value : number
         What those nodes are worth together.
     upper_bound : number
-        No plan within the budget is worth more. It equals `value` unless the time ran
-        out.
+        No plan within the budget is worth more. It equals `value` if the plan is
+        proven optimal.
 
     Attributes
     ----------
@@ -54,6 +54,11 @@ class SourceCoverage(PlanFields, _Tuple):
         The sources that were there before.
     unserved : set
         The nodes with a demand that the budget left out.
+    gap : float
+        How far the plan can be from the best, as a share. See :ref:`gap`.
+    status : str
+        Why the search ended: ``"optimal"``, ``"within gap"``, ``"time limit"`` or
+        ``"unproven"``.
 
     Notes
     -----
@@ -84,6 +89,7 @@ def maximum_source_coverage(
     backup_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     time_limit: float | None = None,
+    gap: Number = 0,
     progress: bool = False,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
@@ -115,6 +121,7 @@ def maximum_source_coverage(
     %(survive)s
     %(distance)s
     %(time_limit)s
+    %(gap)s
     %(progress)s
     %(flow_options)s
     %(backend)s
@@ -124,9 +131,9 @@ def maximum_source_coverage(
     SourceCoverage
         The named tuple ``(sources, served, value, upper_bound)``. The sources include
         `existing`, and no new one can be dropped without losing value. A short search
-        looks for a cheaper way to serve the same nodes. The sources are optimal if
-        `value` equals `upper_bound`, as it does unless the time ran out. Then, with
-        `survive`, some of them may be spare too.
+        looks for a cheaper way to serve the same nodes. Its ``status`` says whether the
+        sources are proven optimal. If the time ran out, with `survive`, some of them
+        may be spare.
 
     Raises
     ------
@@ -167,6 +174,7 @@ def maximum_source_coverage(
     SourceCoverage(sources={1}, served={0, 1, 2}, value=1030, upper_bound=1030)
     """
     clock = start_clock(time_limit)
+    allowed_gap = read_gap(gap)
     asked = Asked(
         k=k,
         l=l,
@@ -197,7 +205,13 @@ def maximum_source_coverage(
             )
 
         best = best_coverage(
-            problem.checker(flow_func), offer.options, values, most, clock, report
+            problem.checker(flow_func),
+            offer.options,
+            values,
+            most,
+            clock,
+            allowed_gap,
+            report,
         )
     result = SourceCoverage(
         graph.nodes_in(best.sources),
@@ -205,4 +219,5 @@ def maximum_source_coverage(
         *scale.value_and_bound(best.value, best.upper_bound),
     )
     unserved = problem.demands.has_demand & ~best.served
-    return result._replace(**plan_fields(problem, offer, best.sources, unserved))
+    fields = plan_fields(problem, offer, best.sources, unserved)
+    return result._replace(status=status_of(best.ending), **fields)

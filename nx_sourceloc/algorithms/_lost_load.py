@@ -19,7 +19,7 @@ from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import Number, exact_ratio
 from nx_sourceloc.algorithms._purchases import PlanFields, new_capacities, plan_fields
-from nx_sourceloc.algorithms._watch import start_clock, watching
+from nx_sourceloc.algorithms._watch import read_gap, start_clock, status_of, watching
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.planning.searching._loss_question import LossQuestion, least_loss
 
@@ -61,6 +61,11 @@ class BudgetPlan(PlanFields, _Tuple):
         The new capacity of each edge in `edges`.
     existing : set
         The sources that were there before.
+    gap : float
+        How far the plan can be from the best, as a share. See :ref:`gap`.
+    status : str
+        Why the search ended: ``"optimal"``, ``"within gap"``, ``"time limit"`` or
+        ``"unproven"``.
 
     Notes
     -----
@@ -95,6 +100,7 @@ def minimum_lost_load(
     candidates: Iterable[Any] | None = (),
     cost: Hashable | Mapping[Any, Number] = "cost",
     time_limit: float | None = None,
+    gap: Number = 0,
     progress: bool = False,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
@@ -133,6 +139,7 @@ def minimum_lost_load(
     time_limit : float, optional
         Seconds after which to return the best plan so far. Today's loss and that of one
         quick plan are always worked out.
+    %(gap)s
     %(progress)s
     %(flow_options)s
     %(backend)s
@@ -141,10 +148,9 @@ def minimum_lost_load(
     -------
     BudgetPlan
         The named tuple ``(edges, sources, cost, lost_load, lower_bound)``. Unless the
-        time ran out, no purchase can be dropped without a greater loss, and the plan is
-        optimal. Even then, the bound may be up to a millionth below the loss. So test
-        for a proof with ``math.isclose(plan.lower_bound, plan.lost_load,
-        rel_tol=1e-6)``, and not for equality. With `value`, the losses are values.
+        time ran out, no purchase can be dropped without a greater loss. Test for a
+        proof with ``plan.status == "optimal"``, since the bound may then still be up to
+        a millionth below the loss. With `value`, the losses are values.
 
     Raises
     ------
@@ -197,6 +203,7 @@ def minimum_lost_load(
     50
     """
     clock = start_clock(time_limit)
+    allowed_gap = read_gap(gap)
     require("highspy", "milp", "minimum_lost_load")
     asked = Asked(
         load=load,
@@ -237,7 +244,9 @@ def minimum_lost_load(
         def report(loss: int, bound: int) -> None:
             show(f"loss {number(loss)}, bound {number(bound)}", bound < loss)
 
-        (chosen, loss, _), bound = least_loss(question, clock, report)
+        (chosen, loss, _), bound, ending = least_loss(
+            question, clock, allowed_gap, report
+        )
 
     capacities = new_capacities(problem, chosen)
     plan = BudgetPlan(
@@ -248,6 +257,7 @@ def minimum_lost_load(
         lower_bound=number(bound),
     )
     return plan._replace(
+        status=status_of(ending),
         capacities=capacities,
         lost_load_before=number(question.today.objective),
         **plan_fields(problem, offer, chosen, np.zeros(len(graph), bool)),

@@ -1,5 +1,6 @@
 """What the functions for the cheapest sources and the cheapest upgrades share."""
 
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -9,7 +10,7 @@ from nx_sourceloc._extras import require
 from nx_sourceloc.adapters.arguments._problem import Problem
 from nx_sourceloc.adapters.arguments._sites import PricedOptions
 from nx_sourceloc.algorithms._refusals import describe_unmet_load, describe_unserved
-from nx_sourceloc.algorithms._watch import NO_PLAN_YET, watching
+from nx_sourceloc.algorithms._watch import NO_PLAN_YET, status_of, watching
 from nx_sourceloc.cuts._choice import FlowFunc
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
@@ -17,8 +18,6 @@ from nx_sourceloc.planning._greedy import greedy_plan, greedy_ranks
 from nx_sourceloc.planning.checking._checker import Checker
 from nx_sourceloc.planning.searching._cost_question import NoPlan, cheapest_plan
 from nx_sourceloc.planning.searching._forest import cheapest_forest, is_a_forest_enough
-from nx_sourceloc.planning.searching._log import log_ending
-from nx_sourceloc.planning.searching._stop import Ending
 
 
 class Servable(NamedTuple):
@@ -64,10 +63,24 @@ def servable(
     )
 
 
+class Found(NamedTuple):
+    """The options of the best plan, and its figures as users see them."""
+
+    chosen: Mask
+    cost: Any
+    lower_bound: Any
+    status: str
+
+
 def find_plan(
-    checker: Checker, offer: PricedOptions, clock: Clock, progress: bool, function: str
-) -> tuple[Mask, Any, Any]:
-    """Return the options of the best plan, and its cost and bound as users see them."""
+    checker: Checker,
+    offer: PricedOptions,
+    clock: Clock,
+    gap: Fraction,
+    progress: bool,
+    function: str,
+) -> Found:
+    """Search by the quickest method that is exact for these requirements."""
     requirements = checker.requirements
     demands = requirements.demands
     options = offer.options.fixing(demands.must_be_sources)
@@ -87,20 +100,19 @@ def find_plan(
             show("cost {}, bound {}".format(*figures), bound < cost)
 
         if ranks is not None:
-            best = greedy_plan(checker.oracle, demands, options, ranks, clock)
+            best = greedy_plan(checker.oracle, demands, options, ranks, clock, gap)
             report(best.cost, best.lower_bound)
-            is_proven = best.lower_bound == best.cost
-            log_ending(Ending.PROVEN if is_proven else Ending.OUT_OF_TIME)
         else:
             require("highspy", "milp", f"This case of {function}")
             is_forest = is_a_forest_enough(requirements)
             search = cheapest_forest if is_forest else cheapest_plan
             try:
-                best = search(checker, options, clock, report)
+                best = search(checker, options, clock, gap, report)
             except NoPlan:
                 raise nx.NetworkXUnfeasible(
                     "The requirements can be met only with two sizes of one group at "
                     "once, since its edges are each widest in another. Add a size that "
                     "is wide for all of them, or split the group."
                 ) from None
-    return best.chosen, *offer.scale.cost_and_bound(best.cost, best.lower_bound)
+    cost, bound = offer.scale.cost_and_bound(best.cost, best.lower_bound)
+    return Found(best.chosen, cost, bound, status_of(best.ending))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, cast
 
 import networkx as nx
 import numpy as np
@@ -18,10 +18,11 @@ from nx_sourceloc.adapters.values._frames import (
     number_column,
     picked,
 )
-from nx_sourceloc.adapters.values._numbers import Numbers
+from nx_sourceloc.adapters.values._numbers import Numbers, exact_ratio
 from nx_sourceloc.algorithms._fields import FieldsBesideTheTuple
 from nx_sourceloc.algorithms._tables import require_pandas
 from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.planning._ending import relative_gap
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -42,12 +43,24 @@ class PlanFields(FieldsBesideTheTuple, PlanArgument):
     _extra_fields: ClassVar[tuple[str, ...]] = (
         "existing",
         "unserved",
+        "status",
         "_purchases",
         "_origin",
     )
     existing: set[Any] | None = None
     unserved: set[Any] | None = None
+    status: str | None = None
     _purchases: dict[str, Column] | None = None
+
+    @property
+    def gap(self) -> float:
+        """The distance between the plan's figure and its bound, over the larger."""
+        # Each kind of plan ends with these two.
+        *_, figure, bound = cast(tuple[Any, ...], self)
+        ratios = exact_ratio(figure, "The figure"), exact_ratio(bound, "The bound")
+        if ratios[0] is None or ratios[1] is None:  # One is too large for a float.
+            return float(figure != bound)
+        return float(relative_gap(Fraction(*ratios[0]), Fraction(*ratios[1])))
 
     def to_frame(self) -> "DataFrame":
         """Return a :ref:`table <purchases>` with a row for each thing that is bought.

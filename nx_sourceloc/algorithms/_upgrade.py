@@ -15,7 +15,7 @@ from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.adapters.values._numbers import Number
 from nx_sourceloc.algorithms._planning import find_plan, servable
 from nx_sourceloc.algorithms._purchases import PlanFields, new_capacities, plan_fields
-from nx_sourceloc.algorithms._watch import start_clock
+from nx_sourceloc.algorithms._watch import read_gap, start_clock
 from nx_sourceloc.cuts._choice import FlowFunc
 
 __all__ = ["minimum_cost_upgrade"]
@@ -43,7 +43,7 @@ class UpgradePlan(PlanFields, _Tuple):
     cost : number
         The cost of the upgrades and the new sources.
     lower_bound : number
-        No plan costs less. It equals `cost` unless the time ran out.
+        No plan costs less. It equals `cost` if the plan is proven optimal.
 
     Attributes
     ----------
@@ -53,6 +53,11 @@ class UpgradePlan(PlanFields, _Tuple):
         The sources that were there before.
     unserved : set
         The nodes with a demand that `partial` left out.
+    gap : float
+        How far the plan can be from the best, as a share. See :ref:`gap`.
+    status : str
+        Why the search ended: ``"optimal"``, ``"within gap"``, ``"time limit"`` or
+        ``"unproven"``.
 
     Notes
     -----
@@ -89,6 +94,7 @@ def minimum_cost_upgrade(
     backup_distance: NodeValues | None = None,
     weight: EdgeValues = "weight",
     time_limit: float | None = None,
+    gap: Number = 0,
     progress: bool = False,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
@@ -113,6 +119,7 @@ def minimum_cost_upgrade(
     %(partial)s
     %(conditions)s
     %(time_limit)s
+    %(gap)s
     %(progress)s
     %(flow_options)s
     %(backend)s
@@ -120,8 +127,8 @@ def minimum_cost_upgrade(
     Returns
     -------
     UpgradePlan
-        The named tuple ``(edges, sources, cost, lower_bound)``. It is optimal if `cost`
-        equals `lower_bound`, as it does unless the time ran out.
+        The named tuple ``(edges, sources, cost, lower_bound)``. Its ``status`` says
+        whether it is proven optimal, and its ``gap`` how far from that it can be.
 
     Raises
     ------
@@ -168,6 +175,7 @@ def minimum_cost_upgrade(
     True
     """
     clock = start_clock(time_limit)
+    allowed_gap = read_gap(gap)
     asked = Asked(
         k=k,
         l=l,
@@ -202,10 +210,12 @@ def minimum_cost_upgrade(
         "Distances are those of today's network, so no edge on offer shortens them.",
     )
     function = "minimum_cost_upgrade"
-    chosen, total, bound = find_plan(checker, offer, clock, progress, function)
+    chosen, total, bound, status = find_plan(
+        checker, offer, clock, allowed_gap, progress, function
+    )
     capacities = new_capacities(problem, chosen)
     plan = UpgradePlan(
         set(capacities), graph.nodes_in(chosen[: len(graph)]), total, bound
     )
     fields = plan_fields(problem, offer, chosen, left_out)
-    return plan._replace(capacities=capacities, **fields)
+    return plan._replace(capacities=capacities, status=status, **fields)

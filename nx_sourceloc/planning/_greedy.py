@@ -17,13 +17,17 @@ same result unless the *witness* of a kept node, the deficient set for which it 
 kept, has a node of the stretch with a later rank. If one has, the stretch is halved.
 """
 
+from collections.abc import Iterator
+from fractions import Fraction
+
 import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import Mask, Network
+from nx_sourceloc.cuts._network import Network
 from nx_sourceloc.cuts._oracle import Cut, Oracle
 from nx_sourceloc.cuts._steering import Steering
 from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning._ending import NO_GAP, Ending, success
 from nx_sourceloc.planning._options import Options, Plan
 from nx_sourceloc.planning.checking._node_demands import NodeDemands
 from nx_sourceloc.theory._sweep import sweep_freely
@@ -78,25 +82,34 @@ def greedy_plan(
     sites: Options,
     ranks: IntArray,
     clock: Clock,
+    gap: Fraction = NO_GAP,
 ) -> Plan:
     """Sweep by rank. The fixed and undecided sites together must meet the demands."""
     oracle.set_sources(~sites.forbidden)
-    undecided = _sweep_by_rank(oracle, demands, ranks, clock)
-    sources = oracle.sources.copy()
+    cost = sites.cost(oracle.sources)
     # What the sweep has kept so far is part of an optimal plan.
-    return Plan(sources, sites.cost(sources), sites.cost(sources & ~undecided))
+    bound = sites.cost(sites.fixed)
+    for nodes in _sweep_by_rank(oracle, demands, ranks):
+        is_kept = oracle.sources[nodes]
+        cost -= sites.cost(nodes[~is_kept])
+        bound += sites.cost(nodes[is_kept])
+        # At the bound, the sweep goes on to drop the sources that cost nothing.
+        if clock.is_late() or success(cost, bound, gap) is Ending.WITHIN_GAP:
+            break
+    ending = success(cost, bound, gap) or Ending.OUT_OF_TIME
+    return Plan(oracle.sources.copy(), cost, bound, ending)
 
 
 def _sweep_by_rank(
-    oracle: Oracle, demands: NodeDemands, ranks: IntArray, clock: Clock
-) -> Mask:
-    """Give up sources. Return those that there was no time to decide on."""
-    undecided = ranks >= 0
+    oracle: Oracle, demands: NodeDemands, ranks: IntArray
+) -> Iterator[IntArray]:
+    """Give up sources. After each step, yield the nodes that it has decided on."""
     order = oracle.network.weakest_first
-    order = order[undecided[order]]
+    order = order[ranks[order] >= 0]
     if not (demands.by_direction and len(order)):
         oracle.drop_sources(order)
-        return np.zeros_like(undecided)
+        yield order
+        return
     [(direction, by_node)] = demands.by_direction.items()
     steering = Steering(oracle)
 
@@ -126,11 +139,9 @@ def _sweep_by_rank(
             nodes = order[stretch]
             for v, demand in zip(nodes.tolist(), by_node[nodes].tolist(), strict=True):
                 oracle.release(v, [(direction, demand)] if demand else [])
-            undecided[nodes] = False
+            yield nodes
         elif try_freely(order[np.sort(stretch)]):
-            undecided[order[stretch]] = False
+            yield order[stretch]
         else:
             pending += np.array_split(stretch, 2)[::-1]
-        if clock.is_late():
-            break
-    return undecided
+            yield order[:0]

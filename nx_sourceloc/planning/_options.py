@@ -14,6 +14,7 @@ import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.planning._ending import Ending
 from nx_sourceloc.planning._rows import Row
 
 
@@ -21,6 +22,7 @@ class Plan(NamedTuple):
     chosen: Mask
     cost: int
     lower_bound: int
+    ending: Ending
 
 
 @dataclass(frozen=True)

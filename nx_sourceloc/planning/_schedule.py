@@ -69,6 +69,8 @@ INTACT_ROWS_BEFORE_A_FLOW = 5
 SHARE_OF_THE_GAP = 0.3
 """While its choices bring new rows, HiGHS stops once its own gap is this share of the
 search's (grown_loads)."""
+SHARE_OF_THE_ALLOWED_GAP = 0.98
+"""HiGHS stops a little inside the user's gap, since its bound is then rounded down."""
 MINOR_FAILURES = 20
 """Where the intact network is short, the rows of the failures are long, and much like
 its own. They are held back while they explain less than 1/20 of the gap (grown_loads).

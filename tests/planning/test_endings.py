@@ -75,6 +75,7 @@ def test_a_failure_of_highs_keeps_the_plan(monkeypatch, caplog, status):
         plan = nxs.minimum_lost_load(G, ["well"], 10, **needs)
     assert plan.lower_bound <= 7 < plan.lost_load == 10
     assert caplog.messages[-1].endswith("HiGHS failed.")
+    assert plan.status == "unproven"
 
     G = nx.grid_2d_graph(6, 6)
     with pytest.warns(RuntimeWarning, match="best plan found until then"):

@@ -235,7 +235,7 @@ def test_a_long_silent_search_warns_once(monkeypatch):
     monkeypatch.setattr(_watch, "_SILENT_SECONDS", 0.02)
     G = nx.grid_2d_graph(10, 10)
     with pytest.warns(
-        RuntimeWarning, match=r"cost \d+, bound.*time_limit.*progress"
+        RuntimeWarning, match=r"cost \d+, bound.*time_limit.*gap=.*progress"
     ) as caught:
         assert cheapest(G, cost=None, max_distance=1, **HOPS).cost == 24
     assert [warning.filename for warning in caught] == [__file__]

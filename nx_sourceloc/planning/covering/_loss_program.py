@@ -43,7 +43,7 @@ from nx_sourceloc.planning.covering._program import Outcome, Program
 # The validity of the bound rests on these, and on the two attempts below.
 _MARGIN = 1e-8
 _WIDE_GAP = 5e-7
-_PRECISION = 10**6
+PRECISION = 10**6
 """The bound is lowered by the margin. If that hides a step of the loss, HiGHS may stop
 at the wide gap, and the search at a gap of 1 / PRECISION. These and the next two are
 shares of the loss to beat."""
@@ -94,7 +94,7 @@ class LossProgram:
     def tolerance(self, loss: int) -> int:
         """Return how far below a plan's loss its bound may stay."""
         is_step_visible = self.step > Fraction(_MARGIN) * 2 * loss
-        return 0 if is_step_visible else loss // _PRECISION
+        return 0 if is_step_visible else loss // PRECISION
 
     def solve(self, run: Run) -> Outcome:
         """Return the best columns found, and a bound on the loss."""

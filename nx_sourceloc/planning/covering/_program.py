@@ -157,6 +157,8 @@ class Program:
             bound = max(bound, answer.bound)
             if best is not None and bound >= _cost(costs, best):
                 return Outcome(best, _cost(costs, best))
+            if choice is not None and run.relative_gap:
+                break
         return Outcome(best, bound)
 
     def answers(

@@ -8,6 +8,7 @@ The rows that it broke are Benders feasibility cuts.
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from typing import TypeAlias
 
 import numpy as np
@@ -47,6 +48,7 @@ def cheapest_plan(
     checker: Checker,
     options: Options,
     clock: Clock,
+    gap: Fraction,
     report: CostReport,
     first_choice: Mask | None = None,
 ) -> Plan:
@@ -59,17 +61,18 @@ def cheapest_plan(
     if first_choice is not None:
         choice = np.flatnonzero(first_choice)
     start = Start(question.everything, bound, choice)
-    fixed_cost = options.cost(options.fixed)
 
     def report_whole(cost: int, bound: int) -> None:
         is_a_plan = cost <= options.cost(options.undecided)
-        report(fixed_cost + cost if is_a_plan else None, fixed_cost + bound)
+        report(question.figure(cost) if is_a_plan else None, question.figure(bound))
 
     if options.has_rivals(start.plan.chosen):
         plan = question.plan_with_one_size_each(start, clock, report_whole)
         start = start._replace(plan=plan)
-    best, bound = Search(question, start, clock, report_whole).run()
-    return Plan(best.chosen, fixed_cost + best.objective, fixed_cost + bound)
+    best, bound, ending = Search(question, start, clock, report_whole, gap).run()
+    return Plan(
+        best.chosen, question.figure(best.objective), question.figure(bound), ending
+    )
 
 
 def cheaper_plan(checker: Checker, options: Options, plan: Mask, clock: Clock) -> Mask:
@@ -89,6 +92,7 @@ class CostQuestion(Question):
         self._checker = checker
         self._options = options
         self._n = requirements.network.n
+        self._fixed_cost = options.cost(options.fixed)
         self._balls = Balls(requirements.reaches, options, np.ones(self._n, bool))
         if self._buys_sites_for_loads:
             make_oracle = checker.oracle.for_network
@@ -103,6 +107,9 @@ class CostQuestion(Question):
     def _buys_sites_for_loads(self) -> bool:
         has_loads = self._requirements.demands.loads is not None
         return has_loads and bool(self._options.paid[: self._n].any())
+
+    def figure(self, objective: int) -> int:
+        return self._fixed_cost + objective
 
     def checked(self, plan: Mask) -> ScoredPlan:
         """Return a choice that serves all, less the sizes that others replace.

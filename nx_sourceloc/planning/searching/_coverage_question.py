@@ -6,6 +6,7 @@ meets them all. A check gives the true value, and rows for the nodes claimed in 
 
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from itertools import cycle
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import Clock, OutOfTime
+from nx_sourceloc.planning._ending import Ending, success
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Need, Row, RowKey
 from nx_sourceloc.planning.checking._checker import Checker
@@ -34,6 +36,7 @@ class Coverage(NamedTuple):
     served: Mask
     value: int
     upper_bound: int
+    ending: Ending
 
 
 def best_coverage(
@@ -42,6 +45,7 @@ def best_coverage(
     values: IntArray,
     budget: int,
     clock: Clock,
+    gap: Fraction,
     report: Report,
 ) -> Coverage:
     """Search for the sources within a budget that serve the most value."""
@@ -55,15 +59,15 @@ def best_coverage(
         is_at_stake &= _served_at_best(checker, sites, clock)
     most = int(values[is_served | is_at_stake].sum())
 
-    def report_values(objective: int, bound: int) -> None:
-        report(most - objective, most - bound)
+    at_stake = np.where(is_at_stake, values, 0)
+    question = CoverageQuestion(checker, sites, at_stake, budget, most)
 
-    question = CoverageQuestion(
-        checker, sites, np.where(is_at_stake, values, 0), budget
-    )
+    def report_values(objective: int, bound: int) -> None:
+        report(question.figure(objective), question.figure(bound))
+
     nobody = np.zeros(len(values), bool)
     start = Start(ScoredPlan(sites.assumed, int(values[is_at_stake].sum()), nobody))
-    best, bound = Search(question, start, clock, report_values).run()
+    best, bound, ending = Search(question, start, clock, report_values, gap).run()
     assert best.served is not None
     served = (is_served | best.served) & (values > 0)
     sources = cheaper_plan(checker.only_of(served), sites, best.chosen, clock)
@@ -74,7 +78,10 @@ def best_coverage(
     unchecked = has_demand & ~is_known
     if unchecked.any():
         served |= unchecked & ~checker.missed(sources, unchecked)
-    return Coverage(sources, served, int(values[served].sum()), most - bound)
+    value = int(values[served].sum())
+    upper_bound = question.figure(bound)
+    ending = success(value, upper_bound, gap) or ending
+    return Coverage(sources, served, value, upper_bound, ending)
 
 
 def _served_at_best(checker: Checker, sites: Options, clock: Clock) -> Mask:
@@ -89,13 +96,15 @@ class CoverageQuestion(Question):
     """The objective is the value not served. The assumed sites must serve none."""
 
     def __init__(
-        self, checker: Checker, sites: Options, values: IntArray, budget: int
+        self, checker: Checker, sites: Options, values: IntArray, budget: int, most: int
     ) -> None:
+        """``most`` is the value of a plan that serves all, with those served today."""
         requirements = checker.requirements
         self._requirements = requirements
         self._checker = checker
         self._sites = sites
         self._values = values
+        self._most = most
         self._has_value = values > 0
         self._budget = min(budget, sites.cost(sites.paid))
         self._cut_rows = checker.cut_rows(sites)
@@ -110,6 +119,9 @@ class CoverageQuestion(Question):
         must_be_sources = requirements.demands.must_be_sources & self._has_value
         for alone in np.flatnonzero(must_be_sources)[:, None]:
             self._keep(Row.plain(alone), alone)
+
+    def figure(self, objective: int) -> int:
+        return self._most - objective
 
     def collect_rows(self, clock: Clock) -> bool:
         return self._balls.collect(clock)

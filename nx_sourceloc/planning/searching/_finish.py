@@ -17,7 +17,7 @@ def finish(state: SearchState) -> None:
 
 def _bound_last_rows(state: SearchState) -> None:
     """A long check can use up the time before its rows have given a bound."""
-    if state.times.is_bound_owed and not state.stop.is_good_enough():
+    if state.times.is_bound_owed and not state.stop.is_satisfied():
         clock = state.times.whole.with_overtime().share(schedule.SETUP_SHARE)
         master = build_master(state, clock, for_a_bound=True)
         raise_bound(state, master, None, clock.share(schedule.SETUP_SHARE))
@@ -26,7 +26,7 @@ def _bound_last_rows(state: SearchState) -> None:
 
 def _still_needs_a_gain(state: SearchState) -> bool:
     has_gained = state.standing.objective < state.start.plan.objective
-    return not (has_gained or state.stop.is_good_enough())
+    return not (has_gained or state.stop.is_satisfied())
 
 
 def _check_plain_choices(state: SearchState) -> None:

@@ -6,6 +6,7 @@ a demand: a Steiner tree, or a minimum spanning tree if all nodes have one.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 from heapq import heappop, heappush
 
 import numpy as np
@@ -15,14 +16,13 @@ from nx_sourceloc.cuts._integers import summable
 from nx_sourceloc.cuts._network import IN, OUT, Mask
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import NO_LIMIT, Clock
+from nx_sourceloc.planning._ending import Ending, success
 from nx_sourceloc.planning._options import Options, Plan
 from nx_sourceloc.planning.checking._checker import Checker
 from nx_sourceloc.planning.checking._node_demands import NodeDemands
 from nx_sourceloc.planning.checking._requirements import Requirements
 from nx_sourceloc.planning.checking._upgrades import Upgrades
 from nx_sourceloc.planning.searching._cost_question import CostReport, cheapest_plan
-from nx_sourceloc.planning.searching._log import log_ending
-from nx_sourceloc.planning.searching._stop import Ending
 
 _NO_OPTION = -1
 
@@ -46,7 +46,7 @@ def is_a_forest_enough(requirements: Requirements) -> bool:
 
 
 def cheapest_forest(
-    checker: Checker, options: Options, clock: Clock, report: CostReport
+    checker: Checker, options: Options, clock: Clock, gap: Fraction, report: CostReport
 ) -> Plan:
     """Like ``cheapest_plan``, with each arc on offer by itself at the cost of its edge.
 
@@ -69,19 +69,21 @@ def cheapest_forest(
     for_growing = NO_LIMIT if is_spanning else _time_to_grow(clock)
     forest = _grown_forest(by_arc, arc_options, for_growing)
     bound = arc_options.cost(forest)
+    ending = Ending.PROVEN
     if not is_spanning:
         arc_checker = Checker(by_arc, checker.oracle.for_network(by_arc.network))
-        found, _, bound = cheapest_plan(arc_checker, arc_options, clock, report, forest)
+        found, _, bound, ending = cheapest_plan(
+            arc_checker, arc_options, clock, gap, report, forest
+        )
         # A search that ran out of time may have bought more than a forest.
         within = replace(arc_options, undecided=arc_options.undecided & found)
         if requirements.reaches:
             within = within.fixing(found[:n])
         forest = _grown_forest(by_arc, within, _time_to_grow(clock))
     chosen = options.mask(original[forest])
-    report(options.cost(chosen), bound)
-    if is_spanning:
-        log_ending(Ending.PROVEN)
-    return Plan(chosen, options.cost(chosen), bound)
+    cost = options.cost(chosen)
+    report(cost, bound)
+    return Plan(chosen, cost, bound, success(cost, bound, gap) or ending)
 
 
 def _time_to_grow(clock: Clock) -> Clock:

@@ -5,13 +5,8 @@ import time
 
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.searching._news import News
-from nx_sourceloc.planning.searching._stop import Ending
 
 logger = logging.getLogger("nx_sourceloc")
-
-
-def log_ending(ending: Ending) -> None:
-    logger.info("The search has ended: %s.", ending.value)
 
 
 class Stage:

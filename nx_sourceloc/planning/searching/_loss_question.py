@@ -11,6 +11,7 @@ That one scenario then gets flow variables, as in the textbook model.
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -20,13 +21,14 @@ from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.cuts._oracle import OracleMaker
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import NO_LIMIT, Clock
+from nx_sourceloc.planning._ending import Ending
 from nx_sourceloc.planning._options import Options
 from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.checking._losses import Losses
 from nx_sourceloc.planning.checking._outputs import delivered_outputs
 from nx_sourceloc.planning.checking._requirements import Requirements
 from nx_sourceloc.planning.covering._loss_model import Greed, LossModel
-from nx_sourceloc.planning.covering._loss_program import IntactFlow
+from nx_sourceloc.planning.covering._loss_program import PRECISION, IntactFlow
 from nx_sourceloc.planning.covering._loss_rows import LossRows
 from nx_sourceloc.planning.routing._loss_moves import LossMoves
 from nx_sourceloc.planning.routing._moves import Moves, has_bare_nodes
@@ -37,18 +39,20 @@ from nx_sourceloc.planning.searching._question import (
     ScoredPlan,
     Start,
 )
-from nx_sourceloc.planning.searching._search import Search
+from nx_sourceloc.planning.searching._search import Result, Search
 from nx_sourceloc.planning.searching._standing import Report
 
 
 def least_loss(
-    question: "LossQuestion", clock: Clock, report: Report
-) -> tuple[ScoredPlan, int]:
-    """Search for the plan that loses least. Return it with a bound."""
+    question: "LossQuestion", clock: Clock, gap: Fraction, report: Report
+) -> Result:
+    """Search for the plan that loses least."""
     today = question.today
     start = question.start(clock.with_overtime().share(schedule.FIRST_ROWS_SHARE))
-    best, bound = Search(question, start, clock, report).run()
-    return best if best.objective < today.objective else today, bound
+    best, bound, ending = Search(question, start, clock, report, gap).run()
+    if 0 < best.objective - bound <= best.objective // PRECISION:
+        ending = Ending.WITHIN_TOLERANCE
+    return Result(best if best.objective < today.objective else today, bound, ending)
 
 
 class LossQuestion(Question):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from nx_sourceloc.cuts._network import Mask
+from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning.covering._highs import Run, SolverError
 from nx_sourceloc.planning.covering._model import Model
@@ -97,7 +98,8 @@ class HighsStage:
     def _relative_gap(self, master: Model) -> float:
         if self._asks_for_a_proof:
             return 0
-        return master.rough_gap(self._state.standing.bound)
+        allowed = schedule.SHARE_OF_THE_ALLOWED_GAP * self._state.stop.allowed_share()
+        return max(allowed, master.rough_gap(self._state.standing.bound))
 
     def _recover(self, master: Model, error: SolverError) -> News:
         if self._state.question.do_without(master):

@@ -66,6 +66,10 @@ class Question(ABC):
         overtime is over.
         """
 
+    def figure(self, objective: int) -> int:
+        """Return an objective as users see it. Their ``gap`` is a share of that."""
+        return objective
+
     @property
     def rows_learnt(self) -> int:
         """How many rows are known, if a second check of one choice can teach more."""

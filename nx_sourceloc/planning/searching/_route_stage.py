@@ -102,7 +102,8 @@ class RouteStage:
         moves.run(clock, self._times.rounds)
         is_time_to_check = self._since_check.seconds() > self._times.between_checks
         # Without a time limit, seconds must not decide anything.
-        if is_time_to_check or not self._times.whole.is_limited:
+        is_due = is_time_to_check or not self._times.whole.is_limited
+        if is_due or self._state.stop.success(moves.objective):
             self._check()
 
     def _check(self) -> None:

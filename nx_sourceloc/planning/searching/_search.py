@@ -15,25 +15,33 @@ A round ends early once its master is refuted. Each stage returns its ``News``, 
 """
 
 import warnings
+from fractions import Fraction
+from typing import NamedTuple
 
 from nx_sourceloc._caller import outside_stacklevel
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning._ending import NO_GAP, Ending
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.covering._program import Infeasible
 from nx_sourceloc.planning.searching._finish import finish
-from nx_sourceloc.planning.searching._log import Stage, log_ending
+from nx_sourceloc.planning.searching._log import Stage
 from nx_sourceloc.planning.searching._news import News
 from nx_sourceloc.planning.searching._proof import HighsStage, build_master, raise_bound
 from nx_sourceloc.planning.searching._question import Question, ScoredPlan, Start
 from nx_sourceloc.planning.searching._route_stage import RouteStage
 from nx_sourceloc.planning.searching._standing import Report
 from nx_sourceloc.planning.searching._state import Companion, SearchState
-from nx_sourceloc.planning.searching._stop import Ending
 from nx_sourceloc.planning.searching._walk import Walk, best_walk
 
 _REMEDY = "Try another version of highspy, or round the numbers."
+
+
+class Result(NamedTuple):
+    best: ScoredPlan
+    bound: int
+    ending: Ending
 
 
 class Search:
@@ -45,31 +53,31 @@ class Search:
         start: Start,
         clock: Clock,
         report: Report = lambda objective, bound: None,
+        gap: Fraction = NO_GAP,
     ) -> None:
-        self._state = SearchState(question, start, clock, report)
+        self._state = SearchState(question, start, clock, gap, report)
         self._standing = self._state.standing
         self._times = self._state.times
         self._stop = self._state.stop
         self._routes = RouteStage(self._state)
         self._highs = HighsStage(self._state)
 
-    def run(self) -> tuple[ScoredPlan, int]:
-        """Return the best plan and the bound, once they meet or time is up."""
+    def run(self) -> Result:
+        """Search until the plan is within the gap of the bound, or time is up."""
         end = self._begin()
         while not end:
             end = self._stop.ending(self._play_a_round())
         finish(self._state)
 
-        is_good_enough = self._stop.is_good_enough()
-        log_ending(Ending.PROVEN if is_good_enough else end)
-        if self._highs.error and not is_good_enough:
+        success = self._stop.success(self._standing.objective)
+        if self._highs.error and not success:
             warnings.warn(
                 f"{self._highs.error} The result is the best plan found until then, "
                 f"and its bound says how far from optimal it can be. {_REMEDY}",
                 RuntimeWarning,
                 stacklevel=outside_stacklevel(),
             )
-        return self._standing.incumbent, self._standing.bound
+        return Result(self._standing.incumbent, self._standing.bound, success or end)
 
     def improve(self) -> ScoredPlan:
         """Like ``run`` for a few rounds, without the stages that only serve a proof."""

@@ -1,5 +1,6 @@
 """What the stages of one search share, and how they work beside HiGHS."""
 
+from fractions import Fraction
 from typing import Protocol
 
 from nx_sourceloc.planning._clock import Clock, Timetable
@@ -14,14 +15,19 @@ class SearchState:
     """A stage gives its choices to the ``referee``, and asks ``stop`` when to end."""
 
     def __init__(
-        self, question: Question, start: Start, clock: Clock, report: Report
+        self,
+        question: Question,
+        start: Start,
+        clock: Clock,
+        gap: Fraction,
+        report: Report,
     ) -> None:
         self.question = question
         self.start = start
         self.standing = Standing(question, start, report)
         self.times = Timetable(clock)
         self.referee = Referee(question, self.standing, self.times)
-        self.stop = Stop(self.standing, self.times)
+        self.stop = Stop(question, self.standing, self.times, gap)
 
 
 class Companion(Protocol):

@@ -1,36 +1,39 @@
 """When a search ends, and why. No stage decides that for itself."""
 
-from enum import Enum
+from fractions import Fraction
 
 from nx_sourceloc.planning._clock import Timetable
+from nx_sourceloc.planning._ending import Ending, success
 from nx_sourceloc.planning.searching._news import News
+from nx_sourceloc.planning.searching._question import Question
 from nx_sourceloc.planning.searching._standing import Standing
-
-
-class Ending(Enum):
-    """Why a search has ended, in words for the user."""
-
-    PROVEN = "the plan meets the bound, so it is optimal"
-    WITHIN_TOLERANCE = "the plan is optimal within the precision of HiGHS"
-    SOLVER_FAILED = "HiGHS failed"
-    DISTRUSTED = "HiGHS gave a false bound, and finds no better plan"
-    OUT_OF_TIME = "the time limit was reached"
-    STALLED = "a round brought no new choice and no better bound"
 
 
 class Stop:
     """Every stage asks this whether to go on, also beside HiGHS."""
 
-    def __init__(self, standing: Standing, times: Timetable) -> None:
+    def __init__(
+        self, question: Question, standing: Standing, times: Timetable, gap: Fraction
+    ) -> None:
+        self._figure = question.figure
         self._standing = standing
         self._times = times
+        self._gap = gap
 
-    def is_good_enough(self, objective: int | None = None) -> bool:
-        """Whether a plan would end the search. By default, that is the incumbent."""
-        standing = self._standing
-        return (
-            standing.objective if objective is None else objective
-        ) <= standing.bound
+    def success(self, objective: int) -> Ending | None:
+        """Return how a plan with this objective would end the search, if it would."""
+        bound = min(self._standing.bound, objective)
+        return success(self._figure(objective), self._figure(bound), self._gap)
+
+    def is_satisfied(self) -> bool:
+        """Whether the incumbent is close enough to the bound."""
+        return self.success(self._standing.objective) is not None
+
+    def allowed_share(self) -> float:
+        """Return the share of the objective by which the bound may fall short."""
+        objective = self._standing.objective
+        allowed = self._gap * self._figure(objective)
+        return float(min(allowed / objective, Fraction(1)))
 
     def is_due(self) -> bool:
         """Whether a stage should return now."""
@@ -41,8 +44,8 @@ class Stop:
 
         Without any news, only the plan and the clock end a search.
         """
-        if self.is_good_enough():
-            return Ending.PROVEN
+        if ending := self.success(self._standing.objective):
+            return ending
         if News.TOLERANCE in news:
             return Ending.WITHIN_TOLERANCE
         if News.FAILURE in news:

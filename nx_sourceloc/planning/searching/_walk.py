@@ -67,7 +67,7 @@ class Walk:
         state = self._state
         self._search.run(SLICE, state.times.rounds)
         is_time_to_check = self._since_check.seconds() >= state.times.between_checks
-        if is_time_to_check or state.stop.is_good_enough(self.objective()):
+        if is_time_to_check or state.stop.success(self.objective()):
             self._check()
         return News.REFUTED not in self._news
 
