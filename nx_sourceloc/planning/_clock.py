@@ -51,12 +51,12 @@ class Clock:
         for done, job in enumerate(jobs):
             yield job, self.share(1 / (len(jobs) - done))
 
-    def with_overtime(self) -> "Clock":
+    def with_overtime(self, factor: float = schedule.OVERTIME) -> "Clock":
         """Return the clock at whose end a check is broken off."""
         if not self.is_limited:
             return self
         limit = self._deadline - self._start
-        allowed = max(schedule.OVERTIME * limit, schedule.LEAST_SECONDS)
+        allowed = max(factor * limit, schedule.LEAST_SECONDS)
         return Clock(allowed - limit + self.left())
 
     def without_limit(self) -> "Clock":

@@ -37,6 +37,8 @@ its choice is checked again."""
 OVERTIME = 1.25
 """A check that is under way at the deadline may go on until so many times the limit.
 If none has ended by then, the only valid plan is to buy everything."""
+OVERTIME_FOR_SPARES = 1.08
+"""Likewise for dropping the purchases that gain nothing, which can take many checks."""
 LEAST_SECONDS = 1
 """No check is broken off before the call has taken so long."""
 

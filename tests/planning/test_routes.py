@@ -255,3 +255,27 @@ def test_loads_that_just_exceed_a_line_get_no_tree_from_one_edge():
     load = dict.fromkeys([1, 2, 3], 1)
     assert nxs.minimum_cost_upgrade(G, [0], load=load, upgrade=3).cost == 3
     assert nxs.minimum_cost_upgrade(G, [0], load=load, upgrade=2).cost == 7
+
+
+@pytest.mark.parametrize("gap", [0, 0.5])
+def test_no_purchase_within_a_budget_is_useless(monkeypatch, gap):
+    """Routes buy edges that are in no row of the master."""
+    monkeypatch.setattr(_schedule, "HEAD_START_WORK", -1)
+    purchases = 0
+    for seed in range(scaled(150)):
+        rng = random.Random(seed)
+        G = nx.gnm_random_graph(8, 12, seed, directed=seed % 3 == 0)
+        for *_, data in G.edges(data=True):
+            data.update(capacity=rng.choice([0, 0, 0, 2, 4]), upgrade=9)
+            data["upgrade_cost"] = rng.randint(0, 9)
+        load = {v: rng.randint(1, 3) for v in rng.sample(range(1, 8), 3)}
+        needs = {"load": load, "survive": rng.choice([None, None, "edge"])}
+        needs["value"] = rng.choice([None, {v: rng.randint(1, 3) for v in load}])
+        plan = nxs.minimum_lost_load(G, [0], rng.choice([12, 99]), **needs, gap=gap)
+        for edge in plan.edges:
+            less = plan._replace(edges=plan.edges - {edge})
+            assert nxs.minimum_lost_load(G, less, 0, **needs, upgrade=0).lost_load > (
+                plan.lost_load
+            )
+            purchases += 1
+    assert purchases > scaled(200)

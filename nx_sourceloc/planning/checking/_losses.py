@@ -94,7 +94,7 @@ class Losses:
         delivery = self._delivery
         self.flows.choose(chosen)
         delivery.settle()
-        self._serve_the_most_value(deadline)
+        self.serve_the_most_value(deadline)
         lost = np.maximum(at_least, self.lost(None, deadline))
         for scenario in np.flatnonzero(lost < at_most).tolist():
             failure = self._failures[scenario]
@@ -164,7 +164,7 @@ class Losses:
                 delivery.settle()
                 done = rank
 
-    def _serve_the_most_value(self, deadline: Clock) -> None:
+    def serve_the_most_value(self, deadline: Clock) -> None:
         """Let the short nodes draw again, the dearest first.
 
         Only then is a failure harmless if the flow can get round it.

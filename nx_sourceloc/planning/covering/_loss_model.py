@@ -71,10 +71,6 @@ class LossModel(Model):
         # The flow may use a purchase that gains nothing by the rows, so all must stay.
         if self.flow:
             return self.options[columns]
-        return self.without_spares(columns)
-
-    def without_spares(self, columns: Mask) -> IntArray:
-        """Leave out what gains nothing by the rows, the dearest first."""
         dearest_first = np.argsort(-self.costs, kind="stable")
         return self.options[self.rows.without_spares(columns, dearest_first)]
 

@@ -91,16 +91,27 @@ class LossRows:
         np.add.at(earnings, self.columns, prices[self.rows] * gains)
         return earnings
 
+    def needed_columns(self, is_chosen: Mask, lost: IntArray) -> Mask:
+        """Mark the columns without which a choice must lose more than ``lost``."""
+        room = self._room(self.lacks(is_chosen), lost)
+        is_needed = np.zeros(self.width, bool)
+        is_needed[self.columns[self.gains > room[self.rows]]] = True
+        return is_needed & is_chosen
+
+    def _room(self, lacks: IntArray, lost: IntArray) -> IntArray:
+        """Return how much more each row may lack before the loss rises."""
+        counts = self.likelihoods > 0
+        lost = np.where(counts, lost, self.gaps.max(initial=0, keepdims=True))
+        # The intact network's shortage counts in every scenario that has a likelihood.
+        lost[0] = lost[counts].min(initial=lost.max())
+        return np.asarray(lost[self.scenarios] - lacks)
+
     def without_spares(self, is_chosen: Mask, order: IntArray) -> Mask:
         """Drop each column in turn unless the loss would rise."""
         lacks = self.lacks(is_chosen)
         lost = self.lost_by_scenario(lacks)
-        # The intact network's shortage counts in every scenario that has a likelihood.
-        counts = self.likelihoods > 0
-        lost[0] = lost[counts].min(initial=lost.max())
-        room = lost[self.scenarios] - lacks
-        is_needed = np.zeros(self.width, bool)
-        is_needed[self.columns[self.gains > room[self.rows]]] = True
+        room = self._room(lacks, lost)
+        is_needed = self.needed_columns(is_chosen, lost)
         is_kept = is_chosen.copy()
         for column in order[(is_chosen & ~is_needed)[order]].tolist():
             entries = self.entries_of(column)

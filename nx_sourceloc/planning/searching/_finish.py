@@ -1,7 +1,9 @@
 """What a search still owes after its last round: a bound, a plan, and no spares."""
 
+from contextlib import suppress
+
 from nx_sourceloc.planning import _schedule as schedule
-from nx_sourceloc.planning.searching._news import News
+from nx_sourceloc.planning._clock import OutOfTime
 from nx_sourceloc.planning.searching._proof import build_master, raise_bound
 from nx_sourceloc.planning.searching._state import SearchState
 
@@ -43,12 +45,7 @@ def _check_plain_choices(state: SearchState) -> None:
 
 def _drop_spares(state: SearchState) -> None:
     """Drop each purchase that gains nothing, as far as there is time."""
-    overtime = state.times.whole.with_overtime()
-    state.referee.forget_promises()
-    while not overtime.is_late():
-        promise = state.question.leaner(state.standing.incumbent)
-        news = state.referee.of_promise(*promise) if promise else News.NONE
-        if not news & News.PROGRESS:
-            return
-        if News.REFUTED in news and state.times.whole.is_late():
-            return
+    deadline = state.times.whole.with_overtime(schedule.OVERTIME_FOR_SPARES)
+    standing = state.standing
+    with suppress(OutOfTime):
+        standing.note_plan(state.question.without_spares(standing.incumbent, deadline))

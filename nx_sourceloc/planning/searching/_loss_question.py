@@ -30,11 +30,11 @@ from nx_sourceloc.planning.checking._requirements import Requirements
 from nx_sourceloc.planning.covering._loss_model import Greed, LossModel
 from nx_sourceloc.planning.covering._loss_program import PRECISION, IntactFlow
 from nx_sourceloc.planning.covering._loss_rows import LossRows
+from nx_sourceloc.planning.repairing._useless import without_useless
 from nx_sourceloc.planning.routing._loss_moves import LossMoves
 from nx_sourceloc.planning.routing._moves import Moves, has_bare_nodes
 from nx_sourceloc.planning.searching._load_flow import lost_load_flow
 from nx_sourceloc.planning.searching._question import (
-    Promise,
     Question,
     ScoredPlan,
     Start,
@@ -47,12 +47,11 @@ def least_loss(
     question: "LossQuestion", clock: Clock, gap: Fraction, report: Report
 ) -> Result:
     """Search for the plan that loses least."""
-    today = question.today
     start = question.start(clock.with_overtime().share(schedule.FIRST_ROWS_SHARE))
     best, bound, ending = Search(question, start, clock, report, gap).run()
     if 0 < best.objective - bound <= best.objective // PRECISION:
         ending = Ending.WITHIN_TOLERANCE
-    return Result(best if best.objective < today.objective else today, bound, ending)
+    return Result(best, bound, ending)
 
 
 class LossQuestion(Question):
@@ -152,19 +151,25 @@ class LossQuestion(Question):
         greed.run(0, clock)
         return model.choice(greed.best())
 
-    def leaner(self, plan: ScoredPlan) -> Promise | None:
-        """Return what the rows cannot do without.
-
-        If they give a plan's true loss and a higher one without a purchase, then that
-        purchase is needed.
-        """
+    def without_spares(self, plan: ScoredPlan, deadline: Clock) -> ScoredPlan:
+        """The rows show that most purchases are needed. The others are tried."""
         if plan.objective == self.today.objective:
-            return None
-        model = self._of_the_rows(plan)
-        columns = plan.chosen[model.options]
-        promise = Promise(model.choice(columns), model.objective(columns))
-        is_lean = len(promise.choice) == columns.sum()
-        return None if is_lean and promise.objective == plan.objective else promise
+            return self.today
+        options, rows = self._table()
+        columns = plan.chosen[options]
+        lost = rows.lost_by_scenario(rows.lacks(columns))
+        if rows.loss(columns) < plan.objective:
+            lost = self._lost(plan.chosen, lost, deadline)
+        is_suspect = plan.chosen & self._options.undecided
+        is_suspect[options[rows.needed_columns(columns, lost)]] = False
+        if not is_suspect.any():
+            return plan
+        suspects = np.flatnonzero(is_suspect)
+        suspects = suspects[np.argsort(-self._options.costs[suspects], kind="stable")]
+        scenarios = np.flatnonzero(self._likelihoods).tolist()
+        counted = [(self._failures[x], lost.item(x)) for x in scenarios]
+        chosen = without_useless(self._losses, plan.chosen, suspects, counted, deadline)
+        return plan._replace(chosen=chosen)
 
     def check(self, choice: IntArray, bound: int, clock: Clock) -> ScoredPlan:
         """No time limit stops the first check, so that there is a plan to return."""
@@ -176,12 +181,16 @@ class LossQuestion(Question):
         chosen = self._options.fixed | self._options.mask(choice)
         options, rows = self._table()
         known = rows.lost_by_scenario(rows.lacks(chosen[options]))
-        # No purchase does harm, so no scenario loses more than today.
-        at_most = np.where(self._likelihoods > 0, self.lost_today, 0)
-        lost = self._losses.by_scenario(chosen, known, at_most, deadline)
+        lost = self._lost(chosen, known, deadline)
         plan = self._plan(chosen, lost)
         self._learn_the_costliest(lost, known, plan.objective - bound, clock)
         return plan
+
+    def _lost(self, chosen: Mask, known: IntArray, deadline: Clock) -> IntArray:
+        """Return what each scenario loses, which is at least what is ``known``."""
+        # No purchase does harm, so no scenario loses more than today.
+        at_most = np.where(self._likelihoods > 0, self.lost_today, 0)
+        return self._losses.by_scenario(chosen, known, at_most, deadline)
 
     def _plan(self, chosen: Mask, lost: IntArray) -> ScoredPlan:
         return ScoredPlan(chosen, int((self._likelihoods * lost).sum()))

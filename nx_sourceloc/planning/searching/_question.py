@@ -31,13 +31,6 @@ class Start(NamedTuple):
     """Options to try first, if some are likely to meet that bound."""
 
 
-class Promise(NamedTuple):
-    """Some options, and their objective by the known rows."""
-
-    choice: IntArray
-    objective: int
-
-
 class Question(ABC):
     """It checks choices and keeps the rows that they break."""
 
@@ -88,9 +81,9 @@ class Question(ABC):
         """Return options to check where there is no time or no room for a model."""
         return np.empty(0, np.intp)
 
-    def leaner(self, plan: ScoredPlan) -> Promise | None:
-        """Return a part of a plan that may be as good, unless checks see to that."""
-        return None
+    def without_spares(self, plan: ScoredPlan, deadline: Clock) -> ScoredPlan:
+        """Drop what gains nothing, unless checks see to that. May run out of time."""
+        return plan
 
     def do_without(self, model: Model) -> bool:
         """Stop making models like this one, if there is another kind. Return if so."""

@@ -31,9 +31,6 @@ class Referee:
         self._promises: set[tuple[int, int]] = set()
         """The hash of each choice that was checked, and what was promised of it."""
 
-    def forget_promises(self) -> None:
-        self._promises.clear()
-
     def of_promise(self, choice: IntArray, objective: int) -> News:
         """Check whether a choice is as good as a master says."""
         self.last_promised = choice
