@@ -9,6 +9,7 @@ import pytest
 
 import nx_sourceloc as nxs
 from nx_sourceloc.planning import _clock
+from nx_sourceloc.planning.covering import _highs
 from nx_sourceloc.planning.covering._cost_model import MixedModel
 from nx_sourceloc.planning.covering._program import Outcome
 from nx_sourceloc.planning.repairing._completion import Completion
@@ -128,3 +129,23 @@ def test_a_late_first_check_gives_back_the_time_that_was_kept_for_it(monkeypatch
     now[0] = 99
     times.note_a_check(seconds=1)
     assert times.rounds.is_late()
+
+
+def test_a_run_of_highs_that_is_left_behind_keeps_its_bound(monkeypatch, capfd):
+    """Fractions cannot prove that a cover of this graph needs more than 30 nodes."""
+
+    def leave_behind(highs, clock, meanwhile):
+        highs.setOptionValue("mip_min_logging_interval", 0.0)
+        highs.run()
+        highs.resetGlobalScheduler(True)
+        return False
+
+    monkeypatch.setattr(_highs, "run_in_background", leave_behind)
+    edges = list(nx.gnm_random_graph(60, 200, seed=0).edges)
+    G = nx.DiGraph((v, edge) for edge in edges for v in edge)
+    k = dict.fromkeys(edges, 1)
+    sites = {"cost": None, "candidates": range(60), "time_limit": 1000}
+    plan = nxs.minimum_cost_source_location(G, k, **sites)
+    _, independent = nx.max_weight_clique(nx.complement(nx.Graph(edges)), None)
+    assert 30 < plan.lower_bound <= 60 - independent
+    assert capfd.readouterr() == ("", "")

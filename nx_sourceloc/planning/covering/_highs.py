@@ -40,6 +40,7 @@ _TOLERANCE = 1e-6
 
 _RUNNERS_UP = 3
 """So many of HiGHS's earlier solutions are checked too (grown_loads)."""
+_SECONDS_BETWEEN_BOUNDS = 0.1
 
 
 class SolverError(RuntimeError):
@@ -147,11 +148,26 @@ def run_highs(
         for heuristic in "rins", "rens", "root_reduced_cost":
             highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
     highs.setOptionValue("mip_improving_solution_save", explores)
+    reported = _follow_bounds(highs) if run.clock.is_limited else []
     if not run_in_background(highs, run.clock, run.meanwhile):
-        return Answer(None, 0, is_finished=False)
+        return _stopped_at(max(reported, default=0), None)
     answer = _read_answer(highs, gap, run.relative_gap)
     saved = highs.getSavedMipSolutions()[-1 - _RUNNERS_UP : -1] if explores else []
     return answer._replace(runners_up=[np.array(x.col_value) > 0.5 for x in saved])
+
+
+def _follow_bounds(highs: "Highs") -> list[float]:
+    """Return a list to which HiGHS adds its bounds, in case it must be left behind.
+
+    Each callback has to wait for the GIL. So this one goes with the lines of the log,
+    which are far rarer than the looks for an interrupt.
+    """
+    bounds: list[float] = []
+    highs.setOptionValue("log_to_console", False)
+    highs.setOptionValue("output_flag", True)
+    highs.setOptionValue("mip_min_logging_interval", _SECONDS_BETWEEN_BOUNDS)
+    highs.cbMipLogging.subscribe(lambda x: bounds.append(x.data_out.mip_dual_bound))
+    return bounds
 
 
 def _add_integers(highs: "Highs", variables: Columns, has_noise: bool) -> None:
@@ -220,7 +236,12 @@ def _read_answer(highs: "Highs", gap: float, relative_gap: float) -> Answer:
         bound = math.ceil(real_bound - (_NOISE + _ROUND_OFF))
         return Answer(is_positive, bound, True, real_bound)
     if status == HighsModelStatus.kTimeLimit:
-        real_bound = max(info.mip_dual_bound, 0) * (1 - _TOLERANCE)
-        bound = math.ceil(real_bound - (_NOISE + _ROUND_OFF / 2))
-        return Answer(is_positive, bound, False, real_bound)
+        return _stopped_at(info.mip_dual_bound, is_positive)
     raise SolverError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
+
+
+def _stopped_at(dual_bound: float, is_positive: Mask | None) -> Answer:
+    # An infinite bound says that there is no solution. Only a finished run may say so.
+    real_bound = dual_bound * (1 - _TOLERANCE) if 0 < dual_bound < math.inf else 0
+    bound = math.ceil(real_bound - (_NOISE + _ROUND_OFF / 2))
+    return Answer(is_positive, bound, False, real_bound)
