@@ -84,6 +84,20 @@ class Stopwatch:
         return time.monotonic() - self._start
 
 
+class HeadStart:
+    """The time and the work that the master has to itself."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock.share(schedule.HEAD_START_SHARE)
+        self._work = 0
+
+    def note_a_round(self, size: int) -> None:
+        self._work += size + schedule.WORK_OF_A_ROUND
+
+    def is_over(self) -> bool:
+        return self._work > schedule.HEAD_START_WORK or self._clock.is_late()
+
+
 class Timetable:
     """How a search divides its time.
 
@@ -99,6 +113,7 @@ class Timetable:
 
     def __init__(self, whole: Clock) -> None:
         self.whole = whole
+        self.head_start = HeadStart(whole)
         self._bound_due = whole.share(schedule.BOUND_DUE_SHARE)
         self._keep_time_for(check_seconds=math.inf)
         self._has_timed_a_check = False

@@ -49,12 +49,16 @@ ROUTES_SHARE = 0.8
 weak anyway, so the plan gets most of the time (streets)."""
 ROUTE_SECONDS = 0.05
 """Beside HiGHS, routes look so often whether it has finished (grown_loads)."""
-HEAD_START_SHARE = 0.2
-"""Away from streets, HiGHS gets this share of the time that is left before routes
-begin, since they can double the time of a proof (grown_loads, streets)."""
+HEAD_START_WORK = 60_000
+WORK_OF_A_ROUND = 2_000
+"""Routes would only delay an easy proof, so the master has a *head start*. That ends
+after so much work. A master counts its entries, the options, and the second number for
+all else in its round (head_start)."""
+HEAD_START_SHARE = 0.1
+"""Under a time limit, it ends after this share at the latest (grown_loads, streets)."""
 WIDE_GAP = 0.1
-"""After that head start, routes begin only if the gap is above this share of the
-objective (grown_loads)."""
+"""After the head start, routes take turns of their own only while the gap is above this
+share of the objective. Otherwise they just run beside HiGHS (grown_loads)."""
 IDLE_SECONDS = 0.005
 """The pause between two looks at HiGHS while routes have nothing to do."""
 

@@ -30,6 +30,8 @@ def forced_routes(monkeypatch, caplog):
     for module in _cost_question, _loss_question:
         monkeypatch.setattr(module, "has_bare_nodes", lambda _: True)
     monkeypatch.setattr(_moves, "_BATCH", 4)
+    monkeypatch.setattr(_schedule, "HEAD_START_WORK", -1)
+    monkeypatch.setattr(_schedule, "WIDE_GAP", 0)
     caplog.set_level(logging.DEBUG, "nx_sourceloc")
     yield
     messages = [record.getMessage() for record in caplog.get_records("call")]
@@ -84,6 +86,7 @@ def streets(side, seed=0, unit=1):
 def briefly(monkeypatch):
     """Return a function that runs a search for so many looks, without HiGHS."""
     monkeypatch.setattr(_highs, "run_in_background", lambda *_: False)
+    monkeypatch.setattr(_schedule, "HEAD_START_WORK", -1)
 
     def search(function, G, *args, looks=3000, **options):
         stop_after(monkeypatch, looks, evenly=True)
@@ -144,9 +147,10 @@ def test_thin_pipes_get_routes_if_highs_takes_all_the_time(briefly, monkeypatch)
     assert plan.cost < sized_steiner_tree(G, load)
 
 
-def test_routes_do_not_delay_a_quick_proof_where_all_is_built(caplog):
+@pytest.mark.parametrize("today", [0, 0.01])
+def test_routes_do_not_delay_a_quick_proof(caplog, today):
     G, load = streets(4)
-    nx.set_edge_attributes(G, 0.01, "capacity")
+    nx.set_edge_attributes(G, today, "capacity")
     caplog.set_level(logging.DEBUG, "nx_sourceloc")
     needs = {"load": load, "survive": None, "time_limit": 10**4}
     nxs.minimum_lost_load(G, [(0, 0)], 200, **needs)
@@ -215,8 +219,9 @@ def test_the_compiled_search_equals_that_in_python(briefly, monkeypatch, unit):
     assert plans() == compiled
 
 
-def test_a_route_that_just_misses_the_budget_is_not_bought(caplog):
+def test_a_route_that_just_misses_the_budget_is_not_bought(monkeypatch, caplog):
     """Doubles cannot tell the price of the way to the town from the budget."""
+    monkeypatch.setattr(_schedule, "HEAD_START_WORK", -1)
     G, half = nx.Graph(), 10**30
     G.add_edge("well", "crossing", upgrade_cost=half)
     G.add_edge("crossing", "town", upgrade_cost=half + 1)
@@ -229,7 +234,8 @@ def test_a_route_that_just_misses_the_budget_is_not_bought(caplog):
     assert caplog.messages[2].endswith("as good as promised")
 
 
-def test_results_repeat_without_a_time_limit(caplog):
+def test_results_repeat_without_a_time_limit(monkeypatch, caplog):
+    monkeypatch.setattr(_schedule, "HEAD_START_WORK", 0)
     G, load = streets(3)
     caplog.set_level(logging.DEBUG, "nx_sourceloc")
     first, second = (nxs.minimum_cost_upgrade(G, [(0, 0)], load=load) for _ in "12")

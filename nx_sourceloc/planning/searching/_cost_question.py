@@ -100,7 +100,7 @@ class CostQuestion(Question):
         else:
             self._outputs = supplied_outputs(requirements, options)
         self._completion = Completion(checker, options, self._outputs)
-        self.is_along_streets = has_bare_nodes(requirements)
+        self._is_along_streets = has_bare_nodes(requirements)
         self.everything = self.checked(~options.forbidden)
 
     @property
@@ -202,7 +202,7 @@ class CostQuestion(Question):
     def has_routes(self) -> bool:
         requirements = self._requirements
         has_flows = requirements.upgrades and requirements.demands.has_demand.any()
-        return bool(has_flows) and (self.is_along_streets or self._wants_a_flow())
+        return bool(has_flows) and (self._is_along_streets or self._wants_a_flow())
 
     def route_moves(self) -> Moves:
         requirements = self._requirements

@@ -95,7 +95,7 @@ class LossQuestion(Question):
         self._flow: IntactFlow | None = None
         self._has_checked = False
         self._failures = failures
-        self.is_along_streets = has_bare_nodes(requirements)
+        self._is_along_streets = has_bare_nodes(requirements)
 
         nothing = np.zeros_like(self._likelihoods)
         self.lost_today = self._losses.by_scenario(
@@ -130,7 +130,7 @@ class LossQuestion(Question):
 
     @property
     def has_routes(self) -> bool:
-        may_help = self.is_along_streets or self._flow is not None
+        may_help = self._is_along_streets or self._flow is not None
         return may_help and self._requirements.upgrades is not None
 
     def route_moves(self) -> Moves:

@@ -36,8 +36,6 @@ class Question(ABC):
 
     may_use_a_flow = True
     """Whether its models may have flow variables, with which HiGHS errs most often."""
-    is_along_streets = False
-    """Whether purchases help only as whole routes, so that masters give poor plans."""
 
     @abstractmethod
     def collect_rows(self, clock: Clock) -> bool:

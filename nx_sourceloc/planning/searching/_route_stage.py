@@ -3,8 +3,7 @@
 It completes the last choice of the master by routes, and then makes moves from the best
 plan until they converge. Under a time limit, the moves also go on beside HiGHS.
 
-Along streets it begins at once. Elsewhere it would only delay a proof that HiGHS may
-find soon, so HiGHS gets a head start, and routes begin if a wide gap is left after it.
+It would only delay a proof that HiGHS may find soon, so it waits for the head start.
 """
 
 import time
@@ -26,15 +25,16 @@ class RouteStage:
         self._state = state
         self._times = state.times
         self._moves: Moves | None = None
-        self._head_start: Clock | None = None
         self._since_check = Stopwatch()
         self._last_checked: int | None = None
         """What the moves said of the last plan that went to a check."""
         self._news = News.NONE
 
     def run(self) -> News:
-        """Take a turn, if routes are due."""
-        moves = self._due_moves()
+        """Take a turn, if routes are due and the gap is wide."""
+        standing = self._state.standing
+        is_wide = standing.gap / standing.objective > schedule.WIDE_GAP
+        moves = self._due_moves() if is_wide else None
         if not moves:
             return News.NONE
         clock = self._times.rounds.share(schedule.ROUTES_SHARE)
@@ -73,18 +73,10 @@ class RouteStage:
     def _due_moves(self) -> Moves | None:
         """Return the moves, from the moment at which routes are worth their time."""
         question = self._state.question
-        if not self._moves and question.has_routes and self._has_waited():
+        is_due = question.has_routes and self._times.head_start.is_over()
+        if is_due and not self._moves:
             self._moves = question.route_moves()
         return self._moves
-
-    def _has_waited(self) -> bool:
-        if self._state.question.is_along_streets:
-            return True
-        if not self._head_start:
-            self._head_start = self._times.rounds.share(schedule.HEAD_START_SHARE)
-        standing = self._state.standing
-        is_wide = standing.gap / max(standing.objective, 1) > schedule.WIDE_GAP
-        return is_wide and self._head_start.is_late()
 
     def _complete(self, moves: Moves, clock: Clock) -> None:
         """Start the moves from the master's last choice, or from a better incumbent."""

@@ -137,6 +137,8 @@ class Search:
 
     def _search_locally(self) -> tuple[Model, Walk | None, News]:
         master = build_master(self._state, self._times.rounds, for_a_bound=False)
+        option_count = len(self._standing.incumbent.chosen)
+        self._times.head_start.note_a_round(master.entries + option_count)
         walk = best_walk(self._state, master)
         return master, walk, walk.finish() if walk else News.NONE
 
