@@ -290,7 +290,7 @@ def _read_costs(graph: Adapter, edges: Edges, given: Any, sizes: Sizes) -> Numbe
     if values is None:
         raise missing_attribute(table, given, remedy)
     if (sizes.list_lengths > 1).any() or _has_lists(values):
-        values = [_cost_of_size(edges, sizes, *item) for item in enumerate(values)]
+        values = _cost_of_each_size(edges, sizes, values)
     for row, value in zip(sizes.rows.tolist(), values, strict=True):
         if is_missing(value):
             raise nx.NetworkXError(
@@ -302,20 +302,27 @@ def _read_costs(graph: Adapter, edges: Edges, given: Any, sizes: Sizes) -> Numbe
     return to_integers(values, lambda size: subject(sizes.rows[size]))
 
 
-def _cost_of_size(edges: Edges, sizes: Sizes, size: int, of_edge: Any) -> Any:
-    """Pick the cost of one size from those of its edge."""
-    if is_missing(of_edge):
-        return of_edge
-    costs = _as_sizes(of_edge)
-    count = sizes.list_lengths.item(size)
+def _cost_of_each_size(edges: Edges, sizes: Sizes, values: list[Any]) -> list[Any]:
+    """Pick the cost of each size from ``values``, which has those of its edge."""
+    rows = sizes.rows.tolist()
+    of_edges = dict(zip(rows, values, strict=True))
+    counts = dict(zip(rows, sizes.list_lengths.tolist(), strict=True))
+    lists = {row: _costs_of(edges, row, x, counts[row]) for row, x in of_edges.items()}
+    places = sizes.places.tolist()
+    return [lists[row][place] for row, place in zip(rows, places, strict=True)]
+
+
+def _costs_of(edges: Edges, row: int, value: Any, count: int) -> list[Any]:
+    """Return the costs of an edge that has so many sizes."""
+    costs = [value] * count if is_missing(value) else _as_sizes(value)
     if len(costs) != count:
         raise nx.NetworkXError(
-            f"Edge {edges.table.describe(sizes.rows[size])} has "
+            f"Edge {edges.table.describe(row)} has "
             f"{counted(count, 'size')} in upgrade, but {counted(len(costs), 'cost')} "
             "in upgrade_cost. Give one cost for each size, with math.inf for a size "
             "that is not on offer."
         )
-    return costs[sizes.places.item(size)]
+    return costs
 
 
 def _read_lots(

@@ -45,14 +45,27 @@ class Upgrades:
         """
         lot_of = self.lots[self.options]
         sizes: dict[int, dict[int, dict[int, int]]] = {}
-        has_sizes = np.bincount(self.lots + 1)[lot_of + 1] > 1
+        may_cross = np.isin(lot_of, self._uneven_lots())
         columns = lot_of, self.options, self.arcs, self.capacities
         for lot, option, arc, capacity in zip(
-            *(column[has_sizes].tolist() for column in columns), strict=True
+            *(column[may_cross].tolist() for column in columns), strict=True
         ):
             sizes.setdefault(lot, {}).setdefault(option, {})[arc] = capacity
         crossed = [lot for lot in sizes if _are_crossed(list(sizes[lot].values()))]
         return np.where(np.isin(self.lots, crossed), self.lots, -1) if crossed else None
+
+    def _uneven_lots(self) -> IntArray:
+        """List the lots with sizes, unless each gives all their arcs one capacity."""
+        lot_of = self.lots[self.options]
+        lot_of_arc = np.full(len(self.today), -1)
+        lot_of_arc[self.arcs] = lot_of
+        arcs_of_lot = np.bincount(lot_of_arc + 1)[lot_of + 1]
+        misses_arcs = np.bincount(self.options)[self.options] < arcs_of_lot
+        one_capacity = np.zeros(self.option_count, self.capacities.dtype)
+        one_capacity[self.options] = self.capacities
+        is_uneven = misses_arcs | (self.capacities != one_capacity[self.options])
+        has_sizes = np.bincount(self.lots + 1)[lot_of + 1] > 1
+        return np.unique(lot_of[is_uneven & has_sizes])
 
     def without_narrower_sizes(self, chosen: Mask, costs: IntArray) -> Mask:
         """Drop the sizes that no arc needs for its capacity, the dearer of equals."""
