@@ -9,6 +9,7 @@ _FOLDERS = {
     "_kernel": "cuts",
     "_dijkstra": "planning.checking",
     "_route_search": "planning.routing",
+    "_wong": "planning.steiner",
     "_annealing": "planning.covering",
     "_dominance": "planning.covering",
     "_row_weighting": "planning.covering",

@@ -34,3 +34,9 @@ def scaled(values: IntArray, factor: int) -> IntArray:
 def ceil_div(values: Integers, unit: int) -> Integers:
     """Divide, rounding up."""
     return -(-values // unit)
+
+
+def distinct(codes: IntArray) -> IntArray:
+    """Like ``np.unique`` for non-negative values, and far quicker where most differ."""
+    codes = np.sort(codes)
+    return codes[np.diff(codes, prepend=-1) > 0]

@@ -103,3 +103,5 @@ NEW_LOSS_ENTRIES = 10**6
 """For the rows of lost load that one check learns (time_limits)."""
 SHORT_ROW = 16
 """Beyond that, a scenario without a row gets one of so many entries (time_limits)."""
+ASCENT_ENTRIES = 200_000
+"""For the cuts of the dual ascent. The first and shortest are kept (trees)."""

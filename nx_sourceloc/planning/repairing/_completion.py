@@ -31,6 +31,7 @@ class Completion:
         self._options = options
         self._cut_rows = checker.cut_rows(options, outputs)
         self._rows: dict[RowKey, Row] = {}
+        self._given_rows: list[Matrix] = []
         # Prices are relative to the highest cost, which itself may not fit a float.
         highest_cost = max(options.costs.max(initial=0), 1)
         self._prices = (options.costs / highest_cost).astype(float)
@@ -45,7 +46,12 @@ class Completion:
 
     def known_rows(self) -> Matrix:
         """Return what the paid options must add to the assumed ones."""
-        return Matrix.of_rows(len(self._options), list(self._rows.values()))
+        learnt = Matrix.of_rows(len(self._options), list(self._rows.values()))
+        return Matrix.stacked([learnt, *self._given_rows])
+
+    def add_rows(self, rows: Matrix) -> None:
+        """Keep rows that are on the paid options already."""
+        self._given_rows.append(rows)
 
     def add_row(self, row: Row) -> None:
         rest = row.among(self._options.paid, self._options.assumed)

@@ -34,6 +34,8 @@ from nx_sourceloc.planning.searching._load_flow import load_flow
 from nx_sourceloc.planning.searching._question import Question, ScoredPlan, Start
 from nx_sourceloc.planning.searching._search import Search
 from nx_sourceloc.planning.searching._standing import Report
+from nx_sourceloc.planning.steiner._cheapest import first_tree, one_size_each, rows_of
+from nx_sourceloc.planning.steiner._graph import rooted_graphs
 from nx_sourceloc.theory._fewest_sources import locate_sources
 
 CostReport: TypeAlias = Callable[[int | None, int], None]
@@ -50,7 +52,6 @@ def cheapest_plan(
     clock: Clock,
     gap: Fraction,
     report: CostReport,
-    first_choice: Mask | None = None,
 ) -> Plan:
     """Search for the cheapest plan. All options together must serve all nodes."""
     if upgrades := checker.requirements.upgrades:
@@ -58,8 +59,9 @@ def cheapest_plan(
     question = CostQuestion(checker, options, clock.share(schedule.SETUP_SHARE))
     bound, choice = question.start_from_disjoint_sets()
     bound = max(bound, question.cost_of_all_loads(clock.share(schedule.SETUP_SHARE)))
-    if first_choice is not None:
-        choice = np.flatnonzero(first_choice)
+    tree_bound, tree = question.start_from_trees(clock)
+    bound = max(bound, tree_bound)
+    choice = choice if tree is None else tree
     start = Start(question.everything, bound, choice)
 
     def report_whole(cost: int, bound: int) -> None:
@@ -149,6 +151,22 @@ class CostQuestion(Question):
         may_be_best = options.cost(sources) <= bound and not requirements.reaches
         return bound, sources if may_be_best else None
 
+    def start_from_trees(self, clock: Clock) -> tuple[int, IntArray | None]:
+        """Solve the Steiner relaxation. Return its bound, and a tree if one is due."""
+        if not self._requirements.upgrades:
+            return 0, None
+        bound = 0
+        choices = []
+        for graph in rooted_graphs(self._requirements, self._options):
+            if graph.lacks_paths():
+                tree = first_tree(graph, clock)
+                bound = max(bound, tree.bound)
+                choices.append(tree.choice)
+                self._completion.add_rows(rows_of(graph, tree.cuts))
+        if not choices:
+            return 0, None
+        return bound, one_size_each(self._options, np.concatenate(choices))
+
     def cost_of_all_loads(self, clock: Clock) -> int:
         """Return a bound from the rate at which each site delivers."""
         options = self._options
@@ -170,10 +188,7 @@ class CostQuestion(Question):
         """Find a first plan where buying everything is none, whatever time it takes."""
         options = self._options
         everything = np.flatnonzero(self.everything.chosen)
-        dearest_first = everything[
-            np.argsort(-options.costs[everything], kind="stable")
-        ]
-        guess = options.mask(options.without_rivals(dearest_first))
+        guess = options.mask(one_size_each(options, everything))
         if self._checker.serves_all(guess):
             return self.checked(guess)
         plan = Search(self, start, clock.without_limit(), report).first_plan()

@@ -4,17 +4,13 @@ Join a *root* to every site. A plan is then a tree from the root to the nodes th
 a demand: a Steiner tree, or a minimum spanning tree if all nodes have one.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from heapq import heappop, heappush
 
 import numpy as np
 
-from nx_sourceloc.cuts._incidence import Incidence
 from nx_sourceloc.cuts._integers import summable
-from nx_sourceloc.cuts._network import IN, OUT, Mask
-from nx_sourceloc.planning import _schedule as schedule
+from nx_sourceloc.cuts._network import IN, Mask
 from nx_sourceloc.planning._clock import NO_LIMIT, Clock
 from nx_sourceloc.planning._ending import Ending, success
 from nx_sourceloc.planning._options import Options, Plan
@@ -23,8 +19,9 @@ from nx_sourceloc.planning.checking._node_demands import NodeDemands
 from nx_sourceloc.planning.checking._requirements import Requirements
 from nx_sourceloc.planning.checking._upgrades import Upgrades
 from nx_sourceloc.planning.searching._cost_question import CostReport, cheapest_plan
-
-_NO_OPTION = -1
+from nx_sourceloc.planning.steiner._cheapest import choice_of, time_to_grow
+from nx_sourceloc.planning.steiner._graph import rooted_graphs
+from nx_sourceloc.planning.steiner._tree import Tree
 
 
 def is_a_forest_enough(requirements: Requirements) -> bool:
@@ -64,30 +61,26 @@ def cheapest_forest(
         fixed=options.fixed[original],
     )
     by_arc = _by_direction(requirements, upgrades)
-    is_spanning = requirements.demands.has_demand.all() and not requirements.reaches
-    # A spanning forest takes one pass, and is its own bound only if it is not hurried.
-    for_growing = NO_LIMIT if is_spanning else _time_to_grow(clock)
-    forest = _grown_forest(by_arc, arc_options, for_growing)
-    bound = arc_options.cost(forest)
-    ending = Ending.PROVEN
-    if not is_spanning:
+    if requirements.demands.has_demand.all() and not requirements.reaches:
+        # A spanning forest takes one pass, and is its own bound if it is not hurried.
+        forest = _grown_forest(by_arc, arc_options, NO_LIMIT)
+        bound = arc_options.cost(forest)
+        ending = Ending.PROVEN
+    else:
         arc_checker = Checker(by_arc, checker.oracle.for_network(by_arc.network))
         found, _, bound, ending = cheapest_plan(
-            arc_checker, arc_options, clock, gap, report, forest
+            arc_checker, arc_options, clock, gap, report
         )
         # A search that ran out of time may have bought more than a forest.
         within = replace(arc_options, undecided=arc_options.undecided & found)
         if requirements.reaches:
             within = within.fixing(found[:n])
-        forest = _grown_forest(by_arc, within, _time_to_grow(clock))
+        forest = _grown_forest(by_arc, within, time_to_grow(clock))
+        forest = min(forest, found, key=arc_options.cost)
     chosen = options.mask(original[forest])
     cost = options.cost(chosen)
     report(cost, bound)
     return Plan(chosen, cost, bound, success(cost, bound, gap) or ending)
-
-
-def _time_to_grow(clock: Clock) -> Clock:
-    return clock.with_overtime().share(schedule.SETUP_SHARE)
 
 
 def _by_direction(requirements: Requirements, upgrades: Upgrades) -> Requirements:
@@ -104,71 +97,5 @@ def _by_direction(requirements: Requirements, upgrades: Upgrades) -> Requirement
 
 
 def _grown_forest(requirements: Requirements, options: Options, clock: Clock) -> Mask:
-    """Keep joining the nearest node with a demand to the tree, by a shortest path.
-
-    This is Takahashi and Matsuyama's method. If all nodes have a demand, it is Prim's.
-    Each new branch is searched from again, which can be quadratic. Once ``clock`` is
-    late, the remaining nodes get their shortest paths to the tree as it stands.
-    """
-    root = requirements.network.n
-    has_demand = np.append(requirements.demands.has_demand, False).tolist()
-    steps = _Steps(requirements, options)
-    chosen = options.fixed.copy()
-    distances = {root: 0}
-    # For each node that is reached but not in the tree: from where, by which option.
-    last_steps: dict[int, tuple[int, int]] = {}
-    queue = [(0, root)]
-    while queue:
-        distance, u = heappop(queue)
-        if distance > distances[u]:
-            continue
-        if has_demand[u] and u in last_steps:
-            is_late = clock.is_late()
-            if is_late:
-                heappush(queue, (distance, u))
-            while u in last_steps:
-                if not is_late:
-                    distances[u] = 0
-                    heappush(queue, (0, u))
-                u, option = last_steps.pop(u)
-                if option != _NO_OPTION:
-                    chosen[option] = True
-            continue
-        for v, option, length in steps.leaving(u):
-            if v not in distances or distance + length < distances[v]:
-                distances[v] = distance + length
-                last_steps[v] = u, option
-                heappush(queue, (distances[v], v))
-    return chosen
-
-
-class _Steps:
-    """The ways on from each node and from the root, and what they cost."""
-
-    def __init__(self, requirements: Requirements, options: Options) -> None:
-        assert requirements.upgrades
-        self._network = requirements.network
-        self._upgrades = requirements.upgrades
-        self._options = options
-        self._by_tail = Incidence(self._network.arcs(OUT), self._network.n)
-
-    def leaving(self, u: int) -> Iterator[tuple[int, int, int]]:
-        """Yield the next node, the option that leads there, and the step's length."""
-        n = self._network.n
-        if u == n:
-            for site in np.flatnonzero(~self._options.forbidden[:n]).tolist():
-                yield site, site, self._length(site)
-            return
-        for arc in self._by_tail.of(u):
-            v = self._network.heads.item(arc)
-            if self._upgrades.today.item(arc):
-                yield v, _NO_OPTION, 0
-            for option, _ in self._upgrades.offers_for(arc):
-                if self._options.undecided.item(option):
-                    yield v, option, self._length(option)
-
-    def _length(self, option: int) -> int:
-        """Of two paths with one cost, the one that buys fewer things is shorter."""
-        if self._options.fixed.item(option):
-            return 0
-        return int(self._options.costs.item(option)) * (self._network.n + 1) + 1
+    [graph] = rooted_graphs(requirements, options)
+    return options.fixed | options.mask(choice_of(graph, Tree(graph, clock)))

@@ -16,7 +16,7 @@ from fractions import Fraction
 import numpy as np
 
 from nx_sourceloc.cuts._failures import Failure
-from nx_sourceloc.cuts._integers import IntArray, holding
+from nx_sourceloc.cuts._integers import IntArray, ceil_div, holding
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.cuts._oracle import OracleMaker
 from nx_sourceloc.planning import _schedule as schedule
@@ -41,13 +41,15 @@ from nx_sourceloc.planning.searching._question import (
 )
 from nx_sourceloc.planning.searching._search import Result, Search
 from nx_sourceloc.planning.searching._standing import Report
+from nx_sourceloc.planning.steiner._budget import affordable_tree
+from nx_sourceloc.planning.steiner._graph import rooted_for_a_budget
 
 
 def least_loss(
     question: "LossQuestion", clock: Clock, gap: Fraction, report: Report
 ) -> Result:
     """Search for the plan that loses least."""
-    start = question.start(clock.with_overtime().share(schedule.FIRST_ROWS_SHARE))
+    start = question.start(clock)
     best, bound, ending = Search(question, start, clock, report, gap).run()
     if 0 < best.objective - bound <= best.objective // PRECISION:
         ending = Ending.WITHIN_TOLERANCE
@@ -108,8 +110,19 @@ class LossQuestion(Question):
         if not self._options.undecided.any():
             return Start(self.today, bound=self.today.objective)
         nothing = np.zeros_like(self.lost_today)
-        self._learn_the_costliest(self.lost_today, nothing, self.today.objective, clock)
-        return Start(self.today)
+        for_rows = clock.with_overtime().share(schedule.FIRST_ROWS_SHARE)
+        self._learn_the_costliest(
+            self.lost_today, nothing, self.today.objective, for_rows
+        )
+        if not (self._requirements.upgrades and self.today.objective):
+            return Start(self.today)
+        graph = rooted_for_a_budget(self._requirements, self._options)
+        if not graph.lacks_paths():
+            return Start(self.today)
+        choice, least_lost = affordable_tree(graph, self._values, self._budget, clock)
+        step = self._losses.step
+        bound = ceil_div(least_lost, step) * step * int(self._likelihoods.sum())
+        return Start(self.today, bound, choice)
 
     @property
     def rows_learnt(self) -> int:
