@@ -58,29 +58,33 @@ def posed(
             needs = {name: case.requirements.get(name) for name in NEEDS}
             case.requirements = needs
             groups = make_offers(case)
-            if not (groups and any(by_node(case.G, needs["load"], 0).values())):
-                continue
-            case.judge = today = Judge(case.G, **needs)
-            options, sites = some_offers(case)
-            options["likelihood"], weights = some_likelihoods(case, library, spread)
-            options["budget"] = case.rng.choice(
-                [*map(case.number, range(15)), math.inf]
-            )
+            if groups and any(by_node(case.G, needs["load"], 0).values()):
+                yield pose_a_budget(
+                    case, groups, library, spread, has_values, fits_doubles
+                )
+
+
+def pose_a_budget(
+    case, groups, library="networkx", spread=False, has_values=False, fits_doubles=False
+):
+    needs = case.requirements
+    case.judge = today = Judge(case.G, **needs)
+    options, sites = some_offers(case)
+    options["likelihood"], weights = some_likelihoods(case, library, spread)
+    options["budget"] = case.rng.choice([*map(case.number, range(15)), math.inf])
+    if has_values:
+        options["value"] = some_values(case, fits_doubles)
+    plans = {}
+    for cost, capacities in all_upgrades(groups):
+        judge = judge_of(case, capacities, today)
+        for S in (S for S in sites if sites[S] + cost <= exact(options["budget"])):
+            lost = judge.lost_load
             if has_values:
-                options["value"] = some_values(case, fits_doubles)
-            plans = {}
-            for cost, capacities in all_upgrades(groups):
-                judge = judge_of(case, capacities, today)
-                for S in (
-                    S for S in sites if sites[S] + cost <= exact(options["budget"])
-                ):
-                    lost = judge.lost_load
-                    if has_values:
-                        lost = partial(judge.lost_value, values=options["value"])
-                    loss = sum(x * lost(S, f) for f, x in weights.items())
-                    costs, _ = plans.setdefault((as_key(capacities), S), (set(), loss))
-                    costs.add(sites[S] + cost)
-            yield case, options | needs, weights, plans
+                lost = partial(judge.lost_value, values=options["value"])
+            loss = sum(x * lost(S, f) for f, x in weights.items())
+            costs, _ = plans.setdefault((as_key(capacities), S), (set(), loss))
+            costs.add(sites[S] + cost)
+    return case, options | needs, weights, plans
 
 
 def check_plan(case, options, plans, plan, is_finished):

@@ -8,6 +8,7 @@ from nx_sourceloc.planning import _schedule
 from nx_sourceloc.planning.searching import _loss_question
 from nx_sourceloc.planning.searching._cost_question import CostQuestion
 from nx_sourceloc.planning.searching._loss_question import LossQuestion
+from nx_sourceloc.planning.steiner._graph import RootedGraph
 from tests.effort import variants_to_leave_out
 from tests.setups import SETUPS
 
@@ -38,8 +39,15 @@ def no_routes(monkeypatch):
         monkeypatch.setattr(question, "has_routes", False)
 
 
+@pytest.fixture
+def no_trees(monkeypatch):
+    """Likewise without the Steiner relaxation and its linear program."""
+    monkeypatch.setattr(RootedGraph, "lacks_paths", lambda _: False)
+    monkeypatch.setattr(CostQuestion, "cutting_planes", lambda *_: None)
+
+
 @pytest.fixture(params=["rows", "flow"])
-def flows(request, monkeypatch, no_routes):
+def flows(request, monkeypatch, no_routes, no_trees):
     """Run a test without and with flow variables."""
     made = Mock(wraps=_loss_question.lost_load_flow)
     monkeypatch.setattr(_loss_question, "lost_load_flow", made)

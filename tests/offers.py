@@ -4,6 +4,7 @@ import math
 from itertools import product
 
 import networkx as nx
+import numpy as np
 
 from tests.brute_force import exact
 from tests.judge import (
@@ -16,8 +17,8 @@ from tests.judge import (
 from tests.setups import to_igraph
 
 
-def make_offers(case, today=range(4), sizes_from=1):
-    """Put up to four edges on offer, some in several sizes.
+def make_offers(case, today=range(4), sizes_from=1, most=4):
+    """Put up to so many edges on offer, some in several sizes.
 
     Return the choices of each group: a cost, and the new capacities by edge number.
     """
@@ -26,7 +27,7 @@ def make_offers(case, today=range(4), sizes_from=1):
     loops = {x for x, (u, v, *_) in enumerate(case.G.edges) if u == v}
     most_sizes = rng.choice([1, 3])
     counts = {label: rng.randint(1, most_sizes) for label in "ab"}
-    for x, data in rng.sample(edges, min(len(edges), 4 if most_sizes == 1 else 3)):
+    for x, data in rng.sample(edges, min(len(edges), most - (most_sizes > 1))):
         data["capacity"] = rng.choice([0, number(rng.choice(today))])
         data["project"] = rng.choice([None, "a", "a" if most_sizes > 1 else None, "b"])
         count = counts.get(data["project"], rng.randint(1, most_sizes))
@@ -140,3 +141,21 @@ def offered_cases(name, count):
             yield case, make_offers(case)
     for case in mixed_cases(count, "new networks", 4, True, is_loose=True):
         yield case, as_a_new_network(case)
+
+
+def choices_of(problem, plans):
+    """Yield each of the judge's plans as a mask of options, with all that it covers."""
+    offer, n = problem.edge_offer, len(problem.graph)
+    sizes = offer.sizes
+    for capacities, sources in plans:
+        chosen = np.zeros(n + len(offer.lots), bool)
+        chosen[list(sources)] = True
+        given = dict(capacities)
+        for option in range(len(offer.lots)):
+            own = np.flatnonzero(offer.options == option).tolist()
+            wanted = {sizes.rows[x]: exact(sizes.capacities.number(x)) for x in own}
+            lot = sizes.rows[offer.lots[offer.options] == offer.lots[option]]
+            is_it = wanted == {row: given[row] for row in lot if row in given}
+            is_first = not chosen[n:][offer.lots == offer.lots[option]].any()
+            chosen[n + option] = is_it and is_first
+        yield chosen

@@ -17,7 +17,10 @@ from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning._greedy import greedy_plan, greedy_ranks
 from nx_sourceloc.planning.checking._checker import Checker
 from nx_sourceloc.planning.searching._cost_question import NoPlan, cheapest_plan
-from nx_sourceloc.planning.searching._forest import cheapest_forest, is_a_forest_enough
+from nx_sourceloc.planning.searching._one_way import (
+    cheapest_one_way_plan,
+    is_one_way_enough,
+)
 
 
 class Servable(NamedTuple):
@@ -104,8 +107,8 @@ def find_plan(
             report(best.cost, best.lower_bound)
         else:
             require("highspy", "milp", f"This case of {function}")
-            is_forest = is_a_forest_enough(requirements)
-            search = cheapest_forest if is_forest else cheapest_plan
+            is_one_way = is_one_way_enough(requirements)
+            search = cheapest_one_way_plan if is_one_way else cheapest_plan
             try:
                 best = search(checker, options, clock, gap, report)
             except NoPlan:

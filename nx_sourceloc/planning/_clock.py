@@ -91,8 +91,8 @@ class HeadStart:
         self._clock = clock.share(schedule.HEAD_START_SHARE)
         self._work = 0
 
-    def note_a_round(self, size: int) -> None:
-        self._work += size + schedule.WORK_OF_A_ROUND
+    def count(self, work: int) -> None:
+        self._work += work
 
     def is_over(self) -> bool:
         return self._work > schedule.HEAD_START_WORK or self._clock.is_late()

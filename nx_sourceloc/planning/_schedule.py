@@ -7,6 +7,8 @@ Here and throughout the planning, a name in brackets is the section of the bench
 that shows the effect of a setting. Run it with ``python -m benchmarks --only name``.
 """
 
+from fractions import Fraction
+
 # The division of a time limit (time_limits).
 
 SETUP_SHARE = 0.4
@@ -26,6 +28,8 @@ not start."""
 BOUND_DUE_SHARE = 0.5
 """A bound waits until the checks bring no new rows, but no longer than this."""
 
+CHECK_SHARE = 0.15
+"""For completing a choice cut by cut, where routes are on offer (streets)."""
 CHECKS_IN_RESERVE = 2
 """The search stops in time for its last choice to be checked, and then tidied."""
 MOST_RESERVE = 0.25
@@ -43,6 +47,17 @@ LEAST_SECONDS = 1
 """No check is broken off before the call has taken so long."""
 
 # When to change the method.
+
+CUTS_SHARE = 0.6
+"""For each step of the linear program: its cuts, its dive and its branches."""
+CUT_ROUNDS = 20
+LEAST_GAIN_OF_CUTS = Fraction(1, 1000)
+LEAST_GAIN_OF_BRANCHES = Fraction(1, 20)
+"""A step gives way once so many rounds have closed less than this part of the gap
+(trees, rings)."""
+LONG_SOLVE_SECONDS = 0.3
+"""Routes run beside a linear program that takes longer than this. Their steps would
+delay a shorter one (trees)."""
 
 ROUTES_SHARE = 0.8
 """For the routes of a round, unless they converge. Where they are needed the bound is

@@ -66,7 +66,7 @@ def towns():
 
 
 @pytest.mark.parametrize("status", ["kSolveError", "kInfeasible"])
-@pytest.mark.usefixtures("no_routes")
+@pytest.mark.usefixtures("no_routes", "no_trees")
 def test_a_failure_of_highs_keeps_the_plan(monkeypatch, caplog, status):
     caplog.set_level(logging.INFO, "nx_sourceloc")
     status = getattr(highspy.HighsModelStatus, status)
@@ -85,6 +85,7 @@ def test_a_failure_of_highs_keeps_the_plan(monkeypatch, caplog, status):
     assert plan.lower_bound < 10 <= plan.cost
 
 
+@pytest.mark.usefixtures("no_trees")
 def test_a_search_for_the_least_loss_ends_if_checks_teach_nothing(monkeypatch, caplog):
     caplog.set_level(logging.INFO, "nx_sourceloc")
     learn = LossQuestion._learn

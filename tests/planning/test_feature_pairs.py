@@ -11,7 +11,7 @@ import pytest
 import nx_sourceloc as nxs
 from nx_sourceloc.algorithms import _planning
 from nx_sourceloc.planning import _schedule
-from nx_sourceloc.planning.searching import _balls, _cost_question, _forest, _proof
+from nx_sourceloc.planning.searching import _balls, _cost_question, _one_way, _proof
 from tests.brute_force import exact, is_rounded
 from tests.effort import scaled
 from tests.judge import MAY_ASK_IN_VAIN
@@ -26,8 +26,8 @@ CANNOT_MEET = [
 
 PATHS = {
     "greedy sweep": (_planning, "greedy_plan"),
-    "forest": (_planning, "cheapest_forest"),
-    "search for a forest": (_forest, "cheapest_plan"),
+    "forest": (_planning, "cheapest_one_way_plan"),
+    "search for a forest": (_one_way, "cheapest_plan"),
     "flow model": (_cost_question, "load_flow"),
     "crossed sizes": (_cost_question.CostQuestion, "plan_with_one_size_each"),
     "learnt balls": (_balls.Balls, "_learn"),
@@ -85,7 +85,7 @@ def note_paths(monkeypatch):
 
 
 @MAY_ASK_IN_VAIN
-@pytest.mark.usefixtures("no_routes")
+@pytest.mark.usefixtures("no_routes", "no_trees")
 def test_every_pair_of_features_equals_enumeration(monkeypatch):
     taken, met, names = note_paths(monkeypatch), set(), set()
     count = max(42, scaled(42))  # Fewer would miss some pairs of features.

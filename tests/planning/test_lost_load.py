@@ -197,6 +197,7 @@ def test_a_wide_purchase_covers_for_no_other_piece():
 
 
 @pytest.mark.usefixtures("no_routes")
+@pytest.mark.usefixtures("no_trees")
 def test_the_flow_alone_gives_a_tight_bound(monkeypatch, claims):
     """The one row of today knows nothing of the narrow way on from the hub."""
     monkeypatch.setattr(_schedule, "INTACT_ROWS_BEFORE_A_FLOW", -1)
@@ -209,6 +210,7 @@ def test_the_flow_alone_gives_a_tight_bound(monkeypatch, claims):
     assert claims[0] >= 39
 
 
+@pytest.mark.usefixtures("no_trees")
 def test_a_flow_that_gives_a_false_bound_is_dropped(monkeypatch):
     def lie(model, run):
         outcome = solve(model, run)

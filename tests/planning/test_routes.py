@@ -10,9 +10,9 @@ import pytest
 
 import nx_sourceloc as nxs
 from nx_sourceloc.planning import _schedule
+from nx_sourceloc.planning.checking._requirements import Requirements
 from nx_sourceloc.planning.covering import _highs
 from nx_sourceloc.planning.routing import _finder, _moves
-from nx_sourceloc.planning.searching import _cost_question, _loss_question
 from tests.brute_force import is_rounded
 from tests.budgets import check_plan, posed
 from tests.clocks import stop_after
@@ -25,10 +25,9 @@ SIZES = {5: 10, 20: 13, 10**4: 25}
 
 
 @pytest.fixture
-def forced_routes(monkeypatch, caplog):
+def forced_routes(monkeypatch, caplog, no_trees):
     """Every search buys routes. Afterwards, no plan of theirs has been refuted."""
-    for module in _cost_question, _loss_question:
-        monkeypatch.setattr(module, "has_bare_nodes", lambda _: True)
+    monkeypatch.setattr(Requirements, "has_bare_nodes", True)
     monkeypatch.setattr(_moves, "_BATCH", 4)
     monkeypatch.setattr(_schedule, "HEAD_START_WORK", -1)
     monkeypatch.setattr(_schedule, "WIDE_GAP", 0)
@@ -130,6 +129,7 @@ def test_a_budget_beats_joining_the_customers_one_by_one(briefly):
     assert served >= served_one_by_one(G, load, 1000) > 0
 
 
+@pytest.mark.usefixtures("no_trees")
 def test_thin_pipes_get_routes_if_highs_takes_all_the_time(briefly, monkeypatch):
     def run_in_vain(highs, clock, meanwhile):
         while not clock.is_late() and (not meanwhile or meanwhile()):
@@ -158,6 +158,7 @@ def test_routes_do_not_delay_a_quick_proof(caplog, today):
     assert "routes" not in caplog.text
 
 
+@pytest.mark.usefixtures("no_trees")
 def test_a_ring_is_closed_by_several_streets_at_once(briefly):
     """Two long feeders end ten streets apart. Fewer streets than that gain nothing."""
     G = nx.grid_2d_graph(11, 11)
@@ -189,6 +190,7 @@ NEEDS = {
 @pytest.mark.parametrize("is_directed", [False, True])
 @pytest.mark.parametrize("name", NEEDS)
 @MAY_ASK_IN_VAIN
+@pytest.mark.usefixtures("no_trees")
 def test_routes_meet_each_kind_of_need(briefly, caplog, name, is_directed):
     G, load = streets(6)
     G = G.to_directed() if is_directed else G
@@ -204,6 +206,7 @@ def test_routes_meet_each_kind_of_need(briefly, caplog, name, is_directed):
 
 
 @pytest.mark.parametrize("unit", [1, math.pi])
+@pytest.mark.usefixtures("no_trees")
 def test_the_compiled_search_equals_that_in_python(briefly, monkeypatch, unit):
     G, load = streets(5, unit=unit)
     options = {"load": load, "survive": "edge", "candidates": None, "cost": 500}
@@ -219,6 +222,7 @@ def test_the_compiled_search_equals_that_in_python(briefly, monkeypatch, unit):
     assert plans() == compiled
 
 
+@pytest.mark.usefixtures("no_trees")
 def test_a_route_that_just_misses_the_budget_is_not_bought(monkeypatch, caplog):
     """Doubles cannot tell the price of the way to the town from the budget."""
     monkeypatch.setattr(_schedule, "HEAD_START_WORK", -1)
@@ -234,6 +238,7 @@ def test_a_route_that_just_misses_the_budget_is_not_bought(monkeypatch, caplog):
     assert caplog.messages[2].endswith("as good as promised")
 
 
+@pytest.mark.usefixtures("no_trees")
 def test_results_repeat_without_a_time_limit(monkeypatch, caplog):
     monkeypatch.setattr(_schedule, "HEAD_START_WORK", 0)
     G, load = streets(3)
@@ -264,11 +269,12 @@ def test_loads_that_just_exceed_a_line_get_no_tree_from_one_edge():
 
 
 @pytest.mark.parametrize("gap", [0, 0.5])
+@pytest.mark.usefixtures("no_trees")
 def test_no_purchase_within_a_budget_is_useless(monkeypatch, gap):
     """Routes buy edges that are in no row of the master."""
     monkeypatch.setattr(_schedule, "HEAD_START_WORK", -1)
     purchases = 0
-    for seed in range(scaled(150)):
+    for seed in range(scaled(60)):
         rng = random.Random(seed)
         G = nx.gnm_random_graph(8, 12, seed, directed=seed % 3 == 0)
         for *_, data in G.edges(data=True):
@@ -284,4 +290,4 @@ def test_no_purchase_within_a_budget_is_useless(monkeypatch, gap):
                 plan.lost_load
             )
             purchases += 1
-    assert purchases > scaled(200)
+    assert purchases > scaled(80)

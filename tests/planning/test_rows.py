@@ -4,35 +4,18 @@ from collections import Counter
 
 import networkx as nx
 import numpy as np
+import pytest
 
 import nx_sourceloc as nxs
 from nx_sourceloc.algorithms import _planning, _upgrade
 from nx_sourceloc.planning.checking._cut_rows import CutRows
-from tests.brute_force import exact, subsets
+from tests.brute_force import subsets
 from tests.effort import scaled
 from tests.judge import MAY_ASK_IN_VAIN, mixed_cases
-from tests.offers import offered_cases, pose
+from tests.offers import choices_of, offered_cases, pose
 from tests.spies import record
 
 pytestmark = MAY_ASK_IN_VAIN
-
-
-def choices_of(problem, plans):
-    """Yield each of the judge's plans as a mask of options, with all that it covers."""
-    offer, n = problem.edge_offer, len(problem.graph)
-    sizes = offer.sizes
-    for capacities, sources in plans:
-        chosen = np.zeros(n + len(offer.lots), bool)
-        chosen[list(sources)] = True
-        given = dict(capacities)
-        for option in range(len(offer.lots)):
-            own = np.flatnonzero(offer.options == option).tolist()
-            wanted = {sizes.rows[x]: exact(sizes.capacities.number(x)) for x in own}
-            lot = sizes.rows[offer.lots[offer.options] == offer.lots[option]]
-            is_it = wanted == {row: given[row] for row in lot if row in given}
-            is_first = not chosen[n:][offer.lots == offer.lots[option]].any()
-            chosen[n + option] = is_it and is_first
-        yield chosen
 
 
 def of_other_sets(calls, G):
@@ -46,10 +29,11 @@ def of_other_sets(calls, G):
     return lessons
 
 
+@pytest.mark.usefixtures("no_trees")
 def test_every_plan_meets_every_row(monkeypatch):
     lessons = record(monkeypatch, CutRows, "lesson")
     readings = record(monkeypatch, _upgrade, "read_offers")
-    monkeypatch.setattr(_planning, "is_a_forest_enough", lambda _: False)
+    monkeypatch.setattr(_planning, "is_one_way_enough", lambda _: False)
     kinds = Counter()
     for case, groups in offered_cases("rows", scaled(35)):
         options, plans, _ = pose(case, groups) if groups else (None, None, None)

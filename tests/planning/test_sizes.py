@@ -18,7 +18,7 @@ import pytest
 
 import nx_sourceloc as nxs
 from nx_sourceloc.planning.covering._cost_model import MixedModel
-from nx_sourceloc.planning.searching import _forest
+from nx_sourceloc.planning.searching import _one_way
 from tests.brute_force import subsets
 from tests.clocks import stop_after
 from tests.effort import scaled
@@ -172,8 +172,8 @@ def new_network(seed, n=5):
 def test_directions_are_offered_only_where_that_is_exact(
     monkeypatch, is_split, change, options
 ):
-    spy = Mock(wraps=_forest._by_direction)
-    monkeypatch.setattr(_forest, "_by_direction", spy)
+    spy = Mock(wraps=_one_way._by_direction)
+    monkeypatch.setattr(_one_way, "_by_direction", spy)
     for seed in range(scaled(3)):
         G, needs = new_network(seed), {"k": 2} | options
         first, second, *_ = (data for *_, data in G.edges(data=True))

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray
-from nx_sourceloc.cuts._network import Mask, Network
+from nx_sourceloc.cuts._network import IN, Mask, Network
 from nx_sourceloc.planning.checking._node_demands import NodeDemands
 from nx_sourceloc.planning.checking._reach import Reach
 from nx_sourceloc.planning.checking._upgrades import Upgrades
@@ -40,6 +40,34 @@ class Requirements:
         if self.supplies is None:
             return np.ones(self.network.n, bool)
         return np.asarray(self.supplies >= self.network.infinity, bool)
+
+    @cached_property
+    def is_any_path_enough(self) -> bool:
+        """Whether a path gives a node all its flow, and each edge is bought alone."""
+        network = self.network
+        upgrades = self.upgrades
+        if not (upgrades and network.is_plain and self.is_unlimited.all()):
+            return False
+        # No edge ever carries more than this.
+        most = max((highest for _, highest in self.demands.highest), default=0)
+        most += int(self.demands.loads_of(IN).sum())
+        amounts = np.append(upgrades.today, upgrades.capacities)
+        is_all_or_nothing = ((amounts == 0) | (amounts >= most)).all()
+        arcs_an_edge = 2 if network.is_undirected else 1
+        return bool(is_all_or_nothing) and not upgrades.has_groups(arcs_an_edge)
+
+    @cached_property
+    def has_bare_nodes(self) -> bool:
+        """Whether new edges are on offer at a node that has none today.
+
+        Such an edge is often of use only together with the next, as along streets.
+        """
+        upgrades = self.upgrades
+        if not upgrades:
+            return False
+        ends = np.stack([self.network.tails, self.network.heads])
+        is_bare = ~self.network.mask(ends[:, upgrades.today > 0].ravel())
+        return bool(is_bare[ends[:, upgrades.arcs]].any())
 
     def only_of(self, nodes: Mask) -> Self:
         """Return requirements in which all other nodes have at most a load."""

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from nx_sourceloc.cuts._incidence import Grouping
-from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._integers import IntArray, summable
 from nx_sourceloc.cuts._network import Mask
 
 
@@ -71,8 +71,9 @@ class Upgrades:
         """Drop the sizes that no arc needs for its capacity, the dearer of equals."""
         if np.bincount(self.lots[chosen & (self.lots >= 0)]).max(initial=0) < 2:
             return chosen
-        totals = np.zeros(self.option_count, object)
-        np.add.at(totals, self.options, self.capacities.astype(object))
+        capacities = summable(self.capacities)
+        totals = np.zeros(self.option_count, capacities.dtype)
+        np.add.at(totals, self.options, capacities)
         order = np.argsort(costs, kind="stable")
         order = order[np.argsort(-totals[order], kind="stable")]
         ranks = np.argsort(order)
@@ -82,7 +83,9 @@ class Upgrades:
         provides = chosen[self.options] & is_widest
         best_ranks = np.full(len(self.today), self.option_count)
         np.minimum.at(best_ranks, self.arcs[provides], ranks[self.options[provides]])
-        return chosen & ((self.lots < 0) | np.isin(ranks, best_ranks))
+        is_best = np.zeros(self.option_count + 1, bool)
+        is_best[best_ranks] = True
+        return chosen & ((self.lots < 0) | is_best[ranks])
 
     def capacities_with(self, chosen: Mask) -> IntArray:
         """Return the capacity of each arc under a choice."""

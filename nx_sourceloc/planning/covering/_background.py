@@ -6,12 +6,15 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from threading import Event, Thread
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from nx_sourceloc.planning._clock import Clock
 
 if TYPE_CHECKING:
     from highspy import Highs
+
+Meanwhile: TypeAlias = Callable[[], bool]
+"""Is called again and again while HiGHS runs. False stops it."""
 
 _LONGEST_GRACE = 0.3
 _GRACE_SHARE = 0.05
@@ -24,17 +27,18 @@ _running: dict[Event, "Highs"] = {}
 
 
 def run_in_background(
-    highs: "Highs", clock: Clock, meanwhile: Callable[[], bool] | None
+    highs: "Highs", clock: Clock, meanwhile: Meanwhile | None, after: float = 0
 ) -> bool:
     """Run HiGHS beside this thread, and return whether it ended by the deadline.
 
-    ``meanwhile`` is called again and again until then, and ends the wait with False.
+    ``meanwhile`` begins only ``after`` so many seconds.
 
     HiGHS can go for seconds without looking at the clock. If it is left behind, it
     stops at its next look, which comes sooner than its next interrupt callback.
     """
     seconds = max(clock.left(), 0.0)
-    highs.setOptionValue("time_limit", seconds)
+    # HiGHS adds up the time of all its runs.
+    highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
     grace = min(_LONGEST_GRACE, _GRACE_SHARE * seconds)
     done = Event()
     errors: list[Exception] = []
@@ -55,6 +59,7 @@ def run_in_background(
 
     try:
         _start(highs, solve)
+        done.wait(min(after, seconds))
         while not done.wait(0 if meanwhile and not clock.is_late() else _POLL_SECONDS):
             if clock.left() < -grace:
                 return False

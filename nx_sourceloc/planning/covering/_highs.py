@@ -21,7 +21,7 @@ import numpy as np
 from nx_sourceloc.cuts._integers import Floats, IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
-from nx_sourceloc.planning.covering._background import run_in_background
+from nx_sourceloc.planning.covering._background import Meanwhile, run_in_background
 from nx_sourceloc.planning.covering._matrix import Matrix, starts_of
 
 if TYPE_CHECKING:
@@ -63,8 +63,7 @@ class Run(NamedTuple):
     clock: Clock
     start: Mask | None = None
     """Columns that meet all rows."""
-    meanwhile: Callable[[], bool] | None = None
-    """Called again and again while HiGHS runs. False stops it."""
+    meanwhile: Meanwhile | None = None
     relative_gap: float = 0
     """It may stop once its bound is so close to its best solution."""
     note: Callable[[Mask], object] | None = None
@@ -114,18 +113,23 @@ class Answer(NamedTuple):
     """Like ``is_positive``, for the solutions just before the best."""
 
 
+def quiet_highs() -> "Highs":
+    import highspy
+
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    return highs
+
+
 def run_highs(
     variables: Columns, matrix: Matrix, real: RealRows | None, run: Run
 ) -> Answer:
     """Minimize the cost, so as to meet all rows."""
-    import highspy
-
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs = quiet_highs()
     width = len(variables.costs)
     is_weighted = real is not None or abs(matrix.weights).max(initial=0) > 1
     gap, tolerance, explores = run.settings
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)
     highs.setOptionValue("mip_rel_gap", float(run.relative_gap))
     highs.setOptionValue("mip_abs_gap", gap if is_weighted else 0.0)
     # This heuristic takes longer to start than a small model takes to solve.
@@ -136,7 +140,7 @@ def run_highs(
         highs.setOptionValue("presolve", "off")
 
     _add_integers(highs, variables, is_weighted)
-    _add_rows(highs, matrix)
+    add_rows(highs, matrix)
     if real is not None:
         highs.setOptionValue("mip_feasibility_tolerance", tolerance)
         _add_real_rows(highs, real, width)
@@ -185,7 +189,7 @@ def _add_integers(highs: "Highs", variables: Columns, has_noise: bool) -> None:
     highs.changeColsIntegrality(width, columns, kinds)
 
 
-def _add_rows(highs: "Highs", matrix: Matrix) -> None:
+def add_rows(highs: "Highs", matrix: Matrix) -> None:
     highs.addRows(
         matrix.height,
         matrix.least.astype(float),

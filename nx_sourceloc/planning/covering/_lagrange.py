@@ -55,8 +55,7 @@ def lower_bound(
     matrix: Matrix, costs: IntArray, known_cost: int, clock: Clock
 ) -> Bound:
     """Bound the cost of all covers. ``known_cost`` is that of some cover, or more."""
-    top = int(costs.max()) or 1
-    step = math.gcd(*np.unique(costs).tolist()) or 1
+    top, step = _top_and_step(costs)
     relative_costs = (costs / top).astype(float)
 
     def evaluate(prices: Floats) -> tuple[float, Floats]:
@@ -75,16 +74,31 @@ def lower_bound(
         clock=clock,
     )
 
+    return exact_bound(matrix, costs, prices / matrix.least)
+
+
+def exact_bound(matrix: Matrix, costs: IntArray, prices: Floats) -> Bound:
+    """Evaluate any prices for a unit of each row, given as shares of the highest cost.
+
+    Weights and right sides may have either sign. No weight may be larger in size than
+    both 1 and its right side.
+    """
+    top, step = _top_and_step(costs)
+    heaviest = np.maximum(abs(matrix.least), 1)
     # No sum below exceeds `largest` times the scale, so all fit 64 bits.
-    largest = math.ceil((prices * (matrix.sizes + 1)).sum()) + 2
+    largest = math.ceil((prices * heaviest * (matrix.sizes + 1)).sum()) + 2
     scale = 2**61 // largest
     if top <= scale:
         scale -= scale % top
-    unit_prices = np.floor(prices * scale / matrix.least).astype(np.int64)
+    unit_prices = np.floor(prices * scale).astype(np.int64)
     whole_costs = (scaled(costs, scale) // top).astype(np.int64)
     reduced = whole_costs - matrix.column_sums(unit_prices)
     total = (unit_prices * matrix.least).sum() + np.minimum(reduced, 0).sum()
     return Bound(int(total), reduced, top, scale, step)
+
+
+def _top_and_step(costs: IntArray) -> tuple[int, int]:
+    return int(costs.max()) or 1, math.gcd(*np.unique(costs).tolist()) or 1
 
 
 def _first_prices(matrix: Matrix, costs: Floats, clock: Clock) -> Floats:

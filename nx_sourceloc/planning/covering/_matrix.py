@@ -116,6 +116,13 @@ class Matrix:
         is_needed[self.members[self.weights > slack.repeat(self.sizes)]] = True
         return is_needed & is_chosen
 
+    def members_of(self, rows: IntArray) -> IntArray:
+        """List the members of some rows, one row after the other."""
+        sizes = self.sizes[rows]
+        offsets = self.starts[rows] - starts_of(sizes)[:-1]
+        places: IntArray = np.arange(sizes.sum()) + offsets.repeat(sizes)
+        return self.members[places]
+
     def row(self, i: int) -> Row:
         span = slice(self.starts[i], self.starts[i + 1])
         return Row(self.members[span], self.weights[span], int(self.least[i]))

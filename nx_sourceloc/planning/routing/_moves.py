@@ -25,20 +25,6 @@ _PATIENCE = 2
 """The search has *converged* after so many vain moves for each purchase (streets)."""
 
 
-def has_bare_nodes(requirements: Requirements) -> bool:
-    """Whether new edges are on offer at a node that has none today.
-
-    Such an edge is often of use only together with the next, as along streets.
-    """
-    upgrades = requirements.upgrades
-    if not upgrades:
-        return False
-    network = requirements.network
-    ends = np.stack([network.tails, network.heads])
-    is_bare = ~network.mask(ends[:, upgrades.today > 0].ravel())
-    return bool(is_bare[ends[:, upgrades.arcs]].any())
-
-
 class Moves(ABC):
     """Begin with ``start_from``. A call that runs out of time leaves ``best`` as it is.
 

@@ -28,14 +28,15 @@ from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.repairing._completion import Completion
 from nx_sourceloc.planning.routing._cost_moves import CostMoves
-from nx_sourceloc.planning.routing._moves import Moves, has_bare_nodes
+from nx_sourceloc.planning.routing._moves import Moves
 from nx_sourceloc.planning.searching._balls import Balls
 from nx_sourceloc.planning.searching._load_flow import load_flow
 from nx_sourceloc.planning.searching._question import Question, ScoredPlan, Start
 from nx_sourceloc.planning.searching._search import Search
 from nx_sourceloc.planning.searching._standing import Report
-from nx_sourceloc.planning.steiner._cheapest import first_tree, one_size_each, rows_of
-from nx_sourceloc.planning.steiner._graph import rooted_graphs
+from nx_sourceloc.planning.steiner._cheapest import one_size_each
+from nx_sourceloc.planning.steiner._cutting import CuttingPlanes
+from nx_sourceloc.planning.steiner._relaxation import Relaxation
 from nx_sourceloc.theory._fewest_sources import locate_sources
 
 CostReport: TypeAlias = Callable[[int | None, int], None]
@@ -102,13 +103,18 @@ class CostQuestion(Question):
         else:
             self._outputs = supplied_outputs(requirements, options)
         self._completion = Completion(checker, options, self._outputs)
-        self._is_along_streets = has_bare_nodes(requirements)
+        self._relaxation: Relaxation | None = None
         self.everything = self.checked(~options.forbidden)
 
     @property
     def _buys_sites_for_loads(self) -> bool:
         has_loads = self._requirements.demands.loads is not None
         return has_loads and bool(self._options.paid[: self._n].any())
+
+    @property
+    def _has_flows_to_widen(self) -> bool:
+        requirements = self._requirements
+        return bool(requirements.upgrades and requirements.demands.has_demand.any())
 
     def figure(self, objective: int) -> int:
         return self._fixed_cost + objective
@@ -153,19 +159,22 @@ class CostQuestion(Question):
 
     def start_from_trees(self, clock: Clock) -> tuple[int, IntArray | None]:
         """Solve the Steiner relaxation. Return its bound, and a tree if one is due."""
-        if not self._requirements.upgrades:
+        if not self._has_flows_to_widen:
             return 0, None
-        bound = 0
-        choices = []
-        for graph in rooted_graphs(self._requirements, self._options):
-            if graph.lacks_paths():
-                tree = first_tree(graph, clock)
-                bound = max(bound, tree.bound)
-                choices.append(tree.choice)
-                self._completion.add_rows(rows_of(graph, tree.cuts))
-        if not choices:
-            return 0, None
-        return bound, one_size_each(self._options, np.concatenate(choices))
+        relaxation = Relaxation(self._requirements, self._options, clock)
+        for rows in relaxation.rows():
+            self.add_rows(rows)
+        self._relaxation = relaxation
+        return relaxation.bound, relaxation.choice
+
+    def add_rows(self, rows: Matrix) -> None:
+        self._completion.add_rows(rows)
+
+    def cutting_planes(self, objective: int) -> CuttingPlanes | None:
+        if not self._relaxation:
+            return None
+        make_oracle = self._checker.oracle.for_network
+        return self._relaxation.cutting_planes(objective, make_oracle)
 
     def cost_of_all_loads(self, clock: Clock) -> int:
         """Return a bound from the rate at which each site delivers."""
@@ -215,9 +224,8 @@ class CostQuestion(Question):
 
     @property
     def has_routes(self) -> bool:
-        requirements = self._requirements
-        has_flows = requirements.upgrades and requirements.demands.has_demand.any()
-        return bool(has_flows) and (self._is_along_streets or self._wants_a_flow())
+        may_help = self._requirements.has_bare_nodes or self._wants_a_flow()
+        return self._has_flows_to_widen and may_help
 
     def route_moves(self) -> Moves:
         requirements = self._requirements
@@ -244,11 +252,13 @@ class CostQuestion(Question):
             rival_rows=options.rival_rows(paid),
         )
 
-    def check(self, choice: IntArray, bound: int, clock: Clock) -> ScoredPlan:
+    def check(
+        self, choice: IntArray, bound: int, clock: Clock, deadline: Clock
+    ) -> ScoredPlan:
         options = self._options
         self._balls.add_missed(options.assumed | options.mask(choice), clock)
         plan, objective, _ = self.checked(
-            self._completion.complete(choice, clock, deadline=clock.with_overtime())
+            self._completion.complete(choice, clock, deadline=deadline)
         )
         # At the bound, only options that cost nothing can be spare.
         is_cheapest = objective <= bound

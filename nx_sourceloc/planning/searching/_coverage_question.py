@@ -140,10 +140,12 @@ class CoverageQuestion(Question):
         )
         return replace(model, gives_bound=balls.has_all_options)
 
-    def check(self, choice: IntArray, bound: int, clock: Clock) -> ScoredPlan:
+    def check(
+        self, choice: IntArray, bound: int, clock: Clock, deadline: Clock
+    ) -> ScoredPlan:
         sources = self._sites.assumed | self._sites.mask(choice)
         self._balls.add_missed(sources, clock)
-        served, has_learnt = self._served(sources, clock, clock.with_overtime())
+        served, has_learnt = self._served(sources, clock, deadline)
         if has_learnt and not clock.is_late():
             # A few sources leave large cuts, whose rows the next choice meets with a
             # site just inside them. A check with random extra sources, fewer each time,

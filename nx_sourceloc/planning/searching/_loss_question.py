@@ -32,7 +32,7 @@ from nx_sourceloc.planning.covering._loss_program import PRECISION, IntactFlow
 from nx_sourceloc.planning.covering._loss_rows import LossRows
 from nx_sourceloc.planning.repairing._useless import without_useless
 from nx_sourceloc.planning.routing._loss_moves import LossMoves
-from nx_sourceloc.planning.routing._moves import Moves, has_bare_nodes
+from nx_sourceloc.planning.routing._moves import Moves
 from nx_sourceloc.planning.searching._load_flow import lost_load_flow
 from nx_sourceloc.planning.searching._question import (
     Question,
@@ -97,7 +97,6 @@ class LossQuestion(Question):
         self._flow: IntactFlow | None = None
         self._has_checked = False
         self._failures = failures
-        self._is_along_streets = has_bare_nodes(requirements)
 
         nothing = np.zeros_like(self._likelihoods)
         self.lost_today = self._losses.by_scenario(
@@ -122,7 +121,7 @@ class LossQuestion(Question):
         choice, least_lost = affordable_tree(graph, self._values, self._budget, clock)
         step = self._losses.step
         bound = ceil_div(least_lost, step) * step * int(self._likelihoods.sum())
-        return Start(self.today, bound, choice)
+        return Start(self.today, bound, choice if len(choice) else None)
 
     @property
     def rows_learnt(self) -> int:
@@ -143,7 +142,7 @@ class LossQuestion(Question):
 
     @property
     def has_routes(self) -> bool:
-        may_help = self._is_along_streets or self._flow is not None
+        may_help = self._requirements.has_bare_nodes or self._flow is not None
         return may_help and self._requirements.upgrades is not None
 
     def route_moves(self) -> Moves:
@@ -184,11 +183,13 @@ class LossQuestion(Question):
         chosen = without_useless(self._losses, plan.chosen, suspects, counted, deadline)
         return plan._replace(chosen=chosen)
 
-    def check(self, choice: IntArray, bound: int, clock: Clock) -> ScoredPlan:
+    def check(
+        self, choice: IntArray, bound: int, clock: Clock, deadline: Clock
+    ) -> ScoredPlan:
         """No time limit stops the first check, so that there is a plan to return."""
         if not self._options.undecided.any():
             return self.today
-        deadline = clock.with_overtime() if self._has_checked else NO_LIMIT
+        deadline = deadline if self._has_checked else NO_LIMIT
         self._has_checked = True
         deadline.stop_if_late()
         chosen = self._options.fixed | self._options.mask(choice)

@@ -1,11 +1,11 @@
 """The stages of a search that get a bound from the master: Lagrange's and HiGHS."""
 
 import math
-from collections.abc import Callable
 
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning.covering._background import Meanwhile
 from nx_sourceloc.planning.covering._highs import Run, SolverError
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.searching._log import Stage
@@ -57,7 +57,7 @@ class HighsStage:
         self.error: SolverError | None = None
 
     def run(
-        self, master: Model, start: Mask | None, meanwhile: Callable[[], bool] | None
+        self, master: Model, start: Mask | None, meanwhile: Meanwhile | None
     ) -> News:
         standing = self._state.standing
         runners_up: list[Mask] = []

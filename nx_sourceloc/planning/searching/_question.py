@@ -8,8 +8,10 @@ import numpy as np
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.routing._moves import Moves
+from nx_sourceloc.planning.steiner._cutting import CuttingPlanes
 
 
 class ScoredPlan(NamedTuple):
@@ -49,12 +51,14 @@ class Question(ABC):
         """
 
     @abstractmethod
-    def check(self, choice: IntArray, bound: int, clock: Clock) -> ScoredPlan:
+    def check(
+        self, choice: IntArray, bound: int, clock: Clock, deadline: Clock
+    ) -> ScoredPlan:
         """Make a plan of some options. No plan is better than ``bound``.
 
         If it is worse than a model said, the next model must have a row against it.
-        The check hurries once ``clock`` is late, and may raise ``OutOfTime`` once its
-        overtime is over.
+        The check hurries once ``clock`` is late, and may raise ``OutOfTime`` at the
+        ``deadline``.
         """
 
     def figure(self, objective: int) -> int:
@@ -73,6 +77,14 @@ class Question(ABC):
 
     def route_moves(self) -> Moves:
         """Return that search."""
+        raise NotImplementedError
+
+    def cutting_planes(self, objective: int) -> CuttingPlanes | None:
+        """Return a linear program, if one may bring the bound near this objective."""
+        return None
+
+    def add_rows(self, rows: Matrix) -> None:
+        """Keep the rows of that program."""
         raise NotImplementedError
 
     def plain_choice(self, clock: Clock) -> IntArray:

@@ -32,9 +32,7 @@ class RouteStage:
 
     def run(self) -> News:
         """Take a turn, if routes are due and the gap is wide."""
-        standing = self._state.standing
-        is_wide = standing.gap / standing.objective > schedule.WIDE_GAP
-        moves = self._due_moves() if is_wide else None
+        moves = self._due_moves() if self._state.standing.is_gap_wide else None
         if not moves:
             return News.NONE
         clock = self._times.rounds.share(schedule.ROUTES_SHARE)
@@ -82,7 +80,7 @@ class RouteStage:
         """Start the moves from the master's last choice, or from a better incumbent."""
         standing = self._state.standing
         stage = Stage("Completing by routes")
-        moves.start_from(self._state.referee.last_promised, clock, self._times.rounds)
+        moves.start_from(self._state.referee.last_proposed, clock, self._times.rounds)
         is_behind = moves.best is None or standing.objective < moves.objective
         if standing.has_own_plan and is_behind:
             incumbent = np.flatnonzero(standing.incumbent.chosen)

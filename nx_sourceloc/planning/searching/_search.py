@@ -25,6 +25,7 @@ from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning._ending import NO_GAP, Ending
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.covering._program import Infeasible
+from nx_sourceloc.planning.searching._cut_stage import cut_and_dive
 from nx_sourceloc.planning.searching._finish import finish
 from nx_sourceloc.planning.searching._log import Stage
 from nx_sourceloc.planning.searching._news import News
@@ -113,7 +114,7 @@ class Search:
         referee = self._state.referee
         self._standing.show()
         if self._state.start.choice is not None:
-            referee.of_choice(self._state.start.choice)
+            referee.of_proposal(self._state.start.choice)
         if end := self._stop.ending():
             return end
         has_all_rows = question.collect_rows(self._times.for_setup())
@@ -121,11 +122,15 @@ class Search:
             # The masters will have only a sample of the options. That sample is built
             # around the incumbent, so it needs a better one than buying everything.
             referee.of_choice(question.plain_choice(self._times.for_setup()))
+        if not self._stop.is_due():
+            cut_and_dive(self._state, self._routes)
         return self._stop.ending()
 
     def _play_a_round(self) -> News:
         stage = Stage("The round")
         revisions = self._standing.revisions
+        option_count = len(self._standing.incumbent.chosen)
+        self._times.head_start.count(option_count + schedule.WORK_OF_A_ROUND)
         news = self._routes.run()
         if not self._stop.is_due():
             master, walk, walk_news = self._search_locally()
@@ -137,8 +142,7 @@ class Search:
 
     def _search_locally(self) -> tuple[Model, Walk | None, News]:
         master = build_master(self._state, self._times.rounds, for_a_bound=False)
-        option_count = len(self._standing.incumbent.chosen)
-        self._times.head_start.note_a_round(master.entries + option_count)
+        self._times.head_start.count(master.entries)
         walk = best_walk(self._state, master)
         return master, walk, walk.finish() if walk else News.NONE
 

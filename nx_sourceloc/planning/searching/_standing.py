@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
+from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.searching._question import Question, ScoredPlan, Start
 
@@ -48,6 +49,10 @@ class Standing:
     @property
     def gap(self) -> int:
         return max(self.objective - self.bound, 0)
+
+    @property
+    def is_gap_wide(self) -> bool:
+        return self.gap / max(self.objective, 1) > schedule.WIDE_GAP
 
     def show(self) -> None:
         self._report(self.objective, self.bound)

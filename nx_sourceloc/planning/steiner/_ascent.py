@@ -23,17 +23,11 @@ from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning.covering._local_search import SLICE
 from nx_sourceloc.planning.covering._matrix import starts_of
+from nx_sourceloc.planning.steiner._cuts import Cut
 from nx_sourceloc.planning.steiner._graph import NONE, RootedGraph
 
 _ENDLESS = 2**62
 """The penalty of a customer that must be served. No path costs as much."""
-
-
-class Cut(NamedTuple):
-    """All arcs into a set. Unless its customer does without, a tree has one of them."""
-
-    customer: int
-    arcs: IntArray
 
 
 class Dual(NamedTuple):

@@ -23,7 +23,7 @@ from nx_sourceloc.planning.steiner._tree import Sized, Tree
 
 # These affect only how good the tree and the bound are (street_budgets).
 _ASCENTS = 12
-_PRUNINGS = 10
+_PRUNINGS = 8
 """So many rates are tried for the bound, and for fitting a tree to the budget."""
 _TREES = 4
 """So many of the best ascents get a tree."""
@@ -32,7 +32,7 @@ _TREES = 4
 class AffordableTree(NamedTuple):
     choice: IntArray
     least_lost: int
-    """No choice within the budget has a path to all but less than this value."""
+    """Every choice within the budget leaves at least this value without a path."""
 
 
 def affordable_tree(
@@ -41,14 +41,14 @@ def affordable_tree(
     """``values`` go by node, and say what one unit of its load is worth."""
     worth = {v: graph.loads.item(v) * values.item(v) for v in graph.customers.tolist()}
     rates = _Rates(graph, worth, budget)
-    choices = [rates.fitted(Tree(graph, time_to_grow(clock)), clock)]
+    choices = [rates.fitted(Tree(graph, time_to_grow(clock)))]
     least_lost, duals = rates.ascents(graph.costs, clock.share(schedule.SETUP_SHARE))
     if not np.array_equal(graph.tree_costs, graph.costs):
         _, duals = rates.ascents(graph.tree_costs, clock.share(schedule.SETUP_SHARE))
     for_trees = clock.share(schedule.SETUP_SHARE)
     for dual in duals[:_TREES]:
         if dual.is_paid is not None and not for_trees.is_late():
-            choices.append(rates.fitted(Tree(graph, for_trees, dual.is_paid), clock))
+            choices.append(rates.fitted(Tree(graph, for_trees, dual.is_paid)))
     best = min(choices, key=lambda sized: sum(worth[v] for v in sized.left_out))
     return AffordableTree(best.options, least_lost)
 
@@ -83,25 +83,42 @@ class _Rates:
         levels = sorted(duals, key=least_lost, reverse=True)
         return max(math.ceil(least_lost(levels[0])), 0), [duals[x] for x in levels]
 
-    def fitted(self, tree: Tree, clock: Clock) -> Sized:
-        """Prune a tree at the highest rate at which it fits the budget."""
-        options = self._graph.options
+    def fitted(self, tree: Tree) -> Sized:
+        """Prune a tree at the highest rate at which it fits the budget, and fill up."""
         best = Sized(np.arange(0), list(self._worth))
-        overtime = clock.with_overtime()
+        too_dear = tree.sized(self._worth, _rate(self._highest))
+        if affordable := self._affordable(too_dear):
+            return affordable
         low = self._lowest
-        level = high = self._highest
+        high = self._highest
         for _ in range(_PRUNINGS):
-            sizes, left_out = tree.sized(self._worth, _rate(level))
-            choice = one_size_each(options, sizes)
-            if options.cost(choice) <= self._budget:
-                best = Sized(choice, left_out)
+            level = (low + high) / 2
+            sized = tree.sized(self._worth, _rate(level))
+            if affordable := self._affordable(sized):
+                best = affordable
                 low = level
             else:
+                too_dear = sized
                 high = level
-            if low == high or overtime.is_late():
-                break
-            level = (low + high) / 2
+
+        # A whole branch, or many equal ones, can pay from the same rate on.
+        in_doubt = set(best.left_out).difference(too_dear.left_out)
+        waiting = [v for v in tree.nodes.tolist() if v in in_doubt]
+        while waiting:
+            half = (len(waiting) + 1) // 2
+            left_out = set(best.left_out).difference(waiting[:half])
+            if affordable := self._affordable(tree.sized(dict.fromkeys(left_out, 0))):
+                best = affordable
+                waiting = waiting[half:]
+            else:
+                waiting = waiting[: half - 1]
         return best
+
+    def _affordable(self, sized: Sized) -> Sized | None:
+        options = self._graph.options
+        choice = one_size_each(options, sized.options)
+        fits = options.cost(choice) <= self._budget
+        return sized._replace(options=choice) if fits else None
 
 
 def _rate(level: float) -> Fraction:

@@ -1,20 +1,21 @@
-"""What the Steiner relaxation tells the search for the cheapest plan."""
+"""A cheap tree, and a bound on the cost of all."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_sourceloc.cuts._integers import IntArray, distinct
+from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.planning import _schedule as schedule
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning._options import Options
-from nx_sourceloc.planning.covering._matrix import Matrix
-from nx_sourceloc.planning.steiner._ascent import Ascent, Cut
-from nx_sourceloc.planning.steiner._graph import NONE, RootedGraph
+from nx_sourceloc.planning.steiner._ascent import Ascent
+from nx_sourceloc.planning.steiner._cuts import Cut
+from nx_sourceloc.planning.steiner._graph import RootedGraph
 from nx_sourceloc.planning.steiner._tree import Tree
 
 
 class FirstTree(NamedTuple):
+    graph: RootedGraph
     choice: IntArray
     bound: int
     cuts: list[Cut]
@@ -35,7 +36,7 @@ def first_tree(graph: RootedGraph, clock: Clock) -> FirstTree:
     trees += [tree.respanned(clock) for tree in trees if not clock.is_late()]
     choices = [choice_of(graph, tree) for tree in trees]
     choice = min(choices, key=graph.options.cost)
-    return FirstTree(choice, graph.whole_cost(dual.bound), dual.cuts)
+    return FirstTree(graph, choice, graph.whole_cost(dual.bound), dual.cuts)
 
 
 def time_to_grow(clock: Clock) -> Clock:
@@ -53,20 +54,3 @@ def one_size_each(options: Options, choice: IntArray) -> IntArray:
     choice = np.unique(choice)
     dearest_first = choice[np.argsort(-options.costs[choice], kind="stable")]
     return options.without_rivals(dearest_first)
-
-
-def rows_of(graph: RootedGraph, cuts: list[Cut]) -> Matrix:
-    """Return a row of options for each cut, none of whose arcs may be built."""
-    options = graph.options
-    arcs = np.concatenate([np.arange(0), *(cut.arcs for cut in cuts)])
-    row_of_arc = np.arange(len(cuts)).repeat([len(cut.arcs) for cut in cuts])
-    owners, widenings = graph.widenings_by_arc.of_each(arcs)
-    own_sites = graph.own_sites[[cut.customer for cut in cuts]]
-    rows = np.append(row_of_arc[owners], np.flatnonzero(own_sites != NONE))
-    members = np.append(
-        graph.widenings.options[widenings], own_sites[own_sites != NONE]
-    )
-    # A group may have several arcs in one cut.
-    rows, members = np.divmod(distinct(rows * len(options) + members), len(options))
-    matrix = Matrix.of_entries((len(cuts), len(options)), rows, members)
-    return matrix.only_rows(matrix.open_rows(options.assumed))

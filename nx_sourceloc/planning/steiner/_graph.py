@@ -6,7 +6,7 @@ exception is a customer that buys its *own site*, one that is just enough for it
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -32,6 +32,14 @@ class Widenings(NamedTuple):
     capacities: IntArray
 
 
+class Size(NamedTuple):
+    """What an arc can carry, with an option or as it is."""
+
+    cost: int
+    capacity: int
+    option: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class RootedGraph:
     """The arcs of the network keep their numbers, and those of the root follow."""
@@ -47,14 +55,11 @@ class RootedGraph:
     demands: IntArray
     own_sites: IntArray
     """By node. A node that is served by a source of its own has no load here."""
+    _sizes: dict[int, list[Size]] = field(default_factory=dict)
 
     @cached_property
     def customers(self) -> IntArray:
         return np.flatnonzero((self.loads > 0) | (self.demands > 0))
-
-    @cached_property
-    def widenings_by_arc(self) -> Grouping:
-        return Grouping(self.widenings.arcs, len(self.tails))
 
     @cached_property
     def costs(self) -> IntArray:
@@ -82,6 +87,18 @@ class RootedGraph:
     def parts(self) -> int:
         return int(self._pair_counts.max(initial=1))
 
+    def sizes_of(self, arc: int) -> list[Size]:
+        """List the sizes of an arc, the cheapest first. Most trees ask for the same."""
+        if arc not in self._sizes:
+            _, options, capacities = self.widenings
+            sizes = [Size(0, self.today.item(arc), NONE)]
+            for widening in self._widenings_by_arc.of(arc):
+                option = options.item(widening)
+                cost = self.options.costs.item(option) * self.parts
+                sizes.append(Size(cost, capacities.item(widening), option))
+            self._sizes[arc] = sorted(sizes, key=lambda size: size.cost)
+        return self._sizes[arc]
+
     def whole_cost(self, bound: Fraction) -> int:
         """Round a bound in parts up to the next cost that a plan can have."""
         options = self.options
@@ -106,6 +123,10 @@ class RootedGraph:
         is_reached = np.zeros(self.root + 1, bool)
         is_reached[nodes] = True
         return is_reached
+
+    @cached_property
+    def _widenings_by_arc(self) -> Grouping:
+        return Grouping(self.widenings.arcs, len(self.tails))
 
     @cached_property
     def _typical_load(self) -> int:

@@ -11,13 +11,7 @@ from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning._clock import Clock
 from nx_sourceloc.planning.covering._matrix import starts_of
-from nx_sourceloc.planning.steiner._graph import NONE, RootedGraph
-
-
-class Size(NamedTuple):
-    cost: int
-    capacity: int
-    option: int
+from nx_sourceloc.planning.steiner._graph import NONE, RootedGraph, Size
 
 
 class Sized(NamedTuple):
@@ -35,6 +29,11 @@ class Tree:
     customers, it is Prim's method. Each new branch is searched from again, which can be
     quadratic. Once the clock is late, the remaining customers get their shortest paths
     to the tree as it stands.
+
+    Attributes
+    ----------
+    nodes
+        In the order in which they were joined, without the root.
     """
 
     def __init__(
@@ -52,9 +51,9 @@ class Tree:
         if targets is None:
             targets = graph.customers
         arcs = _grow(graph, np.flatnonzero(is_usable), targets, clock)[::-1]
-        self._nodes = graph.heads[arcs]
+        self.nodes = graph.heads[arcs[::-1]]
         self._steps = [
-            (graph.tails.item(arc), graph.heads.item(arc), self._sizes(arc))
+            (graph.tails.item(arc), graph.heads.item(arc), graph.sizes_of(arc))
             for arc in arcs
         ]
         """The ends and sizes of each arc, which comes after all that are behind it."""
@@ -63,20 +62,9 @@ class Tree:
         """Return a spanning tree of the same nodes, which is often a little cheaper."""
         graph = self._graph
         is_inside = np.zeros(graph.root + 1, bool)
-        is_inside[[graph.root, *self._nodes]] = True
+        is_inside[[graph.root, *self.nodes]] = True
         within = is_inside[graph.tails] & is_inside[graph.heads]
-        return Tree(graph, clock, within, self._nodes)
-
-    def _sizes(self, arc: int) -> list[Size]:
-        """List what an arc can carry, the cheapest first."""
-        graph = self._graph
-        _, options, capacities = graph.widenings
-        sizes = [Size(0, graph.today.item(arc), NONE)]
-        for widening in graph.widenings_by_arc.of(arc):
-            option = options.item(widening)
-            cost = graph.options.costs.item(option) * graph.parts
-            sizes.append(Size(cost, capacities.item(widening), option))
-        return sorted(sizes, key=lambda size: size.cost)
+        return Tree(graph, clock, within, self.nodes)
 
     def sized(
         self, penalties: Mapping[int, int], rate: Fraction = Fraction(1)
