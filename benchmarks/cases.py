@@ -19,6 +19,9 @@ class Run:
     """The size of the main cases. Targets are meant for 100,000."""
     cap: float
     files: list[Case]
+    steiner: dict[str, "nx.Graph[str]"]
+    districts: dict[str, "nx.Graph[str]"]
+    """These two go by the names of their files."""
 
 
 def floor(G: "nx.Graph[Any]") -> Job:

@@ -10,9 +10,16 @@ from benchmarks.sections.contingencies import (
     time_limits,
 )
 from benchmarks.sections.covering import coverage, distances
+from benchmarks.sections.endings import gaps, head_start
 from benchmarks.sections.explaining import explaining, reports
 from benchmarks.sections.failures import failures, surviving
-from benchmarks.sections.layouts import streets
+from benchmarks.sections.layouts import (
+    first_plans,
+    layouts,
+    rings,
+    street_budgets,
+    trees,
+)
 from benchmarks.sections.others import others
 from benchmarks.sections.overruns import overruns
 from benchmarks.sections.planning import planning
@@ -37,6 +44,7 @@ SECTIONS = {
             coverage,
         ),
         *(upgrades, loads, listed_failures, backups, link_sizes, time_limits),
-        *(overruns, budgets, grown_loads, values, streets, solvers),
+        *(overruns, budgets, grown_loads, values, head_start, gaps),
+        *(trees, layouts, first_plans, rings, street_budgets, solvers),
     ]
 }

@@ -29,7 +29,7 @@ BOUND_DUE_SHARE = 0.5
 """A bound waits until the checks bring no new rows, but no longer than this."""
 
 CHECK_SHARE = 0.15
-"""For completing a choice cut by cut, where routes are on offer (streets)."""
+"""For completing a choice cut by cut, where routes are on offer (layouts)."""
 CHECKS_IN_RESERVE = 2
 """The search stops in time for its last choice to be checked, and then tidied."""
 MOST_RESERVE = 0.25
@@ -61,7 +61,7 @@ delay a shorter one (trees)."""
 
 ROUTES_SHARE = 0.8
 """For the routes of a round, unless they converge. Where they are needed the bound is
-weak anyway, so the plan gets most of the time (streets)."""
+weak anyway, so the plan gets most of the time (layouts)."""
 ROUTE_SECONDS = 0.05
 """Beside HiGHS, routes look so often whether it has finished (grown_loads)."""
 HEAD_START_WORK = 60_000
@@ -70,7 +70,7 @@ WORK_OF_A_ROUND = 2_000
 after so much work. A master counts its entries, the options, and the second number for
 all else in its round (head_start)."""
 HEAD_START_SHARE = 0.1
-"""Under a time limit, it ends after this share at the latest (grown_loads, streets)."""
+"""Under a time limit, it ends after this share at the latest (grown_loads, layouts)."""
 WIDE_GAP = 0.1
 """After the head start, routes take turns of their own only while the gap is above this
 share of the objective. Otherwise they just run beside HiGHS (grown_loads)."""

@@ -18,7 +18,7 @@ from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning.checking._delivery import Delivery
 from nx_sourceloc.planning.routing._offers import Offers
 
-# These affect only how cheap the routes are (streets).
+# These affect only how cheap the routes are (layouts).
 _STEP_PRICE = 1e-12
 """Each pair costs this much more, so that the shorter of two equal routes wins."""
 _HALVINGS = 4

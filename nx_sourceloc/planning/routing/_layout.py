@@ -14,7 +14,7 @@ from nx_sourceloc.planning.checking._shared_flows import SharedFlows
 from nx_sourceloc.planning.routing._finder import Finder, Route
 from nx_sourceloc.planning.routing._offers import NOTHING, Offers
 
-# These affect only how good the plans get (streets).
+# These affect only how good the plans get (layouts).
 _STRETCHES = 1, 2, 3, 5, 8
 """A move gives up one of these numbers of stretches."""
 _MOST_VISITS = 500

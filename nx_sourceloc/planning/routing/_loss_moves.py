@@ -22,7 +22,7 @@ from nx_sourceloc.planning.routing._moves import Moves
 from nx_sourceloc.planning.routing._proposer import Proposer
 from nx_sourceloc.planning.routing._suspects import Suspects
 
-# These affect only how good the plans get (streets).
+# These affect only how good the plans get (layouts).
 _TRIES = 3
 """The budget counts as spent once so many of a step's best routes save nothing."""
 _REACH_OF_THE_BUDGET = 2

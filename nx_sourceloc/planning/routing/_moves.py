@@ -20,9 +20,9 @@ from nx_sourceloc.planning.routing._offers import NOTHING
 from nx_sourceloc.planning.routing._suspects import Suspects
 
 _BATCH = 32
-"""The moves between two looks at all failures (streets)."""
+"""The moves between two looks at all failures (layouts)."""
 _PATIENCE = 2
-"""The search has *converged* after so many vain moves for each purchase (streets)."""
+"""The search has *converged* after so many vain moves for each purchase (layouts)."""
 
 
 class Moves(ABC):

@@ -20,7 +20,7 @@ from nx_sourceloc.planning.routing._layout import Layout
 from nx_sourceloc.planning.routing._offers import NOTHING
 from nx_sourceloc.planning.routing._suspects import Suspects
 
-# These affect only how good the plans get (streets).
+# These affect only how good the plans get (layouts).
 _DRAWS = 24
 """The routes to so many nodes are compared."""
 _MOST_DRAWS = 200

@@ -30,14 +30,12 @@ from nx_sourceloc.planning.steiner._tree import Tree
 
 
 def is_one_way_enough(requirements: Requirements) -> bool:
-    """Whether the split is exact. With loads, it is worth its size only on streets."""
     network = requirements.network
     upgrades = requirements.upgrades
     demands = requirements.demands
     if not (upgrades and network.is_undirected and demands.has_demand.any()):
         return False
-    has_one_flow = not (network.failures or demands.highest)
-    if has_one_flow and requirements.has_bare_nodes:
+    if not (network.failures or demands.highest):
         return not upgrades.has_groups(arcs_an_edge=2)
     return requirements.is_any_path_enough
 
