@@ -3,7 +3,9 @@
 It knows nothing of networks. A *question* hands it a *master* problem, a model of the
 rows (cuts) that are known so far, whose optimum is a lower bound. The question also
 checks the master's choices. A check gives a plan, and new rows if it *refutes* the
-master, that is, if the choice is worse than the master said. A round has four stages:
+master, that is, if the choice is worse than the master said.
+
+Before the rounds, the question may offer a linear program. A round has four stages:
 
 1. Whole routes, where the rows alone lead to poor plans. They need no master.
 2. A local search on the master, which is quick and so finds most rows.
