@@ -65,9 +65,9 @@ class PlanFields(FieldsBesideTheTuple, PlanArgument):
     def to_frame(self) -> "DataFrame":
         """Return a :ref:`table <purchases>` with a row for each thing that is bought.
 
-        Its column ``cost`` adds up to the cost of the plan. If you have taken edges or
-        sources out with ``_replace``, their rows are left out. Needs the ``pandas``
-        extra.
+        Its column ``cost`` adds up to the cost of the plan. If you have only taken
+        edges or sources out with ``_replace``, their rows are left out. Needs the
+        ``pandas`` extra.
         """
         if self._purchases is None:
             raise nx.NetworkXError(
@@ -78,21 +78,39 @@ class PlanFields(FieldsBesideTheTuple, PlanArgument):
         columns = self._purchases.items()
         table = pandas.DataFrame({name: _array(pandas, x) for name, x in columns})
         cells = (cells for _, _, cells in self._purchases.values())
-        rows = (dict(zip(table, row, strict=True)) for row in zip(*cells, strict=True))
-        is_kept = np.array(list(map(self._still_buys, rows)), bool)
+        rows = [dict(zip(table, row, strict=True)) for row in zip(*cells, strict=True)]
+        is_kept = np.array(self._are_still_bought(rows), bool)
         return table[is_kept].reset_index(drop=True)
 
-    def _still_buys(self, row: dict[str, Any]) -> bool:
+    def _are_still_bought(self, rows: list[dict[str, Any]]) -> list[bool]:
+        """All are, unless what is left is part of the plan, and spelt as it was."""
         plan: Any = self
+        try:
+            left = {
+                "source": set(plan.sources),
+                "edge": set(getattr(plan, "edges", ())),
+            }
+        except TypeError:  # JSON has lists for tuples.
+            return [True] * len(rows)
+        kinds = ["source" if row["kind"] == "source" else "edge" for row in rows]
+        bought = list(map(self._bought_in, rows))
+        known = {"source": set(self.existing or ()), "edge": set()}
+        for kind, things in zip(kinds, bought, strict=True):
+            known[kind] |= things
+        if any(not left[kind] <= known[kind] for kind in left):
+            return [True] * len(rows)
+        return [bool(left[kind] & x) for kind, x in zip(kinds, bought, strict=True)]
+
+    def _bought_in(self, row: dict[str, Any]) -> set[Any]:
+        """Return the source or the edges that a row of the table stands for."""
         if row["kind"] == "source":
-            return row["node"] in plan.sources
+            return {row["node"]}
         if row["kind"] == "group":
             # A plan from before release 0.8 does not know the edges of its groups.
             groups = self._origin.get("groups", {}) if self._origin else {}
-            members = groups.get(row["group"], plan.edges)
-            return not set(members).isdisjoint(plan.edges)
+            return set(groups.get(row["group"], getattr(self, "capacities", ())))
         ends_and_key = tuple(row[name] for name in ("u", "v", "key") if name in row)
-        return row.get("edge", ends_and_key) in plan.edges
+        return {row.get("edge", ends_and_key)}
 
 
 def _array(pandas: Any, column: Column) -> Any:
@@ -119,6 +137,7 @@ def plan_fields(
         counts_edges=problem.counts_edges,
     )
     origin["groups"] = _edges_by_group(problem, chosen)
+    origin["new"] = _new_edges(problem, chosen)
     return {
         "_origin": origin,
         "existing": graph.nodes_in(offer.options.fixed[: len(graph)]),
@@ -135,6 +154,17 @@ def new_capacities(problem: Problem, chosen: Mask) -> dict[Any, Any]:
     sizes = offer.sizes.only(chosen[len(problem.graph) + offer.options])
     edges = problem.graph.edge_labels(problem.edges, sizes.rows)
     return {edge: sizes.capacities.number(size) for size, edge in enumerate(edges)}
+
+
+def _new_edges(problem: Problem, chosen: Mask) -> list[Any]:
+    """List the edges of a choice that had no capacity before."""
+    offer = problem.edge_offer
+    if offer is None:
+        return []
+    rows = offer.sizes.rows[chosen[len(problem.graph) + offer.options]]
+    return problem.graph.edge_labels(
+        problem.edges, rows[offer.today.integers[rows] == 0]
+    )
 
 
 def _edges_by_group(problem: Problem, chosen: Mask) -> dict[Any, list[Any]]:

@@ -76,7 +76,7 @@ class EntryReader:
                 return [Entry(self.kind, node[:1], node[1])]
         elif type(item) is not set and not self._is_list_of_ids(item):
             match = self._edge_index.find(item)
-        if match and _is_just_the_name(item, match):
+        if match and (_is_just_the_name(item, match) or self._are_float_names(item)):
             return [self._single(match)] if match.is_clear else []
         found = [self._single(match)] if match and match.is_clear else []
         if is_collection(item) or is_table(item):
@@ -168,7 +168,15 @@ class EntryReader:
 
     def _is_list_of_ids(self, item: Any) -> bool:
         is_list = self._graph.has_edge_ids and isinstance(item, list)
-        return is_list and all(is_whole(x) or is_boolean(x) for x in item)
+        is_whole_list = is_list and all(is_whole(x) or is_boolean(x) for x in item)
+        return is_whole_list and not self._are_float_names(item)
+
+    def _are_float_names(self, item: Any) -> bool:
+        """A file turns igraph's ids into floats, but the ends of an edge go first."""
+        match = self._edge_index.find(item) if self._graph.has_edge_ids else None
+        if not (match and isinstance(match.name, tuple)):
+            return False
+        return any(isinstance(end, float | np.floating) for end in match.name)
 
     def _find(self, name: Any) -> Match | None:
         if self.kind == "edge":

@@ -27,6 +27,8 @@ class Origin(TypedDict):
     """Plans from before release 0.7 do not know."""
     groups: NotRequired[dict[Any, list[Any]]]
     """The edges of each group that is bought, since release 0.8."""
+    new: NotRequired[list[Any]]
+    """The edges that are bought and were not built at all, since release 0.9."""
 
 
 class PlanArgument:

@@ -205,7 +205,9 @@ def split_mapping(
             return keys, values
         rows = [x for x in zip(keys, values, strict=True) if not _is_an_empty_row(*x)]
         return [key for key, _ in rows], [value for _, value in rows]
-    has_no_key = mapping.index.to_frame().isna().all(axis=1).to_numpy()
+    # Two levels may have one name, which two columns cannot.
+    index = mapping.index.set_names([None] * mapping.index.nlevels)
+    has_no_key = index.to_frame().isna().all(axis=1).to_numpy()
     is_empty = has_no_key & mapping.isna().to_numpy()
     if is_empty.any():
         mapping = mapping[~is_empty]
