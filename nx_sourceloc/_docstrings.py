@@ -114,8 +114,8 @@ existing : iterable of nodes or a plan, optional
     nothing.""",
     "offers": """\
 upgrade : str, callable, mapping or number, default "upgrade"
-    The capacity of an edge after its upgrade, in any form that `capacity` takes, or
-    one number for all. An edge may have a list of :ref:`sizes <sizes>`, of which at
+    The capacity of an edge after its upgrade, in any form that `capacity` takes.
+    An edge may have a list of :ref:`sizes <sizes>`, of which at
     most one is bought. A size is not on offer if it is missing, or no more than the
     capacity today. A link that is not built yet is an edge of capacity 0. One that
     a `capacity` callable hides is not on offer, nor is a self-loop.
@@ -126,7 +126,8 @@ upgrade_cost : str, callable, mapping, number or None, default "upgrade_cost"
 group : str, callable or mapping, optional
     A label for each edge. Edges with the same label are bought together, once, at
     the highest of their costs: the two arcs of a two-way pipe, say, or one
-    construction project. They all take the same place in their lists of sizes.
+    construction project. Different positive costs warn, since they do not add up.
+    They all take the same place in their lists of sizes.
     Edges that are not on offer, such as self-loops, do not count for the cost. An
     edge without a label is bought alone.
 candidates : iterable of nodes or None, default ()
@@ -155,12 +156,12 @@ backend : str, optional
     With ``"igraph"``, igraph computes the flows, on a graph of either library and
     unless there is a `flow_func`. The default is quicker. See :ref:`backend`.""",
     "flow_options": """\
-capacity : str, callable, mapping or None, default "capacity"
+capacity : str, callable, mapping, number or None, default "capacity"
     The edge attribute that holds the capacity; an edge without it is unlimited. None
     counts each edge as 1, and so does the default if no edge has ``"capacity"``. A
     callable takes ``(u, v, data)`` and returns the capacity, or None to hide the
-    edge. A mapping goes by edge, and only igraph takes a bare sequence. See
-    :ref:`capacities`.
+    edge. A mapping goes by edge, and only igraph takes a bare sequence. A number holds
+    for all edges, so 0 says that nothing is built yet. See :ref:`capacities`.
 flow_func : callable, optional
     A networkx flow function, or ``igraph.Graph.maxflow``, to compute the flows
     instead of the much faster built-in kernel. See :ref:`flow-func`.""",

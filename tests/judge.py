@@ -21,6 +21,7 @@ MAY_ASK_IN_VAIN = pytest.mark.filterwarnings(
     "|.* is just short of the total load|survive lists nothing"
     "|No node has a distance|survive lists .* more than once|Every load has the value"
     "|Node .* has a load and may fail|The search measures distances without"
+    "|The edges of the group"
 )
 """For tests of mixed cases, whose random requirements can be without effect."""
 

@@ -1,12 +1,15 @@
 """Programs and pickles written against earlier releases keep working."""
 
 import inspect
+import json
 import math
 import pickle
 from fractions import Fraction
 from pathlib import Path
 
+import igraph
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -208,3 +211,50 @@ def test_tables_of_the_seventh_release():
 @pytest.mark.parametrize("name", nxs.__all__)
 def test_public_names_can_be_sent_to_other_processes(name):
     assert pickle.loads(pickle.dumps(getattr(nxs, name))) is getattr(nxs, name)
+
+
+# These programs worked in release 0.7.
+
+
+def test_a_series_whose_index_levels_share_a_name():
+    buses = pd.Index(["a", "b"], name="bus")
+    capacity = pd.DataFrame([[0, 5], [2, 0]], buses, buses).stack().loc[lambda x: x > 0]
+    G = nx.DiGraph(["ab", "ba"])
+    assert nxs.source_connectivity(G, ["a"], capacity=capacity) == (5, 2)
+    outages = nxs.source_outages(
+        G, ["a"], load={"b": 1}, capacity=9, likelihood=capacity
+    )
+    assert outages["a", "b"].loss == 5
+
+
+def test_a_table_after_ids_are_replaced_by_names():
+    g = igraph.Graph.TupleList([("a", "b", 1)], edge_attrs=["capacity"])
+    plan = nxs.minimum_cost_source_location(g, 3, cost=4)
+    assert plan._replace(sources={"a", "b"}).to_frame()["cost"].sum() == 8
+    assert plan._replace(sources=[1]).to_frame()["cost"].sum() == 4
+
+
+@pytest.mark.parametrize("group", [None, "project"])
+def test_a_table_after_edges_are_spelt_anew(group):
+    G = nx.Graph()
+    G.add_edge("a", "b", capacity=1, upgrade=5, upgrade_cost=7, project="x")
+    G.add_edge("b", "c", capacity=1, upgrade=5, upgrade_cost=2)
+    plan = nxs.minimum_cost_upgrade(G, ["a"], 3, group=group)
+    for edges, cost in [
+        (json.loads(json.dumps(sorted(plan.edges))), 9),
+        ({("b", "a"), ("b", "c")}, 9),
+        (["a-b", "b-c"], 9),
+        ([("a", "b")], 7),
+        ([("b", "c")], 2),
+    ]:
+        assert plan._replace(edges=edges).to_frame()["cost"].sum() == cost
+
+
+@pytest.mark.parametrize("first", [0.0, 101.0])
+@pytest.mark.parametrize("kind", [list, np.array])
+def test_an_edge_as_a_list_of_float_names(first, kind):
+    g = igraph.Graph.TupleList([(first, first + 1), (first + 1, first + 2)])
+    survive = {"edge": [kind([first, first + 1])]}
+    outages = nxs.source_outages(g, [first], 1, survive=survive, capacity=None)
+    assert [outage.nodes for outage in outages.values()] == [{1, 2}]
+    assert list(outages) == [(first, first + 1)]

@@ -52,9 +52,7 @@ def servable(
     if all_serve_themselves or checker.serves_all(everything):
         return Servable(checker, np.zeros(problem.network.n, bool))
     if cause := describe_unmet_load(problem, checker, everything, even_with):
-        raise nx.NetworkXUnfeasible(
-            f"{cause} Offer more sites, supply or capacity there, or lower the loads."
-        )
+        raise nx.NetworkXUnfeasible(cause)
     if partial:
         missed = checker.missed(everything)
         return Servable(checker.only_of(~missed), missed)

@@ -15,6 +15,7 @@ from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
 from nx_sourceloc.planning.checking._checker import Checker
 from nx_sourceloc.planning.checking._explained_flows import ExplainedFlows
 from nx_sourceloc.planning.checking._outages import all_harms
+from nx_sourceloc.planning.checking._paths import reachable
 from nx_sourceloc.planning.checking._reach import Reach
 
 _MOST_NAMES = 5
@@ -51,12 +52,12 @@ def describe_unserved(
     nodes = np.flatnonzero(checker.missed(chosen))
     names = _first_few(problem, nodes)
     sentences = [f"{counted(len(nodes), 'node')} cannot be served {words}: {names}."]
+    sources = chosen[: problem.network.n]
     for direction in (IN, OUT):
         explained = checker.explained_flows(chosen, direction)
-        if sentence := _first_short(problem, explained, direction):
+        if sentence := _first_short(problem, sources, explained, direction):
             sentences.append(sentence)
             break
-    sources = chosen[: problem.network.n]
     sentences += filter(None, (_too_far(problem, x, sources) for x in problem.reaches))
     return " ".join(dict.fromkeys(sentences))
 
@@ -77,18 +78,22 @@ def _too_far(problem: Problem, reach: Reach, sources: Mask) -> str:
 
 
 def _first_short(
-    problem: Problem, explained: ExplainedFlows, direction: Direction
+    problem: Problem, sources: Mask, explained: ExplainedFlows, direction: Direction
 ) -> str:
     flows, groups = explained
     if not (is_short := problem.demands.short_with(flows, direction)).any():
         return ""
     v = int(is_short.argmax())
     cut = next(cut for cut, nodes in reversed(groups) if v in nodes)
+    no_path = _without_a_path(problem, sources, np.array([v]), direction, cut.failure)
     if problem.is_distance_alone:
-        return (
+        cause = (
             f"Node {problem.graph.describe(v)} has no path from a source"
-            f"{_once(problem, cut.failure)}.{_may_be_left_off(cut.failure)}"
+            f"{_once(problem, cut.failure)}."
         )
+        if problem.graph.is_directed():
+            cause += no_path
+        return cause + _may_be_left_off(cut.failure)
     has_load = bool(problem.demands.loads_of(direction)[v])
     sentence = (
         f"Node {problem.graph.describe(v)} itself can "
@@ -97,15 +102,52 @@ def _first_short(
         f"{'load and ' * has_load}demand "
         f"{'kl'[direction]}{_once(problem, cut.failure)}."
     )
-    if cut.failure and not (cut.arcs or cut.nodes or cut.failure.sources):
-        sentence += " A dead end cannot survive the loss of its only way, however wide."
-    return sentence + _may_be_left_off(cut.failure)
+    return sentence + no_path + _may_be_left_off(cut.failure)
+
+
+def _without_a_path(
+    problem: Problem,
+    sources: Mask,
+    nodes: IntArray,
+    way: Direction,
+    failure: Failure | None,
+) -> str:
+    """Say if one of some nodes is cut off, since more capacity would not help it."""
+    network = problem.network
+    failure = failure or Failure()
+    is_lost = network.mask(failure.nodes)
+    is_open = ~is_lost[network.tails] & ~is_lost[network.heads]
+    is_open[list(failure.arcs)] = False
+    origins = np.flatnonzero(sources & ~is_lost & ~network.mask(failure.sources))
+    near, far, _ = network.arcs(way)
+    near, far = near[is_open], far[is_open]
+    nodes = nodes[~reachable(network.n, far, near, origins)[nodes]]
+    if not len(nodes):
+        return ""
+    either_way = reachable(
+        network.n, np.append(far, near), np.append(near, far), origins
+    )
+    wrong_way = nodes[either_way[nodes] & problem.graph.is_directed()]
+    name = problem.graph.describe(int(wrong_way[0] if len(wrong_way) else nodes[0]))
+    ends = f"a source to node {name}" if way == IN else f"node {name} to a source"
+    is_intact = failure == Failure()
+    sentence = f" No path {'leads' if is_intact else 'is left'} from {ends}"
+    if len(wrong_way):
+        return (
+            f"{sentence}, except against the direction of some edges. If flow may "
+            "use them either way, pass an undirected graph."
+        )
+    if is_intact or failure.sources:
+        return f"{sentence}, so more capacity cannot help."
+    return (
+        f"{sentence}. A dead end cannot survive the loss of its only way, however wide."
+    )
 
 
 def describe_unmet_load(
     problem: Problem, checker: Checker, chosen: Mask, words: str
 ) -> str:
-    """Describe a load that a choice with all upgrades cannot deliver, if any."""
+    """Describe a load that even all upgrades cannot deliver, and the remedy."""
     if problem.demands.loads is None:
         return ""
     only_loads = problem.only_of(np.zeros(problem.network.n, bool))
@@ -117,12 +159,16 @@ def describe_unmet_load(
     if harm is None:
         return ""
     failure = harm.failure
+    nodes = np.sort(harm.nodes)
+    no_path = _without_a_path(problem, sources, nodes, IN, failure)
+    remedy = "Offer more sites, supply or capacity there, or lower the loads."
+    if no_path:
+        remedy = "Offer an edge that joins it to the rest, or a site there."
     return (
         f"A load of {problem.scale.at_least(harm.lost_load)} cannot be delivered "
         f"{words}{_once(problem, failure)}. It is short among "
         f"{counted(len(harm.nodes), 'node')}: "
-        f"{_first_few(problem, np.sort(harm.nodes))}."
-        f"{_may_be_left_off(failure)}"
+        f"{_first_few(problem, nodes)}.{no_path}{_may_be_left_off(failure)} {remedy}"
     )
 
 

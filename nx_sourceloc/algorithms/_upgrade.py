@@ -150,11 +150,11 @@ def minimum_cost_upgrade(
 
     This problem is NP-hard. A few weak spots in a large network are often proven
     within seconds. A whole new network, as for district heating, grid extension or a
-    fibre roll-out, is a Steiner tree problem, here with sizes and failures too. With one
-    size, its plan and bound come within a few percent in seconds. It is :ref:`slow to
-    prove <slow-cases>` with sizes, and so is a choice among both sites and link sizes.
-    Set a `time_limit` or a `gap` for those. Without a time limit, results repeat, and a
-    search that is still open after 30 s gives a ``RuntimeWarning``.
+    fiber roll-out, is a Steiner tree problem, here with sizes and failures too. With
+    one size, its plan and bound come within a few percent in seconds. It is :ref:`slow
+    to prove <slow-cases>` with sizes, and so is a choice among both sites and link
+    sizes. Set a `time_limit` or a `gap` for those. Without a time limit, results
+    repeat, and a search that is still open after 30 s gives a ``RuntimeWarning``.
 
     Examples
     --------

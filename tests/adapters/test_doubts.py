@@ -158,7 +158,7 @@ def test_each_edge_argument_by_edge_equals_the_attribute(kind):
     G = nx.cycle_graph(5, nx.Graph if kind == "igraph" else kind)
     names = ["capacity", "weight", "upgrade", "upgrade_cost", "group"]
     for x, (*_, data) in enumerate(G.edges(data=True)):
-        data.update(zip(names, [1 + x % 3, 5 - x, 9, 1 + x, x // 2], strict=True))
+        data.update(zip(names, [1 + x % 3, 5 - x, 9, 1 + x // 2, x // 2], strict=True))
     mappings = {name: nx.get_edge_attributes(G, name) for name in names}
     if kind == "igraph":
         G = igraph.Graph.from_networkx(G)

@@ -82,7 +82,7 @@ def test_capacity_forms(chain, capacity, expected):
         ({1, 2}, "order of the edge ids"),
         ([1, -2], r"edge \(1 'town', 0 'farm'\) must not be negative"),
         ("mbps", "present are: 'capacity'"),
-        (5, "No edge has a value for the attribute 5"),
+        (-5, "capacity must not be negative"),
     ],
 )
 def test_bad_capacity(chain, capacity, message):

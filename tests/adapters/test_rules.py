@@ -243,7 +243,7 @@ def test_one_warning_at_the_callers_line(chain, backend):
     ("options", "remedy"),
     [
         ({"cost": lambda v: 1}, "for values in node order"),
-        ({"capacity": 10}, "capacity=lambda u, v, data: 10"),
+        ({"capacity": -10}, "capacity must not be negative"),
         ({"capacity": lambda edge: 1}, "three arguments"),
         ({"k": "2"}, "not str, got '2'. Use a single int"),
         ({"flow_func": ig.Graph().maxflow}, "Pass igraph.Graph.maxflow"),

@@ -149,7 +149,7 @@ def test_a_plan_from_another_graph(G, other, cause):
 
 def test_the_ids_of_a_plan_are_never_taken_for_names():
     graph = igraph.Graph.TupleList([(1, 0), (0, 2)])
-    plan = upgrade(graph, [graph.vs[0]], 2, upgrade=2, upgrade_cost=1)
+    plan = upgrade(graph, [graph.vs[0]], 2, upgrade=2, upgrade_cost=1, capacity=None)
     assert nxs.is_source_set(graph, plan, 2)
 
 

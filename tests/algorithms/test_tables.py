@@ -189,7 +189,7 @@ def test_the_columns_of_purchases():
         "group,,a,b,P,pipe,1,5,,3",
         "edge,,b,c,Q,,0,7,,2",
     ]
-    G["b"]["c"]["Q"].update(upgrade=[9, 7], upgrade_cost=[1, 1], lot="pipe")
+    G["b"]["c"]["Q"].update(upgrade=[9, 7], upgrade_cost=[0, 0], lot="pipe")
     table = nxs.minimum_cost_upgrade(G, ["a"], 5, **options).to_frame()
     assert table.to_csv(index=False).splitlines()[2] == "group,,,,,pipe,,,,3"
 

@@ -15,6 +15,7 @@ from nx_sourceloc.adapters.arguments._edge_values import (
     read_capacities,
 )
 from nx_sourceloc.adapters.arguments._node_values import read_finite, read_numbers
+from nx_sourceloc.adapters.arguments._offer_doubts import doubt_offer
 from nx_sourceloc.adapters.arguments._sources import Sources, with_new_capacities
 from nx_sourceloc.adapters.arguments._upgrades import (
     EdgeOffer,
@@ -92,8 +93,10 @@ def read_amounts(
     offer = None
     sizes = None
     if upgrade:
-        offer = read_edge_offer(
-            graph, edges, today, hidden_rows, asked.capacity, upgrade
+        offer = read_edge_offer(graph, edges, today, hidden_rows, upgrade)
+        has_capacities = given is not None
+        doubt_offer(
+            graph, edges, offer, asked.capacity, upgrade, has_capacities=has_capacities
         )
         widest = offer.widest
         sizes = offer.sizes.capacities

@@ -30,7 +30,13 @@ from nx_sourceloc.adapters.values._cells import (
     refuse_table,
     split_mapping,
 )
-from nx_sourceloc.adapters.values._numbers import Numbers, Scale, joined, to_integers
+from nx_sourceloc.adapters.values._numbers import (
+    Numbers,
+    Scale,
+    joined,
+    single_number,
+    to_integers,
+)
 from nx_sourceloc.cuts._integers import IntArray
 
 EdgeValues: TypeAlias = (
@@ -67,8 +73,17 @@ def read_capacities(
     quantity = Quantity("capacity", doubts_none=is_own_name or is_mapping(capacity))
     if callable(capacity):
         return called_numbers(graph, edges, capacity, quantity)
+    if is_one_for_all(edges, capacity):
+        return single_number(capacity, "capacity").repeated(len(edges.tails)), []
     column = _column(graph, edges, capacity, "capacity", quantity, [weight])
     return column.numbers() if column else None, []
+
+
+def is_one_for_all(edges: Edges, capacity: EdgeValues) -> bool:
+    """A number names an attribute if some edge has that, as after ``read_csv``."""
+    if not is_number(capacity):
+        return False
+    return not find_column(edges.table, capacity, Quantity("capacity"))
 
 
 def read_lengths(

@@ -74,8 +74,9 @@ class EdgeOffer:
 
     today: Numbers
     """By edge: its capacity without an upgrade."""
+    listed_sizes: Sizes
     sizes: Sizes
-    """All sizes on offer, on the same scale."""
+    """All sizes that are given, and those of them that are on offer, on that scale."""
     options: IntArray
     """By size: the upgrade that buys it."""
     costs: Numbers
@@ -124,18 +125,13 @@ def read_edge_offer(
     edges: Edges,
     today: Numbers,
     hidden_rows: list[int],
-    capacity: EdgeValues,
     given: UpgradeArguments,
 ) -> EdgeOffer:
-    """Read what is on offer. ``today`` has been read from the argument ``capacity``."""
+    """Read what is on offer, given the capacities of ``today``."""
     all_sizes = _read_sizes(graph, edges, given)
     today, capacities = on_common_scale(today, all_sizes.capacities)
     all_sizes = all_sizes._replace(capacities=capacities)
     before = today.only(all_sizes.rows)
-    if not is_single(given.upgrade):
-        is_given = (capacities.integers > 0) | capacities.infinite
-        unlimited_rows = np.unique(all_sizes.rows[is_given & before.infinite])
-        _doubt_unlimited(graph, edges, capacity, unlimited_rows)
 
     may_grow = ~today.infinite & (edges.tails != edges.heads)
     may_grow[hidden_rows] = False
@@ -154,8 +150,12 @@ def read_edge_offer(
     )
     costs = np.zeros(len(firsts), prices.integers.dtype)
     np.maximum.at(costs, options, prices.integers[is_allowed])
+    _doubt_group_costs(
+        graph, prices.only(is_allowed), costs[options], lots[is_allowed], labels
+    )
     return EdgeOffer(
         today=today,
+        listed_sizes=all_sizes,
         sizes=sizes.only(is_allowed),
         options=options,
         costs=Numbers(costs, np.zeros(len(costs), bool), prices.scale),
@@ -227,20 +227,28 @@ def _for_each(value: Any, argument: str, count: int) -> Numbers:
     return single_number(1 if value is None else value, argument).repeated(count)
 
 
-def _doubt_unlimited(
-    graph: Adapter, edges: Edges, capacity: EdgeValues, rows: IntArray
+def _doubt_group_costs(
+    graph: Adapter,
+    prices: Numbers,
+    paid: IntArray,
+    lots: IntArray,
+    labels: dict[int, Any],
 ) -> None:
-    """An unlimited edge has no use for an upgrade, so its capacity may be forgotten."""
-    if not len(rows) or callable(capacity):
-        return
-    column = given_column(graph, edges, capacity, Quantity("capacity"))
-    gaps = [row for row in rows.tolist() if column and is_missing(column.values[row])]
-    if gaps:
+    """The blocks of one street have their own prices, which are meant to add up.
+
+    ``paid`` has for each price the highest in its group.
+    """
+    is_lost = (prices.integers > 0) & (prices.integers < paid)
+    if prices.scale.kind is float:  # The two directions may differ by a rounding.
+        is_lost &= paid - prices.integers > paid // 10**12
+    for size in np.flatnonzero(is_lost)[:1].tolist():
         graph.doubts.add(
-            "upgrade of an unlimited edge",
-            f"An upgrade but no capacity is given for {counted(len(gaps), 'edge')}, "
-            f"such as {edges.table.describe(gaps[0])}, which counts as unlimited "
-            "today. Give a link that is not built yet the capacity 0.",
+            "costs of a group",
+            f"The edges of the group {show(labels[lots.item(size)])} have different "
+            f"costs, such as {prices.number(size)} and "
+            f"{prices.scale.number(paid.item(size))}, of which only the highest is "
+            "paid. If they add up, give each edge their sum, or leave group out. "
+            "Otherwise give each the same cost, or all but one the cost 0.",
         )
 
 
@@ -291,15 +299,29 @@ def _read_costs(graph: Adapter, edges: Edges, given: Any, sizes: Sizes) -> Numbe
         raise missing_attribute(table, given, remedy)
     if (sizes.list_lengths > 1).any() or _has_lists(values):
         values = _cost_of_each_size(edges, sizes, values)
-    for row, value in zip(sizes.rows.tolist(), values, strict=True):
+    for size, value in enumerate(values):
         if is_missing(value):
-            raise nx.NetworkXError(
-                f"Edge {table.describe(row)} has an upgrade but no upgrade_cost, got "
-                f"{show(value)}. {remedy}"
-            )
+            raise _no_cost(edges, sizes, size, value, remedy)
     subject = Column(table, _COST, values).subject
     values = values if callable(given) else list(map(from_text, values))
     return to_integers(values, lambda size: subject(sizes.rows[size]))
+
+
+def _no_cost(
+    edges: Edges, sizes: Sizes, size: int, value: Any, remedy: str
+) -> nx.NetworkXError:
+    edge = edges.table.describe(sizes.rows[size])
+    capacity = sizes.capacities.number(size)
+    if sizes.list_lengths[size] == 1:
+        return nx.NetworkXError(
+            f"Edge {edge} has an upgrade but no upgrade_cost, got {show(value)}. "
+            f"{remedy}"
+        )
+    return nx.NetworkXError(
+        f"Edge {edge} has no upgrade_cost for its size {capacity}, "
+        f"got {show(value)}. Give one cost for each size, with math.inf for a size "
+        "that is not on offer."
+    )
 
 
 def _cost_of_each_size(edges: Edges, sizes: Sizes, values: list[Any]) -> list[Any]:

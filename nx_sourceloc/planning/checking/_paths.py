@@ -8,6 +8,7 @@ import numpy as np
 
 from nx_sourceloc._preload import compiled
 from nx_sourceloc.cuts._integers import IntArray
+from nx_sourceloc.cuts._network import Mask
 
 NodeLists: TypeAlias = tuple[IntArray, IntArray]
 """Where each list starts and where the last one ends, and all lists in a row."""
@@ -137,3 +138,13 @@ def best_kinds() -> tuple[type[Paths], type[Forest]]:
     """Return the compiled classes, or else those by networkx."""
     module = compiled("_dijkstra")
     return (module.Dijkstra, module.DijkstraForest) if module else (Paths, Forest)
+
+
+def reachable(n: int, tails: IntArray, heads: IntArray, origins: IntArray) -> Mask:
+    """Mark the nodes to which some arcs lead from the origins."""
+    make_paths, _ = best_kinds()
+    paths = make_paths(n, tails, heads, np.zeros(len(tails), np.int64))
+    nodes, _, _ = paths.nearest(origins.astype(np.int32), 0)
+    is_reached = np.zeros(n, bool)
+    is_reached[nodes] = True
+    return is_reached

@@ -15,9 +15,9 @@ import numpy as np
 
 from nx_sourceloc.cuts._incidence import Grouping
 from nx_sourceloc.cuts._integers import IntArray, ceil_div, distinct, scaled, summable
-from nx_sourceloc.cuts._network import IN, OUT, Direction, Mask
+from nx_sourceloc.cuts._network import IN, OUT, Direction
 from nx_sourceloc.planning._options import Options
-from nx_sourceloc.planning.checking._paths import best_kinds
+from nx_sourceloc.planning.checking._paths import reachable
 from nx_sourceloc.planning.checking._requirements import Requirements
 
 NONE = -1
@@ -111,18 +111,9 @@ class RootedGraph:
         on_offer = self.widenings.arcs
         if is_wide[on_offer[self.tails[on_offer] != self.root]].all():
             return False
-        return not self.reached(is_wide)[self.customers].all()
-
-    def reached(self, is_open: Mask) -> Mask:
-        """Mark the nodes to which some arcs lead from the root."""
-        make_paths, _ = best_kinds()
-        tails = self.tails[is_open]
-        lengths = np.zeros(len(tails), np.int64)
-        paths = make_paths(self.root + 1, tails, self.heads[is_open], lengths)
-        nodes, _, _ = paths.nearest(np.array([self.root], np.int32), 0)
-        is_reached = np.zeros(self.root + 1, bool)
-        is_reached[nodes] = True
-        return is_reached
+        ends = self.tails[is_wide], self.heads[is_wide]
+        is_reached = reachable(self.root + 1, *ends, origins=np.array([self.root]))
+        return not is_reached[self.customers].all()
 
     @cached_property
     def _widenings_by_arc(self) -> Grouping:
