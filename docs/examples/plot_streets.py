@@ -2,7 +2,7 @@
 Laying out a district heating network along streets
 ===================================================
 
-A new network for district heating, a grid extension or a fibre roll-out can use any
+A new network for district heating, a grid extension or a fiber roll-out can use any
 street, and each street can get one of several sizes. Which should be dug, and how wide?
 With one size, that is the Steiner tree problem. A tree is cheapest, but each of its
 pipes is a single point of failure, so a second budget then closes rings for resilience.
@@ -41,35 +41,21 @@ load = {name: round(10**6 * use[name]) for name in largest}  # kW
 # %%
 # The cheapest layout
 # -------------------
-# On such networks a good plan takes seconds, but a proof could take days. So set a time
-# limit, and expect a lower bound that says little.
+# With several sizes a good plan takes seconds, but a proof could take days. So the
+# search stops at a time limit, and the figures vary a little from run to run.
 
 plan = nxs.minimum_cost_upgrade(G, [plant], load=load, time_limit=5)
 print(f"{len(plan.edges)} streets for {plan.cost / 1e6:.1f} million dollars")
+print(f"Optimality gap: {plan.gap:.0%}")
 
-
-def new_map(title):
-    """Return axes with all streets in light gray, and the customers."""
-    _, ax = plt.subplots(figsize=(7, 7), layout="constrained")
-    pos = nx.get_node_attributes(G, "pos")
-    nx.draw_networkx_edges(G, pos, edge_color="0.88", ax=ax).set_zorder(0)
-    ax.set_title(title)
-    return ax
-
-
-built = G.copy()
-nx.set_edge_attributes(built, plan.capacities, "capacity")
-ranks = {edge: 1 + list(PIPES).index(kw) for edge, kw in plan.capacities.items()}
-style = {"node_size": {v: 14 * (v in load) for v in G}, "with_labels": False}
-nxs.draw_source_location(
-    built,
-    [plant],
-    existing=[plant],
-    width={edge: 0.5 * rank**1.6 for edge, rank in ranks.items()},
-    edge_color="0.2",
-    ax=new_map("The layout, with wider lines for wider pipes"),
-    **style,
-)
+style = {
+    "node_color": dict.fromkeys(load, "customer"),
+    "node_size": {v: 14 * (v in load) for v in G},
+    "capacity": None,  # This also draws the streets that get no pipe.
+    "with_labels": False,
+}
+_, ax = plt.subplots(figsize=(7, 7), layout="constrained")
+nxs.draw_source_location(G, plan, ax=ax, **style).set_title("The layout, sizes in kW")
 
 # %%
 # Rings for a budget
@@ -81,10 +67,10 @@ nxs.draw_source_location(
 hours = {edge: round(G.edges[edge]["length"] / 2000, 3) for edge in plan.edges}
 usual = {name: peak // 3 for name, peak in load.items()}
 needs = {"load": usual, "survive": {"edge": list(hours)}, "likelihood": hours}
-rings = nxs.minimum_lost_load(built, [plant], plan.cost // 10, **needs, time_limit=5)
+rings = nxs.minimum_lost_load(G, plan, plan.cost // 10, **needs, time_limit=5)
 before, after = rings.lost_load_before / 1000, rings.lost_load / 1000
 print(f"Undelivered heat falls from {before:.1f} to {after:.1f} MWh a year.")
 
-ax = new_map("What a tenth of that cost adds")
-nxs.draw_source_location(built, rings, edge_color="0.45", ax=ax, **style)
+_, ax = plt.subplots(figsize=(7, 7), layout="constrained")
+nxs.draw_source_location(G, rings, ax=ax, **style).set_title("What a tenth more adds")
 plt.show()

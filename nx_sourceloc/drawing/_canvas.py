@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.colors import to_rgba
 from matplotlib.patches import Patch
 
 from nx_sourceloc.adapters.graphs._adapter import Edges
@@ -16,17 +17,20 @@ from nx_sourceloc.drawing._edge_labels import EdgeLabelPlacer
 from nx_sourceloc.drawing._fitted import Arrowheads, Shading, clearances
 from nx_sourceloc.drawing._label_placer import LabelPlacer
 from nx_sourceloc.drawing._layouts import Points
+from nx_sourceloc.drawing._legend import Overhang, show_legend
 from nx_sourceloc.drawing._nesting import coat_of, layers_of
 from nx_sourceloc.drawing._outages import OutageMarks
 from nx_sourceloc.drawing._pen import Pen, edge_paths
 from nx_sourceloc.drawing._plan import FlowMarks
 from nx_sourceloc.drawing._short_edges import are_short, ring_diameters, thinned
+from nx_sourceloc.drawing._sizes import size_scale
 from nx_sourceloc.drawing._style import Style
 
 # After Okabe and Ito's palette.
 _SOURCE, _EXISTING, _ROUTE = "#0072B2", "#000000", "#009E73"
 _BOTTLENECK, _LEAVING = "#D55E00", "#000000"
 _WIDENED, _NEW_EDGE = "#009E73", "#7B2D8E"
+_BUILT, _UNBUILT, _SIZE_KEY = "#303030", "#D4D4D4", "#777777"
 _UNSERVED = dict(
     zip(
         REASONS[1:],
@@ -68,6 +72,17 @@ class Canvas:
         self._has_arrow = (style.widths > 0) & (edges.tails != edges.heads)
         self._has_arrow &= np.asarray(style.options.get("arrows", default), bool)
         self._has_arrow &= not edges.two_way
+
+    def tell_built_from_unbuilt(self, is_built: Mask, is_unbuilt: Mask) -> None:
+        """Give both kinds of edge their own gray, before the network is drawn."""
+        for rows, color, label in [
+            (is_built, _BUILT, "built"),
+            (is_unbuilt, _UNBUILT, "not built"),
+        ]:
+            rows = rows & ~self._style.has_edge_color
+            if rows.any():
+                self._style.edge_colors[rows] = to_rgba(color)
+                self._pen.key(color=color, lw=1.5, label=label)
 
     def network(self) -> None:
         nodes = np.arange(len(self._pen.points))
@@ -154,34 +169,69 @@ class Canvas:
                     nodes, own, layer, marker=marker, color=color, label=reason
                 )
 
-    def upgrades(self, widened: list[int], new: list[int], over_outages: bool) -> None:
-        """Mark the edges that a plan buys. A ring shows one that is too short."""
-        pen, style, count = self._pen, self._style, len(widened) + len(new)
-        if not count:
+    def upgrades(
+        self, capacities: dict[int, Any], is_new: Mask, over_outages: bool
+    ) -> None:
+        """Mark the edges that a plan buys, given their new capacities by row."""
+        if not capacities:
             return
-        width = max(2 * style.width, _shrunk(count, 4))
+        pen, style, count = self._pen, self._style, len(capacities)
+        usual = max(2 * style.width, _shrunk(count, 4))
         layer = _MARKED_EDGES + self._lift + _ABOVE * over_outages
         is_short = are_short(pen, style, self._edges, self._paths)
         rings = ring_diameters(pen, self._edges, _shrunk(count, style.diameter + 8))
+        has_own_width = ~np.isnan(style.given_widths)
+        by_size = {row: x for row, x in capacities.items() if not has_own_width[row]}
+        sizes = size_scale(by_size, len(self._paths))
         # The first kind is drawn larger, so that both show where they coincide.
-        for rows, color, label, zoom in [
-            (widened, _WIDENED, "upgraded edge", 1.25),
-            (new, _NEW_EDGE, "new edge", 0.9),
+        for is_kind, color, label, zoom in [
+            (~is_new, _WIDENED, "upgraded edge", 1.25),
+            (is_new, _NEW_EDGE, "new edge", 0.9),
         ]:
-            look: dict[str, Any] = {"color": color, "label": label}
-            paths = self._paths[rows]
-            pen.keep_clear(paths)
-            if over_outages:  # A white rim sets a purchase off from dark outages.
-                self._covered[rows] = rim = zoom * width + 2 * _RIM
-                white = {"color": "white", "lw": rim, "capstyle": "round"}
-                pen.lines(paths, layer - _ABOVE / 2, **white)
-            self._mark(paths, zoom * width, layer, has_arrows=False, **look)
-            short = [row for row in rows if is_short[row]]
-            look = {"ec": color, "lw": width / 2, "label": f"short {label}"}
-            middles = self._paths[short, 1]
+            rows = np.array([row for row in capacities if is_kind[row]], np.intp)
+            widths = usual * sizes.widths * (1 if sizes.keys else zoom)
+            widths = np.where(has_own_width, style.given_widths, widths)[rows]
+            self._purchases(rows, widths, layer, over_outages, color=color, label=label)
+            # A ring shows an edge that is too short.
+            short = rows[is_short[rows]]
+            look: dict[str, Any] = {"ec": color, "lw": usual / 2}
+            look |= {"label": f"short {label}", "key_color": color}
             pen.circles(
-                middles, zoom * rings[short], _CUT + _ABOVE, key_color=color, **look
+                self._paths[short, 1], zoom * rings[short], _CUT + _ABOVE, **look
             )
+        if self._lift and "node_color" in style.options:
+            # In a crowd, the marks would cover the colors that the user gives.
+            rows = np.array(list(capacities))
+            ends = np.union1d(self._edges.tails[rows], self._edges.heads[rows])
+            self._dots(ends, style.node_sizes[ends], layer=_NODES + self._lift, lw=0)
+        for label, width in sizes.keys:
+            pen.key(
+                color=_SIZE_KEY, lw=usual * width, solid_capstyle="butt", label=label
+            )
+
+    def _purchases(
+        self,
+        rows: IntArray,
+        widths: Points,
+        layer: float,
+        over_outages: bool,
+        **look: Any,
+    ) -> None:
+        """Where the user gives a color, that of the plan is only a casing around it."""
+        pen, style = self._pen, self._style
+        paths = self._paths[rows]
+        pen.keep_clear(paths)
+        has_color = style.has_edge_color[rows] & (widths > 0)
+        outer = widths + 2 * _RIM * has_color
+        if over_outages:  # A white rim sets a purchase off from dark outages.
+            self._covered[rows] = rim = outer + 2 * _RIM
+            pen.lines(
+                paths, layer - _ABOVE / 2, color="white", lw=rim, capstyle="round"
+            )
+        self._mark(paths, outer, layer, has_arrows=False, **look)
+        if has_color.any():
+            own = {"color": style.edge_colors[rows[has_color]], "lw": widths[has_color]}
+            pen.lines(paths[has_color], layer + _ABOVE / 4, capstyle="round", **own)
 
     def outages(self, marks: OutageMarks) -> None:
         """Color what fails by its harm. The worse, the wider and darker, and on top."""
@@ -394,7 +444,8 @@ class Canvas:
         pen.frame(label_room)
         if style.options.get("legend", True):
             is_given = style.options.get("font_size") is not None
-            pen.show_legend(label_size=sizes[-1] if is_given else None)
+            show_legend(pen.ax, pen.legend, sizes[-1] if is_given else None)
+        pen.ax.add_artist(Overhang(pen.ax))
 
 
 def _shrunk(count: Any, usual: float) -> float:

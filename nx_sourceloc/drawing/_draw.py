@@ -64,7 +64,8 @@ def draw_source_location(
         A source set, a certificate, a :func:`solid_partition`, :func:`solid_sets`, a
         :func:`basic_tree`, or any plan. A solid set inside another is shaded darker. A
         plan's new and upgraded edges are marked, with a ring if they are too short to
-        be seen. Its ``unserved`` nodes are crossed out.
+        be seen, and the wider the larger their size. Its ``unserved`` nodes are crossed
+        out.
     pos : mapping, sequence, table, str or pair of str, optional
         The point of each node, as ``(x, y)``, as GeoJSON or with attributes ``x`` and
         ``y``: by node, in node order, or in a table with two columns. Or name the one
@@ -85,9 +86,10 @@ def draw_source_location(
     direction : {"both", "in", "out"}, default "both"
         Which edges at the rim of the shaded sets to mark in a directed graph.
         If only `k` is positive, the bottlenecks are the edges ``"in"``.
-    capacity : str, callable, mapping or None, default "capacity"
+    capacity : str, callable, mapping, number or None, default "capacity"
         As in the other functions. An edge of capacity 0 is not built, and is left out
-        unless the plan builds it. None draws all edges.
+        unless the plan builds it. None draws all edges, and those that a plan leaves
+        unbuilt in a pale gray.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, the current axes.
     backend : str, optional
@@ -101,7 +103,8 @@ def draw_source_location(
             mapping by node or edge. Booleans as `node_color` get two colors, and each
             *category* gets its own. Categories are names that are no colors, a
             categorical Series, or a report's columns of ids. If they name sources, as
-            ``nearest`` does, each source has the color of its area.
+            ``nearest`` does, each source has the color of its area. What you give
+            holds for a plan's edges too, which then get a casing in the plan's color.
         ``cmap``, ``vmin``, ``vmax``, ``colorbar``
             For numbers as `node_color`, such as those of
             :func:`local_source_connectivity`. The nodes below ``vmax``, or without it
@@ -170,6 +173,12 @@ def draw_source_location(
         capacities = read_capacities(lookup, capacity)
         is_unbuilt = unbuilt_edges(lookup, capacities)
         is_unbuilt[list(plan.built)] = False
+        is_new = is_unbuilt.copy()
+        if capacity is None and plan.upgrades:
+            # All edges are drawn, but the graph may still say which of them are built.
+            is_new = unbuilt_edges(lookup, read_capacities(lookup, "capacity"))
+            is_new[list(plan.built)] = False
+        is_new[plan.new] = True
         is_shown = ~is_unbuilt
         for row, new_capacity in (plan.built | plan.upgrades).items():
             is_shown[row] = True
@@ -193,6 +202,10 @@ def draw_source_location(
     edges = lookup.edges
     points = completed(G, positions.points, edges.tails, edges.heads)
     canvas = Canvas(Pen(ax, points, positions.aspect), edges, style, is_shown)
+    is_untouched = is_shown.copy()
+    is_untouched[list(plan.upgrades)] = False
+    if (is_untouched & is_new).any():
+        canvas.tell_built_from_unbuilt(is_untouched & ~is_new, is_untouched & is_new)
     canvas.network()
     structures = plan.is_avoided, plan.tree, plan.nested_sets
     shows_structure = any(x is not None for x in structures)
@@ -203,11 +216,7 @@ def draw_source_location(
     if plan.tree is not None:
         canvas.tree(plan.tree)
     canvas.unserved(plan.unserved, is_marked)
-    canvas.upgrades(
-        widened=[row for row in plan.upgrades if not is_unbuilt[row]],
-        new=[row for row in plan.upgrades if is_unbuilt[row]],
-        over_outages=plan.outages is not None,
-    )
+    canvas.upgrades(plan.upgrades, is_new, over_outages=plan.outages is not None)
     if plan.outages:
         canvas.outages(plan.outages)
     if (plan.owner >= 0).any():

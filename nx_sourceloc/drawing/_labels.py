@@ -81,8 +81,9 @@ def _cleaned(values: Sequence[Any]) -> list[Any]:
 
 
 def _texts(values: list[Any]) -> dict[int, str]:
-    return {
-        row: str(x).removesuffix(".0") if isinstance(x, float | np.floating) else str(x)
-        for row, x in enumerate(values)
-        if x is not None
-    }
+    return {row: as_text(x) for row, x in enumerate(values) if x is not None}
+
+
+def as_text(value: Any) -> str:
+    is_float = isinstance(value, float | np.floating)
+    return str(value).removesuffix(".0") if is_float else str(value)

@@ -3,13 +3,10 @@
 from typing import Any
 
 import numpy as np
-from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.collections import Collection, LineCollection
-from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
-from matplotlib.transforms import Bbox
 
 from nx_sourceloc.adapters.graphs._adapter import Edges
 from nx_sourceloc.cuts._network import Mask
@@ -192,69 +189,6 @@ class Pen:
             ax.update_datalim([low - pad, high + pad])
         ax.margins(0.01)
         ax.set_axis_off()
-
-    def show_legend(self, label_size: float | None) -> None:
-        """List the keys below the drawing. They follow a size given for the labels."""
-        size = FontProperties(size="small").get_size_in_points()
-        if label_size is not None:
-            size = min(label_size, max(size, 0.75 * label_size))
-        left, right = self._own_span()
-        self.ax.apply_aspect()
-        for columns in range(2 if len(self.legend) == 4 else 3, 0, -1):
-            legend = self.ax.legend(
-                handles=self.legend,
-                frameon=False,
-                loc="upper center",
-                bbox_to_anchor=(0.5, 0),
-                ncols=columns,
-                fontsize=size,
-            )
-            for text in legend.get_texts():
-                text.set(parse_math=False, usetex=False)
-            box = legend.get_window_extent()
-            if left <= box.x0 and box.x1 <= right:
-                break
-        height = self.ax.figure.bbox.height
-        self._keep_room_below((self.ax.bbox.y0 - box.y0 + 1) / height)
-
-    def _own_span(self) -> tuple[float, float]:
-        """Return the pixels from halfway to the panel on the left to the same right."""
-        own = self.ax.get_position(original=True)
-        left, right = 0.0, 1.0
-        for other in self.ax.figure.axes:
-            box = other.get_position(original=True)
-            if other.get_label() == "<colorbar>" or not box.fully_overlaps(
-                _row_of(own)
-            ):
-                continue
-            if box.x1 <= own.x0:
-                left = max(left, (box.x1 + own.x0) / 2)
-            if box.x0 >= own.x1:
-                right = min(right, (own.x1 + box.x0) / 2)
-        frame = self.ax.figure.bbox
-        return frame.x0 + left * frame.width, frame.x0 + right * frame.width
-
-    def _keep_room_below(self, share: float) -> None:
-        """Raise the axes, since a figure without a layout would cut the legend off."""
-        ax = self.ax
-        box = ax.get_position(original=True)
-        if box.y0 < share < box.y1 and not _is_placed_by_hand(ax):
-            ax.set_position((box.x0, share, box.width, box.y1 - share))
-            ax.set_in_layout(True)
-
-
-def _row_of(box: Bbox) -> Bbox:
-    return Bbox.from_extents(0, box.y0, 1, box.y1)
-
-
-def _is_placed_by_hand(ax: Axes) -> bool:
-    """Matplotlib takes axes out of the layout when their position is set."""
-    place = ax.get_subplotspec()
-    if place is None or not ax.get_in_layout():
-        return True
-    grid = place.get_topmost_subplotspec().get_gridspec()
-    margins = grid.get_subplot_params(ax.figure.figure)
-    return bool(margins.bottom != rcParams["figure.subplot.bottom"])
 
 
 def _key_size(marker: str) -> float:

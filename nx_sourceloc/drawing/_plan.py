@@ -11,7 +11,11 @@ import numpy as np
 from nx_sourceloc.adapters._messages import show
 from nx_sourceloc.adapters.arguments._callables import call_on_edges
 from nx_sourceloc.adapters.arguments._columns import Quantity, missing_attribute
-from nx_sourceloc.adapters.arguments._edge_values import EdgeValues, given_column
+from nx_sourceloc.adapters.arguments._edge_values import (
+    EdgeValues,
+    given_column,
+    is_one_for_all,
+)
 from nx_sourceloc.adapters.arguments._sources import (
     Origin,
     read_sources,
@@ -46,6 +50,8 @@ class PlanMarks:
     """The new capacity of each upgraded edge row, or None if the plan lacks it."""
     built: dict[int, Any]
     """The same for the plans that this one builds on."""
+    new: list[int]
+    """The upgraded rows of which the plan knows that they were not built."""
     unserved: dict[str, Mask]
     """The nodes that are not served, by the reason."""
     outages: OutageMarks | None
@@ -59,6 +65,7 @@ def read_solution(
     is_existing = given.mask
     built = given.capacities_by_row(graph, lookup.edges)
     upgrades: dict[int, Any] = {}
+    new: list[int] = []
     unserved = {}
     owner = np.full(len(graph), -1)
     is_avoided = None
@@ -70,6 +77,9 @@ def read_solution(
         known = getattr(plan, "capacities", None) or {}
         own = {edge: known.get(edge) for edge in getattr(plan, "edges", ())}
         upgrades = _by_row(lookup, own, plan._origin)
+        from_nothing = plan._origin.get("new", ()) if plan._origin else ()
+        still_bought = dict.fromkeys(x for x in from_nothing if x in own)
+        new = list(_by_row(lookup, still_bought, plan._origin))
         earlier = plan._origin["earlier"] if plan._origin else {}
         built |= _by_row(lookup, earlier, plan._origin)
         if not is_existing.any():
@@ -114,6 +124,7 @@ def read_solution(
         tree=tree,
         upgrades=upgrades,
         built=built,
+        new=new,
         unserved=unserved,
         outages=outages,
     )
@@ -169,6 +180,8 @@ def read_capacities(lookup: Lookup, capacity: EdgeValues) -> list[Any] | None:
     They only serve as labels and to tell what is built, so they need not be numbers.
     """
     edges = lookup.edges
+    if is_one_for_all(edges, capacity):
+        return [capacity] * len(edges.tails)
     if callable(capacity):
         values = call_on_edges(lookup.graph, edges, capacity, "capacity")
         return [0 if value is None else value for value in values]

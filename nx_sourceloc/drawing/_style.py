@@ -12,6 +12,7 @@ from matplotlib.font_manager import FontProperties, font_scalings
 
 from nx_sourceloc.adapters.values._cells import (
     is_mapping,
+    is_missing,
     is_number,
 )
 from nx_sourceloc.cuts._network import Mask
@@ -42,6 +43,9 @@ class Style:
     node_sizes: Points
     node_colors: NodeColors
     widths: Points
+    given_widths: Points
+    """Those that the user gives, also for edges that are not built, or else NaN."""
+    has_edge_color: Mask
     edge_colors: Points
     edge_scale: ColorScale | None
     font_sizes: Points
@@ -66,7 +70,7 @@ class Style:
 def read_style(
     lookup: Lookup, keywords: dict[str, Any], is_source: Mask, is_unbuilt: Mask
 ) -> Style:
-    """Edges that are not built have no width, whatever the user gives."""
+    """Edges that are not built have no width, unless a plan's mark takes it up."""
     if unknown := sorted(keywords.keys() - KEYWORDS):
         raise nx.NetworkXError(
             f"Unknown keywords {unknown}. Choose from {sorted(KEYWORDS)}."
@@ -97,13 +101,17 @@ def read_style(
         ]
 
     built = m - int(is_unbuilt.sum())
-    widths = _as_sizes(each("width"), max(zoom, 0.6 if built < 5000 else 0.3), "width")
+    given_widths = each("width")
+    edge_colors = each("edge_color")
+    widths = _as_sizes(given_widths, max(zoom, 0.6 if built < 5000 else 0.3), "width")
     widths[is_unbuilt] = 0
     return Style(
         _as_sizes(each("node_size"), 30 * zoom**2, "node_size"),
         read_node_colors(lookup, each("node_color"), options, is_source),
         widths,
-        *read_edge_colors(each("edge_color"), options),
+        as_floats(given_widths, math.nan, "width"),
+        np.array([not is_missing(x) for x in edge_colors], bool),
+        *read_edge_colors(edge_colors, options),
         _as_sizes(list(map(_in_points, fonts("font_size"))), _FONT_SIZE, "font_size"),
         as_colors(fonts("font_color"), "black", "font_color"),
         max(n, built / 4) > _CROWD,

@@ -170,7 +170,7 @@ def test_new_links_differ_from_widened_ones(convert):
     plan = nxs.minimum_cost_upgrade(G, [0], load=1, capacity="MW")
     ax = draw(G, plan, [LINE[v] for v in (0, 1, 3, 2)], capacity="MW")
     assert (edges(ax, "upgraded edge"), edges(ax, "new edge")) == ({(0, 1)}, {(1, 2)})
-    assert legend(ax) == ["existing source", "upgraded edge", "new edge"]
+    assert legend(ax)[:3] == ["existing source", "upgraded edge", "new edge"]
 
 
 @pytest.mark.parametrize("far", [0, 0.002, 0.03, 1])
