@@ -39,6 +39,7 @@ _UNSERVED = dict(
     )
 )
 _SHADE, _SHADE_RIM = "#FBEFB5", "#C9A227"
+_CROSSING, _CROSSING_RIM = "#BFE1F6", "#2F7FB0"
 
 # Heights. In a crowd, the shade and what follows it are lifted over the network.
 _SHADING, _EDGES, _MARKED_EDGES, _NODES = 0, 2, 3, 4
@@ -147,7 +148,7 @@ class Canvas:
             (is_new, "*", 1.4 * diameter + 10, _SOURCE, star, _SOURCES + _ABOVE),
             (is_existing, "s", diameter + 4, _EXISTING, "existing source", _SOURCES),
         ]:
-            if not nodes.any() and label != "source":
+            if not nodes.any():
                 continue
             size = _shrunk(nodes.sum(), size)
             look = {"marker": marker, "label": label}
@@ -324,22 +325,32 @@ class Canvas:
         layers = layers_of(sets, len(pen.points))
         narrowest = self._style.diameter + 4
         is_inside_any = np.zeros(len(edges.tails), bool)
-        for depth, owner in enumerate(layers):
-            members = np.flatnonzero(owner >= 0)
-            at_tail = owner[edges.tails]
-            inside = self._is_shown & (at_tail == owner[edges.heads]) & (at_tail >= 0)
-            is_inside_any |= inside
-            strokes, owners = self._strokes(owner, members, inside)
+        keys: dict[str, Patch] = {}
+        for depth, layer in enumerate(layers):
             margin, shade = coat_of(depth, len(layers))
-            widths = narrowest + margin, narrowest + margin
-            colors = "none", _SHADE_RIM, shade
-            look = {"zorder": _SHADING + self._lift, "label": "shade"}
-            room = np.zeros(len(owners))
-            pen.add(Shading(strokes, owners, room, widths, colors, **look))
-            pen.reserve(members, widths[0] / 2 + 1)
-        for depth, label in enumerate(["solid set", "inside another"][: len(layers)]):
-            _, shade = coat_of(depth, len(layers))
-            pen.legend.append(Patch(fc=shade, ec=_SHADE_RIM, label=label))
+            name = "inside another" if depth else "solid set"
+            for owner, rim, fill, label in [
+                (layer.nested, _SHADE_RIM, shade, name),
+                (layer.crossing, _CROSSING_RIM, _CROSSING, "crosses another"),
+            ]:
+                members = np.flatnonzero(owner >= 0)
+                if not len(members):
+                    continue
+                at_tail = owner[edges.tails]
+                inside = (
+                    self._is_shown & (at_tail == owner[edges.heads]) & (at_tail >= 0)
+                )
+                is_inside_any |= inside
+                strokes, owners = self._strokes(owner, members, inside)
+                widths = narrowest + margin, narrowest + margin
+                look = {"zorder": _SHADING + self._lift, "label": "shade"}
+                room = np.zeros(len(owners))
+                pen.add(
+                    Shading(strokes, owners, room, widths, ("none", rim, fill), **look)
+                )
+                pen.reserve(members, widths[0] / 2 + 1)
+                keys.setdefault(label, Patch(fc=fill, ec=rim, label=label))
+        pen.legend += keys.values()
         if self._lift:
             self._network(np.unique(np.concatenate(sets)), is_inside_any, self._lift)
 

@@ -62,8 +62,9 @@ def draw_source_location(
         The network.
     solution : iterable of nodes, dict, list of sets, tree, or a plan
         A source set, a certificate, a :func:`solid_partition`, :func:`solid_sets`, a
-        :func:`basic_tree`, or any plan. A solid set inside another is shaded darker. A
-        plan's new and upgraded edges are marked, with a ring if they are too short to
+        :func:`basic_tree`, or any plan. A solid set inside another is shaded darker,
+        and one that crosses another is blue.
+        A plan's new and upgraded edges are marked, with a ring if they are too short to
         be seen, and the wider the larger their size. Its ``unserved`` nodes are crossed
         out.
     pos : mapping, sequence, table, str or pair of str, optional

@@ -1,5 +1,7 @@
 """Sets that overlap, as layers of disjoint ones with ever narrower, darker shades."""
 
+from typing import NamedTuple
+
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap, to_hex
 
@@ -12,18 +14,26 @@ _WIDEST_MARGIN = 30
 """Deeper nests share this many points, or they would cover the map."""
 
 
-def layers_of(sets: list[IntArray], n: int) -> list[IntArray]:
-    """Put each set just above the larger ones that it meets.
+class Layer(NamedTuple):
+    """Disjoint sets of two kinds. Each node has the number of its set, or -1."""
 
-    A layer has for each node the number of its set there, or -1.
-    """
-    layers: list[IntArray] = []
+    nested: IntArray
+    crossing: IntArray
+    """The sets that meet a larger or equal one, and also reach beyond it."""
+
+
+def layers_of(sets: list[IntArray], n: int) -> list[Layer]:
+    """Put each set just above the larger ones that it meets."""
+    layers: list[Layer] = []
     depths = np.zeros(n, np.intp)
+    topmost = np.full(n, -1)
     for number, nodes in enumerate(sorted(sets, key=len, reverse=True)):
         depth = int(depths[nodes].max(initial=0))
         if depth == len(layers):
-            layers.append(np.full(n, -1))
-        layers[depth][nodes] = number
+            layers.append(Layer(*np.full((2, n), -1)))
+        crosses = len(np.unique(topmost[nodes])) > 1
+        owner = layers[depth].crossing if crosses else layers[depth].nested
+        owner[nodes] = topmost[nodes] = number
         depths[nodes] = depth + 1
     return layers
 

@@ -230,3 +230,31 @@ def test_a_large_legend_stays_in_the_figure(size, layout):
     box = ax.get_legend().get_window_extent()
     assert (box.min >= 0).all()
     assert (box.max <= ax.figure.bbox.max).all()
+
+
+def test_sets_that_cross_are_not_drawn_as_nested():
+    G = nx.path_graph(4)
+    crossing = {frozenset([0, 1, 2]): 1, frozenset([2, 3]): 2}
+    assert legend(draw(G, crossing)) == ["solid set", "crosses another"]
+    assert legend(draw(G, crossing | {frozenset([0, 1]): 3})) == [
+        "solid set",
+        "inside another",
+        "crosses another",
+    ]
+
+
+def test_a_map_without_sources_has_none_in_its_legend():
+    assert legend(draw(nx.path_graph(4), [], node_color={0: "some"})) == ["some"]
+
+
+@pytest.mark.parametrize("side", [6, 25])
+@pytest.mark.parametrize("convert", [nx.Graph, igraph.Graph.from_networkx])
+def test_tiny_components_leave_the_room_to_the_rest(side, convert):
+    tiny = [nx.path_graph(size) for size in (1, 1, 2, 3)]
+    G = nx.disjoint_union_all([nx.grid_2d_graph(side, side), *tiny])
+    ax = draw(convert(G), [], None)
+    [points] = [
+        x.get_offsets() for x in ax.collections if len(x.get_offsets()) == len(G)
+    ]
+    assert len(set(map(tuple, points.tolist()))) == len(G)
+    assert (np.ptp(points[: side**2], axis=0) > 0.55 * np.ptp(points, axis=0)).all()
