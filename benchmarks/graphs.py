@@ -183,3 +183,12 @@ def rising_wheel(n: int) -> "nx.Graph[int]":
     for u, v, data in G.edges(data=True):
         data["capacity"] = 1 + min(u, v)
     return G
+
+
+def markov_chain(n: int) -> "nx.DiGraph[int]":
+    """The capacities out of each node add up to 1, which makes the solid sets huge."""
+    G, rng = nx.barabasi_albert_graph(n, 3, seed=0).to_directed(), random.Random(0)
+    weights = {edge: rng.randint(1, 1000) for edge in G.edges}
+    for u, v, data in G.edges(data=True):
+        data["capacity"] = weights[u, v] / sum(weights[u, w] for w in G[u])
+    return G

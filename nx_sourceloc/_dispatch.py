@@ -37,7 +37,8 @@ def dispatchable(function: Function) -> Function:
     def public(*args: Any, **kwargs: Any) -> Any:
         if "kwds" not in keywords and not keywords.issuperset(kwargs):
             unknown = kwargs.keys() - keywords
-            refuse_with_advice(function.__name__, unknown, kwargs.get("flow_func"))
+            flow_func = kwargs.get("flow_func")
+            refuse_with_advice(function.__name__, unknown, keywords, flow_func)
         if kwargs.get("backend") is None and _skips_should_run(args, kwargs):
             kwargs["backend"] = None if why_no_kernel() else "networkx"
         return dispatcher(*args, **kwargs)

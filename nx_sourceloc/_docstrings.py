@@ -13,7 +13,7 @@ G : networkx graph or igraph.Graph
     The network: any kind of :class:`networkx.Graph`, or an :class:`igraph.Graph`.
     An undirected edge counts as two opposite arcs, and parallel edges add up.""",
     "demands": """\
-k : number
+k : number, optional
     The flow that each node must be able to receive from the sources.
 l : number, default 0
     The flow that each node must be able to send to the sources.""",
@@ -144,7 +144,7 @@ gap : number, default 0
     See :ref:`gap`.""",
     "tree": """\
 tree : networkx graph or igraph.Graph, optional
-    A spanning tree of the nodes of `G`, normally from :func:`basic_tree`, which
+    A spanning tree of the nodes of `G`, such as ``basic_tree(G, own_edges=False)``. It
     selects the algorithm of Bárász, Becker and Frank. You never need it for speed. The
     same tree works for any demands. Any other spanning tree takes longer, but still
     gives an optimal result.""",

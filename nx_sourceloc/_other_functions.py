@@ -23,7 +23,9 @@ _ELSEWHERE = {
 }
 
 
-def refuse_with_advice(function: str, unknown: Set[str], flow_func: Any) -> None:
+def refuse_with_advice(
+    function: str, unknown: Set[str], known: Set[str], flow_func: Any
+) -> None:
     """Raise a ``TypeError`` if it is clear what one of these keywords is meant for."""
 
     def error(keyword: str, remedy: str) -> TypeError:
@@ -40,8 +42,16 @@ def refuse_with_advice(function: str, unknown: Set[str], flow_func: Any) -> None
             "Bind the options of a flow function with functools.partial, as in "
             f"flow_func=partial(function, {keyword}=...).",
         )
-    if unknown == {"weight"}:
-        raise error("weight", "If it names the capacities, pass it as capacity=...")
+    # These are the names that networkx and igraph use.
+    if unknown in ({"weight"}, {"weights"}):
+        remedy = "If it names the capacities, pass it as capacity=..."
+        if "weight" in known:
+            remedy += " If it names the lengths, pass it as weight=..."
+        raise error(min(unknown), remedy)
+    if "mode" in unknown and "direction" in known:
+        raise error("mode", "Pass it as direction=...")
+    if "mode" in unknown and "l" in known:
+        raise error("mode", "Pass k for flow into each node, and l for flow out of it.")
 
 
 def _parameters(function: Any) -> Set[str]:

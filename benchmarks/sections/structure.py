@@ -35,6 +35,7 @@ def _families(run: Run) -> Iterator[tuple[str, Any, float | None]]:
     yield "random ladder", graphs.ladder(n), None
     yield "opposed ladder", graphs.opposed_ladder(n // 10), None
     yield "star", star(run.n - 1, 50), None
+    yield "Markov chain", graphs.markov_chain(run.n // 125), None
     for n in (run.n // 64, run.n // 8):
         yield "rising wheel", graphs.rising_wheel(n), None
 
@@ -47,6 +48,10 @@ def structure(run: Run) -> None:
         checks.check_tree(G, tree())
         ours, copy = best_times(tree, G.copy)
         report("  basic_tree", ours / copy, duration(ours), at_most=target)
+        [quick] = best_times(partial(tree, own_edges=False))
+        report(
+            "    with own_edges=False", quick / copy, duration(quick), at_most=target
+        )
         if target == 10:
             [ours] = best_times(partial(nxs.solid_sets, G))
             report("  solid_sets", ours / copy, duration(ours), at_most=8)

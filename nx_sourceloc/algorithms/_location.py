@@ -29,11 +29,24 @@ from nx_sourceloc.theory._fewest_sources import locate_sources
 __all__ = ["minimum_source_location", "source_location_certificate"]
 
 
+class _NoDemand(TypeError, nx.NetworkXError):
+    """Programs catch the first for a k that is left out, and the second for None."""
+
+
+def _k_or_zero(k: Any, l: Any, function: str) -> Any:
+    if Asked(k=k, l=l).has_no_flow:
+        raise _NoDemand(
+            f"{function}() is missing the argument 'k'. Pass the flow that each node "
+            "must receive as k, or the flow that it must send as l."
+        )
+    return 0 if k is None else k
+
+
 @dispatchable
 @shared_docs
 def minimum_source_location(
     G: Graph,
-    k: NodeValues,
+    k: NodeValues | None = None,
     l: NodeValues = 0,
     *,
     existing: Iterable[Any] = (),
@@ -53,8 +66,7 @@ def minimum_source_location(
     Parameters
     ----------
     %(G)s
-    %(k_by_node)s
-    %(l_by_node)s
+    %(node_demands)s
     %(existing)s
     %(tree)s
     %(node_capacity)s
@@ -123,8 +135,7 @@ def minimum_source_location(
     >>> sorted(nxs.minimum_source_location(G, 5))
     ['farm', 'pump']
     """
-    if k is None:  # Only functions that take a distance can do without it.
-        exact_ratio(k, "The demand k")
+    k = _k_or_zero(k, l, "minimum_source_location")
     asked = Asked(k=k, l=l, node_capacity=node_capacity, capacity=capacity)
     with reading(G) as graph:
         problem = read_problem(graph, asked, read_sources(graph, existing, "existing"))
@@ -168,7 +179,7 @@ def minimum_source_location(
 @shared_docs
 def source_location_certificate(
     G: Graph,
-    k: Number,
+    k: Number | None = None,
     l: Number = 0,
     *,
     existing: Iterable[Any] = (),
@@ -233,6 +244,7 @@ def source_location_certificate(
     >>> [nx.cut_size(G, nodes) for nodes in certificate.values()]
     [1, 1]
     """
+    k = _k_or_zero(k, l, "source_location_certificate")
     if is_collection(k) or is_collection(l):
         options: dict[str, Any] = {"capacity": capacity, "existing": existing}
         call = spell_call(

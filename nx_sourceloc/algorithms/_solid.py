@@ -1,7 +1,8 @@
-"""Solid sets: the structure that serves all demands at once."""
+"""Solid sets: the structure that does not depend on the demands."""
 
 from collections.abc import Hashable, Iterable, Iterator
-from typing import Any, Literal, Protocol, TypeVar, overload
+from functools import partial
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeVar, overload
 
 import networkx as nx
 
@@ -15,7 +16,7 @@ from nx_sourceloc.adapters.graphs._adapter import Graph
 from nx_sourceloc.adapters.graphs._reading import reading
 from nx_sourceloc.algorithms._direction import read_direction
 from nx_sourceloc.cuts._choice import FlowFunc
-from nx_sourceloc.theory._basic_tree import Edge
+from nx_sourceloc.theory._basic_tree import Edge, basic_tree_edges
 from nx_sourceloc.theory._own_edges import tree_of_own_edges
 from nx_sourceloc.theory._partition import Partitioner, maximal
 from nx_sourceloc.theory._solid_sets import SolidSets
@@ -36,7 +37,17 @@ class _HasVertices(Protocol):
 
 
 _Node = TypeVar("_Node", bound=Hashable)
-_Igraph = TypeVar("_Igraph", bound=_HasVertices)
+
+if TYPE_CHECKING:
+
+    class _Tree(nx.Graph[_Node]):
+        """A networkx graph, or one of igraph's with attributes of any name.
+
+        Most graphs have no known type. With a result for each library, a type checker
+        could not choose, and would know nothing of the tree.
+        """
+
+        def __getattr__(self, name: str) -> Any: ...
 
 
 @dispatchable
@@ -134,8 +145,9 @@ def solid_sets(
     """Return the groups of nodes that hold together, each with its capacity.
 
     These are the sets of two or more nodes that are a part of
-    ``solid_partition(G, s)`` for some node `s`. They show a network's vulnerability
-    for all demands at once: any demand above a set's capacity needs a source in it.
+    ``solid_partition(G, s)`` for some node `s`. They are a network's weak spots: a
+    set needs a source in it if `k` exceeds the capacity that enters it, or `l` that
+    which leaves it.
 
     Parameters
     ----------
@@ -151,8 +163,8 @@ def solid_sets(
     dict
         Maps each frozen set of nodes to its capacity, the weakest first. That is what
         can enter the set for ``"in"``, what can leave it for ``"out"``, and the smaller
-        of the two for ``"both"``. Many networks have no such sets, and the dict is
-        then empty.
+        of the two for ``"both"``. So to compare it with `k` alone, pass ``"in"``. Many
+        networks have no such sets, and the dict is then empty.
 
     Raises
     ------
@@ -170,7 +182,13 @@ def solid_sets(
     -----
     This is the first phase of [1]_. There are at most ``2 * (len(G) - 1)`` sets. In an
     undirected graph they are all solid sets but the whole, known as *extreme sets*, and
-    any two are nested or disjoint. In a directed graph they can overlap in other ways.
+    any two are nested or disjoint. In a directed graph they can cross, and they are
+    only the maximal ones. Sources in all that are too narrow may then miss a smaller
+    set that is. :func:`source_location_certificate` has the sets for given demands.
+
+    If each node's capacities add up to the same, as in a Markov chain, nearly every set
+    may hold nearly all nodes. That is :ref:`slow <slow-cases>`. If you need just a tree
+    for `tree`, call ``basic_tree(G, own_edges=False)``.
 
     References
     ----------
@@ -213,22 +231,24 @@ def _counted(
 def basic_tree(
     G: "nx.Graph[_Node]",
     *,
+    own_edges: bool = ...,
     progress: bool = ...,
     capacity: EdgeValues = ...,
     flow_func: FlowFunc = ...,
     backend: str | None = ...,
-) -> "nx.Graph[_Node]": ...
+) -> "_Tree[_Node]": ...
 
 
 @overload
 def basic_tree(
-    G: _Igraph,
+    G: _HasVertices,
     *,
+    own_edges: bool = ...,
     progress: bool = ...,
     capacity: EdgeValues = ...,
     flow_func: FlowFunc = ...,
     backend: str | None = ...,
-) -> _Igraph: ...
+) -> "_Tree[Any]": ...
 
 
 @dispatchable
@@ -236,6 +256,7 @@ def basic_tree(
 def basic_tree(
     G: Graph,
     *,
+    own_edges: bool = True,
     progress: bool = False,
     capacity: EdgeValues = "capacity",
     flow_func: FlowFunc = None,
@@ -243,7 +264,7 @@ def basic_tree(
 ) -> Graph:
     """Return a spanning tree in which every solid set of `G` is connected.
 
-    The tree does not depend on the demands. Of all such trees it is one with the most
+    The tree does not depend on the demands. By default it is the one with the most
     edges of `G`, and where there is a choice it prefers wide ones. An edge counts if it
     has capacity in either direction. Other edges join the components of `G`, and a
     directed network may need some more.
@@ -251,6 +272,10 @@ def basic_tree(
     Parameters
     ----------
     %(G)s
+    own_edges : bool, default True
+        With False, return any basic tree, without the nodes' attributes. That is all
+        that `tree` needs. It is quicker, and far quicker where the solid sets are
+        huge, as when capacities are divided by each node's total.
     %(progress)s
     %(flow_options)s
     %(backend)s
@@ -258,8 +283,8 @@ def basic_tree(
     Returns
     -------
     networkx.Graph or igraph.Graph
-        An undirected tree, of the same library as `G`. Its nodes keep their
-        attributes, and in igraph their ids.
+        An undirected tree, of the same library as `G`. With `own_edges`, its nodes
+        keep their attributes. In igraph they always keep their ids and names.
 
     Raises
     ------
@@ -295,14 +320,15 @@ def basic_tree(
     True
     >>> all(G.has_edge(u, v) for u, v in tree.edges)
     True
+    >>> tree = nxs.basic_tree(G, own_edges=False)
     >>> [len(nxs.minimum_source_location(G, k, tree=tree)) for k in (1, 2, 3)]
     [1, 2, 4]
     """
     with reading(G) as graph:
         problem = read_problem(graph, Asked(capacity=capacity))
-    edges = tree_of_own_edges(
-        problem.oracle(flow_func),
-        max(_MOST_NODES_FOR_A_TREE, _MOST_SETS_A_NODE * len(graph)),
-        watch=lambda edges: _counted(edges, len(graph), progress, "basic tree"),
-    )
-    return graph.make_tree(edges)
+    oracle = problem.oracle(flow_func)
+    watch = partial(_counted, n=len(graph), progress=progress, name="basic tree")
+    if not own_edges:
+        return graph.make_tree(watch(basic_tree_edges(oracle)), has_attributes=False)
+    most = max(_MOST_NODES_FOR_A_TREE, _MOST_SETS_A_NODE * len(graph))
+    return graph.make_tree(tree_of_own_edges(oracle, most, watch), has_attributes=True)

@@ -6,8 +6,20 @@ leaving it, contains the parent, so by the Helly property one node of the part, 
 *gate*, lies in all of them. The gate hangs under the parent, and the rest of the part
 is divided in the same way.
 
-A node's *level* is the capacity of some solid set around it that avoids the node being
-tried as a gate. The docs page "How it works" has the proofs.
+To test whether y is the gate of the part X under p, take W, the maximal solid set that
+holds p and avoids y. If W misses X, then y is a gate. Otherwise the gate lies in W.
+
+A whole partition for each y would be slow, so W is found by local flows. Say that W
+meets X and is in-solid. Any solid set that meets W and avoids y lies inside W, and so
+has more capacity than W. Give each node a *level*: the capacity of such a set around
+it, known from earlier partitions, or else its own. Now send flow from y to a node of X,
+and let each node become a source when the flow reaches its level. No flow into W
+exceeds W's capacity, so no node of W becomes a source, and the cut that remains
+contains W. Weak nodes are everywhere, so this *rising cut* stays local. Only a cut that
+contains p has to be partitioned. No set has less capacity than the weakest part, so the
+nodes of that level are sources from the start.
+
+The docs page "How the paper works" has an example, and the other proofs.
 """
 
 from collections.abc import Callable, Iterator

@@ -3,7 +3,7 @@
 A *witness* is the deficient set for which the sweep kept a source. Disjoint
 witnesses prove that no fewer sources can do. Where they overlap, the *repair* sweeps
 again from the leaves of a *basic tree*: one in which all witnesses so far are
-connected. The docs page "How it works" has the proofs.
+connected. The docs page "How the paper works" has the proofs.
 """
 
 from array import array

@@ -5,7 +5,7 @@ avoids v. Every part of every partition is such a set, so there are at most 2(n 
 The builder of the tree finds M(child, parent). M(parent, child) is the parent's part in
 the rising cut around the parent, with the child's whole subtree as a source.
 
-The docs page "How it works" has the proofs.
+The docs page "How the paper works" has the proofs.
 """
 
 from collections.abc import Iterator, Sequence

@@ -100,8 +100,10 @@ class Adapter(ABC):
         """Read the edges. Unless ``once``, an undirected one may have two rows."""
 
     @abstractmethod
-    def make_tree(self, edges: Iterable[tuple[int, int]]) -> Graph:
-        """Return an undirected graph of the user's library. Nodes keep their data."""
+    def make_tree(
+        self, edges: Iterable[tuple[int, int]], *, has_attributes: bool
+    ) -> Graph:
+        """Return an undirected graph of the user's library. It has all nodes."""
 
     def is_attribute_name(self, value: object) -> bool:
         """Whether an argument names an edge attribute, or else lists the values."""

@@ -242,9 +242,16 @@ class IgraphAdapter(Adapter):
     def _attributes(self) -> dict[Any, Any]:
         return {name: self._graph[name] for name in self._graph.attributes()}
 
-    def make_tree(self, edges: Iterable[tuple[int, int]]) -> Graph:
+    def make_tree(
+        self, edges: Iterable[tuple[int, int]], *, has_attributes: bool
+    ) -> Graph:
         vertices = self._graph.vs
-        attributes = {name: vertices[name] for name in vertices.attributes()}
+        names = (
+            x
+            for x in vertices.attributes()
+            if has_attributes or x == self._name_attribute
+        )
+        attributes = {name: vertices[name] for name in names}
         return igraph.Graph(len(self), list(edges), vertex_attrs=attributes)
 
     def is_attribute_name(self, value: object) -> bool:

@@ -111,9 +111,14 @@ class NetworkxAdapter(Adapter):
             return super().listed_nodes()
         return [self._index[v] for v in self._graph]
 
-    def make_tree(self, edges: Iterable[tuple[int, int]]) -> Graph:
+    def make_tree(
+        self, edges: Iterable[tuple[int, int]], *, has_attributes: bool
+    ) -> Graph:
         tree: nx.Graph[Any] = nx.Graph()
-        tree.add_nodes_from((v, dict(self._graph.nodes[v])) for v in self.labels)
+        if has_attributes:
+            tree.add_nodes_from((v, dict(self._graph.nodes[v])) for v in self.labels)
+        else:
+            tree.add_nodes_from(self.labels)
         tree.add_edges_from((self.labels[u], self.labels[v]) for u, v in edges)
         return tree
 
