@@ -14,6 +14,7 @@ import pytest
 import nx_sourceloc as nxs
 from tests import graphs
 from tests.brute_force import subsets
+from tests.effort import scaled
 from tests.judge import Judge
 
 ROOT = Path(__file__).parent.parent
@@ -123,3 +124,49 @@ def test_the_flows_of_scipy_give_the_optimum(recipes):
     for G, k, l, optimum in islice(graphs.greedy_traps(), 10):
         sources = nxs.minimum_source_location(G, k, l, flow_func=recipes["scipy_flow"])
         assert len(sources) == optimum
+
+
+def optima(G, k, l):
+    judge = Judge(G, k=k, l=l)
+    enough = [S for S in subsets(G) if judge.serves_all(S)]
+    return [S for S in enough if len(S) == min(map(len, enough))]
+
+
+@pytest.mark.filterwarnings("ignore:Every capacity is 0")
+def test_the_recipes_of_the_paper_equal_enumeration(recipes):
+    seen = set()
+    for G, rng in graphs.small_cases(scaled(90), 6, "recipes"):
+        if not len(G):
+            continue
+        k, l = rng.randint(1, 6), rng.randint(0, 3)
+        best = optima(G, k, l)
+        counts = {v: sum(v in S for S in best) for v in G}
+        names = {len(best): "every", 0: "no"}
+        roles = recipes["roles"](G, k, l)
+        assert roles == {v: names.get(count, "some") for v, count in counts.items()}
+        seen.update(roles.values())
+
+        today = set(rng.sample(list(G), len(G) // 2))
+        kept = recipes["keeping"](G, today, k, l)
+        assert kept in best
+        assert len(kept & today) == max(len(S & today) for S in best)
+        assert recipes["sources_by_demand"](G, [k]) == {k: len(optima(G, k, 0)[0])}
+    assert len(seen) == 3
+
+
+def test_the_sweep_of_the_manual_step_by_step():
+    if "theory.rst" not in PAGES:
+        pytest.skip("needs the docs")
+    text, names = PAGES["theory.rst"].read_text(encoding="utf-8"), {}
+    for example in doctest.DocTestParser().get_examples(text):
+        if not example.want:
+            exec(example.source, names)
+    steps = re.findall(r'^   (\w), "?([\w, ]+?)"?, (\d), "?(dropped|kept)', text, re.M)
+    judge, sources = Judge(names["G"], k=names["k"]), set("abcde")
+    for v, others, flow, outcome in steps:
+        assert set(others.split(", ")) == sources - {v}
+        assert judge.flow(sources - {v}, v, 0) == int(flow)
+        assert (outcome == "kept") == (int(flow) < names["k"])
+        if outcome == "dropped":
+            sources.remove(v)
+    assert sources == {"b", "e"}

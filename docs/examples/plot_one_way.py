@@ -33,7 +33,7 @@ print("Optimum:", sorted(nxs.minimum_source_location(G, 3)))
 # is connected in it.
 
 parts = nxs.solid_partition(G, "a")
-tree = nxs.basic_tree(G)
+tree = nxs.basic_tree(G, own_edges=False)
 print("Solid partition without a:", [sorted(part) for part in parts])
 print("Optimum by the tree:", sorted(nxs.minimum_source_location(G, 3, tree=tree)))
 
