@@ -20,7 +20,7 @@ settings.load_profile("repeatable")
 
 
 def pytest_runtest_setup(item):
-    if item.path.name == "tables.rst" and not find_spec("geopandas"):
+    if item.path.name in ("layouts.rst", "tables.rst") and not find_spec("geopandas"):
         pytest.skip("needs geopandas, which the docs extra installs")
 
 

@@ -29,7 +29,7 @@ exclude_patterns = ["_build", "_templates", "examples"]
 default_role = "code"
 suppress_warnings = ["config.cache"]  # The order of the examples is an object.
 
-LONG_PAGES = ["input", "performance", "planning", "theory", "tutorial"]
+LONG_PAGES = ["input", "layouts", "performance", "planning", "theory", "tutorial"]
 html_theme = "pydata_sphinx_theme"
 html_title = f"nx-sourceloc {release}"
 html_theme_options = {

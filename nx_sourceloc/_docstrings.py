@@ -67,7 +67,8 @@ survive : {"edge", "node", "source"} or mapping, optional
     The flows must hold after any one edge, node or source has failed. A node that fails
     takes its demand with it; a source that fails only stops giving. A mapping such as
     ``{"edge": lines, "source": True}`` lists what may fail, one entry at a time, and a
-    group fails as a whole. Entries may have names. See :ref:`failures`.""",
+    group fails as a whole, as a valve segment or a shared duct does. Entries may have
+    names. See :ref:`failures`.""",
     "survive_any": """\
 survive : {"edge", "node"}, optional
     Count only the flow that is left after any one edge has failed, or any one node

@@ -54,13 +54,14 @@ def test_samples_can_be_pasted_at_the_prompt(name):
 
 @pytest.fixture(scope="module")
 def recipes():
-    """The functions that the page of recipes defines."""
+    """The functions that the recipes and the guide to layouts define."""
     if "recipes.rst" not in PAGES:
         pytest.skip("needs the docs")
     names = {"nx": nx, "nxs": nxs}
-    text = PAGES["recipes.rst"].read_text(encoding="utf-8")
+    pages = PAGES["recipes.rst"], PAGES["layouts.rst"]
+    text = "\n".join(page.read_text(encoding="utf-8") for page in pages)
     for example in doctest.DocTestParser().get_examples(text):
-        if example.source.startswith(("def ", "from scipy")):
+        if example.source.startswith(("def ", "from scipy", "from bisect")):
             exec(example.source, names)
     return names
 
@@ -118,6 +119,7 @@ def test_examples_can_be_pasted_and_make_clean_notebooks(path):
     for block in text.split("# %%"):
         paste(block)
     assert not re.search(r":\w+:`", text), "A notebook shows a role as it is."
+    assert "needs the ``examples`` extra" in text
 
 
 def test_the_flows_of_scipy_give_the_optimum(recipes):
@@ -170,3 +172,40 @@ def test_the_sweep_of_the_manual_step_by_step():
         if outcome == "dropped":
             sources.remove(v)
     assert sources == {"b", "e"}
+
+
+def small_town(seed):
+    """Return streets and loads, and for each layout its cost and its graph."""
+    rng, G = random.Random(seed), nx.wheel_graph(5)
+    for *_, data in G.edges(data=True):
+        data.update(capacity=0, upgrade=99, upgrade_cost=rng.randint(1, 9))
+    layouts = [G.edge_subgraph(edges).copy() for edges in subsets(G.edges)]
+    layouts = [
+        (H.size("upgrade_cost"), nx.compose(nx.empty_graph(G), H)) for H in layouts
+    ]
+    return G, {v: rng.randint(1, 5) for v in range(2, 5)}, layouts
+
+
+@pytest.mark.parametrize("seed", range(scaled(9)))
+def test_who_is_worth_connecting_equals_enumeration(recipes, seed):
+    G, load, layouts = small_town(seed)
+    revenue = {v: 2 * x for v, x in load.items()}
+    least = min(
+        cost + sum(x for v, x in revenue.items() if not nx.has_path(H, 1, v))
+        for cost, H in layouts
+    )
+    assert recipes["worth_connecting"](G, 1, load, revenue).cost == least
+
+
+@pytest.mark.parametrize("seed", range(scaled(9)))
+def test_no_rings_that_cost_as_little_serve_more(recipes, seed):
+    G, load, layouts = small_town(seed)
+    plan, spent = recipes["rings_within"](G, 1, load, 22, range(40))
+
+    def served(H):
+        rings = next(X for X in nx.connectivity.bridge_components(H) if 1 in X)
+        return sum(x for v, x in load.items() if v in rings)
+
+    assert spent == G.edge_subgraph(plan.edges).size("upgrade_cost") <= 22
+    most = max(served(H) for cost, H in layouts if cost <= spent)
+    assert sum(load[v] for v in load.keys() - plan.sources) == most

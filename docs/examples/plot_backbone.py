@@ -8,6 +8,8 @@ takes two link-disjoint paths, so ``k = 2``.
 
 The network is real. It comes from the Internet Topology Zoo (Knight and others), by way
 of TopoHub (P. Jurkiewicz, SoftwareX 24, 2023).
+
+This example needs the ``examples`` extra: ``pip install ".[examples]"`` in a checkout.
 """
 
 import matplotlib.pyplot as plt

@@ -12,6 +12,8 @@ which here is the rim.
 These functions keep all cities and lower the demand, whereas
 ``maximum_source_coverage`` keeps the demands and may leave cities
 out. It also takes a distance bound.
+
+This example needs the ``examples`` extra: ``pip install ".[examples]"`` in a checkout.
 """
 
 import matplotlib.pyplot as plt

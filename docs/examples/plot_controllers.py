@@ -9,6 +9,8 @@ availability.
 
 The network is germany50 from SNDlib (Orlowski and others), by way of TopoHub. The link
 speeds are made up: shorter links are faster.
+
+This example needs the ``examples`` extra: ``pip install ".[examples]"`` in a checkout.
 """
 
 import math

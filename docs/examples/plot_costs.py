@@ -8,6 +8,8 @@ location problem with redundancy.
 
 The network is cost266 from SNDlib (Orlowski and others), by way of TopoHub. The
 demands, the rents and the lack of room are made up.
+
+This example needs the ``examples`` extra: ``pip install ".[examples]"`` in a checkout.
 """
 
 import random

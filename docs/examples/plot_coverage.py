@@ -12,6 +12,8 @@ This is facility location with a budget, known as maximal covering.
 
 The network and its traffic are cost266 from SNDlib (Orlowski and others), by way of
 TopoHub. The link speeds and the sites are made up.
+
+This example needs the ``examples`` extra: ``pip install ".[examples]"`` in a checkout.
 """
 
 import matplotlib.pyplot as plt

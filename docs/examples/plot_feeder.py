@@ -5,13 +5,16 @@ Backup units for a power feeder: N-1 with all loads at once
 Two substations feed 20 kV lines that run radially, since the ties between them are
 open. Which line outages cut off how much load today, and where should backup units of
 1 MW go, so that none does? The first is a contingency analysis, which ranks the lines
-by their criticality. The second is hardening against a blackout, for more reliability.
+by their criticality. The second is hardening against a blackout, for more reliability:
+a branch that is cut off runs as a microgrid on its own units.
 
 All customers draw at the same time, so their power is a ``load``. With ``k``, each
 would be checked alone, and one unit could seem to carry a whole branch. This is a
 transport model: it knows the lines' ratings, but no voltages, losses or protection.
 
 The network is pandapower's mv_oberrhein. The units are made up.
+
+This example needs the ``examples`` extra: ``pip install ".[examples]"`` in a checkout.
 """
 
 import logging
@@ -39,7 +42,7 @@ closed_lines = net.line[net.line.in_service].drop(open_lines, errors="ignore")
 for line in closed_lines.itertuples():
     for circuit in range(line.parallel):  # Each can fail by itself.
         key = line.Index, circuit
-        G.add_edge(line.from_bus, line.to_bus, key, capacity=rating(line))
+        _ = G.add_edge(line.from_bus, line.to_bus, key, capacity=rating(line))
 
 G.remove_nodes_from(net.bus.index[~net.bus.in_service])
 substations = [bus for bus in net.trafo.lv_bus[net.trafo.in_service] if bus in G]
@@ -85,7 +88,7 @@ plt.show()
 # after an outage, far fewer units will do, but customers wait for the switching.
 
 for line in net.line.loc[open_lines.unique()].itertuples():
-    G.add_edge(line.from_bus, line.to_bus, (line.Index, 0), capacity=rating(line))
+    _ = G.add_edge(line.from_bus, line.to_bus, (line.Index, 0), capacity=rating(line))
 
 plan = nxs.minimum_cost_source_location(
     G, **needs, survive="edge", cost=None, existing=substations

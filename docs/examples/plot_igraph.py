@@ -5,6 +5,8 @@ Gateways for a radio mesh, in igraph
 Pass the ``igraph.Graph``, and get vertex ids back. Here, made-up radio masts link to
 all others in range, and closer ones have more bandwidth. Each must be able to draw 40
 Mbit/s from the gateways.
+
+This example needs the ``examples`` extra: ``pip install ".[examples]"`` in a checkout.
 """
 
 import math

@@ -14,6 +14,8 @@ The pipes are those of ky10, a Kentucky system from the University of Kentucky's
 Distribution System Research Database, as shipped with WNTR. The prices, the values,
 the rate of bursts and the time for a repair are made up. Pressure is not modelled, so
 check the chosen plan in a hydraulic simulation.
+
+This example needs the ``examples`` extra: ``pip install ".[examples]"`` in a checkout.
 """
 
 import math
@@ -40,14 +42,15 @@ hours = {}
 for name, link in water.links():
     ends = link.start_node_name, link.end_node_name
     if link.link_type != "Pipe":
-        G.add_edge(*ends, name, capacity=math.inf)
+        _ = G.add_edge(*ends, name, capacity=math.inf)
         continue
     flow = round(3600 * TOP_SPEED * math.pi * link.diameter**2 / 4)
-    G.add_edge(*ends, name, capacity=flow)
+    _ = G.add_edge(*ends, name, capacity=flow)
     hours[name] = round(HOURS_OUT * link.length, 2)
     # A second pipe beside it is on offer.
     price = round(PIPE_PRICE * link.length)
-    G.add_edge(*ends, f"{name} twin", capacity=0, upgrade=flow, upgrade_cost=price)
+    twin = {"capacity": 0, "upgrade": flow, "upgrade_cost": price}
+    _ = G.add_edge(*ends, f"{name} twin", **twin)
 
 use = {name: round(3600 * x.base_demand, 2) for name, x in water.junctions()}
 load = {name: flow for name, flow in use.items() if flow > 0}

@@ -5,6 +5,8 @@ Why dropping sources greedily fails in a directed network
 In a directed network, a set from which no source can be spared may still be far from
 the smallest. In this made-up one, each hub sends 3 to its clients, which send only 1
 back. A one-way loop of capacity 1 joins the two regions. Every node needs ``k = 3``.
+
+This example needs the ``examples`` extra: ``pip install ".[examples]"`` in a checkout.
 """
 
 import matplotlib.pyplot as plt

@@ -6,10 +6,13 @@ A new network for district heating, a grid extension or a fiber roll-out can use
 street, and each street can get one of several sizes. Which should be dug, and how wide?
 With one size, that is the Steiner tree problem. A tree is cheapest, but each of its
 pipes is a single point of failure, so a second budget then closes rings for resilience.
+The guide's page "Laying out a network" has all steps from a street map to a GIS file.
 
 The streets are the pipe routes of ky4, a Kentucky town from the University of
 Kentucky's Water Distribution System Research Database, as shipped with WNTR. The loads
 and prices are made up, and heat losses and pressure are not modelled.
+
+This example needs the ``examples`` extra: ``pip install ".[examples]"`` in a checkout.
 """
 
 import math

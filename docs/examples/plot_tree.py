@@ -8,6 +8,8 @@ sets show its vulnerability. A basic tree keeps each of them connected.
 
 The pipes are those of Net3, an example of EPANET's, as shipped with WNTR. A pipe's
 capacity is its flow in liters a second at 1.5 meters a second.
+
+This example needs the ``examples`` extra: ``pip install ".[examples]"`` in a checkout.
 """
 
 import math
@@ -26,7 +28,7 @@ for name, link in water.links():
     flow = math.inf
     if link.link_type == "Pipe":
         flow = round(1500 * math.pi * link.diameter**2 / 4)
-    G.add_edge(link.start_node_name, link.end_node_name, name, capacity=flow)
+    _ = G.add_edge(link.start_node_name, link.end_node_name, name, capacity=flow)
 
 # %%
 # The weakest sets

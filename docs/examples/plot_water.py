@@ -10,7 +10,10 @@ expansion.
 The pipes are those of ky4, a Kentucky system from the University of Kentucky's Water
 Distribution System Research Database, as shipped with WNTR. The fire flows, the top
 speed of the water and the prices of new pipes are made up. Pressure is not modelled, so
-this is a first screening and no replacement for a hydraulic simulation.
+this is a first screening and no replacement for a hydraulic simulation. Pumps and
+valves that let water through one way are arcs in that direction.
+
+This example needs the ``examples`` extra: ``pip install ".[examples]"`` in a checkout.
 """
 
 import math
@@ -42,14 +45,14 @@ for name, link in water.links():
         data["upgrade"] = [liters(mm / 1000) for mm in PRICES]
         data["upgrade_cost"] = [round(link.length * x) for x in PRICES.values()]
     ends = link.start_node_name, link.end_node_name
-    G.add_edge(*ends, name, **data)
+    _ = G.add_edge(*ends, name, **data)
     is_one_way = (
         link.link_type == "Pump"
         or getattr(link, "check_valve", False)
         or getattr(link, "valve_type", None) in ("PRV", "PSV", "FCV")
     )
     if not is_one_way:
-        G.add_edge(*ends[::-1], name, **data)
+        _ = G.add_edge(*ends[::-1], name, **data)
 
 existing = water.reservoir_name_list + water.tank_name_list
 

@@ -300,7 +300,8 @@ def basic_tree(
     Notes
     -----
     Theorem 3.2 of [1]_ shows that such a tree exists. Time is nearly linear on typical
-    networks, and polynomial on all: see :ref:`slow-cases`.
+    networks, and polynomial on all: see :ref:`slow-cases`. It is no Gomory-Hu tree: its
+    edges stand for no minimum cuts, and directed graphs have one too.
 
     If the solid sets together hold over a million nodes, or 20 times those of `G` if
     that is more, they are not listed. The tree is then still basic, but may have far

@@ -155,6 +155,7 @@ def minimum_cost_upgrade(
     to prove <slow-cases>` with sizes, and so is a choice among both sites and link
     sizes. Set a `time_limit` or a `gap` for those. Without a time limit, results
     repeat, and a search that is still open after 30 s gives a ``RuntimeWarning``.
+    :doc:`/layouts` goes from a street map to a bill of materials.
 
     Examples
     --------
