@@ -62,7 +62,7 @@ from nx_sourceloc.drawing import draw_source_location
 
 _preload_modules()
 
-__version__ = "0.8.0"
+__version__ = "0.9.0"
 
 __all__ = [
     "BudgetPlan",

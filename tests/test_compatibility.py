@@ -18,7 +18,7 @@ import nx_sourceloc as nxs
 DATA = Path(__file__).parent / "data"
 SIGNATURES = [
     line
-    for release in ("0.1", "0.2", "0.3", "0.4", "0.5", "0.6", "0.7")
+    for release in ("0.1", "0.2", "0.3", "0.4", "0.5", "0.6", "0.7", "0.8")
     for line in (DATA / f"signatures_{release}.txt").read_text().splitlines()
 ]
 
@@ -206,6 +206,36 @@ def test_tables_of_the_seventh_release():
     table = pd.read_csv(DATA / "outages_0.7.csv", index_col=0)
     ax = nxs.draw_source_location(G, budget, report=table)
     assert ax.figure.axes[-1].get_ylabel() == "loss"
+
+
+def test_pickles_of_the_eighth_release():
+    stored = pickle.loads((DATA / "results_0.8.pickle").read_bytes())
+    budget, upgrade, outages, report, sites, coverage = stored
+    G, needs = network_of_the_sixth_release()
+    assert budget == nxs.minimum_lost_load(G, ["well"], 30, **needs, **STAKES)
+    assert outages == nxs.source_outages(G, ["well"], **needs, **STAKES)
+    assert report == nxs.source_report(G, budget, **needs, **STAKES)
+    assert (report["town"].lost_load, report["town"].likelihood) == (4, 1)
+    for plan in budget, upgrade, sites, coverage:
+        assert (plan.gap, plan.status) == (0, None)
+        assert len(plan.to_frame())
+    less = upgrade._replace(edges={("well", "town", "P1 twin")})
+    assert less.to_frame()["group"].tolist() == ["duct"]
+    ax = nxs.draw_source_location(G, upgrade, report=outages)
+    assert "new edge" in [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_tables_of_the_eighth_release():
+    G, needs = network_of_the_sixth_release()
+    budget = nxs.minimum_lost_load(G, ["well"], 30, **needs, **STAKES)
+    tables = {
+        "purchases": budget.to_frame(),
+        "outages": nxs.source_outages(G, budget, **needs, **STAKES, as_frame=True),
+        "report": nxs.source_report(G, budget, **needs, **STAKES, as_frame=True),
+    }
+    for name, table in tables.items():
+        stored = (DATA / f"{name}_0.8.csv").read_text()
+        assert table.to_csv().splitlines() == stored.splitlines()
 
 
 @pytest.mark.parametrize("name", nxs.__all__)
