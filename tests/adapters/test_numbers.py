@@ -156,7 +156,8 @@ def test_bad_capacity_names_the_edge(value, message, other):
 
 @pytest.mark.parametrize(("value", "message"), BAD_NUMBERS + BAD_ARGUMENTS)
 def test_bad_demand_names_the_argument(value, message):
-    with pytest.raises(nx.NetworkXError, match=f"demand k .*{message}"):
+    about_k = "missing the argument 'k'" if value is None else f"demand k .*{message}"
+    with pytest.raises(nx.NetworkXError, match=about_k):
         nxs.minimum_source_location(nx.path_graph(2), value)
     with pytest.raises(nx.NetworkXError, match=f"demand l .*{message}"):
         nxs.is_source_set(nx.path_graph(2), [0], 1, value)

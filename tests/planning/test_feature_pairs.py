@@ -174,6 +174,7 @@ def test_a_group_of_two_edges_has_no_edge_id():
         igraph.Graph([(0, 1), (1, 2)]),
         [0],
         2,
+        capacity=1,
         upgrade=2,
         upgrade_cost=1,
         group=["a", "a"],

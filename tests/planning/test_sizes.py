@@ -103,7 +103,7 @@ def test_a_list_for_igraph_goes_by_edge():
         ({"upgrade_cost": [1, 2]}, r"Edge \(0, 1\) has 3 sizes .* but 2 costs"),
         ({"upgrade_cost": 1}, r"Edge \(0, 1\) has 3 sizes .* but 1 cost "),
         ({"upgrade": 9}, r"Edge \(0, 1\) has 1 size .* but 3 costs"),
-        ({"upgrade_cost": [1, None, 2]}, r"Edge \(0, 1\) has an upgrade but no"),
+        ({"upgrade_cost": [1, None, 2]}, r"Edge \(0, 1\) has no .* for its size 4"),
         ({"upgrade": [9, -4, 6]}, r"upgrade of edge \(0, 1\) must not be negative"),
         ({"upgrade": [9, [4], 6]}, r"upgrade of edge \(0, 1\) must be a real number"),
     ],
@@ -116,12 +116,12 @@ def test_bad_sizes(data, message):
 def two_in_a_group(one, other, costs):
     G = nx.DiGraph()
     G.add_edge(0, 1, capacity=1, upgrade=one, upgrade_cost=costs, lot="a")
-    G.add_edge(0, 2, capacity=1, upgrade=other, upgrade_cost=[2] * len(other), lot="a")
+    G.add_edge(0, 2, capacity=1, upgrade=other, upgrade_cost=[0] * len(other), lot="a")
     return G
 
 
 def test_a_group_takes_one_place_even_if_its_edges_prefer_different_ones():
-    G = two_in_a_group([9, 2, 9], [2, 9, 8], [1, 1, 50])
+    G = two_in_a_group([9, 2, 9], [2, 9, 8], [2, 2, 50])
     plan = upgrade(G, [0], 5, group="lot")
     assert (plan.capacities, plan[2:]) == ({(0, 1): 9, (0, 2): 8}, (50, 50))
     plan = upgrade(G, [0], 5, group="lot", candidates=[1], cost=7)

@@ -121,7 +121,7 @@ BOTH = {("well", "town"), ("town", "farm")}
             0.2,
         ),
         ({"upgrade_cost": lambda u, v, data: len(u)}, 8),
-        ({"group": lambda u, v, data: "all"}, 30),
+        ({"group": lambda u, v, data: "all", "upgrade_cost": 30}, 30),
     ],
 )
 def test_the_forms_of_an_offer(options, cost):
@@ -137,7 +137,8 @@ def test_columns_in_igraph():
         "upgrade_cost": ["3", 2.5, 4],
         "group": [7, 7, None],
     }
-    assert upgrade(graph, [0], 5, **options) == ({0, 1}, {0}, 3, 3)
+    with pytest.warns(nxs.InputWarning, match="only the highest is paid"):
+        assert upgrade(graph, [0], 5, **options) == ({0, 1}, {0}, 3, 3)
 
 
 def test_only_edges_on_offer_need_a_cost():
@@ -188,7 +189,8 @@ def test_an_upgrade_without_a_capacity_is_doubtful():
     ):
         assert upgrade(pipes(capacity=None), ["well"], 5).cost == 30
     assert upgrade(pipes(capacity=math.inf), ["well"], 5).cost == 30
-    assert upgrade(pipes(capacity=None), ["well"], 5, upgrade=9).cost == 30
+    with pytest.warns(nxs.InputWarning, match="unlimited"):
+        assert upgrade(pipes(capacity=None), ["well"], 5, upgrade=9).cost == 30
 
 
 @pytest.mark.parametrize(
