@@ -170,18 +170,6 @@ class Residual:
                 short = np.concatenate([short, self._serve(v, self.lacks.item(v))])
         return short
 
-    def send_along(self, origin: int, pairs: list[int], sink: int) -> None:
-        """Send what a node lacks along a path, as far as there is supply and room."""
-        path = np.array(pairs, np.intp)
-        amount = int(self.room[path].min(initial=self.lacks.item(sink)))
-        if not self.is_unlimited.item(origin):
-            amount = min(amount, self.spares.item(origin))
-        opposites = self.opposites[path]
-        self._set_room(opposites, self.room[opposites] + amount)
-        self._set_room(path, self.room[path] - amount)
-        self.add_supply(origin, -amount)
-        self.add_supply(sink, amount)
-
     def room_within(self, nodes: IntArray) -> tuple[IntArray, IntArray, IntArray]:
         """Return the pairs with room between some nodes, by the places of the ends."""
         starts = self.first[nodes]

@@ -117,29 +117,10 @@ class CostMoves(Moves):
 
     def _relieves(self, shortfall: Shortfall) -> bool:
         """Bring a set more flow. Return False if no route does."""
-        if shortfall.failure is None and shortfall.room < 0:
-            return self._serves_loads(shortfall)
         mark = self._layout.mark()
         if route := self._route_for(shortfall):
             self._layout.buy(route)
         return self._layout.mark() > mark
-
-    def _serves_loads(self, shortfall: Shortfall) -> bool:
-        """Send each load along its route at once, which saves a search for the flow."""
-        residual = self._flows.deliveries[shortfall.direction].residual
-        finder = self._layout.finders[shortfall.direction]
-        side = shortfall.side
-        for v in side[residual.lacks[side] > 0].tolist():
-            while lack := residual.lacks.item(v):
-                self._deadline.stop_if_late()
-                route = finder.cheapest(v)
-                if route is None:
-                    return False
-                self._layout.buy(route)
-                residual.send_along(route.origin, route.pairs, v)
-                if residual.lacks.item(v) >= lack:
-                    return False
-        return True
 
     def _route_for(self, shortfall: Shortfall) -> Route | None:
         """Return a route for the node of a set that lacks most, after the failure."""
