@@ -73,7 +73,6 @@ class CostMoves(Moves):
         layout.give_up_somewhere(self._rng)
         shortfalls = self._flows.shortfalls_among(self._suspected(mark), self._deadline)
         is_repaired = self._repairs(shortfalls)
-        layout.restore_prices()
         if is_repaired and layout.changed_since(mark):
             self._tidy(mark, self._deadline)
         if not is_repaired or layout.cost > before:

@@ -19,8 +19,6 @@ _STRETCHES = 1, 2, 3, 5, 8
 """A move gives up one of these numbers of stretches."""
 _MOST_VISITS = 500
 """It looks for them among so many nodes around the first."""
-_MOST_MARKUP = 1.5
-"""What it has given up looks up to so many times as dear, so that it tries others."""
 
 
 class Layout:
@@ -57,7 +55,6 @@ class Layout:
         self.cost = 0
         self._changes: list[tuple[int, int]] = []
         """Each lot that has changed, with the option that it had before."""
-        self._marked_up: list[int] = []
         # Each arc is listed at both its ends.
         self._by_end = Grouping(np.append(network.tails, network.heads), network.n)
         self._other_ends = np.append(network.heads, network.tails)
@@ -140,11 +137,10 @@ class Layout:
                     nodes += self.nodes_of([other])
 
     def give_up_somewhere(self, rng: random.Random) -> None:
-        """Give up a few stretches around a random one, and mark their prices up."""
+        """Give up a few stretches around a random one."""
         lots = self.movable_lots()
         if not len(lots):
             return
-        mark = self.mark()
         first = lots.item(rng.randrange(len(lots)))
         self.give_up_stretch(first)
         count = rng.choice(_STRETCHES) - 1
@@ -155,15 +151,6 @@ class Layout:
                 if self.held.item(lot) != NOTHING:
                     self.give_up_stretch(lot)
                     count -= 1
-        markup = rng.uniform(1, _MOST_MARKUP)
-        self._marked_up = list(self.changed_since(mark))
-        for lot in self._marked_up:
-            self.offers.follow(lot, NOTHING, self.flows.capacities, markup)
-
-    def restore_prices(self) -> None:
-        for lot in self._marked_up:
-            self.offers.follow(lot, self.held.item(lot), self.flows.capacities)
-        self._marked_up = []
 
     def oversized_lots(self) -> list[int]:
         """Route the loads afresh, and list the lots whose flow fits a smaller size."""

@@ -103,7 +103,6 @@ class LossMoves(Moves):
         layout.give_up_somewhere(self._rng)
         self._update(self._suspected(mark))
         self._spend(mark, self._deadline)
-        layout.restore_prices()
         if (self._loss(), layout.cost) > before:
             layout.undo(mark)
             self._lost = lost_before

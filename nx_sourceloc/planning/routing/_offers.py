@@ -73,14 +73,12 @@ class Offers:
         is_closed = self._is_final[lots] & (held[lots] != NOTHING)
         self.prices[:] = np.where(is_closed, np.inf, added)
 
-    def follow(
-        self, lot: int, held: int, capacities: IntArray, markup: float = 1
-    ) -> None:
-        """Take up a change of one lot. ``markup`` makes it look dearer than it is."""
+    def follow(self, lot: int, held: int, capacities: IntArray) -> None:
+        """Take up a change of one lot."""
         is_closed = held != NOTHING and self._is_final.item(lot)
         paid = self.option_prices.item(held)
         for offer in self._by_lot.of(lot):
-            added = max(markup * self._full_prices.item(offer) - paid, 0)
+            added = max(self._full_prices.item(offer) - paid, 0)
             self.prices[offer] = np.inf if is_closed else added
             if offer >= self._n:
                 capacity = capacities.item(self.arcs.item(offer))
