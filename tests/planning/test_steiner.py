@@ -11,11 +11,15 @@ from collections import Counter
 from fractions import Fraction
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import nx_sourceloc as nxs
 from nx_sourceloc.algorithms import _planning, _upgrade
 from nx_sourceloc.planning import _schedule
+from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning.covering._linear import LinearProgram
+from nx_sourceloc.planning.covering._matrix import Matrix
 from nx_sourceloc.planning.repairing._completion import Completion
 from nx_sourceloc.planning.searching import _cut_stage
 from nx_sourceloc.planning.steiner import _ascent, _relaxation
@@ -77,6 +81,7 @@ def test_the_cheapest_plan_and_all_rows_against_enumeration(
         monkeypatch.setattr(_ascent, "compiled", lambda _: None)
     trees = record(monkeypatch, _relaxation, "first_tree")
     bounds = record(monkeypatch, CuttingPlanes, "bound")
+    noted = record(monkeypatch, _cut_stage._CutStage, "_note")
     given = record(monkeypatch, Completion, "add_rows")
     readings = record(monkeypatch, _upgrade, "read_offers")
     splits = record(monkeypatch, _planning, "is_one_way_enough")
@@ -86,13 +91,16 @@ def test_the_cheapest_plan_and_all_rows_against_enumeration(
         options, costs, _ = pose(case, groups)
         if not costs:
             continue
-        for calls in trees, bounds, given, splits:
+        for calls in trees, bounds, noted, given, splits:
             calls.clear()
         plan = nxs.minimum_cost_upgrade(case.G, **options)
         least = min(map(min, costs.values()))
         assert least in costs[bought(case, plan)]
         assert is_rounded(plan.cost, least)
         assert (plan.lower_bound, plan.status) == (plan.cost, "optimal")
+        # Behind a first plan that is optimal, a false bound would not show.
+        for (stage, _, bound), _ in noted:
+            assert bound <= stage._state.standing.objective
         if not any(is_split for _, is_split in splits):
             choices = list(choices_of(readings[-1][1][0], costs))
             for (_, rows), _ in given:
@@ -249,6 +257,54 @@ def test_a_small_site_may_feed_a_dearer_neighbor_within_a_budget():
     sites = {"candidates": ["shed"], "cost": 1, "supply": {"shed": 2}}
     stakes = {"load": 2, "value": {"shed": 1, "clinic": 100}, "survive": None}
     assert nxs.minimum_lost_load(G, [], 2, **sites, **stakes)[3:] == (2, 2)
+
+
+def test_a_site_that_is_just_enough_for_its_load_still_takes_in_flow():
+    G = nx.Graph()
+    G.add_weighted_edges_from([("far", "hut", 100), ("hut", "shed", 1)], "upgrade_cost")
+    site = {"candidates": ["shed"], "supply": {"shed": 1}, "load": {"shed": 1}}
+    offer = {"capacity": 0, "upgrade": 9, "cost": 1}
+    plan = nxs.minimum_cost_upgrade(G, ["far"], 0, {"hut": 1}, **site, **offer, gap=1)
+    assert plan.lower_bound <= 2 <= plan.cost
+
+
+@pytest.mark.parametrize(
+    ("built", "survive", "least"), [([(1, 2)], None, 1), ([], {"node": [2]}, 2)]
+)
+def test_no_row_asks_for_more_than_a_path(monkeypatch, built, survive, least):
+    """The path ends on a built edge, or at a customer whose failure ends its demand."""
+    monkeypatch.setattr(_ascent, "compiled", lambda _: None)
+    monkeypatch.setattr(_schedule, "WIDE_GAP", 1)
+    bounds = record(monkeypatch, CuttingPlanes, "bound")
+    G = nx.empty_graph(4)
+    G.add_edges_from([(0, 1), (1, 2)], capacity=0, upgrade_cost=1)
+    G.add_edges_from([(2, 3), (3, 0)], capacity=0, upgrade_cost=5)
+    G.add_edges_from(built, capacity=1)
+    plan = nxs.minimum_cost_upgrade(G, [0], {2: 1}, upgrade=1, survive=survive)
+    assert plan.cost == max(bound for _, bound in bounds) == least
+
+
+def test_the_bound_of_a_branch_against_enumeration():
+    tight = 0
+    for seed in range(scaled(30)):
+        rng = random.Random(seed)
+        costs = [rng.randint(1, 20) for _ in range(6)]
+        rows = [rng.sample(range(6), 3) for _ in range(5)]
+        fixed = {column: rng.random() < 0.5 for column in rng.sample(range(6), 2)}
+        program = LinearProgram(np.array(costs))
+        entries = np.arange(5).repeat(3), np.ravel(rows)
+        program.add_rows(Matrix.of_entries((5, 6), *entries))
+        program.fix(fixed)
+        assert program.solve(Clock(), None)
+        least = min(
+            sum(costs[column] for column in X)
+            for X in map(set, subsets(range(6)))
+            if all(X.intersection(row) for row in rows)
+            and all((column in X) == is_taken for column, is_taken in fixed.items())
+        )
+        assert program.bound() <= least
+        tight += program.bound() == least
+    assert tight > scaled(20)
 
 
 def test_rings_cost_what_two_paths_cost(monkeypatch):
