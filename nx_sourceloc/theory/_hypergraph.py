@@ -34,7 +34,7 @@ def best_twins(
     scratch[group] = len(best_first)
     np.minimum.at(scratch, group[best_first], np.arange(len(best_first)))
     scratch[0] = len(best_first)
-    twins: IntArray = np.append(best_first, -1)[scratch[group]]
+    twins: IntArray = np.append(best_first, [-1])[scratch[group]]
     return twins
 
 

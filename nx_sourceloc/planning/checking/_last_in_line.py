@@ -75,7 +75,7 @@ def _flows_in_piece(delivery: Delivery, piece: IntArray) -> IntArray:
         return np.asarray(loads - lacks)
     network = _piece_with_a_drain(delivery.residual, piece)
     drain = network.mask([len(piece)])
-    cutoffs = np.append(np.minimum(loads, network.infinity), 0)
+    cutoffs = np.append(np.minimum(loads, network.infinity), [0])
     cutoffs = cutoffs.astype(network.capacities.dtype)
     passed_on = node_flows(delivery.oracle.for_network(network), drain, OUT, cutoffs)
     return np.asarray(loads - passed_on[:-1].astype(loads.dtype))

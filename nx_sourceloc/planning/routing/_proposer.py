@@ -79,7 +79,7 @@ class Proposer:
         for route, own_loss in self._drawn_routes(of_nodes, of_failures, most_cost):
             if not route.offers or tuple(route.offers) in rated:
                 continue
-            passed = np.append(residual.heads[route.pairs], route.origin)
+            passed = np.append(residual.heads[route.pairs], [route.origin])
             links = self._bypassed(route, path_to) if path_to else set()
             bypassed = np.array(sorted(links), np.intp)
             saving = max(of_nodes[passed].sum() + of_links[bypassed].sum(), own_loss)
