@@ -228,7 +228,7 @@ def test_a_spanning_tree_takes_no_time():
     assert plan.cost == plan.lower_bound == tree.size("upgrade_cost")
 
 
-@pytest.mark.parametrize("looks", [0, 3, 10, 40, 200])
+@pytest.mark.parametrize("looks", [1, 3, 10, 40, 200])
 @pytest.mark.parametrize("has_distance", [False, True])
 @MAY_ASK_IN_VAIN
 @pytest.mark.sampled
@@ -246,7 +246,7 @@ def test_no_time_limit_buys_more_than_a_forest(monkeypatch, looks, has_distance)
     assert leaves <= k.keys() <= set(forest)
     assert (8, 8) in plan.sources or not has_distance
     theirs = nx.approximation.steiner_tree(G, list(k), "upgrade_cost")
-    # Without any time to grow it, the forest is one of shortest paths.
+    # Without any time to grow it, the forest spans the nodes of shortest paths.
     most = 1.1 if looks > 100 else 1.3
     assert plan.cost <= most * theirs.size("upgrade_cost") + 12 * has_distance
 

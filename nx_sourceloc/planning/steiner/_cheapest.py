@@ -33,7 +33,7 @@ def first_tree(graph: RootedGraph, clock: Clock) -> FirstTree:
         is_paid = ascent.run(graph.own_costs, for_the_ascent).is_paid
     if is_paid is not None:
         trees.append(Tree(graph, time_to_grow(clock), is_paid))
-    trees += [tree.respanned(clock) for tree in trees if not clock.is_late()]
+    trees += [tree.respanned() for tree in trees]
     choices = [choice_of(graph, tree) for tree in trees]
     choice = min(choices, key=graph.options.cost)
     return FirstTree(graph, choice, graph.whole_cost(dual.bound), dual.cuts)

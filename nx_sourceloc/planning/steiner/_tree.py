@@ -9,7 +9,7 @@ import numpy as np
 
 from nx_sourceloc.cuts._integers import IntArray
 from nx_sourceloc.cuts._network import Mask
-from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning._clock import NO_LIMIT, Clock
 from nx_sourceloc.planning.covering._matrix import starts_of
 from nx_sourceloc.planning.steiner._graph import NONE, RootedGraph, Size
 
@@ -58,13 +58,16 @@ class Tree:
         ]
         """The ends and sizes of each arc, which comes after all that are behind it."""
 
-    def respanned(self, clock: Clock) -> "Tree":
-        """Return a spanning tree of the same nodes, which is often a little cheaper."""
+    def respanned(self) -> "Tree":
+        """Return a spanning tree of the same nodes, which is often cheaper.
+
+        That takes one pass, as a hurried tree does, and so needs no clock.
+        """
         graph = self._graph
         is_inside = np.zeros(graph.root + 1, bool)
         is_inside[[graph.root, *self.nodes]] = True
         within = is_inside[graph.tails] & is_inside[graph.heads]
-        return Tree(graph, clock, within, self.nodes)
+        return Tree(graph, NO_LIMIT, within, self.nodes)
 
     def sized(
         self, penalties: Mapping[int, int], rate: Fraction = Fraction(1)
