@@ -79,7 +79,7 @@ def planted(seed, n=20):
     return G, {"load": load, "supply": supply, "cost": cost, "candidates": cost}, total
 
 
-@pytest.mark.usefixtures("no_routes")
+@pytest.mark.usefixtures("no_routes", "no_trees")
 def test_no_bound_exceeds_a_planted_plan(monkeypatch, load_flow):
     """With presolve, HiGHS 1.16 claims too much for the seed 211."""
     solve, claims = MixedModel.solve, []
