@@ -11,7 +11,7 @@ Job = TypeVar("Job")
 
 
 class OutOfTime(Exception):
-    """A check was broken off, so it says nothing about its choice."""
+    """Some work was broken off. A check then says nothing about its choice."""
 
 
 class Clock:

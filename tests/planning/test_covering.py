@@ -12,7 +12,7 @@ import pytest
 from nx_sourceloc.planning.checking._dijkstra import Dijkstra, DijkstraForest
 
 from nx_sourceloc.cuts._integers import summable
-from nx_sourceloc.planning._clock import Clock
+from nx_sourceloc.planning._clock import Clock, OutOfTime
 from nx_sourceloc.planning._rows import Row
 from nx_sourceloc.planning.checking._paths import Forest, Paths
 from nx_sourceloc.planning.covering import _reduction
@@ -130,7 +130,7 @@ def test_the_local_search_finds_small_optima():
     optimal = 0
     for turn, (matrix, costs, covers, totals) in enumerate(problems(200)):
         model = CostModel(np.arange(WIDTH), costs, matrix)
-        search = model.local_search(CHOICES[turn] > 0)
+        search = model.local_search(CHOICES[turn] > 0, Clock())
         for work in (0, 20_000):
             search.run(work, Clock())
             assert search.best().tolist() in covers.tolist()
@@ -147,10 +147,23 @@ def test_the_local_search_finds_a_perfect_code_that_greed_misses():
     ]
     nodes = np.arange(side * side)
     model = CostModel(nodes, nodes * 0 + 1, Matrix.of_rows(len(nodes), rows))
-    search = model.local_search(nodes < 0)
+    search = model.local_search(nodes < 0, Clock())
     assert search.best().sum() > 20
     search.run(10**6, Clock())
     assert search.best().sum() == 20
+
+
+@pytest.mark.parametrize("has_all", [False, True])
+def test_a_long_first_choice_looks_at_the_clock(has_all):
+    """The short rows force all columns, and each of those reads the long one."""
+    nodes = np.arange(1000)
+    rows = [Row.plain(nodes[i : i + 1]) for i in nodes]
+    rows.append(Row(nodes, np.ones(len(nodes), np.int64), 2))
+    model = CostModel(nodes, nodes * 0 + 1, Matrix.of_rows(len(nodes), rows))
+    start = np.full(len(nodes), has_all)
+    assert model.local_search(start, Clock()).best().all()
+    with pytest.raises(OutOfTime):
+        model.local_search(start, Clock(0))
 
 
 def budget_problems(count):
@@ -209,7 +222,7 @@ def test_highs_finds_the_optimum_of_a_budget_model():
 def test_the_swap_search_keeps_the_budget_and_finds_small_optima():
     optimal = 0
     for turn, (model, best) in enumerate(budget_problems(150)):
-        search = model.local_search(CHOICES[turn] > 0)
+        search = model.local_search(CHOICES[turn] > 0, Clock())
         search.run(50_000, Clock())
         assert model.costs[search.best()].sum() <= model.budget
         total, loss = model.groups.values.sum(), model.objective(search.best())

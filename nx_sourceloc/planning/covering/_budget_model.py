@@ -40,7 +40,7 @@ class BudgetModel(MatrixModel):
         groups = replace(self.groups, of_column=self.groups.of_column[kept])
         return replace(super().only_columns(kept), groups=groups)
 
-    def local_search(self, start: Mask) -> LocalSearch | None:
+    def local_search(self, start: Mask, clock: Clock) -> LocalSearch | None:
         module = compiled("_annealing")
         if not module:
             return None

@@ -45,12 +45,12 @@ class CostModel(MatrixModel):
     def objective(self, columns: Mask) -> int:
         return self.forced_cost + int(self.costs[columns].sum())
 
-    def local_search(self, start: Mask) -> LocalSearch | None:
+    def local_search(self, start: Mask, clock: Clock) -> LocalSearch | None:
         module = compiled("_row_weighting")
         if not module or self._takes_long_to_begin():
             return None
         kernel = module.RowWeighting(
-            self.matrix, coarse(self.costs), start[self.options]
+            self.matrix, coarse(self.costs), start[self.options], clock
         )
         return LocalSearch(kernel, self.matrix.width)
 
@@ -124,7 +124,7 @@ class MixedModel(CostModel):
     def has_flow(self) -> bool:
         return self.real is not None
 
-    def local_search(self, start: Mask) -> None:
+    def local_search(self, start: Mask, clock: Clock) -> None:
         return None
 
     def solve(self, run: Run) -> Outcome:

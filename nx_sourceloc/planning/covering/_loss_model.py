@@ -77,7 +77,7 @@ class LossModel(Model):
     def objective(self, columns: Mask) -> int:
         return self.rows.loss(columns)
 
-    def local_search(self, start: Mask) -> "Greed | None":
+    def local_search(self, start: Mask, clock: Clock) -> "Greed | None":
         """The greedy search sees only rows, so it is skipped once there is a flow."""
         return None if self.flow else Greed(self, start[self.options])
 

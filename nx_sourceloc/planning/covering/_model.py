@@ -79,8 +79,11 @@ class Model(ABC):
         """Return the objective of these columns, going by the known rows."""
 
     @abstractmethod
-    def local_search(self, start: Mask) -> Heuristic | None:
-        """Begin a search from the options ``start``, if this model has one."""
+    def local_search(self, start: Mask, clock: Clock) -> Heuristic | None:
+        """Begin a search from the options ``start``, if this model has one.
+
+        If its first choice takes long and the clock is late, it raises ``OutOfTime``.
+        """
 
     @abstractmethod
     def bound(self, known_objective: int, clock: Clock) -> tuple[int, Mask]:

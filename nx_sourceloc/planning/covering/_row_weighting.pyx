@@ -15,6 +15,8 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 
 import numpy as np
 
+from nx_sourceloc.planning.covering._local_search import SLICE
+
 from nx_sourceloc.planning.covering._chance cimport below
 
 cdef enum:
@@ -55,7 +57,7 @@ cdef class RowWeighting:
     cdef int64_t cost, step, work
     cdef uint64_t chance
 
-    def __init__(self, matrix, const int64_t[::1] costs, start):
+    def __init__(self, matrix, const int64_t[::1] costs, start, clock):
         """Begin with the columns ``start``, and add others greedily."""
         cdef int32_t i, j
         cdef const int64_t[::1] least = matrix.least
@@ -78,10 +80,10 @@ cdef class RowWeighting:
             self.rows[i].least = least[i]
             open_row(self, i)
             raise_penalty(self, i)
+        self.work = SLICE
         for j in np.flatnonzero(start[: matrix.width]):
-            add(self, j)
-            enter_heap(self, j)
-        complete_greedily(self)
+            add_to_first_choice(self, j, clock)
+        complete_greedily(self, clock)
         keep_best(self)
 
     def best_columns(self):
@@ -96,7 +98,17 @@ cdef class RowWeighting:
                 keep_best(self)
 
 
-cdef int complete_greedily(RowWeighting self) except -1:
+cdef int add_to_first_choice(RowWeighting self, int32_t j, clock) except -1:
+    """A column reads its weighted rows in full, so this can add up to seconds."""
+    add(self, j)
+    enter_heap(self, j)
+    if self.work < 0:
+        self.work = SLICE
+        clock.stop_if_late()
+    return 0
+
+
+cdef int complete_greedily(RowWeighting self, clock) except -1:
     """Each pass adds the columns that are nearly as good as the best one."""
     cdef int32_t j
     cdef double best
@@ -109,8 +121,7 @@ cdef int complete_greedily(RowWeighting self) except -1:
             raise ValueError("no columns meet these rows")
         for j in range(self.costs.shape[0]):
             if not self.columns[j].is_chosen and merit(self, j) >= 0.97 * best:
-                add(self, j)
-                enter_heap(self, j)
+                add_to_first_choice(self, j, clock)
     return 0
 
 

@@ -4,12 +4,13 @@ It is far quicker than HiGHS, and so finds most rows.
 """
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
 from nx_sourceloc.cuts._network import Mask
 from nx_sourceloc.planning import _schedule as schedule
-from nx_sourceloc.planning._clock import Stopwatch
+from nx_sourceloc.planning._clock import NO_LIMIT, OutOfTime, Stopwatch
 from nx_sourceloc.planning.covering._local_search import SLICE, Heuristic
 from nx_sourceloc.planning.covering._model import Model
 from nx_sourceloc.planning.searching._log import Stage
@@ -22,10 +23,16 @@ def best_walk(state: SearchState, master: Model) -> "Walk | None":
     stage = Stage("The local search")
     chosen = state.standing.incumbent.chosen
     starts = [np.zeros_like(chosen)]
+    # Until the search has a plan of its own, a first choice is worth any wait.
+    clock = NO_LIMIT
     if state.standing.has_own_plan:
         starts.insert(0, chosen)
-    searches = filter(None, map(master.local_search, starts))
-    walks = [Walk(state, master, search) for search in searches]
+        clock = state.times.rounds
+    walks = []
+    with suppress(OutOfTime):
+        for start in starts:
+            if search := master.local_search(start, clock):
+                walks.append(Walk(state, master, search))
     if not walks:
         return None
     stage.log(master)
