@@ -228,7 +228,7 @@ def test_a_spanning_tree_takes_no_time():
     assert plan.cost == plan.lower_bound == tree.size("upgrade_cost")
 
 
-@pytest.mark.parametrize("looks", [1, 3, 10, 40, 200])
+@pytest.mark.parametrize("looks", [0, 1, 3, 10, 40, 200])
 @pytest.mark.parametrize("has_distance", [False, True])
 @MAY_ASK_IN_VAIN
 @pytest.mark.sampled
