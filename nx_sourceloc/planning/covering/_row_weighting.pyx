@@ -58,7 +58,10 @@ cdef class RowWeighting:
     cdef uint64_t chance
 
     def __init__(self, matrix, const int64_t[::1] costs, start, clock):
-        """Begin with the columns ``start``, and add others greedily."""
+        """Begin with the columns ``start``, and add others greedily.
+
+        If that takes long and ``clock`` is late, it raises ``OutOfTime``.
+        """
         cdef int32_t i, j
         cdef const int64_t[::1] least = matrix.least
         by_column = matrix.transposed
@@ -99,7 +102,10 @@ cdef class RowWeighting:
 
 
 cdef int add_to_first_choice(RowWeighting self, int32_t j, clock) except -1:
-    """A column reads its weighted rows in full, so this can add up to seconds."""
+    """Add a column, and look at the clock after each slice of work.
+
+    Adding a column reads its weighted rows in full, so a first choice can take seconds.
+    """
     add(self, j)
     enter_heap(self, j)
     if self.work < 0:

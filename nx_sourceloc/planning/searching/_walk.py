@@ -19,15 +19,20 @@ from nx_sourceloc.planning.searching._state import SearchState
 
 
 def best_walk(state: SearchState, master: Model) -> "Walk | None":
-    """Search from the incumbent and from scratch, and return the better search."""
+    """Search from the incumbent and from scratch, and return the better walk.
+
+    Return None if the master has no local search, or none could begin in time.
+    """
     stage = Stage("The local search")
     chosen = state.standing.incumbent.chosen
-    starts = [np.zeros_like(chosen)]
-    # Until the search has a plan of its own, a first choice is worth any wait.
-    clock = NO_LIMIT
+    nothing = np.zeros_like(chosen)
     if state.standing.has_own_plan:
-        starts.insert(0, chosen)
+        starts = [chosen, nothing]
         clock = state.times.rounds
+    else:
+        # There is no good plan to fall back on, so a first choice is worth any wait.
+        starts = [nothing]
+        clock = NO_LIMIT
     walks = []
     with suppress(OutOfTime):
         for start in starts:

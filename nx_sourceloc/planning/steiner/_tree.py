@@ -61,7 +61,7 @@ class Tree:
     def respanned(self) -> "Tree":
         """Return a spanning tree of the same nodes, which is often cheaper.
 
-        That takes one pass, as a hurried tree does, and so needs no clock.
+        All nodes are targets, so this is one pass of Prim's method and needs no clock.
         """
         graph = self._graph
         is_inside = np.zeros(graph.root + 1, bool)
